@@ -1,0 +1,60 @@
+//! Progress and cancellation of a long computation.
+
+use crate::error::{Error, ErrorKind, Result};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Progress {
+    pub stage: &'static str,
+    pub fraction: Option<f64>,
+}
+
+/// Shared between a computation and whoever waits for it.
+#[derive(Debug, Default)]
+pub(crate) struct Control {
+    cancelled: AtomicBool,
+    progress: Mutex<Progress>,
+}
+
+impl Control {
+    pub fn cancel(&self) {
+        self.cancelled.store(true, Ordering::Relaxed);
+    }
+
+    /// Fails once the computation is no longer wanted.
+    pub fn check(&self) -> Result<()> {
+        if self.cancelled.load(Ordering::Relaxed) {
+            return Err(Error::new(ErrorKind::Cancelled, "cancelled"));
+        }
+        Ok(())
+    }
+
+    pub fn begin(&self, stage: &'static str) -> Result<()> {
+        *lock(&self.progress) = Progress { stage, fraction: None };
+        self.check()
+    }
+
+    pub fn advance(&self, done: usize, total: usize) -> Result<()> {
+        lock(&self.progress).fraction = Some((done as f64 / total.max(1) as f64).min(1.0));
+        self.check()
+    }
+
+    pub fn progress(&self) -> Progress {
+        *lock(&self.progress)
+    }
+}
+
+/// Locks a mutex. A panic elsewhere is reported where it happened, so poison is passed over.
+pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+impl std::fmt::Display for Progress {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self.fraction {
+            Some(fraction) => write!(f, "{} {:.0}%", self.stage, 100.0 * fraction),
+            None => write!(f, "{}…", self.stage),
+        }
+    }
+}

@@ -1,0 +1,52 @@
+//! What the text of one cell means.
+
+pub mod date;
+pub mod number;
+
+use std::borrow::Cow;
+use unicode_normalization::{UnicodeNormalization, is_nfc};
+
+pub fn is_any_of(text: &str, words: &[&str]) -> bool {
+    words.iter().any(|word| text.eq_ignore_ascii_case(word))
+}
+
+/// The spellings of "not known" that hold in a text column too.
+pub fn is_unknown(text: &str) -> bool {
+    is_any_of(text, &["NA", "N/A", "#N/A", "<NA>", "null", "NaN"])
+}
+
+/// Whether a cell that should hold a number, a date or a result holds none.
+pub fn is_missing(text: &str) -> bool {
+    matches!(text, "" | "-" | "–" | "—" | "*" | "None") || is_unknown(text)
+}
+
+pub fn boolean(text: &str) -> Option<bool> {
+    if is_any_of(text, &["true", "yes"]) { Some(true) } else { is_any_of(text, &["false", "no"]).then_some(false) }
+}
+
+/// Text in Unicode's composed form, so that the two ways of writing é are one.
+pub fn composed(text: &str) -> Cow<'_, str> {
+    if text.is_ascii() || is_nfc(text) { Cow::Borrowed(text) } else { Cow::Owned(text.nfc().collect()) }
+}
+
+/// Text without the white space, visible or not, at its ends.
+#[inline]
+pub fn trimmed(text: &str) -> &str {
+    let bytes = text.as_bytes();
+    match (bytes.first(), bytes.last()) {
+        (Some(first), Some(last)) if first.is_ascii_graphic() && last.is_ascii_graphic() => text,
+        _ => text.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}')),
+    }
+}
+
+/// What ids share when they differ only in case, or as `7.0` differs from `7`.
+pub fn folded(id: &str) -> String {
+    let whole_number = id.split_once('.').filter(|(whole, zeros)| {
+        let digits = whole.strip_prefix('-').unwrap_or(whole);
+        !digits.is_empty()
+            && digits.bytes().all(|b| b.is_ascii_digit())
+            && !zeros.is_empty()
+            && zeros.bytes().all(|b| b == b'0')
+    });
+    whole_number.map_or_else(|| composed(id).to_lowercase(), |(whole, _)| whole.to_owned())
+}

@@ -1,0 +1,98 @@
+//! Turns counted entries into [`Games`], in an order that depends on the games alone.
+
+use super::entries::{Entry, check_distinct};
+use crate::error::Result;
+use crate::input::interner::Interner;
+use crate::input::layout::outcome::Verdict;
+use crate::input::{Games, Record};
+use rayon::prelude::*;
+
+const FLOAT: usize = size_of::<f64>();
+
+/// A context as a lane packs it: the contest values, the cluster, and the weight of one count.
+struct Context<'a> {
+    contest: &'a [u8],
+    cluster: &'a [u8],
+    unit: f64,
+}
+
+impl<'a> Context<'a> {
+    fn unpack(bytes: &'a [u8], terms: usize) -> Self {
+        let (rest, unit) =
+            bytes.split_last_chunk().map_or((bytes, 1.0), |(rest, unit)| (rest, f64::from_le_bytes(*unit)));
+        let (contest, cluster) = rest.split_at((terms * FLOAT).min(rest.len()));
+        Self { contest, cluster, unit }
+    }
+
+    /// Adding 0 turns −0 into 0, so that equal values have equal bits.
+    fn values(&self, sign: f64) -> impl Iterator<Item = f64> {
+        self.contest.as_chunks::<FLOAT>().0.iter().map(move |bytes| sign * f64::from_le_bytes(*bytes) + 0.0)
+    }
+}
+
+/// `contexts` numbers the entries' contexts from 1; `items` gives the item of each spelling.
+pub fn games(mut entries: Vec<Entry>, items: &[u32], contexts: &Interner, terms: usize) -> Result<Games> {
+    // Variant 2c is context c as written, and 2c + 1 is the same seen from side b.
+    let variant = |number: u32| {
+        let bytes = (number / 2).checked_sub(1).map_or(&[][..], |context| contexts.get(context));
+        (Context::unpack(bytes, terms), if number.is_multiple_of(2) { 1.0 } else { -1.0 })
+    };
+    let by_cell = |x: u32, y: u32| {
+        let ((x, x_sign), (y, y_sign)) = (variant(x), variant(y));
+        x.cluster
+            .cmp(y.cluster)
+            .then_with(|| x.values(x_sign).map(f64::to_bits).cmp(y.values(y_sign).map(f64::to_bits)))
+    };
+    let by_all = |x: &u32, y: &u32| by_cell(*x, *y).then(variant(*x).0.unit.total_cmp(&variant(*y).0.unit));
+    let mut sorted: Vec<u32> = (0..2 * (contexts.len() as u32 + 1)).collect();
+    sorted.par_sort_unstable_by(by_all);
+    // Equal variants share the place of the first of them.
+    let (mut place, mut cluster) = (vec![0; sorted.len()], vec![0; sorted.len()]);
+    for index in 1..sorted.len() {
+        let (previous, this) = (sorted[index - 1], sorted[index]);
+        place[this as usize] = if by_all(&previous, &this).is_eq() { place[previous as usize] } else { index as u32 };
+        cluster[index] = cluster[index - 1] + u32::from(variant(previous).0.cluster != variant(this).0.cluster);
+    }
+    entries.par_iter_mut().with_min_len(1 << 14).for_each(|entry| {
+        let [a, b] = entry.pair().map(|spelling| items[spelling as usize]);
+        let verdict = if a < b { entry.verdict() } else { entry.verdict().reversed() };
+        *entry = Entry::new(
+            [a.min(b), a.max(b)],
+            place[2 * entry.context as usize + usize::from(a > b)],
+            verdict,
+            entry.count,
+        );
+    });
+    entries.par_sort_unstable_by_key(Entry::order);
+    let is_same_cell = |x: &Entry, y: &Entry| {
+        x.pair() == y.pair()
+            && (x.context == y.context || by_cell(sorted[x.context as usize], sorted[y.context as usize]).is_eq())
+    };
+    let cells = entries.chunk_by(is_same_cell).count();
+    check_distinct(cells)?;
+    let mut games = Games {
+        pairs: Vec::with_capacity(cells),
+        records: Vec::with_capacity(cells),
+        contest: vec![Vec::new(); terms],
+        clusters: Vec::new(),
+    };
+    for cell in entries.chunk_by(is_same_cell) {
+        let mut record = Record::default();
+        for equal in cell.chunk_by(|x, y| x.order() == y.order()) {
+            let count: u64 = equal.iter().map(|entry| u64::from(entry.count)).sum();
+            let amount = count as f64 * variant(sorted[equal[0].context as usize]).0.unit;
+            match equal[0].verdict() {
+                Verdict::Win => record.wins += amount,
+                Verdict::Loss => record.losses += amount,
+                Verdict::Tie => record.ties += amount,
+            }
+        }
+        games.pairs.push(cell[0].pair());
+        games.records.push(record);
+        let (context, sign) = variant(sorted[cell[0].context as usize]);
+        games.contest.iter_mut().zip(context.values(sign)).for_each(|(column, value)| column.push(value));
+        // The bare context sorts first and has no cluster, so clusters start at 1.
+        games.clusters.extend(cluster[cell[0].context as usize].checked_sub(1));
+    }
+    Ok(games)
+}

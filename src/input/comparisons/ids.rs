@@ -1,0 +1,75 @@
+//! Decides which spellings are one item: `gpt-4` and `GPT-4`, `7` and `7.0`.
+
+use super::entries::Entry;
+use crate::input::cell::folded;
+use crate::input::items::Listing;
+use crate::text::{counted, listing};
+use foldhash::HashMap;
+
+/// The items' ids in byte order, and the item of each spelling.
+pub struct Identities {
+    pub ids: Vec<String>,
+    pub of_spelling: Vec<u32>,
+}
+
+impl Identities {
+    /// Every spelling is an item. `spellings` are sorted.
+    pub fn exact(spellings: Vec<String>) -> Self {
+        Self { of_spelling: (0..spellings.len() as u32).collect(), ids: spellings }
+    }
+
+    /// Joins spellings that fold alike, unless two of them meet or the items file lists two.
+    pub fn folded(
+        spellings: Vec<String>,
+        entries: &[Entry],
+        items: Option<&Listing>,
+        warnings: &mut Vec<String>,
+    ) -> Self {
+        let keys: Vec<String> = spellings.iter().map(|spelling| folded(spelling)).collect();
+        let mut firsts: HashMap<&str, usize> = HashMap::default();
+        let group: Vec<usize> =
+            keys.iter().enumerate().map(|(spelling, key)| *firsts.entry(key).or_insert(spelling)).collect();
+        if firsts.len() == spellings.len() {
+            return Self::exact(spellings);
+        }
+        let mut is_apart: Vec<bool> =
+            keys.iter().map(|key| items.is_some_and(|items| items.lists_several(key))).collect();
+        let mut games = vec![0_u64; spellings.len()];
+        for entry in entries {
+            let [a, b] = entry.pair().map(|spelling| spelling as usize);
+            is_apart[group[a]] |= group[a] == group[b];
+            games[a] += u64::from(entry.count);
+            games[b] += u64::from(entry.count);
+        }
+        // An item keeps its commonest spelling, though never the one that a spreadsheet gave a decimal.
+        let merit = |spelling: usize| (spellings[spelling].len() <= keys[spelling].len(), games[spelling]);
+        let mut best: Vec<usize> = (0..spellings.len()).collect();
+        for (spelling, first) in group.iter().enumerate() {
+            if merit(spelling) > merit(best[*first]) {
+                best[*first] = spelling;
+            }
+        }
+        let kept: Vec<usize> = group
+            .iter()
+            .enumerate()
+            .map(|(spelling, first)| if is_apart[*first] { spelling } else { best[*first] })
+            .collect();
+        let (mut ids, mut numbers, mut joined) = (Vec::new(), vec![0; spellings.len()], Vec::new());
+        for (spelling, kept) in kept.iter().enumerate() {
+            if spelling == *kept {
+                numbers[spelling] = ids.len() as u32;
+                ids.push(spellings[spelling].clone());
+            } else {
+                joined.push(format!("{} as {}", spellings[spelling], spellings[*kept]));
+            }
+        }
+        if !joined.is_empty() {
+            let count = counted(joined.len(), "id");
+            warnings.push(format!(
+                "{count} differing only in case or by .0 joined another ({}); --exact-ids keeps them apart",
+                listing(&joined, 4)
+            ));
+        }
+        Self { ids, of_spelling: kept.iter().map(|kept| numbers[*kept]).collect() }
+    }
+}

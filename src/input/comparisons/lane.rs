@@ -1,0 +1,354 @@
+//! One thread's pass over rows: each becomes a counted entry, or is skipped for a stated reason.
+
+use super::entries::Entries;
+use super::plan::{Plan, Rule};
+use crate::error::{Error, Position, Result};
+use crate::input::Ties;
+use crate::input::cell::{composed, is_missing};
+use crate::input::interner::Interner;
+use crate::input::layout::outcome::{Coding, SideNames, Verdict};
+use crate::input::table::Row;
+use crate::limits;
+use crate::text::{grouped, quoted};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Skip {
+    Filtered,
+    Unplayed,
+    SelfComparison,
+    Weightless,
+    DroppedTie,
+    RepeatedHeader,
+    Bad,
+}
+
+impl Skip {
+    pub const ALL: [Self; 7] = [
+        Self::Filtered,
+        Self::Unplayed,
+        Self::SelfComparison,
+        Self::Weightless,
+        Self::DroppedTie,
+        Self::RepeatedHeader,
+        Self::Bad,
+    ];
+
+    pub fn reason(self) -> &'static str {
+        match self {
+            Self::Filtered => "outside the filter",
+            Self::Unplayed => "with no result",
+            Self::SelfComparison => "comparing an item with itself",
+            Self::Weightless => "with a weight or counts of 0",
+            Self::DroppedTie => "tied",
+            Self::RepeatedHeader => "repeating the header",
+            Self::Bad => "not understood",
+        }
+    }
+}
+
+/// Why a row gives no entry.
+enum Stop {
+    Skip(Skip),
+    /// A fault of this row alone, with its remedy.
+    Bad(String),
+    Fatal(Error),
+}
+
+impl From<String> for Stop {
+    fn from(cause: String) -> Self {
+        Self::Bad(cause)
+    }
+}
+
+impl From<Error> for Stop {
+    fn from(error: Error) -> Self {
+        Self::Fatal(error)
+    }
+}
+
+/// What a lane counts besides games.
+#[derive(Clone, Default)]
+pub struct Counts {
+    pub rows: u64,
+    /// By [`Skip`]: how many rows, and the first.
+    pub skipped: [(u64, Option<Position>); Skip::ALL.len()],
+    pub first_bad: Option<(Position, String)>,
+    /// By contest term.
+    pub missing_contest: Vec<u64>,
+    /// By filter.
+    pub rejected: Vec<u64>,
+}
+
+impl Counts {
+    pub fn absorb(&mut self, other: &Self) {
+        self.rows += other.rows;
+        for (mine, theirs) in self.skipped.iter_mut().zip(other.skipped) {
+            *mine = (mine.0 + theirs.0, mine.1.into_iter().chain(theirs.1).min());
+        }
+        self.first_bad = self.first_bad.take().into_iter().chain(other.first_bad.clone()).min();
+        for (mine, theirs) in
+            [(&mut self.missing_contest, &other.missing_contest), (&mut self.rejected, &other.rejected)]
+        {
+            mine.resize(theirs.len(), 0);
+            mine.iter_mut().zip(theirs).for_each(|(mine, theirs)| *mine += theirs);
+        }
+    }
+}
+
+#[derive(Default)]
+pub struct Lane {
+    pub ids: Interner,
+    /// The weight, the contest values and the cluster of a row, as bytes.
+    pub contexts: Interner,
+    pub entries: Entries,
+    pub counts: Counts,
+    /// The few outcome words of a file, each decoded once.
+    words: Vec<(String, Option<Verdict>)>,
+    context: Vec<u8>,
+}
+
+impl Lane {
+    pub fn new(plan: &Plan) -> Self {
+        let counts = Counts {
+            missing_contest: vec![0; plan.contest.len()],
+            rejected: vec![0; plan.filters.len()],
+            ..Counts::default()
+        };
+        Self { counts, ..Self::default() }
+    }
+
+    #[inline]
+    pub fn visit(&mut self, plan: &Plan, row: &Row) -> Result<()> {
+        self.counts.rows += 1;
+        let skip = match self.tally(plan, row) {
+            Ok(()) => return Ok(()),
+            Err(Stop::Fatal(error)) => return Err(error.at(row.position)),
+            Err(Stop::Skip(skip)) => skip,
+            Err(Stop::Bad(cause)) if plan.skip_bad_rows => {
+                self.counts.first_bad.get_or_insert((row.position, cause));
+                Skip::Bad
+            }
+            Err(Stop::Bad(cause)) => {
+                return Err(Error::data(format!("{cause}, or pass --skip-bad-rows")).at(row.position));
+            }
+        };
+        let (count, first) = &mut self.counts.skipped[skip as usize];
+        *count += 1;
+        first.get_or_insert(row.position);
+        Ok(())
+    }
+
+    #[inline]
+    fn tally(&mut self, plan: &Plan, row: &Row) -> Result<(), Stop> {
+        let ids = plan.sides.map(|side| row.get(side));
+        if ids[0] == plan.header[plan.sides[0]] && is_header(plan, row) {
+            return Err(Stop::Skip(Skip::RepeatedHeader));
+        }
+        if let Some(cause) = row.overflow(plan.header.len()) {
+            return Err(cause.into());
+        }
+        if !plan.filters.is_empty() {
+            self.filter(plan, row)?;
+        }
+        let verdict = match &plan.rule {
+            Rule::SideAWins if ids == ["", ""] => return Err(Stop::Skip(Skip::Unplayed)),
+            Rule::SideAWins => Verdict::Win,
+            Rule::Outcome { column, codings, names } => self.outcome(plan, row, *column, &codings[0], names, ids)?,
+            Rule::Scores([a, b]) => match (a.read(row)?, b.read(row)?) {
+                (Some(a), Some(b)) => Verdict::of_scores(a, b),
+                (None, None) => return Err(Stop::Skip(Skip::Unplayed)),
+                _ => return Err("one side has a score and the other has none; fill it in".to_owned().into()),
+            },
+            Rule::Counts(columns) => {
+                let mut amounts = [None; 3];
+                for (index, column) in columns.iter().enumerate() {
+                    let total: &mut Option<f64> = &mut amounts[index.min(2)];
+                    *total = column.read_amount(row)?.map(|amount| amount + total.unwrap_or(0.0)).or(*total);
+                }
+                // Beside a filled count a blank is 0, but NA says that the count is not known.
+                if let Some(unknown) = columns
+                    .iter()
+                    .find(|column| amounts != [None; 3] && crate::input::cell::is_unknown(row.get(column.column)))
+                {
+                    return Err(unknown.fault(row, "is not a count; fill it in").into());
+                }
+                let results = [Verdict::Win, Verdict::Loss, Verdict::Tie]
+                    .into_iter()
+                    .zip(amounts)
+                    .filter_map(|(verdict, amount)| Some((verdict, amount?)));
+                return if amounts == [None; 3] {
+                    Err(Stop::Skip(Skip::Unplayed))
+                } else {
+                    self.record(plan, row, ids, results)
+                };
+            }
+            Rule::Matrix(columns) => return self.matrix_row(plan, row, columns),
+        };
+        self.record(plan, row, ids, [(verdict, 1.0)].into_iter())
+    }
+
+    fn filter(&mut self, plan: &Plan, row: &Row) -> Result<(), Stop> {
+        let (mut rejected, mut fault) = (false, None);
+        for (filter, count) in plan.filters.iter().zip(&mut self.counts.rejected) {
+            match filter.keeps(row) {
+                Ok(true) => {}
+                Ok(false) => (rejected, *count) = (true, *count + 1),
+                Err(cause) => fault = fault.or(Some(cause)),
+            }
+        }
+        if rejected { Err(Stop::Skip(Skip::Filtered)) } else { fault.map_or(Ok(()), |cause| Err(cause.into())) }
+    }
+
+    #[inline]
+    fn outcome(
+        &mut self,
+        plan: &Plan,
+        row: &Row,
+        column: usize,
+        coding: &Coding,
+        names: &SideNames,
+        ids: [&str; 2],
+    ) -> Result<Verdict, Stop> {
+        let text = row.get(column);
+        let verdict = if text.is_empty() {
+            None
+        } else if let Some((_, verdict)) = self.words.iter().find(|(word, _)| word == text) {
+            *verdict
+        } else {
+            let verdict = coding.decode(text, ids, names);
+            if !matches!(coding, Coding::Ids) && self.words.len() < 16 {
+                self.words.push((text.to_owned(), verdict));
+            }
+            verdict
+        };
+        verdict.ok_or_else(|| match text {
+            _ if column >= row.len() => Stop::Bad(format!("this row ends before the column {}; complete it", quoted(&plan.header[column]))),
+            _ if is_missing(text) => Stop::Skip(Skip::Unplayed),
+            _ => Stop::Bad(format!(
+                "the outcome {} is not understood (the column {} holds {}); correct it, name the values with --outcome-values A,B,TIE",
+                quoted(text),
+                quoted(&plan.header[column]),
+                coding.describe()
+            )),
+        })
+    }
+
+    fn matrix_row(&mut self, plan: &Plan, row: &Row, columns: &[super::quantity::Quantity]) -> Result<(), Stop> {
+        let id = row.get(0);
+        let is_diagonal = |column: &&super::quantity::Quantity| composed(id) == plan.header[column.column];
+        for column in columns.iter().filter(|column| !is_diagonal(column)) {
+            column.read_amount(row)?;
+        }
+        for column in columns.iter().filter(|column| !is_diagonal(column)) {
+            let wins = column.read_amount(row)?.unwrap_or(0.0);
+            match self.record(plan, row, [id, &plan.header[column.column]], [(Verdict::Win, wins)].into_iter()) {
+                Ok(()) | Err(Stop::Skip(_)) => {}
+                Err(stop) => return Err(stop),
+            }
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn record(
+        &mut self,
+        plan: &Plan,
+        row: &Row,
+        ids: [&str; 2],
+        results: impl Iterator<Item = (Verdict, f64)> + Clone,
+    ) -> Result<(), Stop> {
+        if let Some(blank) = ids.iter().position(|id| id.is_empty()) {
+            return Err(format!(
+                "the column {} is blank, where an item should be named; fill it in",
+                quoted(&plan.header[plan.sides[blank]])
+            )
+            .into());
+        }
+        let weight = match &plan.weight {
+            Some(weight) => weight.read_amount(row)?.ok_or_else(|| weight.fault(row, "is not a weight; fill it in"))?,
+            None => 1.0,
+        };
+        if weight == 0.0 || results.clone().all(|(_, amount)| amount == 0.0) {
+            return Err(Stop::Skip(Skip::Weightless));
+        }
+        if ids[0] == ids[1] {
+            return Err(Stop::Skip(Skip::SelfComparison));
+        }
+        let has_context = !plan.contest.is_empty() || plan.cluster.is_some();
+        if has_context {
+            self.read_context(plan, row)?;
+        }
+        let pair = [self.id(ids[0])?, self.id(ids[1])?];
+        if pair[0] == pair[1] {
+            return Err(Stop::Skip(Skip::SelfComparison));
+        }
+        let mut outcome = Err(Stop::Skip(Skip::DroppedTie));
+        for (verdict, amount) in
+            results.filter(|(verdict, amount)| *amount > 0.0 && (*verdict != Verdict::Tie || plan.ties == Ties::Half))
+        {
+            let amount = amount * weight;
+            // Whole amounts are counted; others go into the context. So no sum depends on the rows' order.
+            let (unit, count) = if f64::from(amount as u16) == amount { (1.0, amount as u32) } else { (amount, 1) };
+            let context = if has_context || unit != 1.0 { self.context_number(unit)? } else { 0 };
+            self.entries.push(pair, context, verdict, count)?;
+            outcome = Ok(());
+        }
+        outcome
+    }
+
+    #[inline]
+    fn id(&mut self, id: &str) -> Result<u32> {
+        if let Some(known) = self.ids.find(id.as_bytes()) {
+            return Ok(known);
+        }
+        let number = self.ids.intern(composed(id).as_bytes())?;
+        check_items(self.ids.len()).map(|()| number)
+    }
+
+    fn read_context(&mut self, plan: &Plan, row: &Row) -> Result<(), String> {
+        self.context.clear();
+        for (term, missing) in plan.contest.iter().zip(&mut self.counts.missing_contest) {
+            let value = term.read(row)?;
+            *missing += u64::from(value.is_none());
+            self.context.extend(value.unwrap_or(0.0).to_le_bytes());
+        }
+        if let Some(column) = plan.cluster {
+            if row.get(column).is_empty() {
+                return Err(format!("the cluster column {} is blank; fill it in", quoted(&plan.header[column])));
+            }
+            self.context.extend(composed(row.get(column)).as_bytes());
+        }
+        Ok(())
+    }
+
+    /// Context 0 is a bare row of weight 1; the others are numbered from 1.
+    fn context_number(&mut self, unit: f64) -> Result<u32> {
+        self.context.extend(unit.to_le_bytes());
+        let number = self.contexts.intern(&self.context);
+        self.context.truncate(self.context.len() - size_of::<f64>());
+        Ok(number? + 1)
+    }
+}
+
+/// Files that were joined end to end repeat their header.
+fn is_header(plan: &Plan, row: &Row) -> bool {
+    let is_same = |column: usize| row.get(column) == plan.header[column];
+    let rest = match &plan.rule {
+        Rule::SideAWins => true,
+        Rule::Outcome { column, .. } => is_same(*column),
+        Rule::Scores([first, _]) => is_same(first.column),
+        Rule::Counts(columns) | Rule::Matrix(columns) => is_same(columns[0].column),
+    };
+    // Under the header `a,b` this row may well be a game between a and b.
+    rest && is_same(plan.sides[1]) && (plan.header[plan.sides[0]].len() > 1 || !matches!(plan.rule, Rule::SideAWins))
+}
+
+pub fn check_items(count: usize) -> Result<()> {
+    if count > limits::ITEMS {
+        return Err(Error::data(format!(
+            "there are more than {} items, the limit; check that the right columns name the sides",
+            grouped(limits::ITEMS as f64)
+        )));
+    }
+    Ok(())
+}

@@ -1,0 +1,206 @@
+//! Finds covariates among the comparisons' own columns, so that one file is enough.
+
+use super::plan::{NEUTRAL_KEYS, Plan, Rule};
+use super::quantity::{Quantity, pair_name};
+use crate::control::Control;
+use crate::error::Result;
+use crate::input::Dataset;
+use crate::input::cell::number::{Decimal, all_quantities};
+use crate::input::cell::{boolean, composed, folded, is_missing};
+use crate::input::items::{Column, Covariate};
+use crate::input::layout::outcome::Verdict;
+use crate::input::table::{Row, SAMPLE_ROWS, Table};
+use foldhash::HashMap;
+use std::sync::Arc;
+
+/// Wider tables are not searched beyond this column; any column can still be named.
+const SURVEYED_COLUMNS: usize = 300;
+
+/// What the explorer can offer besides item covariates.
+#[derive(Clone, Debug, Default)]
+pub struct Offers {
+    pub contest: Vec<String>,
+    /// Whether side a is a place, such as home or left, rather than the winner.
+    pub advantage: bool,
+    pub neutral: Option<String>,
+    /// The columns that name no side and give no result, and whether each holds numbers.
+    pub spare: Vec<(String, bool)>,
+}
+
+/// A pair of columns, or one signed or boolean column, that might be a covariate.
+struct Candidate {
+    name: String,
+    columns: Vec<usize>,
+    /// Empty if the cells are text.
+    quantities: Vec<Quantity>,
+}
+
+/// What one lane has seen of a candidate.
+#[derive(Clone)]
+struct Evidence {
+    /// Each item's value, for as long as none has had two.
+    values: Option<HashMap<usize, String>>,
+    /// The rows in which the value favours the winner, and the loser.
+    favours: [u64; 2],
+}
+
+impl Evidence {
+    fn note(&mut self, item: usize, cell: &str) {
+        let Some(values) = self.values.as_mut().filter(|_| !is_missing(cell)) else { return };
+        let known = values.entry(item).or_insert_with(|| cell.to_owned());
+        if known != cell && Decimal::Point.parse(known).is_none_or(|number| Some(number) != Decimal::Point.parse(cell))
+        {
+            self.values = None;
+        }
+    }
+
+    fn absorb(&mut self, other: Self) {
+        self.favours = [0, 1].map(|side| self.favours[side] + other.favours[side]);
+        match other.values {
+            Some(values) => values.iter().for_each(|(item, cell)| self.note(*item, cell)),
+            None => self.values = None,
+        }
+    }
+
+    /// A value that (all but) always points to the winner, or to the loser, is the result itself.
+    fn defines_outcome(&self) -> bool {
+        let [with, against] = self.favours;
+        with.min(against) * 100 <= with + against
+    }
+}
+
+pub fn survey(table: &Table, plan: &Plan, dataset: &Dataset, control: &Control) -> Result<(Vec<Covariate>, Offers)> {
+    let header = &table.header;
+    let taken = plan.layout.columns(header);
+    let spare: Vec<usize> = header
+        .all()
+        .into_iter()
+        .take(SURVEYED_COLUMNS)
+        .filter(|column| !taken.contains(column) && !header.is_unnamed(*column))
+        .collect();
+    let advantage = !matches!(plan.rule, Rule::SideAWins | Rule::Matrix(_));
+    let neutral = header.with_keys(&NEUTRAL_KEYS).next();
+    let mut offers =
+        Offers { advantage, neutral: neutral.map(|column| header.names[column].clone()), ..Offers::default() };
+    if spare.is_empty() {
+        return Ok((Vec::new(), offers));
+    }
+    let sample: HashMap<usize, Vec<String>> = spare.iter().copied().zip(table.sample(&spare, SAMPLE_ROWS)?).collect();
+    let cells = |column: &usize| sample[column].iter().map(String::as_str);
+    offers.spare = spare.iter().map(|column| (header.names[*column].clone(), all_quantities(cells(column)))).collect();
+    let candidate = |name: String, columns: &[usize]| {
+        let is_numeric = all_quantities(columns.iter().flat_map(cells));
+        let quantities = columns
+            .iter()
+            .filter(|_| is_numeric)
+            .map(|column| Quantity::sampled(table, *column, &sample[column], &mut Vec::new()));
+        Candidate { name, columns: columns.to_vec(), quantities: quantities.collect() }
+    };
+    let is_short = |column: &usize| spare.contains(column) && cells(column).all(|cell| cell.len() < 200);
+    let pairs = plan.pairs.iter().filter(|pair| pair.columns.iter().all(is_short));
+    let mut candidates: Vec<Candidate> =
+        pairs.map(|pair| candidate(pair_name(header, &plan.pairs, pair), &pair.columns)).collect();
+    // An unsigned number, such as a row's id or year, seldom favours a side.
+    let is_sided = |column: &&usize| {
+        cells(column).any(|cell| boolean(cell).is_some() || (cell.starts_with(['-', '−']) && !is_missing(cell)))
+    };
+    let is_alone =
+        |column: &&usize| Some(**column) != neutral && plan.pairs.iter().all(|pair| !pair.columns.contains(column));
+    let singles = spare
+        .iter()
+        .filter(is_alone)
+        .filter(is_sided)
+        .map(|column| candidate(header.names[*column].clone(), &[*column]));
+    candidates.extend(singles.filter(|single| !single.quantities.is_empty()));
+    let mut covariates = Vec::new();
+    for (candidate, evidence) in candidates.iter().zip(gather(table, plan, dataset, &candidates, control)?) {
+        match &evidence.values {
+            Some(values) if !is_another_id(candidate, values) => {
+                let cells = (0..dataset.len()).map(|item| values.get(&item).map_or("NA", String::as_str));
+                let mark = table.decimal(candidate.columns[0], cells.clone(), None, &mut Vec::new());
+                let rows = (0..dataset.len() as u32).map(Some).collect();
+                covariates.push(Covariate::new(
+                    Arc::new(Column::from_cells(&candidate.name, &table.name, cells, mark)),
+                    rows,
+                ));
+            }
+            None if !evidence.defines_outcome() => offers.contest.push(candidate.name.clone()),
+            _ => {}
+        }
+    }
+    Ok((covariates, offers))
+}
+
+/// Whether the pair names the items a second time, like `winner_id` beside `winner_name`.
+fn is_another_id(candidate: &Candidate, values: &HashMap<usize, String>) -> bool {
+    let is_distinct = values.values().collect::<foldhash::HashSet<_>>().len() == values.len();
+    let is_named_so = ["id", "model"].iter().any(|word| candidate.name.to_lowercase().ends_with(word));
+    is_distinct && (candidate.quantities.is_empty() || is_named_so)
+}
+
+fn gather(
+    table: &Table,
+    plan: &Plan,
+    dataset: &Dataset,
+    candidates: &[Candidate],
+    control: &Control,
+) -> Result<Vec<Evidence>> {
+    let start = || {
+        candidates
+            .iter()
+            .map(|candidate| Evidence {
+                values: (candidate.columns.len() == 2).then(HashMap::default),
+                favours: [0; 2],
+            })
+            .collect::<Vec<_>>()
+    };
+    if candidates.is_empty() {
+        return Ok(Vec::new());
+    }
+    let exact: HashMap<&str, usize> = dataset.ids().zip(0..).collect();
+    let loose: HashMap<String, usize> = dataset.ids().map(folded).zip(0..).collect();
+    let item = |id: &str| exact.get(&*composed(id)).or_else(|| loose.get(&folded(id))).copied();
+    let needed =
+        [plan.needed_columns(table), candidates.iter().flat_map(|candidate| candidate.columns.clone()).collect()]
+            .concat();
+    let lanes = table.scan(&needed, control, start, |evidence, row| {
+        let [Some(a), Some(b)] = plan.sides.map(|side| item(row.get(side))) else { return Ok(()) };
+        let Some(verdict) =
+            verdict(plan, row).filter(|_| plan.filters.iter().all(|filter| filter.keeps(row) == Ok(true)))
+        else {
+            return Ok(());
+        };
+        for (candidate, evidence) in candidates.iter().zip(evidence) {
+            for (item, column) in [a, b].into_iter().zip(&candidate.columns) {
+                evidence.note(item, row.get(*column));
+            }
+            let signed = candidate
+                .quantities
+                .iter()
+                .zip([1.0, -1.0])
+                .map(|(quantity, sign)| Some(sign * quantity.read(row).ok()??));
+            if let Some(value) = signed.sum::<Option<f64>>().filter(|value| *value != 0.0 && verdict != Verdict::Tie) {
+                evidence.favours[usize::from((value > 0.0) != (verdict == Verdict::Win))] += 1;
+            }
+        }
+        Ok(())
+    })?;
+    Ok(lanes.into_iter().fold(start(), |mut all, lane| {
+        all.iter_mut().zip(lane).for_each(|(all, lane)| all.absorb(lane));
+        all
+    }))
+}
+
+/// Which side a row favours, if it has a result.
+fn verdict(plan: &Plan, row: &Row) -> Option<Verdict> {
+    let greater = |a: &Quantity, b: &Quantity| Some(Verdict::of_scores(a.read(row).ok()??, b.read(row).ok()??));
+    match &plan.rule {
+        Rule::SideAWins => Some(Verdict::Win),
+        Rule::Outcome { column, codings, names } => codings
+            .iter()
+            .find_map(|coding| coding.decode(row.get(*column), plan.sides.map(|side| row.get(side)), names)),
+        Rule::Scores([a, b]) => greater(a, b),
+        Rule::Counts(columns) => greater(&columns[0], &columns[1]).or(Some(Verdict::Tie)),
+        Rule::Matrix(_) => None,
+    }
+}

@@ -1,0 +1,189 @@
+//! Joins the items file to the compared items: by id, never by row order.
+
+use super::{Covariate, ItemTable};
+use crate::error::{Error, Result};
+use crate::input::Input;
+use crate::input::cell::folded;
+use crate::input::dataset::{Names, Reading};
+use crate::text::{counted, listing, near_matches, quoted};
+use foldhash::{HashMap, HashSet};
+use std::sync::Arc;
+
+/// The items file, indexed by its ids.
+pub struct Listing<'a> {
+    table: &'a ItemTable,
+    id: usize,
+    label: Option<usize>,
+    rows: HashMap<&'a str, u32>,
+    /// Empty if ids must match exactly.
+    rows_by_fold: HashMap<String, Vec<u32>>,
+    blank_ids: usize,
+}
+
+impl<'a> Listing<'a> {
+    pub fn new(table: &'a ItemTable, input: &Input, compared: &[String]) -> Result<Self> {
+        let id = input.id.as_ref().map_or_else(|| id_column(table, compared), |name| table.column(name))?;
+        let label = input.label.as_ref().map(|name| table.column(name)).transpose()?.or_else(|| table.label_column(id));
+        let mut this =
+            Self { table, id, label, rows: HashMap::default(), rows_by_fold: HashMap::default(), blank_ids: 0 };
+        for (row, text) in table.columns[id].cells.iter().enumerate() {
+            if text.is_empty() {
+                this.blank_ids += 1;
+            } else if let Some(first) = this.rows.get(text) {
+                this.check_repeat(*first as usize, row)?;
+            } else {
+                this.rows.insert(text, row as u32);
+                if !input.exact_ids {
+                    this.rows_by_fold.entry(folded(text)).or_default().push(row as u32);
+                }
+            }
+        }
+        Ok(this)
+    }
+
+    fn named_columns(&self) -> impl Iterator<Item = usize> {
+        self.table.header.all().into_iter().filter(|column| !self.table.header.is_unnamed(*column))
+    }
+
+    fn check_repeat(&self, first: usize, again: usize) -> Result<()> {
+        let ItemTable { columns, positions, name, .. } = self.table;
+        let differs = |column: &&Arc<super::Column>| {
+            column.cells.get(first) != column.cells.get(again)
+                && column.number(first).is_none_or(|value| Some(value) != column.number(again))
+        };
+        let Some(column) = self.named_columns().map(|column| &columns[column]).find(differs) else { return Ok(()) };
+        let message = format!(
+            "the id {} is on {} too, with another {} ({} there, {} here); keep one of the rows",
+            quoted(columns[self.id].cells.get(again)),
+            positions[first],
+            quoted(&column.name),
+            quoted(column.cells.get(first)),
+            quoted(column.cells.get(again))
+        );
+        Err(Error::data(message).in_file(name).at(positions[again]))
+    }
+
+    /// Whether the file has several ids that fold to `key`.
+    pub fn lists_several(&self, key: &str) -> bool {
+        self.rows_by_fold.get(key).is_some_and(|rows| rows.len() > 1)
+    }
+
+    /// Gives each compared item its row, and adds the items that only this file has.
+    pub fn join(self, mut ids: Vec<String>, reading: &mut Reading) -> (Names, Vec<Covariate>) {
+        let table = self.table;
+        let listed = &table.columns[self.id].cells;
+        let mut rows: Vec<Option<u32>> = ids.iter().map(|id| self.rows.get(id.as_str()).copied()).collect();
+        let mut taken: HashSet<u32> = rows.iter().flatten().copied().collect();
+        let mut recased = Vec::new();
+        for (id, row) in ids.iter().zip(&mut rows).filter(|(_, row)| row.is_none()) {
+            if let Some(&[only]) = self.rows_by_fold.get(&folded(id)).map(Vec::as_slice)
+                && taken.insert(only)
+            {
+                *row = Some(only);
+                let spelling = listed.get(only as usize);
+                recased.extend((spelling.to_lowercase() == id.to_lowercase()).then(|| format!("{id} to {spelling}")));
+            }
+        }
+        let mut unseen: Vec<(&str, u32)> =
+            self.rows.iter().filter(|(_, row)| !taken.contains(row)).map(|(id, row)| (*id, *row)).collect();
+        unseen.sort_unstable();
+        let unmatched: Vec<&str> =
+            ids.iter().zip(&rows).filter(|(_, row)| row.is_none()).map(|(id, _)| id.as_str()).collect();
+        self.report(&recased, &unmatched, &unseen, reading);
+        ids.extend(unseen.iter().map(|(id, _)| (*id).to_owned()));
+        rows.extend(unseen.iter().map(|(_, row)| Some(*row)));
+        let label = |(id, row): (&String, &Option<u32>)| {
+            let label = self.label.zip(*row).map(|(column, row)| table.columns[column].cells.get(row as usize));
+            label.filter(|label| !label.is_empty()).unwrap_or(id).to_owned()
+        };
+        let labels = ids.iter().zip(&rows).map(label).collect();
+        let rows: Arc<[Option<u32>]> = rows.into();
+        let offered = self.named_columns().filter(|column| *column != self.id && Some(*column) != self.label);
+        (
+            Names { ids, labels },
+            offered.map(|column| Covariate::new(table.columns[column].clone(), rows.clone())).collect(),
+        )
+    }
+
+    fn report(&self, recased: &[String], unmatched: &[&str], unseen: &[(&str, u32)], reading: &mut Reading) {
+        let ItemTable { name, header, notices, .. } = self.table;
+        let label = self.label.map(|column| format!(", label {}", quoted(&header.names[column]))).unwrap_or_default();
+        reading.detected.push(format!("{name}: id {}{label}", quoted(&header.names[self.id])));
+        reading.id_column = Some(header.names[self.id].clone());
+        reading.warnings.extend(notices.iter().cloned());
+        let mut warn = |text: String| reading.warnings.push(text);
+        if header.is_unnamed(self.id) && !matches!(self.table.columns[self.id].kind, super::Kind::Text) {
+            warn(format!(
+                "{name}: the ids were taken from a column with no name; if those are row numbers, name the id column with --id"
+            ));
+        }
+        if self.blank_ids > 0 {
+            warn(format!("{name}: skipped {} with no id", counted(self.blank_ids, "row")));
+        }
+        if !recased.is_empty() {
+            warn(format!(
+                "{name}: joined {} in another case ({}); --exact-ids does not",
+                counted(recased.len(), "id"),
+                listing(recased, 4)
+            ));
+        }
+        if !unmatched.is_empty() {
+            // Ids with a likely twin are the ones that the user can mend, so they are shown first.
+            let searched = (2_000_000 / unseen.len().max(1)).clamp(1, 200);
+            let twin = |(index, id): (usize, &&str)| {
+                let near = (index < searched)
+                    .then(|| near_matches(id, unseen.iter().map(|(id, _)| *id)))
+                    .and_then(|near| near.first().copied());
+                (near.is_none(), near.map_or_else(|| (*id).to_owned(), |near| format!("{id} ({near}?)")))
+            };
+            let mut shown: Vec<(bool, String)> = unmatched.iter().enumerate().map(twin).collect();
+            shown.sort();
+            warn(format!(
+                "{name} has no row for {}: {}",
+                counted(unmatched.len(), "compared item"),
+                listing(shown.iter().map(|(_, text)| text), 10)
+            ));
+        }
+    }
+}
+
+/// The column that holds the most of the compared ids. One named like an id needs only half as many.
+fn id_column(table: &ItemTable, compared: &[String]) -> Result<usize> {
+    let header = &table.header;
+    let wanted: HashSet<String> = compared.iter().map(|id| folded(id)).collect();
+    let merit = |column: usize| {
+        let found: HashSet<String> =
+            table.columns[column].cells.iter().map(folded).filter(|id| wanted.contains(id)).collect();
+        let key = header.keys[column].as_str();
+        let is_named_so = key.ends_with("id")
+            || ["#", "no", "number", "key", "code", "name", "item", "team", "player", "model"].contains(&key);
+        found.len()
+            * if is_named_so {
+                4
+            } else if header.is_unnamed(column) {
+                1
+            } else {
+                2
+            }
+    };
+    let mut merits: Vec<(usize, usize)> = header.all().into_iter().map(|column| (merit(column), column)).collect();
+    merits.sort_by_key(|(merit, column)| (std::cmp::Reverse(*merit), *column));
+    let is_same =
+        |x: usize, y: usize| table.columns[x].cells.iter().map(folded).eq(table.columns[y].cells.iter().map(folded));
+    let message = match merits[..] {
+        [(0, _), ..] | [] => format!(
+            "none of its columns ({}) holds the compared ids ({}); check the file, or name the column with --id",
+            listing(&header.names, 12),
+            listing(compared, 3)
+        ),
+        [(most, one), (next, other), ..] if most == next && one != 0 && !is_same(one, other) => {
+            format!(
+                "both {} and {} could hold the ids; name one with --id",
+                quoted(&header.names[one]),
+                quoted(&header.names[other])
+            )
+        }
+        [(_, best), ..] => return Ok(best),
+    };
+    Err(Error::data(message).in_file(&table.name))
+}

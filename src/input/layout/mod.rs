@@ -1,0 +1,108 @@
+//! Which columns hold the comparisons, as given or as detected.
+
+mod detect;
+pub mod outcome;
+pub mod pairs;
+
+use super::table::{Header, Table};
+use super::{Input, Outcome};
+use crate::error::{Error, Result};
+use crate::text::quoted;
+use outcome::SideNames;
+use pairs::Pair;
+
+/// The columns that give a row's result.
+#[derive(Clone, Debug, PartialEq)]
+pub enum ResultColumns {
+    SideAWins,
+    Outcome(usize),
+    Scores([usize; 2]),
+    Counts { wins: [usize; 2], ties: Vec<usize> },
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Layout {
+    Rows {
+        sides: [usize; 2],
+        result: ResultColumns,
+    },
+    /// The first column and the header name the items; a cell counts its row's wins over its column.
+    Matrix,
+}
+
+impl ResultColumns {
+    fn given(table: &Table, outcome: &Outcome) -> Result<Self> {
+        Ok(match outcome {
+            Outcome::SideAWins => Self::SideAWins,
+            Outcome::Column(name) => Self::Outcome(table.column(name)?),
+            Outcome::Scores(a, b) => Self::Scores([table.column(a)?, table.column(b)?]),
+            Outcome::Counts(a, b, ties) => Self::Counts {
+                wins: [table.column(a)?, table.column(b)?],
+                ties: ties.iter().map(|name| table.column(name)).collect::<Result<_>>()?,
+            },
+        })
+    }
+
+    pub fn columns(&self) -> Vec<usize> {
+        match self {
+            Self::SideAWins => Vec::new(),
+            Self::Outcome(column) => vec![*column],
+            Self::Scores(columns) => columns.to_vec(),
+            Self::Counts { wins, ties } => [&wins[..], ties].concat(),
+        }
+    }
+}
+
+impl Layout {
+    pub fn resolve(table: &Table, pairs: &[Pair], input: &Input) -> Result<Self> {
+        let sides =
+            input.sides.as_ref().map(|(a, b)| Ok::<_, Error>([table.column(a)?, table.column(b)?])).transpose()?;
+        let result = input.outcome.as_ref().map(|outcome| ResultColumns::given(table, outcome)).transpose()?;
+        let layout = match (sides, result) {
+            (Some(sides), Some(result)) => Self::Rows { sides, result },
+            (sides, result) => detect::layout(table, pairs, sides, result, !input.outcome_values.is_empty())?,
+        };
+        let mut columns = layout.columns(&table.header);
+        columns.sort_unstable();
+        if let Some(twice) = columns.windows(2).find(|two| two[0] == two[1]) {
+            return Err(Error::usage(format!(
+                "the column {} is given two roles; name a different column for each",
+                quoted(&table.header.names[twice[0]])
+            )));
+        }
+        Ok(layout)
+    }
+
+    /// The columns that name the sides or define the outcome.
+    pub fn columns(&self, header: &Header) -> Vec<usize> {
+        match self {
+            Self::Rows { sides, result } => [sides.to_vec(), result.columns()].concat(),
+            Self::Matrix => header.all(),
+        }
+    }
+
+    /// The layout in the words of the flags that would choose it.
+    pub fn describe(&self, header: &Header) -> String {
+        let Self::Rows { sides, result } = self else {
+            return "a matrix, each cell the wins of its row over its column".to_owned();
+        };
+        let name = |column: &usize| quoted(&header.names[*column]);
+        let [a, b] = sides.each_ref().map(name);
+        match result {
+            ResultColumns::SideAWins => format!("winner {a}, loser {b}"),
+            ResultColumns::Outcome(column) => format!("a {a}, b {b}, outcome {}", name(column)),
+            ResultColumns::Scores([first, second]) => {
+                format!("a {a}, b {b}, scores {} and {}", name(first), name(second))
+            }
+            ResultColumns::Counts { wins: [first, second], ties } => {
+                let ties: String = ties.iter().map(|column| format!(", ties {}", name(column))).collect();
+                format!("a {a}, b {b}, wins {} and {}{ties}", name(first), name(second))
+            }
+        }
+    }
+}
+
+pub fn side_names(header: &Header, pairs: &[Pair], [a, b]: [usize; 2]) -> SideNames {
+    let is_pair = |columns| pairs.iter().any(|pair| pair.columns == columns);
+    SideNames { keys: [a, b].map(|column| header.keys[column].clone()), swapped: is_pair([b, a]) && !is_pair([a, b]) }
+}

@@ -1,0 +1,214 @@
+//! The ways in which an outcome column says who won.
+
+use crate::input::cell::number::Decimal;
+use crate::input::cell::{boolean, composed, folded, is_missing};
+use crate::input::table::header::key;
+
+/// The result of one comparison for side a.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Verdict {
+    Win,
+    Loss,
+    Tie,
+}
+
+impl Verdict {
+    pub fn reversed(self) -> Self {
+        match self {
+            Self::Win => Self::Loss,
+            Self::Loss => Self::Win,
+            Self::Tie => Self::Tie,
+        }
+    }
+
+    pub fn of_scores(a: f64, b: f64) -> Self {
+        if a > b {
+            Self::Win
+        } else if a < b {
+            Self::Loss
+        } else {
+            Self::Tie
+        }
+    }
+}
+
+/// One vocabulary. A file keeps to one, since `A` and `0` mean different things in different ones.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Coding {
+    /// The winner's id.
+    Ids,
+    /// `model_a`, `left`, `1-0`, a side's column name.
+    Sides,
+    /// H, D, A.
+    HomeAway,
+    /// 1, 0, 0.5; true, false; win, loss.
+    Share,
+    /// 1, 0, −1.
+    Signed,
+    /// 1, X, 2.
+    OneTwo,
+    /// Side a's value, side b's value, and the values of a tie.
+    Given(Vec<String>),
+}
+
+/// The keys of the two sides' columns, and whether side a is the one that is usually second.
+#[derive(Clone, Debug)]
+pub struct SideNames {
+    pub keys: [String; 2],
+    pub swapped: bool,
+}
+
+pub fn is_tie_word(text: &str) -> bool {
+    const TIES: [&str; 12] = [
+        "tie",
+        "tied",
+        "draw",
+        "drawn",
+        "tiebothbad",
+        "bothbad",
+        "tiebothgood",
+        "bothgood",
+        "both",
+        "equal",
+        "same",
+        "neither",
+    ];
+    text == "=" || TIES.contains(&key(text).as_str())
+}
+
+impl Coding {
+    /// The vocabularies to try, the likeliest first.
+    pub fn candidates(sides: &SideNames) -> [Self; 6] {
+        let at_home = sides.keys.iter().any(|key| key.contains("home"));
+        let (first, second) = if at_home { (Self::HomeAway, Self::Sides) } else { (Self::Sides, Self::HomeAway) };
+        [Self::Ids, first, second, Self::Share, Self::Signed, Self::OneTwo]
+    }
+
+    /// What `text` means in a row between `a` and `b`.
+    pub fn decode(&self, text: &str, [a, b]: [&str; 2], sides: &SideNames) -> Option<Verdict> {
+        if *self != Self::Ids {
+            return self.decode_word(text, sides);
+        }
+        let side = |is_a: bool, is_b: bool| if is_a { Some(Verdict::Win) } else { is_b.then_some(Verdict::Loss) };
+        side(text == a, text == b)
+            .or_else(|| side(composed(text) == composed(a), composed(text) == composed(b)))
+            .or_else(|| is_tie_word(text).then_some(Verdict::Tie))
+            .or_else(|| {
+                let [is_a, is_b] = [a, b].map(|id| !is_missing(text) && folded(id) == folded(text));
+                side(is_a && !is_b, is_b && !is_a)
+            })
+    }
+
+    fn decode_word(&self, text: &str, sides: &SideNames) -> Option<Verdict> {
+        let word = key(text);
+        let number = Decimal::Point.parse(text).or_else(|| Decimal::Comma.parse(text));
+        let among = |wins: &[&str], losses: &[&str], ties: &[&str]| {
+            let lists = [(wins, Verdict::Win), (losses, Verdict::Loss), (ties, Verdict::Tie)];
+            lists.into_iter().find(|(words, _)| words.contains(&word.as_str())).map(|(_, verdict)| verdict)
+        };
+        let valued = |values: &[f64]| {
+            [Verdict::Win, Verdict::Loss, Verdict::Tie]
+                .into_iter()
+                .zip(values)
+                .find(|(_, value)| number == Some(**value))
+                .map(|(verdict, _)| verdict)
+        };
+        let oriented = |verdict: Verdict| if sides.swapped { verdict.reversed() } else { verdict };
+        let verdict = match self {
+            Self::Given(values) => {
+                let index = values
+                    .iter()
+                    .position(|value| value == text)
+                    .or_else(|| values.iter().position(|value| folded(value) == folded(text)))?;
+                Some([Verdict::Win, Verdict::Loss, Verdict::Tie][index.min(2)])
+            }
+            Self::Ids => None,
+            Self::Sides => among(&[&sides.keys[0]], &[&sides.keys[1]], &[]).or_else(|| {
+                let firsts = [
+                    "a",
+                    "modela",
+                    "left",
+                    "first",
+                    "white",
+                    "home",
+                    "red",
+                    "model1",
+                    "player1",
+                    "playera",
+                    "team1",
+                    "teama",
+                    "p1",
+                    "responsea",
+                ];
+                let seconds = [
+                    "b",
+                    "modelb",
+                    "right",
+                    "second",
+                    "black",
+                    "away",
+                    "blue",
+                    "model2",
+                    "player2",
+                    "playerb",
+                    "team2",
+                    "teamb",
+                    "p2",
+                    "responseb",
+                ];
+                among(&firsts, &seconds, &[]).or_else(|| scoreline(text)).map(oriented)
+            }),
+            Self::HomeAway => among(&["h", "home", "homewin"], &["a", "away", "awaywin"], &["d", "t"]).map(oriented),
+            Self::Share => valued(&[1.0, 0.0, 0.5])
+                .or_else(|| matches!(text, "1/2" | "½").then_some(Verdict::Tie))
+                .or_else(|| boolean(text).map(|won| if won { Verdict::Win } else { Verdict::Loss }))
+                .or_else(|| among(&["w", "win", "won"], &["l", "loss", "lose", "lost"], &["d", "t"])),
+            Self::Signed => valued(&[1.0, -1.0, 0.0]),
+            Self::OneTwo => valued(&[1.0, 2.0]).or_else(|| among(&[], &[], &["x"])).map(oriented),
+        };
+        verdict.or_else(|| is_tie_word(text).then_some(Verdict::Tie))
+    }
+
+    pub fn describe(&self) -> String {
+        match self {
+            Self::Ids => "the winner's id".to_owned(),
+            Self::Sides => "the winning side".to_owned(),
+            Self::HomeAway => "H home wins, D tie, A away wins".to_owned(),
+            Self::Share => "1 a wins, 0 b wins, 0.5 tie".to_owned(),
+            Self::Signed => "1 a wins, -1 b wins, 0 tie".to_owned(),
+            Self::OneTwo => "1 a wins, 2 b wins, X tie".to_owned(),
+            Self::Given(values) => format!("{} a wins, {} b wins", values[0], values[1]),
+        }
+    }
+}
+
+/// `1-0`, `1/2-1/2`, `3:1`.
+fn scoreline(text: &str) -> Option<Verdict> {
+    let (a, b) = text.split_once(['-', '–', ':'])?;
+    let points = |text: &str| if matches!(text.trim(), "1/2" | "½") { Some(0.5) } else { Decimal::Point.parse(text) };
+    Some(Verdict::of_scores(points(a)?, points(b)?))
+}
+
+/// The vocabularies that explain the most rows of a sample, and the share that they explain.
+/// Each row is side a, side b and the outcome.
+pub fn best_codings(rows: &[[&str; 3]], sides: &SideNames) -> (Vec<Coding>, f64) {
+    let mut played: Vec<&[&str; 3]> =
+        rows.iter().filter(|[a, b, outcome]| !is_missing(outcome) || outcome == a || outcome == b).collect();
+    played.sort_unstable_by_key(|row| row[2]);
+    let explained = |coding: &Coding| -> usize {
+        let is_understood = |[a, b, outcome]: &[&str; 3]| coding.decode(outcome, [a, b], sides).is_some();
+        if *coding == Coding::Ids {
+            return played.iter().filter(|row| is_understood(row)).count();
+        }
+        played.chunk_by(|x, y| x[2] == y[2]).filter(|same| is_understood(same[0])).map(<[_]>::len).sum()
+    };
+    let counts = Coding::candidates(sides).map(|coding| (explained(&coding), coding));
+    let most = counts.iter().map(|(count, _)| *count).max().unwrap_or(0);
+    let mut best: Vec<Coding> =
+        counts.into_iter().filter(|(count, _)| *count == most).map(|(_, coding)| coding).collect();
+    // `a` in a row between A and B is a side rather than a careless id.
+    if best[0] == Coding::Ids && !played.iter().any(|[a, b, outcome]| outcome == a || outcome == b) {
+        best.rotate_left(1);
+    }
+    (best, most as f64 / played.len().max(1) as f64)
+}

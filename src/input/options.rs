@@ -1,0 +1,184 @@
+//! What to read, and how.
+
+use super::cell::date::DateOrder;
+use super::source::Origin;
+use super::table::Dialect;
+use super::{Dataset, Files};
+use crate::control::Control;
+use crate::error::Result;
+use std::path::PathBuf;
+
+/// How a row says who won.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Outcome {
+    /// Side a is the winner and side b the loser.
+    SideAWins,
+    /// A column that names the winner, its side, or a tie.
+    Column(String),
+    /// The columns of side a's and side b's score; the higher wins.
+    Scores(String, String),
+    /// The columns that count side a's wins, side b's wins, and any ties.
+    Counts(String, String, Vec<String>),
+}
+
+/// What a tie counts for.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Ties {
+    /// Half a win for each side.
+    #[default]
+    Half,
+    /// Nothing: ties are left out.
+    Drop,
+}
+
+/// The files to read and how to read them. Whatever is not set is detected.
+#[derive(Clone, Debug, PartialEq)]
+#[must_use]
+pub struct Input {
+    pub(crate) origin: Origin,
+    pub(crate) dialect: Dialect,
+    pub(crate) sides: Option<(String, String)>,
+    pub(crate) outcome: Option<Outcome>,
+    pub(crate) outcome_values: Vec<String>,
+    pub(crate) ties: Ties,
+    pub(crate) weight: Option<String>,
+    pub(crate) cluster: Option<String>,
+    pub(crate) filters: Vec<String>,
+    pub(crate) date_order: Option<DateOrder>,
+    pub(crate) advantage: bool,
+    pub(crate) neutral: Option<String>,
+    pub(crate) contest: Vec<String>,
+    pub(crate) skip_bad_rows: bool,
+    pub(crate) exact_ids: bool,
+    pub(crate) items: Option<Origin>,
+    pub(crate) items_sheet: Option<String>,
+    pub(crate) items_header_line: Option<u64>,
+    pub(crate) id: Option<String>,
+    pub(crate) label: Option<String>,
+}
+
+impl Input {
+    /// Comparisons in a file, or on standard input if the path is `-`.
+    pub fn file(path: impl Into<PathBuf>) -> Self {
+        Self::new(Origin::Path(path.into()))
+    }
+
+    /// Comparisons in memory, in any format that a file may have. Messages call them `name`.
+    pub fn bytes(name: &str, bytes: impl Into<Vec<u8>>) -> Self {
+        Self::new(Origin::Memory { name: name.to_owned(), bytes: bytes.into().into() })
+    }
+
+    fn new(origin: Origin) -> Self {
+        Self {
+            origin,
+            dialect: Dialect::default(),
+            sides: None,
+            outcome: None,
+            outcome_values: Vec::new(),
+            ties: Ties::Half,
+            weight: None,
+            cluster: None,
+            filters: Vec::new(),
+            date_order: None,
+            advantage: false,
+            neutral: None,
+            contest: Vec::new(),
+            skip_bad_rows: false,
+            exact_ids: false,
+            items: None,
+            items_sheet: None,
+            items_header_line: None,
+            id: None,
+            label: None,
+        }
+    }
+
+    /// Reads the files.
+    pub fn load(&self) -> Result<Dataset> {
+        let control = Control::default();
+        let files = Files::open(self, &control)?;
+        let mut dataset = files.read(self, &control)?;
+        files.survey(self, &mut dataset, &control)?;
+        Ok(dataset)
+    }
+
+    /// A file with a row for each item and its covariates.
+    pub fn items_file(self, path: impl Into<PathBuf>) -> Self {
+        Self { items: Some(Origin::Path(path.into())), ..self }
+    }
+
+    /// Like [`Self::items_file`], from memory.
+    pub fn items_bytes(self, name: &str, bytes: impl Into<Vec<u8>>) -> Self {
+        Self { items: Some(Origin::Memory { name: name.to_owned(), bytes: bytes.into().into() }), ..self }
+    }
+
+    /// The items file's column of ids.
+    pub fn id(self, column: &str) -> Self {
+        Self { id: Some(column.to_owned()), ..self }
+    }
+
+    /// The items file's column of names to show.
+    pub fn label(self, column: &str) -> Self {
+        Self { label: Some(column.to_owned()), ..self }
+    }
+
+    /// The columns that name the two sides.
+    pub fn sides(self, a: &str, b: &str) -> Self {
+        Self { sides: Some((a.to_owned(), b.to_owned())), ..self }
+    }
+
+    /// How a row says who won.
+    pub fn outcome(self, outcome: Outcome) -> Self {
+        Self { outcome: Some(outcome), ..self }
+    }
+
+    /// The values of the outcome column that mean a win for side a, a win for side b, and a tie.
+    pub fn outcome_values(self, a: &str, b: &str, ties: &[&str]) -> Self {
+        Self { outcome_values: [a, b].iter().chain(ties).map(|value| (*value).to_owned()).collect(), ..self }
+    }
+
+    /// What a tie counts for.
+    pub fn ties(self, ties: Ties) -> Self {
+        Self { ties, ..self }
+    }
+
+    /// A column that says how many times each row counts.
+    pub fn weight(self, column: &str) -> Self {
+        Self { weight: Some(column.to_owned()), ..self }
+    }
+
+    /// A column whose equal values mark rows that may depend on each other, such as a voter.
+    /// Standard errors are then cluster-robust.
+    pub fn cluster(self, column: &str) -> Self {
+        Self { cluster: Some(column.to_owned()), ..self }
+    }
+
+    /// Keeps the rows that pass a rule such as `date>=2010-01-01`. Rules add up.
+    pub fn filter(mut self, rule: &str) -> Self {
+        self.filters.push(rule.to_owned());
+        self
+    }
+
+    /// Adds the contest term `advantage`: 1 for side a, or 0 where the `neutral` column is true.
+    pub fn advantage(self, neutral: Option<&str>) -> Self {
+        Self { advantage: true, neutral: neutral.map(str::to_owned), ..self }
+    }
+
+    /// Adds a contest term in favour of side a: a column, or the stem of two paired columns.
+    pub fn contest(mut self, term: &str) -> Self {
+        self.contest.push(term.to_owned());
+        self
+    }
+
+    /// Counts and passes over the rows that cannot be understood, which are otherwise an error.
+    pub fn skip_bad_rows(self) -> Self {
+        Self { skip_bad_rows: true, ..self }
+    }
+
+    /// Keeps ids apart that differ only in case, or as `7.0` does from `7`.
+    pub fn exact_ids(self) -> Self {
+        Self { exact_ids: true, ..self }
+    }
+}

@@ -1,0 +1,228 @@
+//! Bytes that can be read more than once: a file, standard input or memory, packed or not.
+
+use crate::error::{Error, Result};
+use crate::limits;
+use bytes::Bytes;
+use flate2::read::MultiGzDecoder;
+use std::fs::File;
+use std::io::{self, Cursor, Read, Write};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::time::SystemTime;
+use tempfile::NamedTempFile;
+
+/// The most that is kept in memory of a stream or a snapshot.
+const MEMORY_BYTES: u64 = 32 << 20;
+
+/// Where a file's bytes come from.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Origin {
+    /// A path, or `-` for standard input.
+    Path(PathBuf),
+    Memory {
+        name: String,
+        bytes: Bytes,
+    },
+}
+
+impl Origin {
+    pub fn is_stdin(&self) -> bool {
+        matches!(self, Self::Path(path) if path.as_os_str() == "-")
+    }
+}
+
+#[derive(Clone, Debug)]
+enum Content {
+    File { path: PathBuf, modified: Option<SystemTime> },
+    Memory(Bytes),
+    Spooled(Arc<NamedTempFile>),
+}
+
+#[derive(Clone, Debug)]
+pub struct Source {
+    pub name: String,
+    content: Content,
+    size: u64,
+    /// A stream gives its bytes once, so opening its origin again would find nothing.
+    is_stream: bool,
+}
+
+pub fn io_error(error: io::Error) -> Error {
+    Error::data(match error.kind() {
+        io::ErrorKind::NotFound => "no such file; check the path".to_owned(),
+        io::ErrorKind::UnexpectedEof => "the file ends too early; it may be a download that was cut short".to_owned(),
+        _ => format!("cannot be read: {error}"),
+    })
+}
+
+impl Source {
+    pub fn open(origin: &Origin) -> Result<Self> {
+        match origin {
+            Origin::Memory { name, bytes } => Ok(Self::memory(name, bytes.clone())),
+            _ if origin.is_stdin() => {
+                let name = "standard input";
+                Self::spool(name, io::stdin().lock()).map_err(|error| io_error(error).in_file(name))
+            }
+            Origin::Path(path) => {
+                let name = path.display().to_string();
+                Self::file(&name, path).map_err(|error| error.in_file(&name))
+            }
+        }
+    }
+
+    /// The origin as it is now; a stream keeps the bytes that it gave.
+    pub fn reopen(&self, origin: &Origin) -> Result<Self> {
+        if self.is_stream { Ok(self.clone()) } else { Self::open(origin)?.snapshot() }
+    }
+
+    pub fn memory(name: &str, bytes: Bytes) -> Self {
+        Self { name: name.to_owned(), size: bytes.len() as u64, content: Content::Memory(bytes), is_stream: false }
+    }
+
+    fn file(name: &str, path: &Path) -> Result<Self> {
+        let metadata = std::fs::metadata(path).map_err(io_error)?;
+        if metadata.is_dir() {
+            return Err(Error::data("this is a folder; name a file inside it"));
+        }
+        if !metadata.is_file() {
+            return File::open(path).and_then(|pipe| Self::spool(name, pipe)).map_err(io_error);
+        }
+        let content = Content::File { path: path.to_owned(), modified: metadata.modified().ok() };
+        Ok(Self { name: name.to_owned(), content, size: metadata.len(), is_stream: false })
+    }
+
+    fn spool(name: &str, stream: impl Read) -> io::Result<Self> {
+        let mut stream = Capped::new(stream);
+        let mut head = Vec::new();
+        stream.by_ref().take(MEMORY_BYTES).read_to_end(&mut head)?;
+        if (head.len() as u64) < MEMORY_BYTES {
+            return Ok(Self { is_stream: true, ..Self::memory(name, head.into()) });
+        }
+        let mut file = NamedTempFile::new()?;
+        file.write_all(&head)?;
+        let size = MEMORY_BYTES + io::copy(&mut stream, &mut file)?;
+        Ok(Self { name: name.to_owned(), content: Content::Spooled(Arc::new(file)), size, is_stream: true })
+    }
+
+    /// A small file copied into memory, so that later passes see it as it was.
+    pub fn snapshot(self) -> Result<Self> {
+        if self.size > MEMORY_BYTES || !matches!(self.content, Content::File { .. }) {
+            return Ok(self);
+        }
+        let mut bytes = Vec::new();
+        let read = self.packed().and_then(|mut file| file.read_to_end(&mut bytes).map_err(io_error));
+        read.map_err(|error| error.in_file(&self.name))?;
+        Ok(Self::memory(&self.name, bytes.into()))
+    }
+
+    /// The file on disk, if that is where the bytes are.
+    pub fn on_disk(&self) -> Result<Option<File>> {
+        match &self.content {
+            Content::Memory(_) => Ok(None),
+            Content::Spooled(file) => file.reopen().map(Some).map_err(io_error),
+            Content::File { path, modified } => {
+                let file = File::open(path).map_err(io_error)?;
+                let now = file.metadata().map_err(io_error)?;
+                if now.len() != self.size || now.modified().ok() != *modified {
+                    return Err(Error::data("the file changed while it was in use; read it again (R in the explorer)"));
+                }
+                Ok(Some(file))
+            }
+        }
+    }
+
+    fn packed(&self) -> Result<Box<dyn Read + Send>> {
+        Ok(match (self.on_disk()?, &self.content) {
+            (Some(file), _) => Box::new(file),
+            (None, Content::Memory(bytes)) => Box::new(Cursor::new(bytes.clone())),
+            (None, _) => Box::new(io::empty()),
+        })
+    }
+
+    pub fn is_gzip(&self) -> Result<bool> {
+        Ok(read_head(self.packed()?, 2)? == [0x1f, 0x8b])
+    }
+
+    /// The unpacked bytes from the start, and how far through them the reader is.
+    pub fn read(&self) -> Result<(Box<dyn Read + Send>, Odometer)> {
+        let odometer = Odometer { read: Arc::default(), size: self.size };
+        let packed = Metered { inner: self.packed()?, read: odometer.read.clone() };
+        if self.is_gzip()? {
+            return Ok((Box::new(Capped::new(MultiGzDecoder::new(packed))), odometer));
+        }
+        Ok((Box::new(packed), odometer))
+    }
+
+    pub fn head(&self, length: usize) -> Result<Vec<u8>> {
+        read_head(self.read()?.0, length)
+    }
+
+    /// All the unpacked bytes, for the formats that cannot be streamed.
+    pub fn whole(&self, limit: usize) -> Result<Vec<u8>> {
+        let bytes = self.head(limit + 1)?;
+        if bytes.len() > limit {
+            return Err(too_large_to_hold(limit));
+        }
+        Ok(bytes)
+    }
+}
+
+pub fn too_large_to_hold(limit: usize) -> Error {
+    Error::data(format!(
+        "it unpacks to more than {} MiB, the limit for this kind of file; export the columns in use as CSV",
+        limit >> 20
+    ))
+}
+
+fn read_head(reader: impl Read, length: usize) -> Result<Vec<u8>> {
+    let mut head = Vec::new();
+    reader.take(length as u64).read_to_end(&mut head).map_err(io_error)?;
+    Ok(head)
+}
+
+/// How much of a source has been read.
+pub struct Odometer {
+    read: Arc<AtomicU64>,
+    size: u64,
+}
+
+impl Odometer {
+    pub fn report(&self, control: &crate::control::Control) -> Result<()> {
+        control.advance(self.read.load(Ordering::Relaxed) as usize, self.size as usize)
+    }
+}
+
+struct Metered {
+    inner: Box<dyn Read + Send>,
+    read: Arc<AtomicU64>,
+}
+
+impl Read for Metered {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let count = self.inner.read(buffer)?;
+        self.read.fetch_add(count as u64, Ordering::Relaxed);
+        Ok(count)
+    }
+}
+
+/// Fails past the stream limit, where `Read::take` would end in silence.
+struct Capped<R>(io::Take<R>);
+
+impl<R: Read> Capped<R> {
+    fn new(inner: R) -> Self {
+        Self(inner.take(limits::STREAM_BYTES))
+    }
+}
+
+impl<R: Read> Read for Capped<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        if self.0.limit() == 0 {
+            let limit = limits::STREAM_BYTES >> 30;
+            return Err(io::Error::other(format!(
+                "the stream passes {limit} GiB, the limit; save it unpacked and name that file"
+            )));
+        }
+        self.0.read(buffer)
+    }
+}

@@ -1,0 +1,108 @@
+//! Cuts delimited text into blocks of whole rows, which threads can parse apart.
+
+use super::encoding::Decoder;
+use crate::error::{Error, Position, Result};
+use crate::input::source::io_error;
+use crate::limits;
+use memchr::{memchr, memchr_iter, memrchr2};
+use std::io::Read;
+
+/// Small enough to stay in a core's cache between reading and parsing.
+pub const BLOCK_BYTES: usize = 256 << 10;
+
+#[derive(Default)]
+pub struct Block {
+    pub text: String,
+    pub first_line: u64,
+}
+
+pub struct Blocks {
+    reader: Box<dyn Read + Send>,
+    delimiter: u8,
+    /// The start of a row that the last block cut.
+    carried: Vec<u8>,
+    next_line: u64,
+    pub decoder: Decoder,
+}
+
+/// Counts line ends of all three kinds.
+pub fn count_lines(bytes: &[u8]) -> u64 {
+    let lone_returns = memchr_iter(b'\r', bytes).filter(|at| bytes.get(at + 1) != Some(&b'\n')).count();
+    (memchr_iter(b'\n', bytes).count() + lone_returns) as u64
+}
+
+/// The quote that closes a cell whose text starts at `from`; doubled quotes are text.
+pub fn closing_quote(bytes: &[u8], mut from: usize) -> Option<usize> {
+    loop {
+        let quote = from + memchr(b'"', &bytes[from..])?;
+        if bytes.get(quote + 1) != Some(&b'"') {
+            return Some(quote);
+        }
+        from = quote + 2;
+    }
+}
+
+/// The end of the last whole row, and where a quoted cell opens that the bytes do not close.
+fn last_row_end(bytes: &[u8], delimiter: u8) -> (Option<usize>, Option<usize>) {
+    let line_end = |from: usize, to: usize| memrchr2(b'\n', b'\r', &bytes[from..to]).map(|at| from + at + 1);
+    let (mut end, mut from) = (None, 0);
+    while let Some(quote) = memchr(b'"', &bytes[from..]).map(|at| from + at) {
+        end = line_end(from, quote).or(end);
+        let opens = bytes[..quote]
+            .iter()
+            .rfind(|byte| **byte != b' ')
+            .is_none_or(|byte| [delimiter, b'\n', b'\r'].contains(byte));
+        from = match opens.then(|| closing_quote(bytes, quote + 1)) {
+            None => quote + 1,
+            Some(Some(closing)) => closing + 1,
+            Some(None) => return (end, Some(quote)),
+        };
+    }
+    // A final \r may be half of \r\n.
+    let stop = (bytes.len() - usize::from(bytes.ends_with(b"\r"))).max(from);
+    (line_end(from, stop).or(end), None)
+}
+
+impl Blocks {
+    pub fn new(reader: Box<dyn Read + Send>, delimiter: u8, decoder: Decoder) -> Self {
+        Self { reader, delimiter, carried: Vec::new(), next_line: 1, decoder }
+    }
+
+    /// Refills `block`, reusing its memory. False at the end of the text.
+    pub fn fill(&mut self, block: &mut Block) -> Result<bool> {
+        let mut bytes = std::mem::take(&mut block.text).into_bytes();
+        bytes.clear();
+        bytes.append(&mut self.carried);
+        let end = loop {
+            let wanted = BLOCK_BYTES.max(bytes.len());
+            bytes.reserve(wanted);
+            let count = self.reader.by_ref().take(wanted as u64).read_to_end(&mut bytes).map_err(io_error)?;
+            let line_of = |at: usize| Position::Line(self.next_line + count_lines(&bytes[..at]));
+            let too_long = bytes.len() >= limits::ROW_BYTES;
+            match last_row_end(&bytes, self.delimiter) {
+                (_, None) if count < wanted => break bytes.len(),
+                (Some(end), _) => break end,
+                (None, Some(quote)) if count < wanted || too_long => {
+                    return Err(Error::data(
+                        "a quoted cell opens here and is not closed; add the missing \", or double a \" that is text",
+                    )
+                    .at(line_of(quote)));
+                }
+                _ if too_long => {
+                    let limit = limits::ROW_BYTES >> 20;
+                    return Err(Error::data(format!(
+                        "this row is longer than {limit} MiB, the limit; leave out its long cells"
+                    ))
+                    .at(line_of(0)));
+                }
+                _ => {}
+            }
+        };
+        self.carried.extend_from_slice(&bytes[end..]);
+        bytes.truncate(end);
+        block.first_line = self.next_line;
+        self.next_line += count_lines(&bytes);
+        block.text = self.decoder.decode(bytes, block.first_line)?;
+        Ok(end > 0)
+    }
+}

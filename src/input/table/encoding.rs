@@ -1,0 +1,107 @@
+//! Bytes to text: byte-order marks, UTF-16 and code pages.
+
+use crate::error::{Error, Position, Result};
+use crate::input::source::{Odometer, Source};
+use crate::text::quoted;
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs_io::DecodeReaderBytesBuilder;
+use std::io::Read;
+
+pub fn named(label: &str) -> Result<&'static Encoding> {
+    Encoding::for_label_no_replacement(label.as_bytes()).ok_or_else(|| {
+        Error::usage(format!("no encoding {}; try utf-8, utf-16le, windows-1252 or shift_jis", quoted(label)))
+    })
+}
+
+/// The encoding that the first bytes show: by a mark, or by the zero bytes of UTF-16.
+pub fn marked(head: &[u8]) -> Option<&'static Encoding> {
+    let zeros = |parity: usize| head.iter().skip(parity).step_by(2).filter(|byte| **byte == 0).count();
+    let (even, odd) = (zeros(0), zeros(1));
+    let by_zeros = (even.max(odd) * 5 > head.len() && even.min(odd) * 20 < even.max(odd)).then_some(if odd > even {
+        UTF_16LE
+    } else {
+        UTF_16BE
+    });
+    Encoding::for_bom(head).map(|(encoding, _)| encoding).or(by_zeros)
+}
+
+/// The source without its mark, and as UTF-8 if its encoding is known.
+pub fn transcoded(source: &Source, encoding: Option<&'static Encoding>) -> Result<(Box<dyn Read + Send>, Odometer)> {
+    let (bytes, odometer) = source.read()?;
+    let mut builder = DecodeReaderBytesBuilder::new();
+    builder.encoding(encoding.filter(|encoding| *encoding != UTF_8)).utf8_passthru(true).strip_bom(true);
+    Ok((Box::new(builder.build(bytes)), odometer))
+}
+
+/// Decodes blocks in order. The first one that is not ASCII settles the encoding.
+pub struct Decoder {
+    settled: Option<&'static Encoding>,
+    /// Set when a code page had to be guessed.
+    pub notice: Option<String>,
+}
+
+impl Decoder {
+    /// A decoder for the output of [`transcoded`].
+    pub fn new(known: Option<&'static Encoding>) -> Self {
+        Self { settled: known.map(|_| UTF_8), notice: None }
+    }
+
+    pub fn decode(&mut self, bytes: Vec<u8>, first_line: u64) -> Result<String> {
+        if let Some(code_page) = self.settled.filter(|encoding| *encoding != UTF_8) {
+            let text = code_page.decode_without_bom_handling_and_without_replacement(&bytes);
+            let fault = || {
+                Error::data(format!(
+                    "the text from here on is not all {}; name its encoding with --encoding",
+                    code_page.name()
+                ))
+            };
+            return text.map(String::from).ok_or_else(|| fault().at(Position::Line(first_line)));
+        }
+        let invalid = match String::from_utf8(bytes) {
+            Ok(text) => {
+                if self.settled.is_none() && !text.is_ascii() {
+                    self.settled = Some(UTF_8);
+                }
+                return Ok(text);
+            }
+            Err(invalid) => invalid,
+        };
+        let before = &invalid.as_bytes()[..invalid.utf8_error().valid_up_to()];
+        let position = Position::Line(first_line + super::blocks::count_lines(before));
+        let bytes = invalid.into_bytes();
+        if self.settled.is_some() || is_mostly_utf8(&bytes) {
+            return Err(Error::data(
+                "a byte here is not UTF-8, though the text before it is; mend it, or name the encoding with --encoding",
+            )
+            .at(position));
+        }
+        let code_page = guess(&bytes);
+        self.settled = Some(code_page);
+        let text = self.decode(bytes, first_line)?;
+        let example = text.split([',', ';', '\t', '|', '\n', '\r']).find(|cell| !cell.is_ascii()).unwrap_or_default();
+        self.notice = Some(format!(
+            "the text is not UTF-8 and was read as {} ({position} has {}); if that looks wrong, pass --encoding",
+            code_page.name(),
+            quoted(example)
+        ));
+        Ok(text)
+    }
+}
+
+fn is_mostly_utf8(bytes: &[u8]) -> bool {
+    let wide: usize = bytes.utf8_chunks().map(|chunk| chunk.valid().chars().filter(|c| !c.is_ascii()).count()).sum();
+    wide >= bytes.utf8_chunks().filter(|chunk| !chunk.invalid().is_empty()).count()
+}
+
+fn guess(bytes: &[u8]) -> &'static Encoding {
+    // A few accented letters are too little for the detector, and are nearly always Western.
+    let high: std::collections::BTreeSet<u8> = bytes.iter().copied().filter(|byte| !byte.is_ascii()).collect();
+    let has_runs = bytes.windows(4).any(|run| run.iter().all(|byte| !byte.is_ascii()));
+    if high.len() < 5 && !has_runs {
+        return WINDOWS_1252;
+    }
+    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    detector.feed(bytes, true);
+    detector.guess(None, Utf8Detection::Deny)
+}

@@ -1,0 +1,95 @@
+//! Column names, and finding one whatever its case and spacing.
+
+use crate::error::{Error, Result};
+use crate::input::cell::{composed, trimmed};
+use crate::text::{quoted, unknown};
+use foldhash::HashMap;
+
+#[derive(Clone, Debug)]
+pub struct Header {
+    pub names: Vec<String>,
+    pub keys: Vec<String>,
+    unnamed: Vec<bool>,
+}
+
+pub fn is_key_char(c: char) -> bool {
+    c.is_alphanumeric() || c == '#'
+}
+
+/// A name in lower case without spaces or punctuation.
+pub fn key(name: &str) -> String {
+    composed(name).chars().filter(|c| is_key_char(*c)).flat_map(char::to_lowercase).collect()
+}
+
+/// The one of `names` that `wanted` means: exactly, or else by its key.
+pub fn find<'a>(noun: &str, wanted: &str, names: impl Iterator<Item = &'a str> + Clone) -> Result<usize> {
+    if let Some(exact) = names.clone().position(|name| name == wanted.trim()) {
+        return Ok(exact);
+    }
+    let wanted_key = key(wanted);
+    let alike: Vec<(usize, &str)> =
+        names.clone().enumerate().filter(|(_, name)| !wanted_key.is_empty() && key(name) == wanted_key).collect();
+    match alike[..] {
+        [(only, _)] => Ok(only),
+        [(_, one), (_, other), ..] => Err(Error::usage(format!(
+            "{} could be {} or {}; write it exactly",
+            quoted(wanted),
+            quoted(one),
+            quoted(other)
+        ))),
+        [] => Err(Error::usage(unknown(noun, wanted, names))),
+    }
+}
+
+impl Header {
+    /// Names every column: a blank one by its number, a repeated one with a count.
+    pub fn new(cells: &[String], notices: &mut Vec<String>) -> Self {
+        let mut seen: HashMap<String, usize> = HashMap::default();
+        let mut header = Self { names: Vec::new(), keys: Vec::new(), unnamed: Vec::new() };
+        for (index, cell) in cells.iter().enumerate() {
+            let cell = composed(trimmed(cell)).replace(['\r', '\n'], " ");
+            let mut name = if cell.is_empty() { format!("column{}", index + 1) } else { cell.clone() };
+            let count = *seen.entry(name.clone()).and_modify(|count| *count += 1).or_insert(1);
+            if count > 1 {
+                name = format!("{name} ({count})");
+                notices.push(format!(
+                    "the column {} is there more than once; this one is called {}",
+                    quoted(&cell),
+                    quoted(&name)
+                ));
+            }
+            header.unnamed.push(cell.is_empty() || cell.starts_with("Unnamed: ") || cell.starts_with("__index_level_"));
+            header.keys.push(key(&name));
+            header.names.push(name);
+        }
+        header
+    }
+
+    pub fn len(&self) -> usize {
+        self.names.len()
+    }
+
+    pub fn all(&self) -> Vec<usize> {
+        (0..self.len()).collect()
+    }
+
+    /// Whether the column has no name of its own, like the index that R and pandas write.
+    pub fn is_unnamed(&self, column: usize) -> bool {
+        self.unnamed[column]
+    }
+
+    pub fn find(&self, wanted: &str) -> Result<usize> {
+        find("column", wanted, self.names.iter().map(String::as_str))
+    }
+
+    /// The columns with these keys, in the keys' order. A nested field counts by its last part too.
+    pub fn with_keys<'a>(&'a self, keys: &'a [&str]) -> impl Iterator<Item = usize> + 'a {
+        let last_part = |column: usize| self.names[column].rsplit_once('.').map(|(_, last)| key(last));
+        let whole =
+            keys.iter().flat_map(move |wanted| (0..self.len()).filter(move |column| self.keys[*column] == *wanted));
+        whole.chain((0..self.len()).filter(move |column| {
+            last_part(*column).is_some_and(|last| keys.contains(&last.as_str()))
+                && !keys.contains(&self.keys[*column].as_str())
+        }))
+    }
+}

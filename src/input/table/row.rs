@@ -1,0 +1,98 @@
+//! One row of a table, whatever its format.
+
+use crate::error::Position;
+use crate::input::cell::trimmed;
+
+pub struct Row<'a> {
+    pub position: Position,
+    text: &'a str,
+    spans: &'a [(usize, usize)],
+}
+
+impl<'a> Row<'a> {
+    pub fn new(position: Position, text: &'a str, spans: &'a [(usize, usize)]) -> Self {
+        Self { position, text, spans }
+    }
+
+    /// The trimmed cell; blank past the end of a short row.
+    #[inline]
+    pub fn get(&self, column: usize) -> &'a str {
+        self.spans.get(column).map_or("", |&(start, end)| trimmed(&self.text[start..end]))
+    }
+
+    pub fn len(&self) -> usize {
+        self.spans.len()
+    }
+
+    pub fn cells(&self) -> impl Iterator<Item = &'a str> {
+        (0..self.len()).map(|column| self.get(column))
+    }
+
+    #[inline]
+    pub fn is_blank(&self) -> bool {
+        self.cells().all(str::is_empty)
+    }
+
+    /// The complaint about a row that has text beyond the header's `width` columns.
+    #[inline]
+    pub fn overflow(&self, width: usize) -> Option<String> {
+        (width..self.len()).any(|column| !self.get(column).is_empty()).then(|| {
+            format!(
+                "this row has {} cells and the header has {width}; put quotes around a cell that holds the delimiter",
+                self.len()
+            )
+        })
+    }
+}
+
+/// Reusable memory for cells that are not slices of their file.
+#[derive(Clone, Debug, Default)]
+pub struct RowBuffer {
+    text: String,
+    spans: Vec<(usize, usize)>,
+}
+
+impl RowBuffer {
+    pub fn clear(&mut self) {
+        self.text.clear();
+        self.spans.clear();
+    }
+
+    pub fn len(&self) -> usize {
+        self.spans.len()
+    }
+
+    /// Adds the inside of a quoted cell to the cell being built.
+    pub fn append_unescaped(&mut self, mut inside: &str) {
+        while let Some(quote) = memchr::memchr(b'"', inside.as_bytes()) {
+            self.text.push_str(&inside[..=quote]);
+            inside = inside.get(quote + 2..).unwrap_or_default();
+        }
+        self.text.push_str(inside);
+    }
+
+    /// Ends the cell being built with `text`.
+    pub fn push(&mut self, text: &str) {
+        let start = self.spans.last().map_or(0, |span| span.1);
+        self.text.push_str(text);
+        self.spans.push((start, self.text.len()));
+    }
+
+    /// Starts a row of `width` blank cells, to be filled by [`Self::set`] in any order.
+    pub fn reset(&mut self, width: usize) {
+        self.clear();
+        self.spans.resize(width, (0, 0));
+    }
+
+    pub fn set(&mut self, column: usize, value: impl std::fmt::Display) {
+        use std::fmt::Write;
+        let start = self.text.len();
+        if write!(self.text, "{value}").is_ok() {
+            self.spans[column] = (start, self.text.len());
+        }
+    }
+
+    pub fn as_row(&self, position: Position) -> Row<'_> {
+        Row::new(position, &self.text, &self.spans)
+    }
+}

@@ -1,0 +1,141 @@
+//! Splits a block of delimited text into rows, allocating nothing per row.
+
+use super::blocks::{Block, closing_quote, count_lines};
+use super::row::{Row, RowBuffer};
+use crate::error::{Error, Position, Result};
+use crate::limits;
+use std::ops::ControlFlow;
+
+/// Visits each row of the block, blank ones too, until `visit` breaks.
+pub fn rows(
+    block: &Block,
+    delimiter: u8,
+    visit: impl FnMut(&Row) -> Result<ControlFlow<()>>,
+) -> Result<ControlFlow<()>> {
+    if memchr::memchr(b'"', block.text.as_bytes()).is_some() {
+        quoted_rows(block, delimiter, visit)
+    } else {
+        plain_rows(block, delimiter, visit)
+    }
+}
+
+fn too_wide(line: u64) -> Error {
+    Error::data(format!("this row has more than {} columns, the limit; keep the columns in use", limits::COLUMNS))
+        .at(Position::Line(line))
+}
+
+/// The high bit of each byte of `word` that equals `byte`.
+#[inline(always)]
+fn matching(word: u64, byte: u8) -> u64 {
+    const LOW_BITS: u64 = u64::from_ne_bytes([0x7f; 8]);
+    let difference = word ^ u64::from_ne_bytes([byte; 8]);
+    !(((difference & LOW_BITS) + LOW_BITS) | difference | LOW_BITS)
+}
+
+/// Text without quotes: cells are slices of the block, found eight bytes at a time.
+fn plain_rows(
+    block: &Block,
+    delimiter: u8,
+    mut visit: impl FnMut(&Row) -> Result<ControlFlow<()>>,
+) -> Result<ControlFlow<()>> {
+    let (text, bytes) = (block.text.as_str(), block.text.as_bytes());
+    let (words, rest) = bytes.as_chunks::<8>();
+    // A line end after the text closes a last row that has none.
+    let mut last_word = [0; 8];
+    last_word[..rest.len()].copy_from_slice(rest);
+    last_word[rest.len()] = b'\n';
+    let (mut spans, mut start, mut line) = (Vec::new(), 0, block.first_line);
+    for (index, word) in words.iter().chain([&last_word]).enumerate() {
+        let word = u64::from_le_bytes(*word);
+        let delimiters = matching(word, delimiter);
+        let mut marks = delimiters | matching(word, b'\n') | matching(word, b'\r');
+        while marks != 0 {
+            let at = index * 8 + marks.trailing_zeros() as usize / 8;
+            let ends_row = marks & marks.wrapping_neg() & delimiters == 0;
+            marks &= marks - 1;
+            if at < start {
+                continue;
+            }
+            spans.push((start, at));
+            start = at + 1;
+            if spans.len() > limits::COLUMNS {
+                return Err(too_wide(line));
+            }
+            if ends_row {
+                start += usize::from(bytes[at..].starts_with(b"\r\n"));
+                if visit(&Row::new(Position::Line(line), text, &spans))?.is_break() {
+                    return Ok(ControlFlow::Break(()));
+                }
+                spans.clear();
+                line += 1;
+            }
+        }
+    }
+    Ok(ControlFlow::Continue(()))
+}
+
+/// Text with quotes, after RFC 4180. Spaces may stand before an opening quote, as in typed files.
+fn quoted_rows(
+    block: &Block,
+    delimiter: u8,
+    mut visit: impl FnMut(&Row) -> Result<ControlFlow<()>>,
+) -> Result<ControlFlow<()>> {
+    let (text, bytes) = (block.text.as_str(), block.text.as_bytes());
+    let (mut row, mut at, mut line) = (RowBuffer::default(), 0, block.first_line);
+    while at < bytes.len() {
+        row.clear();
+        let position = Position::Line(line);
+        loop {
+            let quote = at + bytes[at..].iter().take_while(|byte| **byte == b' ').count();
+            if bytes.get(quote) == Some(&b'"') {
+                let closing = closing_quote(bytes, quote + 1)
+                    .ok_or_else(|| Error::data("a quoted cell is not closed").at(position))?;
+                let inside = &text[quote + 1..closing];
+                line += count_lines(inside.as_bytes());
+                row.append_unescaped(inside);
+                at = closing + 1;
+            }
+            let end = memchr::memchr3(delimiter, b'\n', b'\r', &bytes[at..]).map_or(bytes.len(), |length| at + length);
+            row.push(&text[at..end]);
+            at = (end + 1 + usize::from(bytes[end..].starts_with(b"\r\n"))).min(bytes.len());
+            if row.len() > limits::COLUMNS {
+                return Err(too_wide(line));
+            }
+            if bytes.get(end) != Some(&delimiter) {
+                break;
+            }
+        }
+        line += 1;
+        if visit(&row.as_row(position))?.is_break() {
+            return Ok(ControlFlow::Break(()));
+        }
+    }
+    Ok(ControlFlow::Continue(()))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use proptest::prelude::*;
+
+    proptest! {
+        #![proptest_config(crate::testing::seeded(512))]
+
+        #[test]
+        fn rows_are_those_of_the_csv_crate(text in "[ab,\"\n\ré]{0,40}") {
+            let is_filled = |cells: &Vec<String>| cells.iter().any(|cell| !cell.is_empty());
+            let mut ours = Vec::new();
+            let split = rows(&Block { text: text.clone(), first_line: 1 }, b',', |row| {
+                ours.push(row.cells().map(String::from).collect::<Vec<_>>());
+                Ok(ControlFlow::Continue(()))
+            });
+            // The csv crate takes an unclosed quote to the end of the text; here it is an error.
+            if split.is_ok() {
+                let reader = csv::ReaderBuilder::new().has_headers(false).flexible(true).from_reader(text.as_bytes());
+                let theirs = reader.into_records().map(|record| record.unwrap().iter().map(|cell| cell.trim().to_owned()).collect());
+                ours.retain(is_filled);
+                prop_assert_eq!(ours, theirs.filter(is_filled).collect::<Vec<_>>());
+            }
+        }
+    }
+}

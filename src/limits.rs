@@ -1,0 +1,28 @@
+//! The sizes past which input is refused. docs/input.md lists them for users.
+
+pub const ITEMS: usize = 1_000_000;
+pub const COLUMNS: usize = 10_000;
+/// Distinct combinations of pair, outcome, weight, cluster and contest values.
+pub const DISTINCT_RESULTS: usize = 20_000_000;
+/// All distinct ids together, and likewise all distinct clusters and contest values.
+pub const INTERNED_BYTES: usize = 128 << 20;
+/// One row, and so one cell.
+pub const ROW_BYTES: usize = 16 << 20;
+/// A stream out of gzip or standard input.
+pub const STREAM_BYTES: u64 = 4 << 30;
+/// What has to be held whole: a workbook, an items file, one Parquet column chunk.
+pub const HELD_BYTES: usize = 384 << 20;
+/// A JSON document that is one object, which takes some twenty times its size in memory.
+pub const JSON_OBJECT_BYTES: usize = 32 << 20;
+pub const ITEM_CELLS: usize = 20_000_000;
+pub const LEVELS: usize = 250;
+pub const TERMS: usize = 500;
+/// Fitted items times terms.
+pub const COVARIATE_CELLS: usize = 20_000_000;
+pub const DRAWS: usize = 1_000_000;
+/// Tested items times draws; on the sparse path, also tested items times fitted items.
+pub const DRAW_CELLS: usize = 60_000_000;
+/// Above this many fitted items no n×n matrix is formed.
+pub const DENSE_ITEMS: usize = 6_000;
+/// The most that `--dense-limit` may be raised to: one n×n matrix then takes 3.2 GB.
+pub const MOST_DENSE_ITEMS: usize = 20_000;
