@@ -1,0 +1,37 @@
+//! Do the covariates explain everything?
+
+use super::Test;
+use crate::control::Control;
+use crate::error::{ErrorKind, Result};
+use crate::model::likelihood::log_likelihood;
+use crate::model::newton::{Problem, Start};
+use crate::model::{Fit, Model};
+
+impl Fit {
+    /// The likelihood-ratio test of α = 0 against the fit with the covariates alone, which this
+    /// has to make. None without item covariates, and in [`Model::Shrunk`].
+    pub fn adequacy(&self) -> Result<Option<Test>> {
+        self.adequacy_watched(&Control::default())
+    }
+
+    pub(crate) fn adequacy_watched(&self, control: &Control) -> Result<Option<Test>> {
+        let (design, projection) = (self.point.design(), &self.point.projection);
+        if design.model != Model::Care || projection.terms.features.is_empty() {
+            return Ok(None);
+        }
+        control.begin("testing adequacy")?;
+        let mut start = Start { aggregates: None, ..self.point.core.optimum.start() };
+        projection.confine(&mut start.scores);
+        let confine = |parameters: &mut [f64]| projection.confine(parameters);
+        let problem = Problem { games: &design.games, items: design.items(), prior: None, within: Some(&confine) };
+        // Least squares on extreme scores can land far from the confined optimum; 0 is never far.
+        let confined = match problem.maximise(start, control) {
+            Err(error) if error.kind() == ErrorKind::Numerical => problem.maximise(Start::default(), control),
+            result => result,
+        }?;
+        Ok(Some(Test::chi_squared(
+            2.0 * (self.log_likelihood() - log_likelihood(&design.games, &confined.parameters)),
+            self.residual_df(),
+        )))
+    }
+}

@@ -1,0 +1,117 @@
+//! Coefficients in the user's units, each with its two p-values.
+
+use super::estimate::Law;
+use super::{Estimate, Level, Test};
+use crate::model::{Fit, Model};
+use statrs::distribution::{ContinuousCDF, FisherSnedecor};
+
+/// What a coefficient's covariate describes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum CoefficientKind {
+    /// An item, like a team's payroll.
+    Item,
+    /// One comparison, like playing at home.
+    Contest,
+}
+
+/// A coefficient, in log-odds per unit of its term.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Coefficient {
+    /// The term: `Speed`, `log(Attack)`, `Type=Fire` or `advantage`.
+    pub name: String,
+    /// What it describes.
+    pub kind: CoefficientKind,
+    /// With the error for these items: do their scores line up with the covariate?
+    pub estimate: Estimate,
+    /// With the error for other items like them: would the effect hold there? None for a contest term.
+    pub new_items: Option<Estimate>,
+    /// The term's standard deviation over the items, or its root mean square over the comparisons.
+    pub(crate) spread: f64,
+}
+
+/// The Wald test that all levels of a categorical covariate are alike.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct JointTest {
+    /// The covariate.
+    pub name: String,
+    /// The level that the others are measured from.
+    pub base: String,
+    /// For these items.
+    pub test: Test,
+    /// The p-value for other items like them.
+    pub p_new: f64,
+}
+
+impl Fit {
+    /// The law of an error that counts the spread of intrinsic scores, which `care` estimates by moments.
+    pub(crate) fn new_item_law(&self) -> Law {
+        if self.model() == Model::Care { Law::Student(self.residual_df()) } else { Law::Normal }
+    }
+
+    /// The item coefficients, then the contest ones.
+    pub fn coefficients(&self, level: Level) -> Vec<Coefficient> {
+        let extra = self.new_item_covariance();
+        let items = self.point.terms().features.iter().zip(1..).map(|(feature, index)| {
+            let (value, squared_scale) = (self.point.coefficients[index] / feature.scale, feature.scale.powi(2));
+            let variance = self.coefficient_covariance[(index, index)];
+            Coefficient {
+                name: feature.name.clone(),
+                kind: CoefficientKind::Item,
+                estimate: Estimate::new(value, variance / squared_scale, level),
+                new_items: Some(Estimate::under(
+                    self.new_item_law(),
+                    value,
+                    (variance + extra[(index, index)]) / squared_scale,
+                    level,
+                )),
+                spread: feature.scale,
+            }
+        });
+        let design = self.point.design();
+        let contest = design.contest.iter().enumerate().map(|(term, name)| Coefficient {
+            name: name.clone(),
+            kind: CoefficientKind::Contest,
+            estimate: Estimate::new(
+                self.point.core.optimum.contest()[term],
+                self.covariance.contest_variances[term],
+                level,
+            ),
+            new_items: None,
+            spread: self.point.core.contest_spreads[term],
+        });
+        items.chain(contest).collect()
+    }
+
+    /// One test for each categorical covariate.
+    pub fn joint_tests(&self) -> Vec<JointTest> {
+        let terms = self.point.terms();
+        let with_new = &self.coefficient_covariance + self.new_item_covariance();
+        let test = |(index, active): (usize, &crate::model::terms::Active)| {
+            let columns: Vec<usize> = (1..)
+                .zip(&terms.features)
+                .filter(|(_, feature)| feature.active == index)
+                .map(|(column, _)| column)
+                .collect();
+            let base = active.levels.first()?.clone();
+            let [test, new] = [&self.coefficient_covariance, &with_new].map(|covariance| {
+                Test::wald(
+                    &self.point.coefficients.select_rows(&columns),
+                    covariance.select_rows(&columns).select_columns(&columns),
+                )
+            });
+            let by_f = FisherSnedecor::new(new.df as f64, self.residual_df() as f64)
+                .ok()
+                .filter(|_| self.model() == Model::Care);
+            Some(JointTest {
+                name: active.name.clone(),
+                base,
+                test,
+                p_new: by_f.map_or(new.p, |law| law.sf(new.statistic / new.df as f64)),
+            })
+        };
+        terms.active.iter().enumerate().filter_map(test).collect()
+    }
+}

@@ -1,0 +1,193 @@
+//! Linear combinations of the parameters, and the joint test of intrinsic scores.
+
+use super::{Estimate, Level, Test};
+use crate::control::Control;
+use crate::error::{Error, Result};
+use crate::input::table::header;
+use crate::model::{Fit, RankBy};
+use crate::text::quoted;
+use nalgebra::{DMatrix, DVector};
+
+/// A weighted sum of scores, intrinsic scores and coefficients.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[must_use]
+pub struct Contrast {
+    items: Vec<(RankBy, String, f64)>,
+    coefficients: Vec<(String, f64)>,
+}
+
+impl Contrast {
+    /// Adds `weight` times an item's score θ.
+    pub fn score(mut self, item: &str, weight: f64) -> Self {
+        self.items.push((RankBy::Score, item.to_owned(), weight));
+        self
+    }
+
+    /// Adds `weight` times an item's intrinsic score α.
+    pub fn intrinsic(mut self, item: &str, weight: f64) -> Self {
+        self.items.push((RankBy::Intrinsic, item.to_owned(), weight));
+        self
+    }
+
+    /// Adds `weight` times an item or contest coefficient, in the units that [`Fit::coefficients`] gives.
+    pub fn coefficient(mut self, name: &str, weight: f64) -> Self {
+        self.coefficients.push((name.to_owned(), weight));
+        self
+    }
+}
+
+/// wᵀ(θ, γ) + cᵀb: every quantity that the fit reports is of this form.
+#[derive(Clone)]
+pub struct Linear {
+    pub parameters: Vec<(usize, f64)>,
+    pub coefficients: DVector<f64>,
+}
+
+impl Fit {
+    pub(crate) fn zero(&self) -> Linear {
+        Linear { parameters: Vec::new(), coefficients: DVector::zeros(self.point.coefficients.len()) }
+    }
+
+    /// The item's place, if it has this part of a score.
+    pub(crate) fn place_with(&self, by: RankBy, item: usize) -> Result<usize> {
+        let (design, name) = (self.point.design(), quoted(self.point.dataset.label(item)));
+        let status = design.statuses[item];
+        let remedy = if status == crate::Status::Unseen {
+            "`carerank predict` scores it from its covariates"
+        } else {
+            "--model shrunk gives it one"
+        };
+        let place = design
+            .place(item)
+            .ok_or_else(|| Error::data(format!("{name} has no fitted score ({}); {remedy}", status.meaning())))?;
+        self.point.value(by, place).map(|_| place).ok_or_else(|| {
+            Error::data(format!(
+                "{name} lacks a covariate, so its score is not split; fill the value in, or use --model shrunk"
+            ))
+        })
+    }
+
+    pub(crate) fn add_part(&self, linear: &mut Linear, by: RankBy, place: usize, weight: f64) {
+        if by != RankBy::Explained {
+            linear.parameters.push((place, weight));
+        }
+        match by {
+            RankBy::Score => {}
+            RankBy::Intrinsic => linear.coefficients -= self.point.projection.basis().row(place).transpose() * weight,
+            RankBy::Explained => linear.coefficients += self.features(place) * weight,
+        }
+    }
+
+    pub(crate) fn value_of(&self, linear: &Linear) -> f64 {
+        let parameters = &self.point.core.optimum.parameters;
+        linear.parameters.iter().map(|(index, weight)| weight * parameters[*index]).sum::<f64>()
+            + linear.coefficients.dot(&self.point.coefficients)
+    }
+
+    /// Cov(wᵀ(θ, γ), b), given C·w if w touches a contest term.
+    fn cross_of(&self, linear: &Linear, product: Option<&[f64]>) -> DVector<f64> {
+        match product {
+            Some(product) => self.point.projection.coefficients(&product[..self.cross.nrows()]),
+            None => linear.parameters.iter().fold(self.zero().coefficients, |sum, (place, weight)| {
+                sum + self.cross.row(*place).transpose() * *weight
+            }),
+        }
+    }
+
+    /// The variance of a form in at most one score, which needs no solve.
+    pub(crate) fn simple_variance(&self, linear: &Linear) -> f64 {
+        let own: f64 =
+            linear.parameters.iter().map(|(place, weight)| weight * weight * self.covariance.variances[*place]).sum();
+        own + (self.cross_of(linear, None) * 2.0 + &self.coefficient_covariance * &linear.coefficients)
+            .dot(&linear.coefficients)
+    }
+
+    /// The exact covariance of each form with each of `partners` of it.
+    fn covariances(
+        &self,
+        linears: &[Linear],
+        partners: impl Fn(usize) -> std::ops::Range<usize>,
+        control: &Control,
+    ) -> Result<Vec<f64>> {
+        let size = self.covariance.size();
+        let mut weights = DMatrix::zeros(size, linears.len());
+        for (column, linear) in linears.iter().enumerate() {
+            linear.parameters.iter().for_each(|(index, weight)| weights[(*index, column)] += weight);
+        }
+        let products = self.covariance.times(weights, control)?;
+        let products: Vec<&[f64]> = products.as_slice().chunks(size).collect();
+        let crosses: Vec<DVector<f64>> =
+            linears.iter().zip(&products).map(|(linear, product)| self.cross_of(linear, Some(product))).collect();
+        let between = |one: usize, other: usize| {
+            let (x, y) = (&linears[one], &linears[other]);
+            let own: f64 = x.parameters.iter().map(|(index, weight)| weight * products[other][*index]).sum();
+            own + crosses[one].dot(&y.coefficients)
+                + (&crosses[other] + &self.coefficient_covariance * &y.coefficients).dot(&x.coefficients)
+        };
+        Ok((0..linears.len())
+            .flat_map(|one| partners(one).map(move |other| (one, other)))
+            .map(|(one, other)| between(one, other))
+            .collect())
+    }
+
+    /// Each form's exact variance.
+    pub(crate) fn variances_of(&self, linears: &[Linear], control: &Control) -> Result<Vec<f64>> {
+        Ok(linears
+            .chunks(64)
+            .map(|some| self.covariances(some, |own| own..own + 1, control))
+            .collect::<Result<Vec<_>>>()?
+            .concat())
+    }
+
+    /// Any linear combination of the parameters, with its exact standard error.
+    pub fn contrast(&self, contrast: &Contrast, level: Level) -> Result<Estimate> {
+        let mut linear = self.zero();
+        for (by, item, weight) in &contrast.items {
+            self.add_part(&mut linear, *by, self.place_with(*by, self.point.dataset.find(item)?)?, *weight);
+        }
+        let (features, design) = (&self.point.terms().features, self.point.design());
+        for (name, weight) in &contrast.coefficients {
+            let index = header::find(
+                "coefficient",
+                name,
+                features.iter().map(|feature| &feature.name).chain(&design.contest).map(String::as_str),
+            )?;
+            match features.get(index) {
+                Some(feature) => linear.coefficients[index + 1] += weight / feature.scale,
+                None => linear.parameters.push((design.items() + index - features.len(), *weight)),
+            }
+        }
+        let value = self.value_of(&linear);
+        if !value.is_finite() {
+            return Err(Error::usage("a contrast's weights must be finite"));
+        }
+        Ok(Estimate::new(value, self.variances_of(&[linear], &Control::default())?[0], level))
+    }
+
+    /// The Wald test that these items' intrinsic scores are all 0: the covariates explain them.
+    pub fn intrinsic_test(&self, items: &[&str]) -> Result<Test> {
+        if items.is_empty() {
+            return Err(Error::usage("the test needs at least one item"));
+        }
+        let intrinsic = |id: &&str| {
+            let mut linear = self.zero();
+            self.add_part(
+                &mut linear,
+                RankBy::Intrinsic,
+                self.place_with(RankBy::Intrinsic, self.point.dataset.find(id)?)?,
+                1.0,
+            );
+            Ok(linear)
+        };
+        let linears = items.iter().map(intrinsic).collect::<Result<Vec<_>>>()?;
+        let covariance = DMatrix::from_vec(
+            items.len(),
+            items.len(),
+            self.covariances(&linears, |_| 0..items.len(), &Control::default())?,
+        );
+        Ok(Test::wald(
+            &DVector::from_iterator(items.len(), linears.iter().map(|linear| self.value_of(linear))),
+            covariance,
+        ))
+    }
+}

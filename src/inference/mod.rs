@@ -1,0 +1,25 @@
+//! What a [`Fit`](crate::Fit) can say: intervals, tests, the bootstrap, predictions and checks.
+
+mod adequacy;
+mod candidates;
+mod cautions;
+mod coefficients;
+mod compare;
+mod contrast;
+pub mod diagnostics;
+mod estimate;
+mod maxima;
+mod predict;
+mod rank_tests;
+mod ranking;
+mod validate;
+mod values;
+
+pub use coefficients::{Coefficient, CoefficientKind, JointTest};
+pub use compare::Comparison;
+pub use contrast::Contrast;
+pub use estimate::{Estimate, Level, Test};
+pub use predict::{Candidate, Prediction, Predictions, Threshold};
+pub use rank_tests::{Bootstrap, ItemTest, RankTests, Standing, TopK, Verdict};
+pub use ranking::{Item, Order};
+pub use validate::{CrossValidation, Loss, SetLoss, Validation};

@@ -1,0 +1,260 @@
+//! Scores for new items, and for changed ones that inherit an existing item's intrinsic score.
+
+use super::contrast::Linear;
+use super::estimate::Law;
+use super::values::Value;
+use super::{Estimate, Level};
+use crate::control::Control;
+use crate::error::Result;
+use crate::input::table::header;
+use crate::model::{Fit, RankBy};
+use crate::text::listing;
+use nalgebra::DVector;
+
+/// An item to score: a new one, or a changed form of a fitted one.
+#[derive(Clone, Debug, PartialEq)]
+#[must_use]
+pub struct Candidate {
+    name: String,
+    base: Option<String>,
+    values: Vec<(String, String)>,
+}
+
+impl Candidate {
+    /// A new item, whose intrinsic score is unknown.
+    pub fn new(name: &str) -> Self {
+        Self { name: name.to_owned(), base: None, values: Vec::new() }
+    }
+
+    /// Inherits this item's intrinsic score, and its covariates where none is set.
+    pub fn base(self, item: &str) -> Self {
+        Self { base: Some(item.to_owned()), ..self }
+    }
+
+    /// Sets a column's value, as the items file would write it.
+    pub fn set(mut self, column: &str, value: impl ToString) -> Self {
+        self.values.push((column.to_owned(), value.to_string()));
+        self
+    }
+}
+
+/// What a changed item inherits of its base's intrinsic score.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Threshold {
+    /// All of it.
+    #[default]
+    None,
+    /// What passes the paper's threshold Φ⁻¹(1 − 0.025/n)·se.
+    Soft,
+}
+
+/// A predicted score.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Prediction {
+    /// The candidate's name.
+    pub name: String,
+    /// The id of the item whose intrinsic score it inherits.
+    pub base: Option<String>,
+    /// The score, with an interval for the candidate's own true score.
+    pub score: Estimate,
+    /// The rank that this score would take among the fitted items.
+    pub rank: usize,
+    /// The chance of beating the opponent, or else an item of average score.
+    pub win_probability: Estimate,
+    /// Whether the base's intrinsic score passes the threshold.
+    pub unexplained: Option<bool>,
+    /// What had to be assumed.
+    pub notes: Vec<String>,
+    pub(crate) id: String,
+}
+
+/// How to predict.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[must_use]
+pub struct Predictions {
+    pub(crate) level: Level,
+    pub(crate) threshold: Threshold,
+    pub(crate) against: Option<String>,
+}
+
+impl Predictions {
+    /// The intervals' level.
+    pub fn level(self, level: Level) -> Self {
+        Self { level, ..self }
+    }
+
+    /// What a changed item inherits.
+    pub fn threshold(self, threshold: Threshold) -> Self {
+        Self { threshold, ..self }
+    }
+
+    /// The fitted item that win probabilities are against.
+    pub fn against(self, item: &str) -> Self {
+        Self { against: Some(item.to_owned()), ..self }
+    }
+}
+
+/// A candidate with its base found and a value for each active covariate.
+pub struct Resolved {
+    pub id: String,
+    pub name: String,
+    pub base: Option<usize>,
+    pub values: Vec<Value>,
+}
+
+/// A score as a form in the fit, plus what the fit does not know of it.
+struct Forecast {
+    linear: Linear,
+    /// What the soft threshold takes off.
+    shift: f64,
+    unknown_variance: f64,
+    law: Law,
+    unexplained: Option<bool>,
+    notes: Vec<String>,
+}
+
+impl Fit {
+    /// Φ⁻¹(1 − 0.025/n)·se, which keeps the chance of marking any item falsely under 5%.
+    pub(crate) fn threshold(&self, se: f64) -> f64 {
+        Law::Normal.critical(0.05 / self.point.terms().complete_items() as f64) * se
+    }
+
+    fn forecast(&self, base: Option<usize>, values: &[Value], threshold: Threshold) -> Forecast {
+        let mut notes = Vec::new();
+        let place = base.and_then(|base| {
+            let place = self.place_with(RankBy::Intrinsic, base).ok();
+            notes.extend(place.is_none().then(|| {
+                format!(
+                    "{} has no intrinsic score to pass on, so this is scored as new",
+                    self.point.dataset.label(base)
+                )
+            }));
+            place
+        });
+        let inherited = place.map_or_else(|| self.zero().coefficients, |place| self.features(place));
+        let mut unused = Vec::new();
+        let mut linear = Linear {
+            parameters: Vec::new(),
+            coefficients: self.point.encode(values, inherited.clone(), &mut unused) - inherited,
+        };
+        if !unused.is_empty() {
+            notes.push(format!(
+                "{}: {} stands in",
+                listing(unused.iter().map(|(_, cause)| cause), 4),
+                if place.is_some() { "the base's value" } else { "the mean" }
+            ));
+        }
+        linear.coefficients[0] = f64::from(place.is_none());
+        let mut unknown_variance = (self.new_item_covariance() * &linear.coefficients).dot(&linear.coefficients);
+        let Some(place) = place else {
+            // In `shrunk` the fitted items' own mean is a draw too; in `care` the intercept's term above has it.
+            let of_mean = if self.tau().is_some() { 1.0 / self.point.design().items() as f64 } else { 0.0 };
+            unknown_variance += self.spread * (1.0 + of_mean);
+            // A mean that stands in for a value leaves out what that value would have explained.
+            let terms = self.point.terms();
+            let is_unused = |active: usize| unused.iter().any(|(index, _)| *index == active);
+            let lost = DVector::from_fn(linear.coefficients.len(), |column, _| {
+                if column > 0 && is_unused(terms.features[column - 1].active) {
+                    self.point.coefficients[column]
+                } else {
+                    0.0
+                }
+            });
+            unknown_variance += (&terms.gram * &lost).dot(&lost) / terms.complete_items() as f64;
+            return Forecast {
+                linear,
+                shift: 0.0,
+                unknown_variance,
+                law: self.new_item_law(),
+                unexplained: None,
+                notes,
+            };
+        };
+        linear.parameters.push((place, 1.0));
+        let intrinsic = self.point.value(RankBy::Intrinsic, place).unwrap_or(0.0);
+        let limit = self.threshold(self.variance(RankBy::Intrinsic, place).unwrap_or(0.0).sqrt());
+        let shift = if threshold == Threshold::Soft { -intrinsic.clamp(-limit, limit) } else { 0.0 };
+        Forecast {
+            linear,
+            shift,
+            unknown_variance,
+            law: Law::Normal,
+            unexplained: Some(intrinsic.abs() > limit),
+            notes,
+        }
+    }
+
+    /// The threshold moves the estimate and teaches nothing, so the interval covers it both ways.
+    fn forecast_estimate(&self, forecast: &Forecast, linear: &Linear, variance: f64, level: Level) -> Estimate {
+        let [plain, shifted] = [0.0, forecast.shift].map(|shift| {
+            Estimate::under(forecast.law, self.value_of(linear) + shift, variance + forecast.unknown_variance, level)
+        });
+        Estimate { lower: plain.lower.min(shifted.lower), upper: plain.upper.max(shifted.upper), ..shifted }
+    }
+
+    pub(crate) fn predict_unseen(&self, item: usize, level: Level) -> Estimate {
+        let forecast = self.forecast(None, &self.point.values_of(item), Threshold::None);
+        self.forecast_estimate(&forecast, &forecast.linear, self.simple_variance(&forecast.linear), level)
+    }
+
+    pub(crate) fn predict_resolved(&self, candidates: Vec<Resolved>, options: &Predictions) -> Result<Vec<Prediction>> {
+        let dataset = &self.point.dataset;
+        let forecasts: Vec<Forecast> = candidates
+            .iter()
+            .map(|candidate| self.forecast(candidate.base, &candidate.values, options.threshold))
+            .collect();
+        let opponent =
+            options.against.as_ref().map(|item| self.place_with(RankBy::Score, dataset.find(item)?)).transpose()?;
+        let mut gaps: Vec<Linear> = forecasts.iter().map(|forecast| forecast.linear.clone()).collect();
+        gaps.iter_mut().for_each(|gap| gap.parameters.extend(opponent.map(|place| (place, -1.0))));
+        let gap_variances = if opponent.is_some() {
+            self.variances_of(&gaps, &Control::default())?
+        } else {
+            gaps.iter().map(|gap| self.simple_variance(gap)).collect()
+        };
+        let predict = |(index, (candidate, forecast)): (usize, (Resolved, Forecast))| {
+            let score = self.forecast_estimate(
+                &forecast,
+                &forecast.linear,
+                self.simple_variance(&forecast.linear),
+                options.level,
+            );
+            Prediction {
+                id: candidate.id,
+                name: candidate.name,
+                base: candidate
+                    .base
+                    .filter(|_| forecast.unexplained.is_some())
+                    .map(|base| dataset.names.ids[base].clone()),
+                score,
+                rank: 1 + self.point.scores().iter().filter(|other| **other > score.value + 1e-8).count(),
+                win_probability: self
+                    .forecast_estimate(&forecast, &gaps[index], gap_variances[index], options.level)
+                    .probability(),
+                unexplained: forecast.unexplained,
+                notes: forecast.notes,
+            }
+        };
+        Ok(candidates.into_iter().zip(forecasts).enumerate().map(predict).collect())
+    }
+
+    /// Scores new or changed items from their covariates.
+    pub fn predict(&self, candidates: &[Candidate], options: &Predictions) -> Result<Vec<Prediction>> {
+        let (dataset, active) = (&self.point.dataset, &self.point.terms().active);
+        let resolve = |candidate: &Candidate| {
+            let base = candidate.base.as_ref().map(|base| dataset.find(base)).transpose()?;
+            let mut values = base.map_or_else(|| vec![Value::Missing; active.len()], |base| self.point.values_of(base));
+            for (name, text) in &candidate.values {
+                let column = header::find("item covariate", name, dataset.covariates())?;
+                for (active, value) in active.iter().zip(&mut values).filter(|(active, _)| active.term.column == column)
+                {
+                    *value = Value::parse(text, active)?;
+                }
+            }
+            Ok(Resolved { id: candidate.name.clone(), name: candidate.name.clone(), base, values })
+        };
+        self.predict_resolved(candidates.iter().map(resolve).collect::<Result<_>>()?, options)
+    }
+}

@@ -1,0 +1,397 @@
+//! Rank intervals and the top-K test, from the multiplier bootstrap.
+
+use super::maxima::{Maxima, Sampler};
+use super::{Level, Order};
+use crate::control::Control;
+use crate::error::{Error, Result};
+use crate::limits;
+use crate::model::{Estimates, Fit, RankBy, Status};
+use crate::random::DEFAULT_SEED;
+use crate::text::{counted, grouped, listing};
+use rayon::prelude::*;
+use std::sync::Arc;
+
+/// What to bootstrap. The default is 2,000 draws for every item's score, one item at a time.
+#[derive(Clone, Debug, PartialEq)]
+#[must_use]
+pub struct Bootstrap {
+    pub(crate) draws: usize,
+    pub(crate) seed: u64,
+    pub(crate) by: RankBy,
+    pub(crate) level: Level,
+    pub(crate) simultaneous: bool,
+    pub(crate) items: Vec<String>,
+}
+
+impl Default for Bootstrap {
+    fn default() -> Self {
+        Self {
+            draws: 2000,
+            seed: DEFAULT_SEED,
+            by: RankBy::Score,
+            level: Level::default(),
+            simultaneous: false,
+            items: Vec::new(),
+        }
+    }
+}
+
+impl Bootstrap {
+    /// The number of draws.
+    pub fn draws(self, draws: usize) -> Self {
+        Self { draws, ..self }
+    }
+
+    /// The same seed gives the same results, on any number of threads.
+    pub fn seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// The part of the score that is ranked.
+    pub fn rank_by(self, by: RankBy) -> Self {
+        Self { by, ..self }
+    }
+
+    /// The level of the intervals and verdicts.
+    pub fn level(self, level: Level) -> Self {
+        Self { level, ..self }
+    }
+
+    /// Makes the level hold for all tested items together.
+    pub fn simultaneous(self) -> Self {
+        Self { simultaneous: true, ..self }
+    }
+
+    /// Tests only the items that are named this way, by id or name.
+    pub fn item(mut self, item: &str) -> Self {
+        self.items.push(item.to_owned());
+        self
+    }
+
+    /// How many draws may reach a statistic for (1 + hits)/(1 + draws) to stay within 1 − level.
+    fn allowed_hits(&self) -> Result<usize> {
+        let alpha = self.level.alpha();
+        let is_allowed = |hits: &usize| p_value(*hits, self.draws) <= alpha;
+        let too_few = || {
+            Error::usage(format!(
+                "{} cannot reach the level {}; use --bootstrap {} or more",
+                counted(self.draws, "draw"),
+                self.level.percent(),
+                (1.0 / alpha).ceil()
+            ))
+        };
+        (0..=(alpha * self.draws as f64) as usize + 1).rfind(is_allowed).ok_or_else(too_few)
+    }
+}
+
+fn p_value(hits: usize, draws: usize) -> f64 {
+    (1 + hits) as f64 / (1 + draws) as f64
+}
+
+/// Whether an item is among the best K.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Verdict {
+    /// It surely is.
+    In,
+    /// The data allow both.
+    Undecided,
+    /// It surely is not.
+    Out,
+}
+
+impl Verdict {
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::In => "in",
+            Self::Undecided => "undecided",
+            Self::Out => "out",
+        }
+    }
+}
+
+/// The ranks that an item could have.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Standing {
+    /// The lower end of the two-sided rank interval.
+    pub rank_lower: usize,
+    /// Its upper end.
+    pub rank_upper: usize,
+    /// A one-sided bound: the rank is no better than this.
+    pub best_rank: usize,
+    /// A one-sided bound: the rank is no worse than this.
+    pub worst_rank: usize,
+    /// The one-sided statistic's quantile at the level.
+    pub critical: f64,
+    pub(crate) two_sided_critical: f64,
+}
+
+impl Standing {
+    pub(crate) fn verdict(&self, k: usize) -> Verdict {
+        if self.best_rank > k {
+            Verdict::Out
+        } else if self.worst_rank <= k {
+            Verdict::In
+        } else {
+            Verdict::Undecided
+        }
+    }
+}
+
+/// One item's top-K test.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct TopK {
+    /// The verdict, which never disagrees with the p-values.
+    pub verdict: Verdict,
+    /// Small when the item is surely in the top K.
+    pub p_in: f64,
+    /// Small when it is surely not.
+    pub p_out: f64,
+    /// The bounds behind the verdict.
+    pub standing: Standing,
+    /// z_(K), the K-th largest standardised lead over the item.
+    pub(crate) statistic: f64,
+}
+
+/// A row of [`RankTests::top_k`].
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct ItemTest {
+    /// The id, as the comparisons write it.
+    pub id: String,
+    /// The label from the items file, or else the id.
+    pub name: String,
+    /// Whether it is fitted, and why not.
+    pub status: Status,
+    /// Its rank by the estimates.
+    pub rank: Option<usize>,
+    /// None for an item without a rank.
+    pub test: Option<TopK>,
+}
+
+struct Tested {
+    /// With `one_sided` sorted, and empty if the test is simultaneous.
+    maxima: Maxima,
+    standing: Standing,
+}
+
+/// A finished bootstrap, which answers for any K without drawing again.
+pub struct RankTests {
+    point: Arc<Estimates>,
+    pub(crate) options: Bootstrap,
+    /// The items asked for; all if none.
+    chosen: Vec<usize>,
+    /// The ranked items and their values.
+    members: Vec<usize>,
+    values: Vec<f64>,
+    /// In the members' order.
+    tested: Vec<Tested>,
+    /// The sorted maximum over all tested items, if the test is simultaneous.
+    joint: Option<Vec<f32>>,
+}
+
+impl std::fmt::Debug for RankTests {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("RankTests").field("options", &self.options).finish_non_exhaustive()
+    }
+}
+
+/// z_k = (value_k − value_m)/σ_mk for each other member.
+fn leads<'a>(values: &'a [f64], maxima: &'a Maxima) -> impl Iterator<Item = (usize, f64)> + 'a {
+    let own = values[maxima.member];
+    let lead = move |(other, (value, inverse)): (usize, (&f64, &f32))| (other, (value - own) * f64::from(*inverse));
+    values.iter().zip(&maxima.inverse_errors).enumerate().map(lead).filter(|(other, _)| *other != maxima.member)
+}
+
+fn sorted(mut values: Vec<f32>) -> Vec<f32> {
+    values.sort_unstable_by(f32::total_cmp);
+    values
+}
+
+impl Fit {
+    /// Runs the bootstrap.
+    pub fn rank_tests(&self, options: &Bootstrap) -> Result<RankTests> {
+        let chosen = options.items.iter().map(|item| self.point.dataset.find(item)).collect::<Result<_>>()?;
+        self.rank_tests_of(chosen, options, &Control::default())
+    }
+
+    /// Whether to bootstrap every item unasked. Too many draws for any item are left to be refused.
+    pub(crate) fn can_test_all(&self, draws: usize) -> bool {
+        draws > limits::DRAWS || (self.point.core.is_dense && self.point.design().items() <= self.most_tested(draws))
+    }
+
+    /// The most items that one bootstrap can test.
+    fn most_tested(&self, draws: usize) -> usize {
+        let by_size =
+            if self.point.core.is_dense { usize::MAX } else { limits::DRAW_CELLS / self.point.design().items() };
+        by_size.min(limits::DRAW_CELLS / draws.max(1))
+    }
+
+    pub(crate) fn rank_tests_of(
+        &self,
+        chosen: Vec<usize>,
+        options: &Bootstrap,
+        control: &Control,
+    ) -> Result<RankTests> {
+        if options.draws > limits::DRAWS {
+            return Err(Error::usage(format!("the limit is {}; lower --bootstrap", counted(limits::DRAWS, "draw"))));
+        }
+        let position = options.draws.saturating_sub(1 + options.allowed_hits()?);
+        let design = self.point.design();
+        let (places, values): (Vec<usize>, Vec<f64>) =
+            (0..design.items()).filter_map(|place| Some((place, self.point.value(options.by, place)?))).unzip();
+        let members: Vec<usize> = places.iter().map(|place| design.fitted[*place]).collect();
+        let tested: Vec<usize> =
+            (0..members.len()).filter(|member| chosen.is_empty() || chosen.contains(&members[*member])).collect();
+        let most = self.most_tested(options.draws);
+        if tested.len() > most {
+            let (items, draws) = (counted(tested.len(), "item"), counted(options.draws, "draw"));
+            return Err(Error::usage(format!(
+                "{items} are too many to test with {draws}; choose up to {} with top-k --item, or lower --bootstrap",
+                grouped(most as f64)
+            )));
+        }
+        let sampler = Sampler { fit: self, by: options.by, places: &places, values: &values, control };
+        let all = if tested.is_empty() { Vec::new() } else { sampler.run(&tested, options.draws, options.seed)? };
+        let jointly = |side: fn(&Maxima) -> &Vec<f32>| {
+            let larger = |most: Vec<f32>, maxima: &Maxima| {
+                most.iter().zip(side(maxima)).map(|(most, own)| most.max(*own)).collect()
+            };
+            options.simultaneous.then(|| sorted(all.iter().fold(vec![f32::NEG_INFINITY; options.draws], larger)))
+        };
+        let (joint, joint_two_sided) = (jointly(|maxima| &maxima.one_sided), jointly(|maxima| &maxima.two_sided));
+        let stand = |mut maxima: Maxima| {
+            let (one_sided, mut two_sided) =
+                (std::mem::take(&mut maxima.one_sided), std::mem::take(&mut maxima.two_sided));
+            if joint.is_none() {
+                maxima.one_sided = sorted(one_sided);
+                two_sided.select_nth_unstable_by(position, f32::total_cmp);
+            }
+            let critical = f64::from(joint.as_ref().unwrap_or(&maxima.one_sided)[position]);
+            let two_sided_critical = f64::from(joint_two_sided.as_ref().unwrap_or(&two_sided)[position]);
+            let beyond =
+                |sign: f64, critical: f64| leads(&values, &maxima).filter(|(_, lead)| sign * lead > critical).count();
+            let [(best_rank, worst_rank), (rank_lower, rank_upper)] = [critical, two_sided_critical]
+                .map(|critical| (1 + beyond(1.0, critical), values.len() - beyond(-1.0, critical)));
+            Tested {
+                maxima,
+                standing: Standing { rank_lower, rank_upper, best_rank, worst_rank, critical, two_sided_critical },
+            }
+        };
+        let tested = all.into_par_iter().map(stand).collect();
+        Ok(RankTests { point: self.point.clone(), options: options.clone(), chosen, members, values, tested, joint })
+    }
+}
+
+impl RankTests {
+    fn find(&self, item: usize) -> Option<&Tested> {
+        self.tested
+            .binary_search_by_key(&item, |tested| self.members[tested.maxima.member])
+            .ok()
+            .map(|index| &self.tested[index])
+    }
+
+    pub(crate) fn standing_of(&self, item: usize) -> Option<Standing> {
+        self.find(item).map(|tested| tested.standing)
+    }
+
+    /// The rank bounds of an item given by id or name, if it was tested.
+    pub fn standing(&self, item: &str) -> Result<Option<Standing>> {
+        Ok(self.standing_of(self.point.dataset.find(item)?))
+    }
+
+    /// The sorted bootstrap statistics that the item's test rests on.
+    pub(crate) fn statistics(&self, item: usize) -> &[f32] {
+        self.joint.as_deref().or(self.find(item).map(|tested| &tested.maxima.one_sided[..])).unwrap_or_default()
+    }
+
+    /// The item's rank in each draw, if few items were tested.
+    pub(crate) fn drawn_ranks(&self, item: usize) -> &[u32] {
+        self.find(item).map_or(&[], |tested| &tested.maxima.ranks)
+    }
+
+    /// The items that the two-sided test cannot tell from this one, the closest first.
+    pub(crate) fn rivals(&self, item: usize) -> Vec<usize> {
+        let Some(Tested { maxima, standing }) = self.find(item) else { return Vec::new() };
+        let mut close: Vec<(usize, f64)> =
+            leads(&self.values, maxima).filter(|(_, lead)| lead.abs() <= standing.two_sided_critical).collect();
+        close.sort_by(|x, y| x.1.abs().total_cmp(&y.1.abs()));
+        close.into_iter().map(|(member, _)| self.members[member]).collect()
+    }
+
+    /// How many tested items are in, undecided and out.
+    pub(crate) fn counts(&self, k: usize) -> [usize; 3] {
+        [Verdict::In, Verdict::Undecided, Verdict::Out]
+            .map(|verdict| self.tested.iter().filter(|tested| tested.standing.verdict(k) == verdict).count())
+    }
+
+    /// None for an untested item, or a K outside 1 to n − 1.
+    pub(crate) fn test(&self, item: usize, k: usize) -> Option<TopK> {
+        let Tested { maxima, standing } = self.find(item).filter(|_| (1..self.members.len()).contains(&k))?;
+        let mut leads: Vec<f64> = leads(&self.values, maxima).map(|(_, lead)| lead).collect();
+        let statistic = *leads.select_nth_unstable_by(k - 1, |x, y| y.total_cmp(x)).1;
+        let drawn = self.statistics(item);
+        let p = |threshold: f64| {
+            p_value(drawn.len() - drawn.partition_point(|value| f64::from(*value) < threshold), drawn.len())
+        };
+        Some(TopK {
+            verdict: standing.verdict(k),
+            p_in: p(-statistic),
+            p_out: p(statistic),
+            standing: *standing,
+            statistic,
+        })
+    }
+
+    pub(crate) fn check_k(k: usize, ranked: usize) -> Result<()> {
+        if !(1..ranked).contains(&k) {
+            return Err(Error::usage(format!(
+                "K must be from 1 to {}, as {} are ranked, and is {k}",
+                ranked.saturating_sub(1),
+                counted(ranked, "item")
+            )));
+        }
+        Ok(())
+    }
+
+    /// The top-K test of each item that was asked for, in rank order.
+    pub fn top_k(&self, k: usize) -> Result<Vec<ItemTest>> {
+        Self::check_k(k, self.members.len())?;
+        let (order, dataset) = (Order::new(&self.point, self.options.by), &self.point.dataset);
+        let row = |item: usize| ItemTest {
+            id: dataset.names.ids[item].clone(),
+            name: dataset.label(item).to_owned(),
+            status: self.point.design().statuses[item],
+            rank: order.rank(item),
+            test: self.test(item, k),
+        };
+        Ok(order.iter().filter(|item| self.chosen.is_empty() || self.chosen.contains(item)).map(row).collect())
+    }
+
+    /// What a reader of the verdicts must know, beyond [`Fit::warnings`].
+    pub fn warnings(&self) -> Vec<String> {
+        let (design, dataset) = (self.point.design(), &self.point.dataset);
+        let above: Vec<&str> = (0..dataset.len())
+            .filter(|item| design.statuses[*item] == Status::Above)
+            .map(|item| dataset.label(item))
+            .collect();
+        let uncounted = (!above.is_empty()).then(|| {
+            format!(
+                "the ranks do not count {} marked above, which may well be better: {}",
+                counted(above.len(), "item"),
+                listing(&above, 4)
+            )
+        });
+        let unsplit = Some(design.items() - self.members.len()).filter(|count| *count > 0);
+        uncounted
+            .into_iter()
+            .chain(
+                unsplit.map(|count| {
+                    format!("the ranks do not count {} lacking a covariate", counted(count, "fitted item"))
+                }),
+            )
+            .collect()
+    }
+}

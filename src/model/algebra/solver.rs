@@ -1,0 +1,168 @@
+//! Solves with the information matrix H, sparsely or through its dense factor.
+//!
+//! Shifting all scores alike changes no probability, so the vector of ones is an eigenvector of H,
+//! with eigenvalue 0 in `care`. Adding c·11ᵀ/n grounds it, and changes no centred solution.
+
+use super::coarse::{Aggregates, Coarse};
+use super::dense::Lower;
+use super::{Block, Curvature, WIDTH, add_scaled, centre, cg, weighted_sum};
+use crate::control::Control;
+use crate::error::{Error, Result};
+use crate::random::{Stream, generator};
+use nalgebra::DMatrix;
+use rand::RngExt;
+use std::sync::Arc;
+
+/// Iterations after which a graph counts as badly conditioned.
+const PATIENCE: usize = 40;
+const MOST_ITERATIONS: usize = 20_000;
+
+/// An orthogonal projection of the parameters onto the subspace that a fit is confined to.
+pub type Restriction<'a> = &'a (dyn Fn(&mut [f64]) + Sync);
+
+pub struct Solver {
+    pub curvature: Curvature,
+    /// c.
+    ground: f64,
+    /// Of the grounded matrix.
+    diagonal: Vec<f64>,
+    coarse: Option<Coarse>,
+}
+
+fn stalled() -> Error {
+    Error::numerical("the solver did not converge; weights may differ too widely, or try --model shrunk")
+}
+
+impl Solver {
+    /// `aggregates` are those of an earlier solver that found the same graph hard.
+    pub fn new(curvature: Curvature, aggregates: Option<Arc<Aggregates>>, control: &Control) -> Result<Self> {
+        let (mut diagonal, items) = (curvature.diagonal(), curvature.items);
+        // The harmonic mean puts the grounded eigenvalue among the others.
+        let ground = items as f64 / diagonal[..items].iter().map(|entry| 1.0 / entry).sum::<f64>();
+        diagonal[..items].iter_mut().for_each(|entry| *entry += ground / items as f64);
+        let coarse = aggregates
+            .map(|aggregates| Coarse::new(&curvature, ground / items as f64, aggregates, control))
+            .transpose()?;
+        Ok(Self { curvature, ground, diagonal, coarse })
+    }
+
+    pub fn aggregates(&self) -> Option<Arc<Aggregates>> {
+        self.coarse.as_ref().map(|coarse| coarse.aggregates.clone())
+    }
+
+    fn times<const W: usize>(&self, x: &[[f64; W]]) -> Block<W> {
+        let items = self.curvature.items;
+        let (mut product, sum) = (self.curvature.times(x), weighted_sum(std::iter::repeat_n(1.0, items), x));
+        product[..items].iter_mut().for_each(|row| add_scaled(row, self.ground / items as f64, &sum));
+        product
+    }
+
+    fn scaled<const W: usize>(&self, residual: &[[f64; W]]) -> Block<W> {
+        residual.iter().zip(&self.diagonal).map(|(row, entry)| row.map(|value| value / entry)).collect()
+    }
+
+    fn preconditioned<const W: usize>(&self, residual: &[[f64; W]]) -> Block<W> {
+        let mut scaled = self.scaled(residual);
+        self.coarse.iter().for_each(|coarse| coarse.add_correction(residual, &mut scaled));
+        scaled
+    }
+
+    /// H⁺·right, for centred scores.
+    pub fn solve<const W: usize>(&self, mut right: Block<W>, tolerance: f64, control: &Control) -> Result<Block<W>> {
+        centre(&mut right, self.curvature.items);
+        let mut run = cg::run(
+            |x| self.times(x),
+            |residual| self.preconditioned(residual),
+            right,
+            tolerance,
+            MOST_ITERATIONS,
+            control,
+        )?;
+        centre(&mut run.solution, self.curvature.items);
+        if run.converged { Ok(run.solution) } else { Err(stalled()) }
+    }
+
+    /// A Newton step. If it comes slowly, the coarse correction is built and kept.
+    pub fn step(
+        &mut self,
+        gradient: &[f64],
+        within: Option<Restriction>,
+        tolerance: f64,
+        control: &Control,
+    ) -> Result<Vec<f64>> {
+        let confined = |mut x: Block<1>| {
+            within.iter().for_each(|project| project(x.as_flattened_mut()));
+            x
+        };
+        let mut right = confined(gradient.as_chunks().0.to_vec());
+        centre(&mut right, self.curvature.items);
+        loop {
+            let most = if self.coarse.is_some() || within.is_some() { MOST_ITERATIONS } else { PATIENCE };
+            let precondition = |residual: &[[f64; 1]]| confined(self.preconditioned(&confined(residual.to_vec())));
+            let run = cg::run(|x| confined(self.times(x)), precondition, right.clone(), tolerance, most, control)?;
+            if run.converged {
+                return Ok(run.solution.into_flattened());
+            } else if most == MOST_ITERATIONS {
+                return Err(stalled());
+            }
+            let aggregates = Aggregates::new(&self.curvature.games.pairs, self.curvature.items);
+            self.coarse = Some(Coarse::new(&self.curvature, self.shift(), Arc::new(aggregates), control)?);
+        }
+    }
+
+    fn shift(&self) -> f64 {
+        self.ground / self.curvature.items as f64
+    }
+
+    /// The Cholesky factor of the grounded matrix.
+    pub fn factor(&self, control: &Control) -> Result<Lower> {
+        self.curvature.dense(self.shift()).factor(control)
+    }
+
+    /// The grounded matrix's eigenvalue along the ones.
+    pub fn grounded_eigenvalue(&self) -> f64 {
+        self.ground + self.curvature.prior.as_ref().map_or(0.0, |prior| prior.precision)
+    }
+
+    /// The grounded matrix's log determinant by stochastic Lanczos quadrature. The probes are
+    /// fixed, so the error changes smoothly with τ and hardly moves its optimum.
+    pub fn estimate_log_determinant(&self, control: &Control) -> Result<f64> {
+        const HALF: usize = WIDTH / 2;
+        let half = |index: u64| -> Result<f64> {
+            let mut rng = generator(0, Stream::Determinant, index);
+            let probes = self
+                .diagonal
+                .iter()
+                .map(|entry| rng.random::<[bool; HALF]>().map(|up| if up { entry.sqrt() } else { -entry.sqrt() }))
+                .collect();
+            let steps = cg::run(|x| self.times(x), |residual| self.scaled(residual), probes, 1e-4, 80, control)?.steps;
+            Ok((0..HALF).map(|lane| quadrature(steps.iter().map(|(alpha, beta)| (alpha[lane], beta[lane])))).sum())
+        };
+        let (first, second) = rayon::join(|| half(0), || half(1));
+        Ok(self.diagonal.iter().map(|entry| entry.ln()).sum::<f64>()
+            + self.diagonal.len() as f64 * (first? + second?) / WIDTH as f64)
+    }
+}
+
+/// e₁ᵀ·log(T)·e₁, where T is the Lanczos matrix that conjugate gradients' α and β define.
+fn quadrature(steps: impl Iterator<Item = (f64, f64)>) -> f64 {
+    let steps: Vec<(f64, f64)> = steps.take_while(|(alpha, _)| *alpha > 0.0).collect();
+    let mut lanczos = DMatrix::zeros(steps.len(), steps.len());
+    for (index, (alpha, beta)) in steps.iter().enumerate() {
+        lanczos[(index, index)] += 1.0 / alpha;
+        if index + 1 < steps.len() {
+            lanczos[(index + 1, index + 1)] = beta / alpha;
+            lanczos[(index + 1, index)] = beta.sqrt() / alpha;
+        }
+    }
+    if steps.is_empty() {
+        return f64::NAN;
+    }
+    let eigen = lanczos.symmetric_eigen();
+    eigen
+        .eigenvalues
+        .iter()
+        .zip(eigen.eigenvectors.row(0).iter())
+        .map(|(value, weight)| weight * weight * value.ln())
+        .sum()
+}

@@ -1,0 +1,180 @@
+//! A fit's point estimates, which are known well before their errors.
+
+use super::covariance::Covariance;
+use super::design::{Design, SetAside};
+use super::likelihood::log_likelihood;
+use super::newton::Optimum;
+use super::projection::Projection;
+use super::terms::Terms;
+use super::{Spec, StandardErrors};
+use crate::control::{Control, lock};
+use crate::error::Result;
+use crate::input::Dataset;
+use nalgebra::DVector;
+use std::sync::{Arc, Mutex, OnceLock};
+
+/// Which part of the score orders the items.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum RankBy {
+    /// θ, the whole strength.
+    #[default]
+    Score,
+    /// α, what the covariates do not explain.
+    Intrinsic,
+    /// (x − x̄)ᵀβ, what they do.
+    Explained,
+}
+
+impl RankBy {
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Score => "score",
+            Self::Intrinsic => "intrinsic",
+            Self::Explained => "explained",
+        }
+    }
+}
+
+/// The costly part of a fit. In `care` every set of item covariates shares one.
+pub struct Core {
+    pub design: Arc<Design>,
+    pub optimum: Arc<Optimum>,
+    /// In `shrunk`.
+    pub tau: Option<f64>,
+    pub is_dense: bool,
+    /// The root mean square of each contest term.
+    pub contest_spreads: Vec<f64>,
+    log_likelihood: OnceLock<f64>,
+    /// The model's and the robust one, once they are asked for.
+    covariances: Mutex<[Option<Arc<Covariance>>; 2]>,
+}
+
+impl Core {
+    pub fn new(design: Arc<Design>, optimum: Optimum, tau: Option<f64>, is_dense: bool) -> Self {
+        Self {
+            contest_spreads: design.contest_spreads(),
+            design,
+            optimum: Arc::new(optimum),
+            tau,
+            is_dense,
+            log_likelihood: OnceLock::new(),
+            covariances: Mutex::default(),
+        }
+    }
+
+    pub fn log_likelihood(&self) -> f64 {
+        match self.log_likelihood.get() {
+            Some(known) => *known,
+            None => {
+                // Not inside `get_or_init`: a thread that waits on rayon may take up a task that comes here too.
+                let value = log_likelihood(&self.design.games, &self.optimum.parameters);
+                *self.log_likelihood.get_or_init(|| value)
+            }
+        }
+    }
+
+    fn slot(&self, errors: StandardErrors) -> usize {
+        usize::from(errors == StandardErrors::Robust || !self.design.games.clusters.is_empty())
+    }
+
+    pub fn has_covariance(&self, errors: StandardErrors) -> bool {
+        lock(&self.covariances)[self.slot(errors)].is_some()
+    }
+
+    pub fn covariance(&self, errors: StandardErrors, control: &Control) -> Result<Arc<Covariance>> {
+        let slot = self.slot(errors);
+        if let Some(known) = lock(&self.covariances)[slot].clone() {
+            return Ok(known);
+        }
+        let covariance = Arc::new(Covariance::new(self.optimum.clone(), slot == 1, self.is_dense, control)?);
+        Ok(lock(&self.covariances)[slot].insert(covariance).clone())
+    }
+}
+
+pub struct Estimates {
+    pub dataset: Dataset,
+    pub spec: Spec,
+    pub core: Arc<Core>,
+    pub projection: Projection,
+    /// The intercept, then a coefficient per standard deviation of each feature.
+    pub coefficients: DVector<f64>,
+    /// By place; it means nothing for incomplete items.
+    explained: DVector<f64>,
+}
+
+/// What is left of an exact 0 by rounding.
+fn snapped(value: f64) -> f64 {
+    if value.abs() < 1e-12 { 0.0 } else { value }
+}
+
+impl Estimates {
+    pub fn new(dataset: &Dataset, spec: &Spec, core: Arc<Core>, terms: Terms) -> Result<Self> {
+        let projection = Projection::new(terms, core.tau)?;
+        let coefficients = projection.coefficients(core.optimum.scores());
+        let features = coefficients.len() - 1;
+        let explained = projection.basis().columns(1, features) * coefficients.rows(1, features);
+        Ok(Self { dataset: dataset.clone(), spec: spec.clone(), core, projection, coefficients, explained })
+    }
+
+    /// These scores split by other covariates. In `care` that is the other fit; in `shrunk` a
+    /// refit would move the scores a little.
+    pub fn with_covariates(&self, covariates: &[String]) -> Result<Self> {
+        let spec = Spec { covariates: covariates.to_vec(), ..self.spec.clone() };
+        Self::new(&self.dataset, &spec, self.core.clone(), Terms::new(&self.dataset, self.design(), covariates)?)
+    }
+
+    pub fn design(&self) -> &Design {
+        &self.core.design
+    }
+
+    pub fn terms(&self) -> &Terms {
+        &self.projection.terms
+    }
+
+    pub fn scores(&self) -> &[f64] {
+        self.core.optimum.scores()
+    }
+
+    /// The value at a place among the fitted items. An incomplete item has only a score.
+    pub fn value(&self, by: RankBy, place: usize) -> Option<f64> {
+        let value = match by {
+            RankBy::Score => self.scores()[place],
+            _ if !self.terms().complete[place] => return None,
+            RankBy::Intrinsic => self.scores()[place] - self.coefficients[0] - self.explained[place],
+            RankBy::Explained => self.explained[place],
+        };
+        Some(snapped(value))
+    }
+
+    /// ‖α‖² and ‖θ − mean‖² over the complete items.
+    pub fn sums_of_squares(&self) -> (f64, f64) {
+        let parts = (0..self.scores().len()).filter_map(|place| {
+            Some((self.value(RankBy::Intrinsic, place)?, self.scores()[place] - self.coefficients[0]))
+        });
+        parts.fold((0.0, 0.0), |sums, (intrinsic, score)| (sums.0 + intrinsic * intrinsic, sums.1 + score * score))
+    }
+
+    pub fn explained_share(&self) -> Option<f64> {
+        let (intrinsic, total) = self.sums_of_squares();
+        (!self.terms().features.is_empty() && total > 1e-20).then(|| 1.0 - intrinsic / total)
+    }
+
+    pub fn set_aside(&self) -> impl Iterator<Item = &SetAside> {
+        self.design().set_aside.iter().chain(&self.terms().set_aside)
+    }
+
+    pub fn warnings(&self) -> Vec<String> {
+        let set_aside = self.set_aside().map(SetAside::warning);
+        set_aside
+            .chain(
+                self.design()
+                    .warnings
+                    .iter()
+                    .chain(&self.terms().warnings)
+                    .chain(&self.dataset.reading.warnings)
+                    .cloned(),
+            )
+            .collect()
+    }
+}

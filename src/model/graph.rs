@@ -1,0 +1,185 @@
+//! The win graph, and which items have a finite maximum-likelihood score.
+
+use crate::input::Games;
+
+/// Whether an item has a fitted score, and why not.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum Status {
+    /// A chain of wins leads from it into the fitted items, and none leads back.
+    Above,
+    /// It has a score.
+    Fitted,
+    /// A chain of wins leads from the fitted items to it, and none leads back.
+    Below,
+    /// No chain of wins joins it to the fitted items in either direction.
+    Unlinked,
+    /// It is in no comparison that was used.
+    Unseen,
+}
+
+impl Status {
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Above => "above",
+            Self::Fitted => "fitted",
+            Self::Below => "below",
+            Self::Unlinked => "unlinked",
+            Self::Unseen => "unseen",
+        }
+    }
+
+    pub(crate) fn meaning(self) -> &'static str {
+        match self {
+            Self::Above => "unbeaten by the ranked items",
+            Self::Fitted => "ranked",
+            Self::Below => "winless against the ranked items",
+            Self::Unlinked => "no chain of wins links it to the ranked items",
+            Self::Unseen => "in no comparison",
+        }
+    }
+}
+
+/// The targets of each item's edges.
+pub struct Adjacency {
+    starts: Vec<u32>,
+    targets: Vec<u32>,
+}
+
+impl Adjacency {
+    fn new(edges: impl Iterator<Item = [u32; 2]> + Clone, items: usize) -> Self {
+        let mut starts = vec![0; items + 2];
+        edges.clone().for_each(|[from, _]| starts[from as usize + 2] += 1);
+        (1..starts.len()).for_each(|index| starts[index] += starts[index - 1]);
+        let mut targets = vec![0; starts[items + 1] as usize];
+        edges.for_each(|[from, to]| {
+            let next = &mut starts[from as usize + 1];
+            targets[*next as usize] = to;
+            *next += 1;
+        });
+        Self { starts, targets }
+    }
+
+    pub fn undirected(pairs: &[[u32; 2]], items: usize) -> Self {
+        Self::new(pairs.iter().flat_map(|[a, b]| [[*a, *b], [*b, *a]]), items)
+    }
+
+    fn of(&self, item: u32) -> &[u32] {
+        &self.targets[self.starts[item as usize] as usize..self.starts[item as usize + 1] as usize]
+    }
+
+    /// The items not yet `seen` that the starts reach, breadth first. `found` hears of each edge taken.
+    pub fn reach(
+        &self,
+        starts: impl IntoIterator<Item = u32>,
+        seen: &mut [bool],
+        mut found: impl FnMut(u32, u32),
+    ) -> Vec<u32> {
+        let mut is_new = |item: u32| !std::mem::replace(&mut seen[item as usize], true);
+        let mut reached: Vec<u32> = starts.into_iter().filter(|start| is_new(*start)).collect();
+        let mut next = 0;
+        while let Some(&from) = reached.get(next) {
+            next += 1;
+            for &to in self.of(from).iter().filter(|to| is_new(**to)) {
+                found(from, to);
+                reached.push(to);
+            }
+        }
+        reached
+    }
+
+    /// The items in the order in which a depth-first search leaves them.
+    fn finishing_order(&self, items: usize) -> Vec<u32> {
+        let (mut seen, mut order) = (vec![false; items], Vec::with_capacity(items));
+        for start in 0..items as u32 {
+            if std::mem::replace(&mut seen[start as usize], true) {
+                continue;
+            }
+            let mut path = vec![(start, self.of(start).iter())];
+            while let Some((item, edges)) = path.last_mut() {
+                if let Some(&next) = edges.find(|next| !seen[**next as usize]) {
+                    seen[next as usize] = true;
+                    path.push((next, self.of(next).iter()));
+                } else {
+                    order.push(*item);
+                    path.pop();
+                }
+            }
+        }
+        order
+    }
+}
+
+/// Whether wins lead from the first compared item to all the others, and back. A few sweeps over
+/// the cells show it for most data, with no graph built; false means only that they did not.
+fn is_plainly_connected(games: &Games, compared: &[bool]) -> bool {
+    const REACHED: u8 = 1;
+    const REACHES: u8 = 2;
+    let mut marks: Vec<u8> = compared.iter().map(|compared| if *compared { 0 } else { REACHED | REACHES }).collect();
+    let Some([first, _]) = games.pairs.first() else { return false };
+    marks[*first as usize] = REACHED | REACHES;
+    (0..4).any(|_| {
+        for (pair, record) in games.pairs.iter().zip(&games.records) {
+            let [a, b] = pair.map(|item| item as usize);
+            let (a_scored, b_scored) =
+                (u8::from(record.wins + record.ties > 0.0), u8::from(record.losses + record.ties > 0.0));
+            let (from_a, from_b) = (marks[a], marks[b]);
+            marks[b] |= from_a & ((a_scored * REACHED) | (b_scored * REACHES));
+            marks[a] |= from_b & ((b_scored * REACHED) | (a_scored * REACHES));
+        }
+        marks.iter().all(|mark| *mark == REACHED | REACHES)
+    })
+}
+
+/// Each item's status when the largest strongly connected component is fitted; a tie is an edge
+/// both ways. `played` is each item's number of games, which decides between equal components.
+pub fn statuses(games: &Games, played: &[f64]) -> Vec<Status> {
+    let compared: Vec<bool> = played.iter().map(|games| *games > 0.0).collect();
+    if is_plainly_connected(games, &compared) {
+        return compared.iter().map(|compared| if *compared { Status::Fitted } else { Status::Unseen }).collect();
+    }
+    let items = played.len();
+    let wins = games.pairs.iter().zip(&games.records).flat_map(|([a, b], record)| {
+        [(record.wins + record.ties > 0.0).then_some([*a, *b]), (record.losses + record.ties > 0.0).then_some([*b, *a])]
+            .into_iter()
+            .flatten()
+    });
+    let (beats, loses_to) = rayon::join(
+        || Adjacency::new(wins.clone(), items),
+        || Adjacency::new(wins.clone().map(|[a, b]| [b, a]), items),
+    );
+    // Kosaraju: in reverse finishing order, each search against the edges finds one component.
+    let mut seen = vec![false; items];
+    let components =
+        beats.finishing_order(items).into_iter().rev().map(|start| loses_to.reach([start], &mut seen, |_, _| {}));
+    let merit = |component: &Vec<u32>| {
+        let games: f64 = component.iter().map(|item| played[*item as usize]).sum();
+        (component.len(), games.to_bits(), std::cmp::Reverse(component.iter().min().copied()))
+    };
+    let largest = components.max_by_key(merit).unwrap_or_default();
+    let [below, above] = [&beats, &loses_to].map(|graph| {
+        let mut seen = vec![false; items];
+        graph.reach(largest.iter().copied(), &mut seen, |_, _| {});
+        seen
+    });
+    let status = |item: usize| match (compared[item], above[item], below[item]) {
+        (false, ..) => Status::Unseen,
+        (_, true, true) => Status::Fitted,
+        (_, true, false) => Status::Above,
+        (_, false, true) => Status::Below,
+        (_, false, false) => Status::Unlinked,
+    };
+    (0..items).map(status).collect()
+}
+
+/// The groups of compared items that never met each other, the largest first.
+pub fn groups(games: &Games, played: &[f64]) -> Vec<Vec<u32>> {
+    let graph = Adjacency::undirected(&games.pairs, played.len());
+    let mut seen: Vec<bool> = played.iter().map(|games| *games == 0.0).collect();
+    let mut groups: Vec<Vec<u32>> = (0..played.len() as u32)
+        .map(|start| graph.reach([start], &mut seen, |_, _| {}))
+        .filter(|group| !group.is_empty())
+        .collect();
+    groups.sort_by_key(|group| std::cmp::Reverse(group.len()));
+    groups
+}

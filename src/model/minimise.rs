@@ -1,0 +1,65 @@
+//! The minimum of a smooth function of one number, in few evaluations.
+
+use crate::error::{Error, Result};
+
+/// Walks downhill from `guess` until the minimum is bracketed or a bound is reached, then
+/// narrows the bracket by parabolas, with a step into the longer arm where they stall.
+pub fn minimise(
+    mut cost: impl FnMut(f64) -> Result<f64>,
+    guess: f64,
+    (low, high): (f64, f64),
+    tolerance: f64,
+) -> Result<f64> {
+    let mut at = |x: f64| match cost(x)? {
+        value if value.is_finite() => Ok((x, value)),
+        _ => Err(Error::numerical("the marginal likelihood could not be evaluated; weights may differ too widely")),
+    };
+    let [mut left, mut best, mut right] = [at(guess - 0.05)?, at(guess)?, at(guess + 0.05)?];
+    while left.1 < best.1 || right.1 < best.1 {
+        let stride = right.0 - left.0;
+        if left.1 < right.1 {
+            if left.0 <= low {
+                return Ok(low);
+            }
+            (left, best, right) = (at((left.0 - stride).max(low))?, left, best);
+        } else {
+            if right.0 >= high {
+                return Ok(high);
+            }
+            (left, best, right) = (best, right, at((right.0 + stride).min(high))?);
+        }
+    }
+    for _ in 0..100 {
+        let (below, above) = (best.0 - left.0, right.0 - best.0);
+        let (fall, rise) = (left.1 - best.1, right.1 - best.1);
+        let step = (fall * above * above - rise * below * below) / (2.0 * (fall * above + rise * below));
+        // A parabola misplaces the minimum by about the product of the bracket's arms.
+        if !step.is_finite() || (step.abs() < tolerance && below * above < tolerance) {
+            return Ok(best.0 + if step.is_finite() { step } else { 0.0 });
+        }
+        let longer = if above > below { above } else { -below };
+        let is_stalled = step.abs() < tolerance || above.max(below) > 50.0 * above.min(below);
+        let next = at(best.0 + if is_stalled { 0.1 * longer } else { step })?;
+        match (next.0 > best.0, next.1 < best.1) {
+            (true, true) => (left, best) = (best, next),
+            (false, true) => (right, best) = (best, next),
+            (true, false) => right = next,
+            (false, false) => left = next,
+        }
+    }
+    Err(Error::numerical("the search for the spread of the intrinsic scores did not converge"))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::minimise;
+
+    #[test]
+    fn finds_a_skewed_minimum_from_either_side_and_stops_at_a_bound() {
+        for guess in [-5.0, 0.3, 0.7, 3.0] {
+            let found = minimise(|x| Ok(x.exp() - 2.0 * x), guess, (-7.0, 3.5), 1e-4).unwrap();
+            assert!((found - 2.0_f64.ln()).abs() < 1e-4, "{found}");
+        }
+        assert_eq!(minimise(Ok, 0.0, (-7.0, 3.5), 1e-4).unwrap(), -7.0);
+    }
+}

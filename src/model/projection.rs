@@ -1,0 +1,75 @@
+//! Splits scores into the part that the covariates explain and the intrinsic rest.
+//!
+//! In both models the coefficients are b = K·X̄ᵀθ and the intrinsic scores α = θ − X̄b.
+//! In `care` K = (X̄ᵀX̄)⁻¹; in `shrunk` the coefficients' prior adds a ridge.
+
+use super::algebra::Prior;
+use super::terms::Terms;
+use crate::error::{Error, Result};
+use nalgebra::{DMatrix, DVector, DVectorView};
+
+/// The prior precision of a coefficient per standard deviation in `shrunk`: N(0, 10²).
+pub const COEFFICIENT_PRECISION: f64 = 0.01;
+
+pub struct Projection {
+    pub terms: Terms,
+    /// K.
+    pub inverse_gram: DMatrix<f64>,
+    /// The covariance of the coefficients given the scores: 0 in `care`, and τ²K in `shrunk`.
+    pub slack: DMatrix<f64>,
+}
+
+/// K for this τ (0 in `care`), and the log determinant of its inverse.
+fn inverse_gram(terms: &Terms, tau: f64) -> Result<(DMatrix<f64>, f64)> {
+    let mut gram = terms.gram.clone();
+    (1..gram.nrows()).for_each(|feature| gram[(feature, feature)] += COEFFICIENT_PRECISION * tau * tau);
+    let factor =
+        gram.cholesky().ok_or_else(|| Error::numerical("the covariates are too nearly collinear; leave one out"))?;
+    Ok((factor.inverse(), factor.ln_determinant()))
+}
+
+/// `shrunk`'s prior has no intercept: the centred features alone explain.
+fn without_intercept(mut matrix: DMatrix<f64>) -> DMatrix<f64> {
+    matrix.fill_row(0, 0.0);
+    matrix.fill_column(0, 0.0);
+    matrix
+}
+
+/// The prior on the scores, and the log determinant of the coefficients' own precision up to a constant.
+pub fn prior(terms: &Terms, tau: f64, contest: &[f64]) -> Result<(Prior, f64)> {
+    let (inverse, log_determinant) = inverse_gram(terms, tau)?;
+    let prior = Prior {
+        precision: tau.powi(-2),
+        basis: terms.basis.clone(),
+        inverse_gram: without_intercept(inverse),
+        contest: contest.to_vec(),
+    };
+    Ok((prior, log_determinant - 2.0 * terms.features.len() as f64 * tau.ln()))
+}
+
+impl Projection {
+    pub fn new(terms: Terms, tau: Option<f64>) -> Result<Self> {
+        let tau = tau.unwrap_or(0.0);
+        let inverse_gram = inverse_gram(&terms, tau)?.0;
+        Ok(Self { slack: without_intercept(&inverse_gram * (tau * tau)), inverse_gram, terms })
+    }
+
+    pub fn basis(&self) -> &DMatrix<f64> {
+        &self.terms.basis
+    }
+
+    /// b: the intercept, then a coefficient per standard deviation of each feature.
+    pub fn coefficients(&self, scores: &[f64]) -> DVector<f64> {
+        &self.inverse_gram * self.basis().tr_mul(&DVectorView::from(scores))
+    }
+
+    /// Removes the intrinsic part from the scores at the start of `parameters`.
+    pub fn confine(&self, parameters: &mut [f64]) {
+        let fitted = self.basis() * self.coefficients(&parameters[..self.basis().nrows()]);
+        for ((score, fitted), _) in
+            parameters.iter_mut().zip(&fitted).zip(&self.terms.complete).filter(|(_, complete)| **complete)
+        {
+            *score = *fitted;
+        }
+    }
+}

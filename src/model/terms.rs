@@ -1,0 +1,276 @@
+//! Item covariates as the columns of a matrix over the fitted items.
+
+use super::Model;
+use super::collinear::dependencies;
+use super::design::{Design, SetAside};
+use crate::error::{Error, Result};
+use crate::input::Dataset;
+use crate::input::items::{Covariate, Kind};
+use crate::input::term::{Term, Transform};
+use crate::limits;
+use crate::text::{counted, grouped, listing, quoted};
+use nalgebra::DMatrix;
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+/// A covariate in the fit: one column, or one for each level but the commonest.
+#[derive(Clone, Debug)]
+pub struct Active {
+    pub name: String,
+    pub term: Term,
+    /// Empty unless it is categorical. The first is the base, which has no column.
+    pub levels: Vec<String>,
+}
+
+/// One column of the matrix: (value − centre)/scale.
+#[derive(Clone, Debug)]
+pub struct Feature {
+    pub name: String,
+    /// Which of the active covariates it comes from.
+    pub active: usize,
+    pub level: Option<String>,
+    pub centre: f64,
+    pub scale: f64,
+}
+
+pub struct Terms {
+    pub active: Vec<Active>,
+    pub features: Vec<Feature>,
+    /// X̄: a column of ones, then the features. The rows of incomplete items are 0.
+    pub basis: Arc<DMatrix<f64>>,
+    /// X̄ᵀX̄.
+    pub gram: DMatrix<f64>,
+    /// Which fitted items take part in the split of scores. In `shrunk` all do.
+    pub complete: Vec<bool>,
+    pub set_aside: Vec<SetAside>,
+    pub warnings: Vec<String>,
+}
+
+/// A covariate's columns before scaling. NaN stands for a missing value.
+struct Raw {
+    active: Active,
+    columns: Vec<(Option<String>, Vec<f64>)>,
+}
+
+pub fn is_categorical(covariate: &Covariate, transform: Transform) -> bool {
+    transform == Transform::Factor || (transform == Transform::Identity && matches!(covariate.column.kind, Kind::Text))
+}
+
+/// The term that `text` names, and its name as the outputs write it.
+pub fn resolve(dataset: &Dataset, text: &str) -> Result<(Term, String)> {
+    if dataset.covariates.is_empty() {
+        return Err(Error::usage(format!(
+            "there is no item covariate {}, nor any other; give a file of them with --items, or use --contest for a column of the comparisons",
+            quoted(text)
+        )));
+    }
+    let term = Term::find("item covariate", text, dataset.covariates())?;
+    Ok((term, term.transform.name(dataset.covariates[term.column].name())))
+}
+
+impl Raw {
+    fn new(dataset: &Dataset, fitted: &[usize], term: Term, name: String) -> Result<Self> {
+        let covariate = &dataset.covariates[term.column];
+        if is_categorical(covariate, term.transform) {
+            return Self::categorical(covariate, fitted, Active { name, term, levels: Vec::new() });
+        }
+        covariate.column.check_numeric()?;
+        let mut outside = Vec::new();
+        let value = |item: &usize| {
+            let number = covariate.number(*item)?;
+            let transformed = term.transform.apply(number);
+            outside.extend(transformed.is_none().then_some((*item, number)));
+            transformed
+        };
+        let values = fitted.iter().map(value).map(|value| value.unwrap_or(f64::NAN)).collect();
+        if let Some(least) = outside.iter().map(|(_, number)| *number).reduce(f64::min) {
+            let (count, names) =
+                (counted(outside.len(), "item"), listing(outside.iter().map(|(item, _)| dataset.label(*item)), 3));
+            let remedy = term.transform.remedy(covariate.name(), least);
+            return Err(Error::data(format!(
+                "{name} has no value where the column is as low as {least}: {remedy}. That is so for {count}: {names}"
+            )));
+        }
+        Ok(Self { active: Active { name, term, levels: Vec::new() }, columns: vec![(None, values)] })
+    }
+
+    fn categorical(covariate: &Covariate, fitted: &[usize], mut active: Active) -> Result<Self> {
+        let cells: Vec<Option<&str>> = fitted.iter().map(|item| covariate.level(*item)).collect();
+        let mut counts: BTreeMap<&str, usize> = BTreeMap::new();
+        cells.iter().flatten().for_each(|level| *counts.entry(level).or_default() += 1);
+        if counts.len() > limits::LEVELS {
+            let (name, levels) = (quoted(&active.name), grouped(counts.len() as f64));
+            return Err(Error::data(format!(
+                "{name} has {levels} levels and the limit is {}; group its values into fewer",
+                limits::LEVELS
+            )));
+        }
+        check_size(fitted.len(), counts.len())?;
+        let base = counts.iter().rev().max_by_key(|(_, count)| **count).map(|(level, _)| *level);
+        let others = || counts.keys().copied().filter(|level| Some(*level) != base);
+        active.levels = base.into_iter().chain(others()).map(String::from).collect();
+        let column =
+            |level: &str| cells.iter().map(|cell| cell.map_or(f64::NAN, |cell| f64::from(cell == level))).collect();
+        Ok(Self { active, columns: others().map(|level| (Some(level.to_owned()), column(level))).collect() })
+    }
+
+    fn is_missing(&self, place: usize) -> bool {
+        self.columns[0].1[place].is_nan()
+    }
+
+    fn varies(&self) -> bool {
+        let mut known = self.columns.iter().take(1).flat_map(|(_, values)| values).filter(|value| !value.is_nan());
+        known.next().is_some_and(|first| known.any(|value| value != first))
+    }
+}
+
+fn check_size(items: usize, terms: usize) -> Result<()> {
+    let most = limits::TERMS.min(limits::COVARIATE_CELLS / items.max(1));
+    if terms > most {
+        return Err(Error::usage(format!(
+            "{terms} terms are more than the limit of {most} for {}; use fewer covariates or levels",
+            counted(items, "item")
+        )));
+    }
+    Ok(())
+}
+
+impl Terms {
+    pub fn new(dataset: &Dataset, design: &Design, names: &[String]) -> Result<Self> {
+        let (mut raws, mut set_aside): (Vec<Raw>, _) = (Vec::new(), Vec::new());
+        for text in names {
+            let (term, name) = resolve(dataset, text)?;
+            if raws.iter().any(|raw| raw.active.term == term) {
+                continue;
+            }
+            let raw = Raw::new(dataset, &design.fitted, term, name)?;
+            if raw.varies() {
+                raws.push(raw);
+            } else {
+                set_aside.push(SetAside {
+                    name: raw.active.name,
+                    cause: "it is constant, or missing, over the fitted items".to_owned(),
+                });
+            }
+            check_size(design.items(), raws.iter().map(|raw| raw.columns.len()).sum())?;
+        }
+        let wanted: usize = raws.iter().map(|raw| raw.columns.len()).sum();
+        loop {
+            let mut terms = Self::assemble(&raws, design);
+            let (kept, complete) = (terms.features.len(), terms.complete_items());
+            let is_saturated = kept + 1 >= complete && wanted > 0;
+            if is_saturated && (design.model == Model::Care || wanted > complete) {
+                let (terms, items) = (counted(wanted, "term"), counted(complete, "fitted item"));
+                return Err(Error::data(format!(
+                    "too many terms: {terms} for {items} with values would leave no intrinsic scores; use fewer covariates or levels"
+                )));
+            }
+            // A covariate that is set aside whole must not cost other items their place for its gaps.
+            match (0..raws.len()).find(|active| terms.features.iter().all(|feature| feature.active != *active)) {
+                Some(idle) => {
+                    let name = raws.remove(idle).active.name;
+                    set_aside.extend(
+                        terms
+                            .set_aside
+                            .into_iter()
+                            .filter(|(active, _)| *active == idle)
+                            .take(1)
+                            .map(|(_, aside)| SetAside { name: name.clone(), ..aside }),
+                    );
+                }
+                None => {
+                    set_aside.extend(terms.set_aside.drain(..).map(|(_, aside)| aside));
+                    let warnings = missing_warnings(&raws, design);
+                    let Assembly { features, basis, gram, complete, .. } = terms;
+                    let active = raws.into_iter().map(|raw| raw.active).collect();
+                    return Ok(Self { active, features, basis: Arc::new(basis), gram, complete, set_aside, warnings });
+                }
+            }
+        }
+    }
+
+    fn assemble(raws: &[Raw], design: &Design) -> Assembly {
+        let items = design.items();
+        let complete: Vec<bool> = (0..items)
+            .map(|place| design.model == Model::Shrunk || raws.iter().all(|raw| !raw.is_missing(place)))
+            .collect();
+        let count = complete.iter().filter(|complete| **complete).count().max(1) as f64;
+        let mut entries: Vec<f64> =
+            Vec::with_capacity(items * (1 + raws.iter().map(|raw| raw.columns.len()).sum::<usize>()));
+        entries.extend(complete.iter().map(|complete| f64::from(*complete)));
+        let mut features = Vec::new();
+        for (active, raw) in raws.iter().enumerate() {
+            for (level, values) in &raw.columns {
+                let used = || {
+                    values
+                        .iter()
+                        .zip(&complete)
+                        .map(|(value, complete)| (*complete && !value.is_nan()).then_some(*value))
+                };
+                let (sum, known) = used().flatten().fold((0.0, 0_u32), |(sum, known), value| (sum + value, known + 1));
+                let centre = sum / f64::from(known.max(1));
+                let spread = (used().flatten().map(|value| (value - centre).powi(2)).sum::<f64>() / count).sqrt();
+                // What rounding leaves of a constant is no spread.
+                let scale = if spread > 1e-12 * centre.abs() { spread } else { f64::INFINITY };
+                entries.extend(used().map(|value| value.map_or(0.0, |value| (value - centre) / scale)));
+                let name = level
+                    .as_ref()
+                    .map_or_else(|| raw.active.name.clone(), |level| format!("{}={level}", raw.active.name));
+                features.push(Feature { name, active, level: level.clone(), centre, scale });
+            }
+        }
+        let basis = DMatrix::from_vec(items, features.len() + 1, entries);
+        let gram = super::algebra::dense::inner(&basis, &basis);
+        let (mut kept, mut set_aside) = (vec![0], Vec::new());
+        for (column, earlier) in dependencies(&gram, |_| 1e-10 * count).into_iter().enumerate().skip(1) {
+            let Some(earlier) = earlier else {
+                kept.push(column);
+                continue;
+            };
+            let names: Vec<&str> =
+                earlier.iter().filter_map(|other| Some(features[other.checked_sub(1)?].name.as_str())).collect();
+            let cause = if names.is_empty() {
+                "it is constant over the items that have every covariate".to_owned()
+            } else {
+                format!("it duplicates {}", listing(names, 4))
+            };
+            set_aside.push((features[column - 1].active, SetAside { name: features[column - 1].name.clone(), cause }));
+        }
+        let basis = if set_aside.is_empty() { basis } else { basis.select_columns(&kept) };
+        let features = kept[1..].iter().map(|column| features[column - 1].clone()).collect();
+        Assembly { features, basis, gram: gram.select_columns(&kept).select_rows(&kept), complete, set_aside }
+    }
+
+    pub fn complete_items(&self) -> usize {
+        self.gram[(0, 0)].round() as usize
+    }
+}
+
+/// One attempt at the matrix. Each feature that is set aside comes with its covariate's index.
+struct Assembly {
+    features: Vec<Feature>,
+    basis: DMatrix<f64>,
+    gram: DMatrix<f64>,
+    complete: Vec<bool>,
+    set_aside: Vec<(usize, SetAside)>,
+}
+
+impl Assembly {
+    fn complete_items(&self) -> usize {
+        self.complete.iter().filter(|complete| **complete).count()
+    }
+}
+
+fn missing_warnings(raws: &[Raw], design: &Design) -> Vec<String> {
+    let gappy: Vec<&Raw> = raws.iter().filter(|raw| (0..design.items()).any(|place| raw.is_missing(place))).collect();
+    let count = (0..design.items()).filter(|place| gappy.iter().any(|raw| raw.is_missing(*place))).count();
+    let effect = match design.model {
+        Model::Care => "each keeps its score, has no intrinsic score, and does not inform the coefficients",
+        Model::Shrunk => "the column's mean stands in",
+    };
+    let names = listing(gappy.iter().map(|raw| &raw.active.name), 4);
+    (count > 0)
+        .then(|| format!("a value of {names} is missing for {}: {effect}", counted(count, "fitted item")))
+        .into_iter()
+        .collect()
+}
