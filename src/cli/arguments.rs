@@ -1,0 +1,166 @@
+//! The command line, as clap reads it.
+
+use super::options::{Output, Shared};
+use crate::random::DEFAULT_SEED;
+use clap::{Args, Parser, Subcommand, ValueEnum};
+use std::path::PathBuf;
+
+const EXAMPLES: &str = "\
+Examples:
+  carerank                                    explore the simulated demo league
+  carerank votes.csv                          explore your own comparisons
+  carerank games.csv --items teams.csv        with covariates to toggle
+  carerank fit @demo --covariates 'log(payroll),region' --advantage --neutral neutral
+  carerank top-k @demo --k 10 --simultaneous
+  carerank fit votes.jsonl.gz --se robust --scale elo --format json
+
+Exit status: 0 on success, 1 on bad data, 2 on bad usage.";
+
+/// Rank items from pairwise comparisons, and see how sure the ranking is.
+///
+/// With no command, opens the explorer on FILE, or on a simulated league if there is none.
+/// Where there is no terminal, or --format is given, it prints what `fit` prints.
+#[derive(Parser)]
+#[command(name = "carerank", version, args_conflicts_with_subcommands = true, after_help = EXAMPLES, max_term_width = 100)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Option<Command>,
+    #[command(flatten)]
+    pub explore: Explore,
+}
+
+#[derive(Args)]
+pub struct Explore {
+    /// The comparisons: CSV, JSON, JSON Lines, xlsx or Parquet, perhaps in gzip; - for standard input
+    pub file: Option<PathBuf>,
+    #[command(flatten)]
+    pub shared: Shared,
+    /// K of the top-K test [default: 10]
+    #[arg(long, help_heading = "Explorer", value_parser = clap::value_parser!(u32).range(1..))]
+    pub k: Option<u32>,
+    /// Draw with ASCII characters only
+    #[arg(long, help_heading = "Explorer")]
+    pub ascii: bool,
+    /// Leave the mouse to the terminal
+    #[arg(long, help_heading = "Explorer")]
+    pub no_mouse: bool,
+}
+
+#[derive(Args)]
+pub struct Data {
+    /// The comparisons: CSV, JSON, JSON Lines, xlsx or Parquet, perhaps in gzip; - for standard input; @demo for the simulated league
+    pub file: PathBuf,
+    #[command(flatten)]
+    pub shared: Shared,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Print the ranking, its intervals and the coefficients
+    #[command(after_help = "Example:\n  carerank fit @demo --covariates 'log(payroll),squad_age' --top 10")]
+    Fit {
+        /// List only the first N items [default: all, and 40 in svg]
+        #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
+        top: Option<u32>,
+        #[command(flatten)]
+        data: Data,
+    },
+    /// Test which items are surely in the top K, and which surely not
+    #[command(after_help = "Example:\n  carerank top-k @demo --k 10 --simultaneous")]
+    TopK {
+        /// How many places the top has
+        #[arg(long)]
+        k: usize,
+        /// Test only this item, by id or name (repeatable)
+        #[arg(long, value_name = "ID")]
+        item: Vec<String>,
+        #[command(flatten)]
+        data: Data,
+    },
+    /// Compare two items: their difference, the chance to win, and their record
+    #[command(after_help = "Example:\n  carerank compare games.csv Boston Detroit")]
+    Compare {
+        #[command(flatten)]
+        data: Data,
+        /// The first item, by id or name
+        #[arg(value_name = "A")]
+        first: String,
+        /// The second item
+        #[arg(value_name = "B")]
+        second: String,
+    },
+    /// Predict scores for new items, or for changed ones, from their covariates
+    #[command(
+        after_help = "Example:\n  carerank predict games.csv --items teams.csv --covariates payroll --new promoted.csv"
+    )]
+    Predict {
+        /// The items to score, with the columns of the items file
+        #[arg(long, value_name = "FILE")]
+        new: PathBuf,
+        /// The column that names the item whose intrinsic score a row inherits [default: base]
+        #[arg(long, value_name = "COLUMN")]
+        base: Option<String>,
+        /// Inherit only what passes the paper's soft threshold
+        #[arg(long)]
+        soft_threshold: bool,
+        /// Give the chance of beating this item [default: an average one]
+        #[arg(long, value_name = "ID")]
+        against: Option<String>,
+        #[command(flatten)]
+        data: Data,
+    },
+    /// Find which covariates help, by log loss on held-out comparisons and held-out items
+    #[command(visible_alias = "cv", after_help = "Example:\n  carerank cv @demo --covariates 'log(payroll),kit_hue'")]
+    CrossValidate {
+        /// The number of folds
+        #[arg(long, default_value_t = 5, value_name = "N")]
+        folds: usize,
+        #[command(flatten)]
+        data: Data,
+    },
+    /// Make data from the model, with the truth beside it
+    #[command(after_help = "Example:\n  carerank simulate --design paper --density 0.4 --games 5 --out study")]
+    Simulate(Simulate),
+    /// Print a completion script for a shell
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+    /// Print the manual page
+    Man,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Design {
+    /// Named teams, an uneven schedule, draws and a home advantage
+    League,
+    /// Section 5.1 of Fan, Hou and Yu
+    Paper,
+}
+
+#[derive(Args)]
+pub struct Simulate {
+    /// What to simulate
+    #[arg(long, value_enum, default_value_t = Design::League)]
+    pub design: Design,
+    /// The number of items [default: 60 in a league, 200 in the paper's design]
+    #[arg(long, value_name = "N")]
+    pub n: Option<usize>,
+    /// Games for each team on average in a league [default: 120]; for each pair that meets in the paper's design, its L [default: 25]
+    #[arg(long, value_name = "N")]
+    pub games: Option<u64>,
+    /// In the paper's design, the number of covariates [default: 5]
+    #[arg(long, value_name = "N")]
+    pub d: Option<usize>,
+    /// In the paper's design, the chance that a pair meets, its p [default: 0.5]
+    #[arg(long, value_name = "P")]
+    pub density: Option<f64>,
+    /// The same seed gives the same data
+    #[arg(long, default_value_t = DEFAULT_SEED, value_name = "N")]
+    pub seed: u64,
+    /// Write comparisons.csv, items.csv, truth.csv and coefficients.csv into this folder
+    #[arg(long, value_name = "FOLDER", conflicts_with_all = ["format", "table"])]
+    pub out: Option<PathBuf>,
+    #[command(flatten)]
+    pub output: Output,
+}

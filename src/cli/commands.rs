@@ -1,0 +1,173 @@
+//! What each command does: load, fit, report.
+
+use super::arguments::{Command, Data, Design, Simulate};
+use super::options::{Output, Shared};
+use super::progress::watched;
+use crate::control::Control;
+use crate::error::{Error, Result};
+use crate::inference::{Predictions, RankTests, Threshold, Validation};
+use crate::input::items::ItemTable;
+use crate::input::{Dataset, Files, Origin};
+use crate::model::{Fit, Fitter, RankBy};
+use crate::report::save::{Existing, save};
+use crate::report::{
+    self, CompareReport, FitReport, Format, PredictReport, Report, Settings, SimulationReport, TopKReport,
+    ValidationReport,
+};
+use crate::simulate::{Paper, league};
+use anyhow::Context;
+use clap::CommandFactory;
+use std::path::Path;
+
+const FIGURE_ITEMS: usize = 40;
+
+/// What a command has to say: results for standard output, the rest for standard error.
+#[derive(Default)]
+pub struct Answer {
+    pub results: String,
+    pub notices: Vec<String>,
+    pub warnings: Vec<String>,
+}
+
+impl Output {
+    fn resolve(&self) -> Result<Format> {
+        match (self.format, &self.table) {
+            (None | Some(Format::Csv), Some(_)) => Ok(Format::Csv),
+            (Some(_), Some(_)) => Err(Error::usage("--table chooses the table of --format csv; leave one of them out")),
+            (format, None) => Ok(format.unwrap_or(Format::Table)),
+        }
+    }
+
+    fn answer(&self, report: &dyn Report, dataset: Option<&Dataset>) -> Result<Answer> {
+        let notices = dataset.map(|dataset| dataset.reading.detected.clone()).unwrap_or_default();
+        Ok(Answer {
+            results: report::write(report, self.resolve()?, self.table.as_deref())?,
+            notices,
+            warnings: report.warnings(),
+        })
+    }
+}
+
+/// The comparisons' own columns are searched for covariates only when one may be wanted.
+fn load(settings: &Settings, wants_all: bool, control: &Control) -> Result<Dataset> {
+    let files = Files::open(&settings.input, control)?;
+    let mut dataset = files.read(&settings.input, control)?;
+    if wants_all || settings.spec.covariates.iter().any(|term| crate::model::terms::resolve(&dataset, term).is_err()) {
+        files.survey(&settings.input, &mut dataset, control)?;
+    }
+    Ok(dataset)
+}
+
+fn with_fit(
+    file: &Path,
+    shared: &Shared,
+    answer: impl FnOnce(&Fit, Settings, &Control) -> Result<Answer>,
+) -> Result<Answer> {
+    let settings = shared.settings(file)?;
+    shared.output.resolve()?;
+    if settings.by() == RankBy::Explained && settings.spec.covariates.is_empty() {
+        return Err(Error::usage("--rank-by explained needs something that explains; name it with --covariates"));
+    }
+    watched(|control| {
+        answer(&Fit::watched(&load(&settings, false, control)?, &settings.spec, control)?, settings, control)
+    })
+}
+
+pub fn fit(file: &Path, shared: &Shared, top: Option<u32>) -> Result<Answer> {
+    with_fit(file, shared, |fit, settings, control| {
+        let mut report = FitReport::new(fit, &settings, None, control)?;
+        let usual = if shared.output.format == Some(Format::Svg) { FIGURE_ITEMS } else { usize::MAX };
+        report.items.truncate(top.map_or(usual, |top| top as usize));
+        shared.output.answer(&report, Some(&fit.point.dataset))
+    })
+}
+
+pub fn run(command: Command) -> anyhow::Result<Answer> {
+    Ok(match command {
+        Command::Fit { top, data } => fit(&data.file, &data.shared, top)?,
+        Command::TopK { k, item, data: Data { file, shared } } => {
+            with_fit(&file, &shared, |fit, settings, control| {
+                RankTests::check_k(k, crate::inference::Order::new(&fit.point, settings.by()).ranked)?;
+                let chosen = item.iter().map(|item| fit.point.dataset.find(item)).collect::<Result<_>>()?;
+                let tests = fit.rank_tests_of(chosen, &settings.bootstrap, control)?;
+                shared.output.answer(&TopKReport::new(fit, &tests, k)?, Some(&fit.point.dataset))
+            })?
+        }
+        Command::Compare { first, second, data: Data { file, shared } } => {
+            with_fit(&file, &shared, |fit, settings, _| {
+                let comparison = fit.compare(&first, &second, settings.level())?;
+                shared.output.answer(&CompareReport { fit, settings: &settings, comparison }, Some(&fit.point.dataset))
+            })?
+        }
+        Command::Predict { new, base, soft_threshold, against, data: Data { file, shared } } => {
+            with_fit(&file, &shared, |fit, mut settings, _| {
+                settings.threshold = if soft_threshold { Threshold::Soft } else { Threshold::None };
+                let table = ItemTable::open(&Origin::Path(new), &settings.input.dialect.for_other_file())?;
+                let options =
+                    Predictions { level: settings.level(), threshold: settings.threshold, against: against.clone() };
+                let (mut predictions, detected) = fit.predict_table(&table, base.as_deref(), &options)?;
+                predictions.sort_by(|x, y| y.score.value.total_cmp(&x.score.value));
+                let report = PredictReport {
+                    fit,
+                    settings: &settings,
+                    against: against.as_deref(),
+                    predictions,
+                    notices: table.notices,
+                };
+                let mut answer = shared.output.answer(&report, Some(&fit.point.dataset))?;
+                answer.notices.push(detected);
+                Ok(answer)
+            })?
+        }
+        Command::CrossValidate { folds, data: Data { file, shared } } => watched(|control| {
+            let settings = shared.settings(&file)?;
+            let dataset = load(&settings, settings.spec.covariates.is_empty(), control)?;
+            let options = Validation { folds, seed: settings.bootstrap.seed };
+            let whole = Fitter::default().estimate(&dataset, &settings.spec, control)?;
+            let result = options.run_watched(&whole, true, control)?;
+            shared
+                .output
+                .answer(&ValidationReport { options, result: &result, warnings: whole.warnings() }, Some(&dataset))
+        })?,
+        Command::Simulate(options) => simulate(&options)?,
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut super::Arguments::command(), "carerank", &mut script);
+            Answer { results: String::from_utf8(script)?, ..Answer::default() }
+        }
+        Command::Man => Answer { results: super::manual::page()?, ..Answer::default() },
+    })
+}
+
+fn simulate(options: &Simulate) -> anyhow::Result<Answer> {
+    let Simulate { design, n, games, d, density, seed, .. } = *options;
+    let simulation = match design {
+        Design::League if d.is_some() || density.is_some() => {
+            Err(Error::usage("--d and --density belong to --design paper"))
+        }
+        Design::League => league(n.unwrap_or(60), games.unwrap_or(120), seed),
+        Design::Paper => Paper::new(n.unwrap_or(200), d.unwrap_or(5), seed)?.simulate(
+            density.unwrap_or(0.5),
+            games.unwrap_or(25),
+            seed,
+        ),
+    }?;
+    let report = SimulationReport { simulation: &simulation, seed };
+    let Some(folder) = &options.out else { return Ok(options.output.answer(&report, None)?) };
+    let files = report.tables().map(|(name, _)| (name, folder.join(format!("{name}.csv"))));
+    if let Some((_, path)) = files.iter().find(|(_, path)| path.exists()) {
+        anyhow::bail!("{} exists, and nothing was written; name another folder", path.display());
+    }
+    std::fs::create_dir_all(folder).with_context(|| format!("cannot make the folder {}", folder.display()))?;
+    for (name, path) in &files {
+        save(path, &report::write(&report, Format::Csv, Some(name))?, Existing::Keep)
+            .with_context(|| format!("cannot write {}", path.display()))?;
+    }
+    let [comparisons, items] = [3, 2].map(|table| crate::text::shell_word(&files[table].1.to_string_lossy()));
+    Ok(Answer {
+        notices: vec![format!(
+            "wrote simulated data with its truth; explore it with: carerank {comparisons} --items {items}"
+        )],
+        ..Answer::default()
+    })
+}

@@ -1,0 +1,44 @@
+//! The manual page, made from the same definitions as `--help`.
+
+use super::Arguments;
+use clap::CommandFactory;
+use clap_mangen::Man;
+use clap_mangen::roff::{Roff, bold, italic, roman};
+
+/// One page: the shared options once, then each command with the options that are its own.
+pub fn page() -> anyhow::Result<String> {
+    let program = Arguments::command();
+    let (man, mut page) = (Man::new(program.clone()), Vec::new());
+    man.render_title(&mut page)?;
+    man.render_name_section(&mut page)?;
+    man.render_synopsis_section(&mut page)?;
+    man.render_description_section(&mut page)?;
+    man.render_options_section(&mut page)?;
+    let mut commands = Roff::new();
+    commands.control("SH", ["COMMANDS"]);
+    for command in program.get_subcommands() {
+        commands
+            .control("SS", [command.get_name()])
+            .text([roman(command.get_about().map(ToString::to_string).unwrap_or_default())]);
+        for argument in
+            command.get_arguments().filter(|argument| argument.get_help_heading().is_none() || argument.is_positional())
+        {
+            let name = argument.get_long().map(|long| format!("--{long} ")).unwrap_or_default();
+            let value = argument
+                .get_value_names()
+                .filter(|_| argument.get_action().takes_values())
+                .map(|names| names.join(" "))
+                .unwrap_or_default();
+            commands
+                .control("TP", [])
+                .text([bold(name), italic(value)])
+                .text([roman(argument.get_help().map(ToString::to_string).unwrap_or_default())]);
+        }
+    }
+    commands.control("SH", ["EXAMPLES"]).control("nf", []);
+    for line in program.get_after_help().map(ToString::to_string).unwrap_or_default().lines().skip(1) {
+        commands.text([roman(line)]);
+    }
+    commands.control("fi", []).to_writer(&mut page)?;
+    Ok(String::from_utf8(page)?)
+}

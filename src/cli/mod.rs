@@ -1,0 +1,71 @@
+//! Arguments in, an exit status out.
+
+mod arguments;
+mod commands;
+mod manual;
+mod options;
+mod progress;
+
+use crate::error::{Error, ErrorKind};
+use crate::report::command::DEMO;
+use crate::text::printable;
+use arguments::{Arguments, Explore};
+use clap::Parser;
+use commands::Answer;
+use std::io::{self, IsTerminal, Write};
+use std::path::Path;
+use std::process::ExitCode;
+
+/// Runs the program on the process's arguments.
+pub fn main() -> ExitCode {
+    let report_panic = std::panic::take_hook();
+    std::panic::set_hook(Box::new(move |panic| {
+        if !crate::input::table::panic_is_contained() {
+            report_panic(panic);
+        }
+    }));
+    let Arguments { command, explore } = Arguments::parse();
+    let Err(error) = command.map_or_else(|| explore_or_fit(explore), commands::run).and_then(|answer| deliver(&answer))
+    else {
+        return ExitCode::SUCCESS;
+    };
+    say("error", &format!("{error:#}"));
+    ExitCode::from(if error.downcast_ref::<Error>().is_some_and(|error| error.kind() == ErrorKind::Usage) {
+        2
+    } else {
+        1
+    })
+}
+
+fn explore_or_fit(Explore { file, shared, k, ascii, no_mouse }: Explore) -> anyhow::Result<Answer> {
+    let file = file.as_deref().unwrap_or(Path::new(DEMO));
+    if file == Path::new("-") && io::stdin().is_terminal() {
+        return Err(Error::usage("- reads standard input, and nothing is piped into it").into());
+    }
+    if shared.output.format.is_some() || shared.output.table.is_some() || !crate::tui::has_terminal() {
+        return Ok(commands::fit(file, &shared, None)?);
+    }
+    let mut settings = shared.settings(file)?;
+    settings.k = k.map_or(settings.k, |k| k as usize);
+    let colour = std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
+    crate::tui::run(settings, crate::tui::Look { ascii, colour, mouse: !no_mouse })?;
+    Ok(Answer::default())
+}
+
+/// Warnings follow the results, where a long table cannot scroll them away.
+fn deliver(answer: &Answer) -> anyhow::Result<()> {
+    answer.notices.iter().for_each(|notice| say("note", notice));
+    let written = io::stdout().write_all(answer.results.as_bytes()).and_then(|()| io::stdout().flush());
+    answer.warnings.iter().for_each(|warning| say("warning", warning));
+    match written {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            Err(anyhow::Error::new(error).context("cannot write the results"))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// If standard error is closed too, there is nobody left to tell.
+fn say(kind: &str, text: &str) {
+    let _ = writeln!(io::stderr(), "{kind}: {}", printable(text));
+}

@@ -1,0 +1,284 @@
+//! The options that the explorer and the commands share, and the [`Settings`] that they give.
+
+use crate::error::Result;
+use crate::inference::{Bootstrap, Level};
+use crate::input::cell::date::DateOrder;
+use crate::input::cell::number::Decimal;
+use crate::input::table::Dialect;
+use crate::input::term::split_list;
+use crate::input::{Input, Origin, Outcome, Ties};
+use crate::limits;
+use crate::model::{Model, RankBy, Spec, StandardErrors};
+use crate::random::DEFAULT_SEED;
+use crate::report::command::DEMO;
+use crate::report::{Format, Scale, Settings};
+use clap::Args;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use std::path::{Path, PathBuf};
+
+/// Reads a word as one of the library's enums, which stay free of clap.
+fn one_of<T: Copy + Send + Sync + 'static>(choices: &'static [(&'static str, T)]) -> impl TypedValueParser<Value = T> {
+    PossibleValuesParser::new(choices.iter().map(|(word, _)| *word))
+        .map(|word| choices.iter().find(|(known, _)| *known == word).unwrap_or(&choices[0]).1)
+}
+
+fn delimiter(text: &str) -> Result<u8, String> {
+    match text.as_bytes() {
+        b"tab" | b"\\t" | b"\t" => Ok(b'\t'),
+        [byte] if byte.is_ascii_punctuation() && *byte != b'"' => Ok(*byte),
+        _ => Err("give one punctuation character, or tab".to_owned()),
+    }
+}
+
+fn outcome_values(text: &str) -> Result<String, String> {
+    let values = split_list(text);
+    let is_distinct = (1..values.len()).all(|index| !values[..index].contains(&values[index]));
+    if values.len() >= 2 && is_distinct {
+        Ok(text.to_owned())
+    } else {
+        Err("give side a's value, side b's value and any values of a tie, such as 0,1,2".to_owned())
+    }
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Columns (detected unless given)")]
+struct Columns {
+    /// The column that names each row's winner
+    #[arg(long, value_name = "COLUMN", requires = "loser", conflicts_with_all = ["a", "b", "outcome", "score_a", "wins_a"])]
+    winner: Option<String>,
+    /// The column that names its loser
+    #[arg(long, value_name = "COLUMN", requires = "winner")]
+    loser: Option<String>,
+    /// The column that names side a (home, left, first)
+    #[arg(long, value_name = "COLUMN", requires = "b")]
+    a: Option<String>,
+    /// The column that names side b
+    #[arg(long, value_name = "COLUMN", requires = "a")]
+    b: Option<String>,
+    /// The column that names the winner, its side, or a tie
+    #[arg(long, value_name = "COLUMN", conflicts_with_all = ["score_a", "wins_a"])]
+    outcome: Option<String>,
+    /// The outcome's values for a win of a, a win of b, and a tie
+    #[arg(long, value_name = "A,B,TIE", value_parser = outcome_values, allow_hyphen_values = true)]
+    outcome_values: Option<String>,
+    /// Side a's score; the higher score wins
+    #[arg(long, value_name = "COLUMN", requires = "score_b", conflicts_with = "wins_a")]
+    score_a: Option<String>,
+    /// Side b's score
+    #[arg(long, value_name = "COLUMN", requires = "score_a")]
+    score_b: Option<String>,
+    /// The count of side a's wins
+    #[arg(long, value_name = "COLUMN", requires = "wins_b")]
+    wins_a: Option<String>,
+    /// The count of side b's wins
+    #[arg(long, value_name = "COLUMN", requires = "wins_a")]
+    wins_b: Option<String>,
+    /// The count of ties (repeatable)
+    #[arg(long, value_name = "COLUMN", requires = "wins_a")]
+    tie_counts: Vec<String>,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Rows")]
+struct Rows {
+    /// Keep the rows that pass, such as 'date>=2010-01-01' (repeatable; = != < <= > >=)
+    #[arg(long = "where", value_name = "RULE")]
+    filters: Vec<String>,
+    /// The column that says how many times a row counts
+    #[arg(long, value_name = "COLUMN")]
+    weight: Option<String>,
+    /// Count a tie as half a win each, or leave it out
+    #[arg(long, default_value = "half", value_parser = one_of(&[("half", Ties::Half), ("drop", Ties::Drop)]))]
+    ties: Ties,
+    /// Count and pass over the rows that are not understood
+    #[arg(long)]
+    skip_bad_rows: bool,
+    /// Keep ids apart that differ only in case, or as 7.0 does from 7
+    #[arg(long)]
+    exact_ids: bool,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Covariates")]
+struct Covariates {
+    /// A file with a row for each item, joined by id
+    #[arg(long, value_name = "FILE")]
+    items: Option<PathBuf>,
+    /// Its column of ids
+    #[arg(long, value_name = "COLUMN")]
+    id: Option<String>,
+    /// Its column of names to show
+    #[arg(long, value_name = "COLUMN")]
+    label: Option<String>,
+    /// Item covariates, such as 'log(Attack),Type 1'; also log1p(x) and factor(x)
+    #[arg(long, value_name = "LIST")]
+    covariates: Vec<String>,
+    /// Contest covariates in favour of side a: columns, or the stems of paired columns (len for len_a and len_b)
+    #[arg(long, value_name = "LIST")]
+    contest: Vec<String>,
+    /// Estimate side a's advantage, such as playing at home
+    #[arg(long)]
+    advantage: bool,
+    /// The column that is true where there is no advantage
+    #[arg(long, value_name = "COLUMN", requires = "advantage")]
+    neutral: Option<String>,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Fit")]
+struct Fitting {
+    /// [default: care, or shrunk where care could rank under half of the items]
+    #[arg(long, value_parser = one_of(&[("care", Model::Care), ("shrunk", Model::Shrunk)]))]
+    model: Option<Model>,
+    /// Standard errors; robust suits data with many ties
+    #[arg(long, default_value = "model", value_parser = one_of(&[("model", StandardErrors::Model), ("robust", StandardErrors::Robust)]))]
+    se: StandardErrors,
+    /// Make standard errors robust to dependence within this column's values, such as a voter
+    #[arg(long, value_name = "COLUMN")]
+    cluster: Option<String>,
+    /// The confidence level
+    #[arg(long, default_value_t = 0.95)]
+    level: f64,
+    /// The bootstrap's draws; 0 skips the rank intervals
+    #[arg(long, default_value_t = 2000, value_name = "N")]
+    bootstrap: usize,
+    /// The same seed gives the same output
+    #[arg(long, default_value_t = DEFAULT_SEED, value_name = "N")]
+    seed: u64,
+    /// Make rank intervals and verdicts hold for all tested items together
+    #[arg(long)]
+    simultaneous: bool,
+    /// The part of the score that is ranked
+    #[arg(long, default_value = "score", value_name = "PART", value_parser = one_of(&[("score", RankBy::Score), ("intrinsic", RankBy::Intrinsic), ("explained", RankBy::Explained)]))]
+    rank_by: RankBy,
+    /// Show scores in log-odds, or as 1000 + 400/ln 10 × score
+    #[arg(long, default_value = "logit", value_parser = one_of(&[("logit", Scale::Logit), ("elo", Scale::Elo)]))]
+    scale: Scale,
+    /// Above this many items, estimate their standard errors and form no n×n matrix
+    #[arg(long, default_value_t = limits::DENSE_ITEMS as u32, value_name = "N", value_parser = clap::value_parser!(u32).range(..=limits::MOST_DENSE_ITEMS as i64))]
+    dense_limit: u32,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "File form (detected unless given)")]
+struct Form {
+    /// The character between cells, or tab
+    #[arg(long, value_name = "CHAR", value_parser = delimiter)]
+    delimiter: Option<u8>,
+    /// The text encoding, such as windows-1250
+    #[arg(long, value_name = "NAME")]
+    encoding: Option<String>,
+    /// The decimal mark
+    #[arg(long, value_name = "MARK", value_parser = one_of(&[("point", Decimal::Point), ("comma", Decimal::Comma)]))]
+    decimal: Option<Decimal>,
+    /// The order of day and month in dates such as 01/02/2024
+    #[arg(long, value_name = "ORDER", value_parser = one_of(&[("dmy", DateOrder::DayFirst), ("mdy", DateOrder::MonthFirst)]))]
+    date_order: Option<DateOrder>,
+    /// The header's line; 0 if there is none, and the columns are then column1, column2, …
+    #[arg(long, value_name = "N")]
+    header_line: Option<u64>,
+    /// The same, for the items file
+    #[arg(long, value_name = "N", requires = "items")]
+    items_header_line: Option<u64>,
+    /// The workbook's sheet, by name or number
+    #[arg(long, value_name = "NAME")]
+    sheet: Option<String>,
+    /// The same, for the items file
+    #[arg(long, value_name = "NAME", requires = "items")]
+    items_sheet: Option<String>,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Output")]
+pub struct Output {
+    /// svg is for fit alone [default: table]
+    #[arg(long, value_parser = one_of(&[("table", Format::Table), ("json", Format::Json), ("csv", Format::Csv), ("markdown", Format::Markdown), ("svg", Format::Svg)]))]
+    pub format: Option<Format>,
+    /// Print this table of the JSON as CSV, such as coefficients
+    #[arg(long, value_name = "NAME")]
+    pub table: Option<String>,
+}
+
+#[derive(Args)]
+pub struct Shared {
+    #[command(flatten)]
+    covariates: Covariates,
+    #[command(flatten)]
+    fitting: Fitting,
+    #[command(flatten)]
+    pub output: Output,
+    #[command(flatten)]
+    rows: Rows,
+    #[command(flatten)]
+    columns: Columns,
+    #[command(flatten)]
+    form: Form,
+}
+
+impl Shared {
+    pub fn settings(&self, file: &Path) -> Result<Settings> {
+        let Fitting { model, se, level, bootstrap, seed, simultaneous, rank_by, scale, dense_limit, .. } = self.fitting;
+        Ok(Settings {
+            spec: Spec {
+                model,
+                covariates: lists(&self.covariates.covariates),
+                errors: se,
+                dense_limit: dense_limit as usize,
+            },
+            bootstrap: Bootstrap {
+                draws: bootstrap,
+                seed,
+                by: rank_by,
+                level: Level::new(level)?,
+                simultaneous,
+                items: Vec::new(),
+            },
+            scale,
+            ..Settings::new(self.input(file))
+        })
+    }
+
+    fn input(&self, file: &Path) -> Input {
+        let Self { covariates, rows, columns, form, .. } = self;
+        let both = |a: &Option<String>, b: &Option<String>| a.clone().zip(b.clone());
+        let outcomes = [
+            columns.winner.as_ref().map(|_| Outcome::SideAWins),
+            columns.outcome.clone().map(Outcome::Column),
+            both(&columns.score_a, &columns.score_b).map(|(a, b)| Outcome::Scores(a, b)),
+            both(&columns.wins_a, &columns.wins_b).map(|(a, b)| Outcome::Counts(a, b, columns.tie_counts.clone())),
+        ];
+        let base = if file.as_os_str() == DEMO { crate::demo::input() } else { Input::file(file) };
+        Input {
+            dialect: Dialect {
+                delimiter: form.delimiter,
+                encoding: form.encoding.clone(),
+                decimal: form.decimal,
+                header_line: form.header_line,
+                sheet: form.sheet.clone(),
+            },
+            sides: both(&columns.winner, &columns.loser).or_else(|| both(&columns.a, &columns.b)),
+            outcome: outcomes.into_iter().flatten().next(),
+            outcome_values: lists(columns.outcome_values.as_slice()),
+            ties: rows.ties,
+            weight: rows.weight.clone(),
+            cluster: self.fitting.cluster.clone(),
+            filters: rows.filters.clone(),
+            date_order: form.date_order,
+            advantage: covariates.advantage,
+            neutral: covariates.neutral.clone(),
+            contest: lists(&covariates.contest),
+            skip_bad_rows: rows.skip_bad_rows,
+            exact_ids: rows.exact_ids,
+            items: covariates.items.clone().map(Origin::Path).or(base.items),
+            items_sheet: form.items_sheet.clone(),
+            items_header_line: form.items_header_line,
+            id: covariates.id.clone(),
+            label: covariates.label.clone(),
+            origin: base.origin,
+        }
+    }
+}
+
+fn lists(lists: &[String]) -> Vec<String> {
+    lists.iter().flat_map(|list| split_list(list)).collect()
+}

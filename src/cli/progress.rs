@@ -1,0 +1,29 @@
+//! A line of progress on standard error, for work that takes long enough to wonder about.
+
+use crate::control::Control;
+use std::io::{IsTerminal, Write, stderr};
+use std::sync::mpsc::{RecvTimeoutError, channel};
+use std::time::Duration;
+
+pub fn watched<T>(work: impl FnOnce(&Control) -> T) -> T {
+    let control = &Control::default();
+    if !stderr().is_terminal() {
+        return work(control);
+    }
+    let (running, ended) = channel::<()>();
+    std::thread::scope(|scope| {
+        scope.spawn(move || {
+            let mut shown = false;
+            while ended.recv_timeout(Duration::from_millis(if shown { 150 } else { 600 }))
+                == Err(RecvTimeoutError::Timeout)
+            {
+                shown = write!(stderr(), "\r{}\x1b[K", control.progress()).is_ok();
+            }
+            if shown {
+                let _ = write!(stderr(), "\r\x1b[K");
+            }
+        });
+        let _running = running;
+        work(control)
+    })
+}

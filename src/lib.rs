@@ -1,0 +1,63 @@
+//! Ranks items from pairwise comparisons, and says how sure the ranking is.
+//!
+//! The model is CARE (Fan, Hou and Yu): Bradley-Terry with item covariates. An [`Input`] loads a
+//! [`Dataset`], a [`Spec`] says what to fit, and a [`Fit`] answers every question about it.
+//!
+//! ```
+//! use carerank::{Bootstrap, Fit, Input, Level, RankBy, Spec, Verdict};
+//!
+//! let games = "team_a,team_b,wins_a,wins_b
+//!              Ash,Birch,31,9
+//!              Ash,Cedar,35,5
+//!              Birch,Cedar,22,18
+//!              Cedar,Damson,25,15
+//!              Damson,Ash,4,36";
+//! let teams = "team,payroll\nAsh,90\nBirch,40\nCedar,45\nDamson,20";
+//! let data = Input::bytes("games", games).items_bytes("teams", teams).load()?;
+//! let fit = Fit::new(&data, &Spec::default().covariates(["log(payroll)"]))?;
+//!
+//! let level = Level::default();
+//! assert_eq!(fit.ranking(RankBy::Score, level)[0].name, "Ash");
+//! assert!(fit.coefficients(level)[0].estimate.lower > 0.0);
+//! assert!(fit.compare("Birch", "Cedar", level)?.difference.p > 0.05);
+//!
+//! let best = fit.rank_tests(&Bootstrap::default())?.top_k(1)?;
+//! assert_eq!(best[0].test.map(|test| test.verdict), Some(Verdict::In));
+//! # Ok::<(), carerank::Error>(())
+//! ```
+//!
+//! Read [`Fit::warnings`] before quoting a number: it says what was skipped, assumed or set
+//! aside, and where the intervals are rough.
+
+mod cli;
+mod control;
+mod demo;
+mod error;
+mod inference;
+mod input;
+mod limits;
+mod model;
+mod random;
+mod report;
+mod simulate;
+#[cfg(test)]
+mod testing;
+mod text;
+mod tui;
+
+pub use error::{Error, ErrorKind, Result};
+pub use inference::{
+    Bootstrap, Candidate, Coefficient, CoefficientKind, Comparison, Contrast, CrossValidation, Estimate, Item,
+    ItemTest, JointTest, Level, Loss, Prediction, Predictions, RankTests, SetLoss, Standing, Test, Threshold, TopK,
+    Validation, Verdict,
+};
+pub use input::{Dataset, Input, Outcome, Record, Ties};
+pub use model::{Fit, Model, RankBy, Spec, StandardErrors, Status};
+
+/// For this package's own program, benchmarks and examples. It is no part of the API, and
+/// changes without notice.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::cli::main;
+    pub use crate::simulate::{Paper, play_pairs};
+}

@@ -1,0 +1,5 @@
+//! The `carerank` program.
+
+fn main() -> std::process::ExitCode {
+    carerank::internal::main()
+}

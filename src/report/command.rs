@@ -1,0 +1,131 @@
+//! The shell command that reproduces a view.
+
+use super::{Scale, Settings};
+use crate::inference::Bootstrap;
+use crate::input::cell::date::DateOrder;
+use crate::input::cell::number::Decimal;
+use crate::input::term::join_list;
+use crate::input::{Input, Origin, Outcome, Ties};
+use crate::model::{Spec, StandardErrors};
+use crate::text::shell_word;
+
+/// The FILE that stands for the bundled league.
+pub const DEMO: &str = "@demo";
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Command {
+    Explore,
+    Fit,
+    TopK,
+}
+
+struct Words(Vec<String>);
+
+impl Words {
+    fn flag(&mut self, name: &str, is_set: bool) {
+        self.0.extend(is_set.then(|| format!("--{name}")));
+    }
+
+    fn value(&mut self, name: &str, value: Option<impl ToString>) {
+        match value.map(|value| value.to_string()) {
+            // Apart, a value that starts with a dash would be taken for a flag.
+            Some(value) if value.starts_with('-') && value != "-" => self.0.push(format!("--{name}={value}")),
+            Some(value) => self.0.extend([format!("--{name}"), value]),
+            None => {}
+        }
+    }
+
+    fn changed<T: PartialEq + ToString>(&mut self, name: &str, value: T, default: T) {
+        self.value(name, (value != default).then_some(value));
+    }
+
+    fn list(&mut self, name: &str, values: &[String]) {
+        self.value(name, (!values.is_empty()).then(|| join_list(values)));
+    }
+
+    fn layout(&mut self, input: &Input) {
+        let names = if input.outcome == Some(Outcome::SideAWins) { ["winner", "loser"] } else { ["a", "b"] };
+        let mut both = |names: [&str; 2], a: &String, b: &String| {
+            names.into_iter().zip([a, b]).for_each(|(name, column)| self.value(name, Some(column)))
+        };
+        input.sides.iter().for_each(|(a, b)| both(names, a, b));
+        match &input.outcome {
+            None | Some(Outcome::SideAWins) => {}
+            Some(Outcome::Column(column)) => self.value("outcome", Some(column)),
+            Some(Outcome::Scores(a, b)) => both(["score-a", "score-b"], a, b),
+            Some(Outcome::Counts(a, b, ties)) => {
+                both(["wins-a", "wins-b"], a, b);
+                ties.iter().for_each(|column| self.value("tie-counts", Some(column)));
+            }
+        }
+        self.list("outcome-values", &input.outcome_values);
+    }
+
+    fn form(&mut self, input: &Input) {
+        let dialect = &input.dialect;
+        self.value(
+            "delimiter",
+            dialect.delimiter.map(|byte| if byte == b'\t' { "tab".to_owned() } else { char::from(byte).to_string() }),
+        );
+        self.value("encoding", dialect.encoding.as_ref());
+        self.value("decimal", dialect.decimal.map(|mark| if mark == Decimal::Point { "point" } else { "comma" }));
+        self.value(
+            "date-order",
+            input.date_order.map(|order| if order == DateOrder::DayFirst { "dmy" } else { "mdy" }),
+        );
+        self.value("header-line", dialect.header_line);
+        self.value("sheet", dialect.sheet.as_ref());
+        self.flag("skip-bad-rows", input.skip_bad_rows);
+        self.flag("exact-ids", input.exact_ids);
+    }
+}
+
+fn path(origin: &Origin) -> Option<String> {
+    let Origin::Path(path) = origin else { return None };
+    let text = path.to_string_lossy();
+    Some(if text.starts_with('-') && !origin.is_stdin() { format!("./{text}") } else { text.into_owned() })
+}
+
+/// The arguments after the program's name.
+pub fn arguments(settings: &Settings, command: Command) -> Vec<String> {
+    let Settings { input, spec, bootstrap, .. } = settings;
+    let mut words = Words(Vec::new());
+    words.0.extend(match command {
+        Command::Explore => None,
+        Command::Fit => Some("fit".to_owned()),
+        Command::TopK => Some("top-k".to_owned()),
+    });
+    words.0.push(path(&input.origin).unwrap_or_else(|| DEMO.to_owned()));
+    words.layout(input);
+    words.form(input);
+    words.value("items", input.items.as_ref().and_then(path));
+    words.value("items-sheet", input.items_sheet.as_ref());
+    words.value("items-header-line", input.items_header_line);
+    words.value("id", input.id.as_ref());
+    words.value("label", input.label.as_ref());
+    input.filters.iter().for_each(|rule| words.value("where", Some(rule)));
+    words.value("weight", input.weight.as_ref());
+    words.value("ties", (input.ties == Ties::Drop).then_some("drop"));
+    words.list("covariates", &spec.covariates);
+    words.list("contest", &input.contest);
+    words.flag("advantage", input.advantage);
+    words.value("neutral", input.neutral.as_ref().filter(|_| input.advantage));
+    words.value("model", spec.model.map(|model| model.name()));
+    words.value("se", (spec.errors == StandardErrors::Robust).then_some("robust"));
+    words.value("cluster", input.cluster.as_ref());
+    words.changed("dense-limit", spec.dense_limit, Spec::default().dense_limit);
+    let usual = Bootstrap::default();
+    words.changed("level", bootstrap.level.get(), usual.level.get());
+    words.changed("bootstrap", bootstrap.draws, usual.draws);
+    words.changed("seed", bootstrap.seed, usual.seed);
+    words.changed("rank-by", bootstrap.by.name(), usual.by.name());
+    words.flag("simultaneous", bootstrap.simultaneous);
+    words.changed("scale", settings.scale.name(), Scale::Logit.name());
+    words.value("k", (command != Command::Fit).then_some(settings.k));
+    words.0
+}
+
+/// The command, quoted for a POSIX shell.
+pub fn line(settings: &Settings, command: Command) -> String {
+    arguments(settings, command).iter().fold("carerank".to_owned(), |line, word| line + " " + &shell_word(word))
+}

@@ -1,0 +1,117 @@
+//! What a report gives the formats: typed fields for programs, and blocks of text for people.
+
+use crate::error::{Error, Result};
+
+#[derive(Clone, Debug)]
+pub enum Value {
+    Null,
+    Flag(bool),
+    Integer(u64),
+    Number(f64),
+    /// A number that is written without a fraction when it has none.
+    Count(f64),
+    Text(String),
+    List(Vec<Value>),
+    Object(Vec<Field>),
+    Sheet(Box<Sheet>),
+}
+
+pub type Field = (&'static str, Value);
+
+/// Records of the same fields: an array of objects in JSON, and the table in CSV.
+#[derive(Clone, Debug, Default)]
+pub struct Sheet {
+    pub columns: Vec<String>,
+    pub rows: Vec<Vec<Value>>,
+}
+
+/// A column's name, and its value in a record.
+pub type Column<'a, T> = (&'static str, &'a dyn Fn(&T) -> Value);
+
+impl Value {
+    pub fn sheet<T>(records: &[T], columns: &[Column<T>]) -> Self {
+        let rows = records.iter().map(|record| columns.iter().map(|(_, value)| value(record)).collect()).collect();
+        Self::Sheet(Box::new(Sheet { columns: columns.iter().map(|(name, _)| (*name).to_owned()).collect(), rows }))
+    }
+
+    pub fn texts(texts: &[String]) -> Self {
+        Self::List(texts.iter().cloned().map(Self::Text).collect())
+    }
+}
+
+impl From<f64> for Value {
+    fn from(number: f64) -> Self {
+        if number.is_finite() { Self::Number(number + 0.0) } else { Self::Null }
+    }
+}
+
+impl From<usize> for Value {
+    fn from(count: usize) -> Self {
+        Self::Integer(count as u64)
+    }
+}
+
+impl From<bool> for Value {
+    fn from(flag: bool) -> Self {
+        Self::Flag(flag)
+    }
+}
+
+impl From<&str> for Value {
+    fn from(text: &str) -> Self {
+        Self::Text(text.to_owned())
+    }
+}
+
+impl<T: Into<Self>> From<Option<T>> for Value {
+    fn from(value: Option<T>) -> Self {
+        value.map_or(Self::Null, Into::into)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Align {
+    Left,
+    Right,
+}
+
+/// Cells of text under headings. A column that is blank throughout is not shown.
+pub struct Grid {
+    pub columns: Vec<(String, Align)>,
+    pub rows: Vec<Vec<String>>,
+}
+
+impl Grid {
+    /// A heading that starts with `<` marks a column of text, aligned left.
+    pub fn new(headings: &[&str], rows: impl IntoIterator<Item = Vec<String>>) -> Self {
+        let mut rows: Vec<Vec<String>> = rows.into_iter().collect();
+        let shown: Vec<usize> =
+            (0..headings.len()).filter(|column| rows.iter().any(|row| !row[*column].is_empty())).collect();
+        rows.iter_mut().for_each(|row| *row = shown.iter().map(|column| std::mem::take(&mut row[*column])).collect());
+        let column = |heading: &str| {
+            heading
+                .strip_prefix('<')
+                .map_or((heading.to_owned(), Align::Right), |heading| (heading.to_owned(), Align::Left))
+        };
+        Self { columns: shown.iter().map(|index| column(headings[*index])).collect(), rows }
+    }
+}
+
+pub enum Block {
+    Heading(String),
+    Paragraph(String),
+    Grid(Grid),
+}
+
+pub trait Report {
+    /// The JSON document, less `schema` and `warnings`. CSV is its last sheet, or the one named.
+    fn fields(&self) -> Vec<Field>;
+
+    fn blocks(&self) -> Vec<Block>;
+
+    fn warnings(&self) -> Vec<String>;
+
+    fn figure(&self) -> Result<String> {
+        Err(Error::usage("only the ranking has a figure; use `carerank fit --format svg`"))
+    }
+}

@@ -1,0 +1,312 @@
+//! The report of `fit`: the ranking, its intervals and the coefficients.
+
+use super::document::{Block, Field, Grid, Report, Value};
+use super::numbers::{self, p_value, plain, rank_range, significant};
+use super::{Settings, wording};
+use crate::control::Control;
+use crate::error::Result;
+use crate::inference::{Coefficient, CoefficientKind, Estimate, Item, JointTest, RankTests, Standing, Test};
+use crate::model::{Fit, RankBy, Status};
+use crate::text::counted;
+use std::sync::Arc;
+
+pub struct FitReport<'a> {
+    pub fit: &'a Fit,
+    pub settings: &'a Settings,
+    pub items: Vec<Item>,
+    ranks: Option<Arc<RankTests>>,
+    adequacy: Option<Test>,
+    /// Why there are no rank intervals, though draws were asked for.
+    omission: Option<String>,
+}
+
+impl<'a> FitReport<'a> {
+    /// `ranks` is the bootstrap of all items under these settings, if it has been run already.
+    pub fn new(fit: &'a Fit, settings: &'a Settings, ranks: Option<Arc<RankTests>>, control: &Control) -> Result<Self> {
+        let options = &settings.bootstrap;
+        let is_too_large = options.draws > 0 && !fit.can_test_all(options.draws);
+        let ranks = match ranks {
+            None if options.draws > 0 && !is_too_large => {
+                Some(Arc::new(fit.rank_tests_of(Vec::new(), options, control)?))
+            }
+            known => known,
+        };
+        let omission = is_too_large.then(|| "there are too many items or draws for rank intervals for all; `carerank top-k --item` gives them for chosen items".to_owned());
+        Ok(Self {
+            fit,
+            settings,
+            items: fit.ranking(settings.by(), settings.level()),
+            ranks,
+            adequacy: fit.adequacy_watched(control)?,
+            omission,
+        })
+    }
+
+    pub fn standing(&self, item: &Item) -> Option<Standing> {
+        self.ranks.as_ref()?.standing_of(item.index)
+    }
+
+    pub fn is_estimated(&self) -> bool {
+        self.fit.covariance.estimated.is_some()
+    }
+
+    fn data_field(&self) -> Value {
+        let (dataset, design) = (&self.fit.point.dataset, self.fit.point.design());
+        Value::Object(vec![
+            ("rows", Value::Integer(dataset.reading.rows)),
+            ("skipped_rows", Value::Integer(dataset.skipped_rows())),
+            ("comparisons", Value::Count(dataset.comparisons())),
+            ("items", dataset.len().into()),
+            ("compared_items", design.statuses.iter().filter(|status| **status != Status::Unseen).count().into()),
+            ("fitted_items", design.items().into()),
+            ("detected", Value::texts(&dataset.reading.detected)),
+        ])
+    }
+
+    fn fit_field(&self) -> Value {
+        let adequacy = self.adequacy.map(|test| {
+            Value::Object(vec![("statistic", test.statistic.into()), ("df", test.df.into()), ("p", test.p.into())])
+        });
+        let accuracy = self.fit.covariance.estimated.as_ref().map(|(_, accuracy)| {
+            Value::Object(vec![
+                ("draws", accuracy.draws.into()),
+                ("typical", accuracy.typical.into()),
+                ("worst", accuracy.worst.into()),
+            ])
+        });
+        Value::Object(vec![
+            ("log_likelihood", self.fit.log_likelihood().into()),
+            ("explained_share", self.fit.explained_share().into()),
+            ("adequacy", adequacy.into()),
+            ("tau", self.fit.tau().into()),
+            ("standard_errors", wording::errors(&self.fit.point).into()),
+            ("clusters", self.fit.covariance.clusters().into()),
+            ("se_accuracy", accuracy.into()),
+        ])
+    }
+
+    fn coefficient_sheet(&self) -> Value {
+        let kind = |row: &Coefficient| if row.kind == CoefficientKind::Item { "item" } else { "contest" };
+        Value::sheet(
+            &self.fit.coefficients(self.settings.level()),
+            &[
+                ("name", &|row| row.name.as_str().into()),
+                ("kind", &|row| kind(row).into()),
+                ("estimate", &|row| row.estimate.value.into()),
+                ("se", &|row| row.estimate.se.into()),
+                ("z", &|row| (row.estimate.value / row.estimate.se).into()),
+                ("p", &|row| row.estimate.p.into()),
+                ("lower", &|row| row.estimate.lower.into()),
+                ("upper", &|row| row.estimate.upper.into()),
+                ("se_new", &|row| row.new_items.map(|new| new.se).into()),
+                ("p_new", &|row| row.new_items.map(|new| new.p).into()),
+                ("unit", &|_| "log-odds per unit".into()),
+            ],
+        )
+    }
+
+    fn joint_sheet(&self) -> Value {
+        Value::sheet(
+            &self.fit.joint_tests(),
+            &[
+                ("name", &|row| row.name.as_str().into()),
+                ("base", &|row| row.base.as_str().into()),
+                ("statistic", &|row| row.test.statistic.into()),
+                ("df", &|row| row.test.df.into()),
+                ("p", &|row| row.test.p.into()),
+                ("p_new", &|row| row.p_new.into()),
+            ],
+        )
+    }
+
+    fn item_sheet(&self) -> Value {
+        let of = |by: RankBy, field: fn(Estimate) -> f64| {
+            move |item: &Item| item.part(by).map(|part| field(self.settings.scale.of(by).estimate(part))).into()
+        };
+        Value::sheet(
+            &self.items,
+            &[
+                ("id", &|item| item.id.as_str().into()),
+                ("name", &|item| item.name.as_str().into()),
+                ("status", &|item| item.status.name().into()),
+                ("rank", &|item| item.rank.into()),
+                ("rank_lower", &|item| self.standing(item).map(|standing| standing.rank_lower).into()),
+                ("rank_upper", &|item| self.standing(item).map(|standing| standing.rank_upper).into()),
+                ("score", &of(RankBy::Score, |part| part.value)),
+                ("se", &of(RankBy::Score, |part| part.se)),
+                ("lower", &of(RankBy::Score, |part| part.lower)),
+                ("upper", &of(RankBy::Score, |part| part.upper)),
+                ("intrinsic", &of(RankBy::Intrinsic, |part| part.value)),
+                ("intrinsic_se", &of(RankBy::Intrinsic, |part| part.se)),
+                ("intrinsic_p", &of(RankBy::Intrinsic, |part| part.p)),
+                ("explained", &of(RankBy::Explained, |part| part.value)),
+                ("wins", &|item| Value::Count(item.record.wins)),
+                ("losses", &|item| Value::Count(item.record.losses)),
+                ("ties", &|item| Value::Count(item.record.ties)),
+                ("intrinsic_lower", &of(RankBy::Intrinsic, |part| part.lower)),
+                ("intrinsic_upper", &of(RankBy::Intrinsic, |part| part.upper)),
+                ("explained_se", &of(RankBy::Explained, |part| part.se)),
+                ("unexplained", &|item| item.unexplained.into()),
+                ("predicted", &|item| item.is_predicted().into()),
+                ("se_estimated", &|item| (self.is_estimated() && item.status == Status::Fitted).into()),
+            ],
+        )
+    }
+
+    fn coefficient_blocks(&self, coefficients: &[Coefficient]) -> Vec<Block> {
+        let row = |row: &Coefficient| {
+            let estimate = row.estimate;
+            let interval = format!("{} to {}", significant(estimate.lower, 3), significant(estimate.upper, 3));
+            vec![
+                row.name.clone(),
+                significant(estimate.value, 4),
+                plain(estimate.se, 4),
+                interval,
+                p_value(estimate.p),
+                row.new_items.map(|new| p_value(new.p)).unwrap_or_default(),
+            ]
+        };
+        let joint = |row: JointTest| {
+            Block::Paragraph(format!(
+                "{} as a whole (levels against {}): p {} for these items, {} for new items.",
+                row.name,
+                row.base,
+                p_value(row.test.p),
+                p_value(row.p_new)
+            ))
+        };
+        let interval = format!("{} interval", self.settings.level().percent());
+        let has_items = coefficients.iter().any(|row| row.kind == CoefficientKind::Item);
+        let grid = Grid::new(
+            &["<Term", "Estimate", "SE", &interval, if has_items { "p these items" } else { "p" }, "p new items"],
+            coefficients.iter().map(row),
+        );
+        let mut blocks = vec![Block::Heading("Coefficients, in log-odds per unit".to_owned()), Block::Grid(grid)];
+        blocks.extend(self.fit.joint_tests().into_iter().map(joint));
+        blocks.extend(self.adequacy.map(|test| Block::Paragraph(wording::adequacy(test, self.settings.level()))));
+        blocks
+    }
+
+    fn ranking_blocks(&self) -> Vec<Block> {
+        let (by, scale) = (self.settings.by(), self.settings.scale);
+        let has_covariates = !self.fit.point.terms().features.is_empty();
+        let [second, third] = match by {
+            RankBy::Score => [RankBy::Intrinsic, RankBy::Explained],
+            RankBy::Intrinsic => [RankBy::Score, RankBy::Explained],
+            RankBy::Explained => [RankBy::Score, RankBy::Intrinsic],
+        };
+        let row = |item: &Item| {
+            let value = |part: RankBy| {
+                let mark = if part != RankBy::Intrinsic || !has_covariates {
+                    ""
+                } else if item.unexplained == Some(true) {
+                    "*"
+                } else {
+                    " "
+                };
+                item.part(part)
+                    .filter(|_| part == by || has_covariates)
+                    .map(|estimate| scale.of(part).text(estimate.value, 3) + mark)
+                    .unwrap_or_default()
+            };
+            let rough = if self.is_estimated() && by != RankBy::Explained { "~" } else { "" };
+            let note = match item.status {
+                _ if item.is_predicted() => "predicted",
+                Status::Fitted => {
+                    if item.rank.is_none() {
+                        "lacks a covariate"
+                    } else {
+                        ""
+                    }
+                }
+                status => status.name(),
+            };
+            vec![
+                item.rank.map(|rank| rank.to_string()).unwrap_or_default(),
+                item.name.clone(),
+                value(by),
+                item.part(by)
+                    .map(|estimate| format!("{rough}{}", scale.of(by).interval(estimate, 3)))
+                    .unwrap_or_default(),
+                self.standing(item)
+                    .map(|standing| rank_range(standing.rank_lower, standing.rank_upper))
+                    .unwrap_or_default(),
+                value(second),
+                value(third),
+                numbers::record(item.record),
+                note.to_owned(),
+            ]
+        };
+        let interval = format!("{} interval", self.settings.level().percent());
+        let record = if self.fit.point.dataset.results.overall().ties > 0.0 { "W–L–T" } else { "W–L" };
+        let headings = [
+            "#",
+            "<Item",
+            wording::heading(by),
+            &interval,
+            "Ranks",
+            wording::heading(second),
+            wording::heading(third),
+            record,
+            "<",
+        ];
+        let mut blocks = vec![
+            Block::Heading(format!("Ranking by {}, in {}", wording::part(by), scale.unit())),
+            Block::Grid(Grid::new(&headings, self.items.iter().map(row))),
+        ];
+        let hidden = self.fit.point.dataset.len() - self.items.len();
+        let notes = [
+            (hidden > 0, format!("Not shown: {}.", counted(hidden, "more item"))),
+            (
+                self.items.iter().any(|item| item.unexplained == Some(true)),
+                "(*) The covariates do not explain this item: its intrinsic score is surely not 0.".to_owned(),
+            ),
+            (self.is_estimated(), "(~) The width of this interval is an estimate.".to_owned()),
+        ];
+        blocks.extend(notes.into_iter().filter(|(applies, _)| *applies).map(|(_, note)| Block::Paragraph(note)));
+        blocks
+    }
+}
+
+impl Report for FitReport<'_> {
+    fn fields(&self) -> Vec<Field> {
+        let options = &self.settings.bootstrap;
+        vec![
+            ("model", self.fit.model().name().into()),
+            ("level", options.level.get().into()),
+            ("scale", self.settings.scale.name().into()),
+            ("rank_by", options.by.name().into()),
+            ("simultaneous", options.simultaneous.into()),
+            ("bootstrap", options.draws.into()),
+            ("seed", Value::Integer(options.seed)),
+            ("data", self.data_field()),
+            ("fit", self.fit_field()),
+            ("coefficients", self.coefficient_sheet()),
+            ("joint_tests", self.joint_sheet()),
+            ("items", self.item_sheet()),
+        ]
+    }
+
+    fn blocks(&self) -> Vec<Block> {
+        let mut blocks = vec![Block::Paragraph(wording::headline(&self.fit.point).join(" · "))];
+        blocks.extend(
+            self.fit
+                .tau()
+                .map(|tau| Block::Paragraph(format!("The spread of intrinsic scores, tau, is {tau:.3} log-odds."))),
+        );
+        let coefficients = self.fit.coefficients(self.settings.level());
+        if !coefficients.is_empty() {
+            blocks.extend(self.coefficient_blocks(&coefficients));
+        }
+        blocks.extend(self.ranking_blocks());
+        blocks
+    }
+
+    fn warnings(&self) -> Vec<String> {
+        self.fit.warnings().into_iter().chain(self.omission.clone()).collect()
+    }
+
+    fn figure(&self) -> Result<String> {
+        Ok(super::figure::ranking(self))
+    }
+}

@@ -1,0 +1,27 @@
+//! Results as documents: one file for each report, and one for each format.
+
+pub mod command;
+mod compare;
+mod document;
+mod figure;
+mod fit;
+mod formats;
+pub mod numbers;
+mod predict;
+pub mod save;
+mod settings;
+mod simulation;
+mod top_k;
+mod validation;
+pub mod wording;
+
+pub use compare::CompareReport;
+pub use document::Report;
+pub use fit::FitReport;
+pub use formats::{Format, write};
+pub use numbers::Scale;
+pub use predict::PredictReport;
+pub use settings::Settings;
+pub use simulation::SimulationReport;
+pub use top_k::TopKReport;
+pub use validation::ValidationReport;

@@ -1,0 +1,152 @@
+//! Numbers as people read them.
+
+use crate::inference::Estimate;
+use crate::input::Record;
+use crate::model::RankBy;
+use crate::text::grouped;
+use std::f64::consts::LN_10;
+
+/// The unit of scores.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Scale {
+    Logit,
+    /// 1000 + 400/ln 10 × score.
+    Elo,
+}
+
+impl Scale {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Logit => "logit",
+            Self::Elo => "elo",
+        }
+    }
+
+    pub fn unit(self) -> &'static str {
+        match self {
+            Self::Logit => "log-odds",
+            Self::Elo => "Elo points",
+        }
+    }
+
+    /// For this part of a score; only the whole score has Elo's offset.
+    pub fn of(self, by: RankBy) -> Axis {
+        Axis { scale: self, origin: if self == Self::Elo && by == RankBy::Score { 1000.0 } else { 0.0 } }
+    }
+
+    /// For a difference of scores.
+    pub fn gaps(self) -> Axis {
+        self.of(RankBy::Intrinsic)
+    }
+}
+
+/// Takes log-odds to what is shown.
+#[derive(Clone, Copy, Debug)]
+pub struct Axis {
+    scale: Scale,
+    origin: f64,
+}
+
+impl Axis {
+    pub fn length(self, log_odds: f64) -> f64 {
+        if self.scale == Scale::Elo { log_odds * 400.0 / LN_10 } else { log_odds }
+    }
+
+    pub fn at(self, log_odds: f64) -> f64 {
+        self.origin + self.length(log_odds)
+    }
+
+    pub fn estimate(self, estimate: Estimate) -> Estimate {
+        Estimate {
+            value: self.at(estimate.value),
+            se: self.length(estimate.se),
+            lower: self.at(estimate.lower),
+            upper: self.at(estimate.upper),
+            p: estimate.p,
+        }
+    }
+
+    /// With `decimals` in log-odds, and two fewer in Elo points.
+    pub fn text(self, log_odds: f64, decimals: usize) -> String {
+        let decimals = if self.scale == Scale::Elo { decimals.saturating_sub(2) } else { decimals };
+        if self.origin == 0.0 {
+            signed(self.at(log_odds), decimals)
+        } else {
+            format!("{:.decimals$}", self.at(log_odds))
+        }
+    }
+
+    pub fn error(self, se: f64, decimals: usize) -> String {
+        self.scale.gaps().text(se, decimals).trim_start_matches('+').to_owned()
+    }
+
+    pub fn interval(self, estimate: Estimate, decimals: usize) -> String {
+        format!("{} to {}", self.text(estimate.lower, decimals), self.text(estimate.upper, decimals))
+    }
+}
+
+/// With a sign, unless it rounds to 0.
+pub fn signed(value: f64, decimals: usize) -> String {
+    let text = format!("{value:+.decimals$}");
+    if text[1..].bytes().all(|byte| matches!(byte, b'0' | b'.')) { text[1..].to_owned() } else { text }
+}
+
+/// With a sign and this many significant digits, whatever its size.
+pub fn significant(value: f64, digits: usize) -> String {
+    let magnitude = if value == 0.0 { 0 } else { value.abs().log10().floor() as i32 };
+    if (-4..6).contains(&magnitude) {
+        signed(value, (digits as i32 - 1 - magnitude).max(0) as usize)
+    } else {
+        format!("{value:+.*e}", digits - 1)
+    }
+}
+
+/// Like [`significant`], with no plus sign.
+pub fn plain(value: f64, digits: usize) -> String {
+    significant(value, digits).trim_start_matches('+').to_owned()
+}
+
+pub fn p_value(p: f64) -> String {
+    match p {
+        ..1e-15 => "<1e-15".to_owned(),
+        ..0.00095 => format!("{p:.0e}"),
+        ..0.0995 => format!("{p:.3}"),
+        _ => format!("{p:.2}"),
+    }
+}
+
+/// A probability that never rounds to a certainty.
+pub fn percent(share: f64) -> String {
+    match share {
+        ..0.0005 => "<0.1%".to_owned(),
+        0.9995.. => ">99.9%".to_owned(),
+        _ => format!("{:.1}%", 100.0 * share),
+    }
+}
+
+pub fn rank_range(lower: usize, upper: usize) -> String {
+    if lower == upper { lower.to_string() } else { format!("{lower}–{upper}") }
+}
+
+/// Wins–losses, and ties if there are any.
+pub fn record(record: Record) -> String {
+    let ties = if record.ties > 0.0 { format!("–{}", grouped(record.ties)) } else { String::new() };
+    format!("{}–{}{ties}", grouped(record.wins), grouped(record.losses))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn rounding_keeps_meaning() {
+        assert_eq!([signed(-0.001, 2), signed(0.005001, 2)], ["0.00", "+0.01"]);
+        assert_eq!(
+            [significant(0.000_012_345, 3), significant(-1234.5, 3), significant(0.30226, 4)],
+            ["+1.23e-5", "-1234", "+0.3023"]
+        );
+        assert_eq!([0.0, 2.4e-9, 0.0021, 0.41].map(p_value), ["<1e-15", "2e-9", "0.002", "0.41"]);
+        assert_eq!(percent(0.99999), ">99.9%");
+        assert_eq!(Scale::Elo.of(RankBy::Score).text(LN_10, 2), "1400");
+    }
+}

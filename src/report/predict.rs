@@ -1,0 +1,102 @@
+//! The report of `predict`.
+
+use super::Settings;
+use super::document::{Block, Field, Grid, Report, Value};
+use super::numbers::percent;
+use crate::inference::{Prediction, Threshold};
+use crate::model::{Fit, RankBy};
+use crate::text::{counted, listing};
+
+pub struct PredictReport<'a> {
+    pub fit: &'a Fit,
+    pub settings: &'a Settings,
+    pub against: Option<&'a str>,
+    /// The best first.
+    pub predictions: Vec<Prediction>,
+    pub notices: Vec<String>,
+}
+
+impl Report for PredictReport<'_> {
+    fn fields(&self) -> Vec<Field> {
+        let axis = self.settings.scale.of(RankBy::Score);
+        let items = Value::sheet(
+            &self.predictions,
+            &[
+                ("id", &|row| row.id.as_str().into()),
+                ("name", &|row| row.name.as_str().into()),
+                ("base", &|row| row.base.as_deref().into()),
+                ("score", &|row| axis.at(row.score.value).into()),
+                ("se", &|row| axis.length(row.score.se).into()),
+                ("lower", &|row| axis.at(row.score.lower).into()),
+                ("upper", &|row| axis.at(row.score.upper).into()),
+                ("rank", &|row| row.rank.into()),
+                ("win_probability", &|row| row.win_probability.value.into()),
+                ("win_lower", &|row| row.win_probability.lower.into()),
+                ("win_upper", &|row| row.win_probability.upper.into()),
+                ("unexplained", &|row| row.unexplained.into()),
+                ("se_estimated", &|row| (row.base.is_some() && self.fit.covariance.estimated.is_some()).into()),
+                ("note", &|row| (!row.notes.is_empty()).then(|| Value::Text(row.notes.join("; "))).into()),
+            ],
+        );
+        vec![
+            ("model", self.fit.model().name().into()),
+            ("level", self.settings.level().get().into()),
+            ("scale", self.settings.scale.name().into()),
+            ("soft_threshold", (self.settings.threshold == Threshold::Soft).into()),
+            ("against", self.against.into()),
+            ("items", items),
+        ]
+    }
+
+    fn blocks(&self) -> Vec<Block> {
+        let (axis, dataset) = (self.settings.scale.of(RankBy::Score), &self.fit.point.dataset);
+        let labels: foldhash::HashMap<&str, &String> = dataset.ids().zip(&dataset.names.labels).collect();
+        let row = |row: &Prediction| {
+            let (win, mark) = (row.win_probability, if row.unexplained == Some(true) { " *" } else { "" });
+            let base = row
+                .base
+                .as_deref()
+                .and_then(|id| labels.get(id))
+                .map_or_else(|| "(new)".to_owned(), |label| format!("{label}{mark}"));
+            let chance = format!("{} ({} to {})", percent(win.value), percent(win.lower), percent(win.upper));
+            vec![
+                row.name.clone(),
+                base,
+                axis.text(row.score.value, 3),
+                axis.interval(row.score, 3),
+                row.rank.to_string(),
+                chance,
+                row.notes.join("; "),
+            ]
+        };
+        let interval = format!("{} interval", self.settings.level().percent());
+        let mut blocks = vec![
+            Block::Heading(format!(
+                "Predicted scores in {}, and the chance to beat {}",
+                self.settings.scale.unit(),
+                self.against.unwrap_or("an average item")
+            )),
+            Block::Grid(Grid::new(
+                &["<Item", "<Inherits from", "Score", &interval, "Rank", "Chance to win", "<Note"],
+                self.predictions.iter().map(row),
+            )),
+        ];
+        if self.predictions.iter().any(|row| row.unexplained == Some(true)) {
+            blocks.push(Block::Paragraph(
+                "(*) Its intrinsic score passes the threshold: the covariates do not explain it.".to_owned(),
+            ));
+        }
+        blocks
+    }
+
+    fn warnings(&self) -> Vec<String> {
+        let noted: Vec<&str> =
+            self.predictions.iter().filter(|row| !row.notes.is_empty()).map(|row| row.name.as_str()).collect();
+        let noted = (!noted.is_empty())
+            .then(|| format!("see the note on {}: {}", counted(noted.len(), "prediction"), listing(noted, 4)));
+        let idle = self.fit.point.terms().features.is_empty().then(|| {
+            "no covariate is in use, so every new item gets the average score; name some with --covariates".to_owned()
+        });
+        idle.into_iter().chain(noted).chain(self.notices.clone()).chain(self.fit.warnings()).collect()
+    }
+}

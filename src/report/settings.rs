@@ -1,0 +1,38 @@
+//! Everything that decides the numbers in a view, shared by the commands and the explorer.
+
+use super::Scale;
+use crate::inference::{Bootstrap, Level, Threshold};
+use crate::input::Input;
+use crate::model::{RankBy, Spec};
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Settings {
+    pub input: Input,
+    pub spec: Spec,
+    /// With the level and the part of the score that is ranked. No draws means no rank intervals.
+    pub bootstrap: Bootstrap,
+    pub scale: Scale,
+    pub threshold: Threshold,
+    pub k: usize,
+}
+
+impl Settings {
+    pub fn new(input: Input) -> Self {
+        Self {
+            input,
+            spec: Spec::default(),
+            bootstrap: Bootstrap::default(),
+            scale: Scale::Logit,
+            threshold: Threshold::None,
+            k: 10,
+        }
+    }
+
+    pub fn level(&self) -> Level {
+        self.bootstrap.level
+    }
+
+    pub fn by(&self) -> RankBy {
+        self.bootstrap.by
+    }
+}

@@ -1,0 +1,65 @@
+//! The report of `cross-validate`.
+
+use super::document::{Block, Field, Grid, Report, Value};
+use super::numbers::signed;
+use crate::inference::{CrossValidation, Loss, SetLoss, Validation};
+
+pub struct ValidationReport<'a> {
+    pub options: Validation,
+    pub result: &'a CrossValidation,
+    /// Those of the fit to all the data.
+    pub warnings: Vec<String>,
+}
+
+impl Report for ValidationReport<'_> {
+    fn fields(&self) -> Vec<Field> {
+        let sets = Value::sheet(
+            &self.result.sets,
+            &[
+                ("name", &|set| set.name.as_str().into()),
+                ("comparisons_loss", &|set| set.comparisons.loss.into()),
+                ("comparisons_se", &|set| set.comparisons.se.into()),
+                ("comparisons_gain", &|set| set.comparisons.gain.into()),
+                ("comparisons_gain_se", &|set| set.comparisons.gain_se.into()),
+                ("items_loss", &|set| set.items.loss.into()),
+                ("items_se", &|set| set.items.se.into()),
+                ("items_gain", &|set| set.items.gain.into()),
+                ("items_gain_se", &|set| set.items.gain_se.into()),
+            ],
+        );
+        vec![("folds", self.options.folds.into()), ("seed", Value::Integer(self.options.seed)), ("sets", sets)]
+    }
+
+    fn blocks(&self) -> Vec<Block> {
+        let grid = |of: fn(&SetLoss) -> Loss| {
+            let row = |(index, set): (usize, &SetLoss)| {
+                let Loss { loss, se, gain, gain_se } = of(set);
+                let reading = match gain {
+                    _ if index == 0 => "",
+                    _ if gain.abs() < 1e-7 => "same",
+                    _ if gain.abs() <= 2.0 * gain_se => "unclear",
+                    0.0.. => "better",
+                    _ => "worse",
+                };
+                let gain = if index == 0 { String::new() } else { format!("{} ±{gain_se:.4}", signed(gain, 4)) };
+                vec![set.name.clone(), format!("{loss:.4} ±{se:.4}"), gain, reading.to_owned()]
+            };
+            Block::Grid(Grid::new(
+                &["<Covariates", "Log loss ±SE", "Gain over plain", "<"],
+                self.result.sets.iter().enumerate().map(row),
+            ))
+        };
+        vec![
+            Block::Paragraph(format!("Log loss in {} folds. Lower is better, and a coin scores 0.693.", self.options.folds)),
+            Block::Heading("Held-out items, known by their covariates alone".to_owned()),
+            grid(|set| set.items),
+            Block::Heading("Held-out comparisons".to_owned()),
+            grid(|set| set.comparisons),
+            Block::Paragraph("In the model care an item covariate cannot move a fitted item's score, so it helps with held-out items rather than held-out comparisons.".to_owned()),
+        ]
+    }
+
+    fn warnings(&self) -> Vec<String> {
+        [&self.result.warnings[..], &self.warnings].concat()
+    }
+}
