@@ -58,6 +58,7 @@ pub use model::{Fit, Model, RankBy, Spec, StandardErrors, Status};
 /// changes without notice.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::cli::main;
+    pub use crate::cli::{headless, main};
     pub use crate::simulate::{Paper, play_pairs};
+    pub use crate::tui::Headless;
 }

@@ -19,8 +19,6 @@ use anyhow::Context;
 use clap::CommandFactory;
 use std::path::Path;
 
-const FIGURE_ITEMS: usize = 40;
-
 /// What a command has to say: results for standard output, the rest for standard error.
 #[derive(Default)]
 pub struct Answer {
@@ -76,7 +74,7 @@ fn with_fit(
 pub fn fit(file: &Path, shared: &Shared, top: Option<u32>) -> Result<Answer> {
     with_fit(file, shared, |fit, settings, control| {
         let mut report = FitReport::new(fit, &settings, None, control)?;
-        let usual = if shared.output.format == Some(Format::Svg) { FIGURE_ITEMS } else { usize::MAX };
+        let usual = if shared.output.format == Some(Format::Svg) { report::figure::USUAL_ITEMS } else { usize::MAX };
         report.items.truncate(top.map_or(usual, |top| top as usize));
         shared.output.answer(&report, Some(&fit.point.dataset))
     })

@@ -7,8 +7,11 @@ mod options;
 mod progress;
 
 use crate::error::{Error, ErrorKind};
+use crate::input::Origin;
+use crate::report::Settings;
 use crate::report::command::DEMO;
 use crate::text::printable;
+use crate::tui::{self, Headless, Look};
 use arguments::{Arguments, Explore};
 use clap::Parser;
 use commands::Answer;
@@ -37,19 +40,35 @@ pub fn main() -> ExitCode {
     })
 }
 
-fn explore_or_fit(Explore { file, shared, k, ascii, no_mouse }: Explore) -> anyhow::Result<Answer> {
-    let file = file.as_deref().unwrap_or(Path::new(DEMO));
-    if file == Path::new("-") && io::stdin().is_terminal() {
+impl Explore {
+    fn file(&self) -> &Path {
+        self.file.as_deref().unwrap_or(Path::new(DEMO))
+    }
+
+    fn view(&self) -> crate::Result<(Settings, Look)> {
+        let mut settings = self.shared.settings(self.file())?;
+        settings.k = self.k.map_or(settings.k, |k| k as usize);
+        Ok((settings, Look { ascii: self.ascii, colour: true, mouse: !self.no_mouse }))
+    }
+}
+
+fn explore_or_fit(explore: Explore) -> anyhow::Result<Answer> {
+    let output = &explore.shared.output;
+    if output.format.is_some() || output.table.is_some() || !tui::has_terminal() {
+        return Ok(commands::fit(explore.file(), &explore.shared, None)?);
+    }
+    let (settings, look) = explore.view()?;
+    if io::stdin().is_terminal() && settings.input.items.iter().chain([&settings.input.origin]).any(Origin::is_stdin) {
         return Err(Error::usage("- reads standard input, and nothing is piped into it").into());
     }
-    if shared.output.format.is_some() || shared.output.table.is_some() || !crate::tui::has_terminal() {
-        return Ok(commands::fit(file, &shared, None)?);
-    }
-    let mut settings = shared.settings(file)?;
-    settings.k = k.map_or(settings.k, |k| k as usize);
-    let colour = std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
-    crate::tui::run(settings, crate::tui::Look { ascii, colour, mouse: !no_mouse })?;
+    tui::run(settings, Look { colour: std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty()), ..look })?;
     Ok(Answer::default())
+}
+
+/// The explorer that these arguments would open, drawn off screen.
+pub fn headless(arguments: &[&str], width: u16, height: u16) -> anyhow::Result<Headless> {
+    let (settings, look) = Arguments::try_parse_from(["carerank"].iter().chain(arguments))?.explore.view()?;
+    Ok(Headless::new(settings, look, width, height))
 }
 
 /// Warnings follow the results, where a long table cannot scroll them away.

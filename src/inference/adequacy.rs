@@ -5,22 +5,24 @@ use crate::control::Control;
 use crate::error::{ErrorKind, Result};
 use crate::model::likelihood::log_likelihood;
 use crate::model::newton::{Problem, Start};
-use crate::model::{Fit, Model};
+use crate::model::{Estimates, Fit, Model};
 
 impl Fit {
     /// The likelihood-ratio test of α = 0 against the fit with the covariates alone, which this
     /// has to make. None without item covariates, and in [`Model::Shrunk`].
     pub fn adequacy(&self) -> Result<Option<Test>> {
-        self.adequacy_watched(&Control::default())
+        self.point.adequacy(&Control::default())
     }
+}
 
-    pub(crate) fn adequacy_watched(&self, control: &Control) -> Result<Option<Test>> {
-        let (design, projection) = (self.point.design(), &self.point.projection);
+impl Estimates {
+    pub(crate) fn adequacy(&self, control: &Control) -> Result<Option<Test>> {
+        let (design, projection) = (self.design(), &self.projection);
         if design.model != Model::Care || projection.terms.features.is_empty() {
             return Ok(None);
         }
         control.begin("testing adequacy")?;
-        let mut start = Start { aggregates: None, ..self.point.core.optimum.start() };
+        let mut start = Start { aggregates: None, ..self.core.optimum.start() };
         projection.confine(&mut start.scores);
         let confine = |parameters: &mut [f64]| projection.confine(parameters);
         let problem = Problem { games: &design.games, items: design.items(), prior: None, within: Some(&confine) };
@@ -30,7 +32,7 @@ impl Fit {
             result => result,
         }?;
         Ok(Some(Test::chi_squared(
-            2.0 * (self.log_likelihood() - log_likelihood(&design.games, &confined.parameters)),
+            2.0 * (self.core.log_likelihood() - log_likelihood(&design.games, &confined.parameters)),
             self.residual_df(),
         )))
     }

@@ -48,7 +48,7 @@ pub struct JointTest {
 impl Fit {
     /// The law of an error that counts the spread of intrinsic scores, which `care` estimates by moments.
     pub(crate) fn new_item_law(&self) -> Law {
-        if self.model() == Model::Care { Law::Student(self.residual_df()) } else { Law::Normal }
+        if self.model() == Model::Care { Law::Student(self.point.residual_df()) } else { Law::Normal }
     }
 
     /// The item coefficients, then the contest ones.
@@ -102,7 +102,7 @@ impl Fit {
                     covariance.select_rows(&columns).select_columns(&columns),
                 )
             });
-            let by_f = FisherSnedecor::new(new.df as f64, self.residual_df() as f64)
+            let by_f = FisherSnedecor::new(new.df as f64, self.point.residual_df() as f64)
                 .ok()
                 .filter(|_| self.model() == Model::Care);
             Some(JointTest {

@@ -293,6 +293,10 @@ impl RankTests {
             .map(|index| &self.tested[index])
     }
 
+    pub(crate) fn is_of_all(&self) -> bool {
+        self.chosen.is_empty()
+    }
+
     pub(crate) fn standing_of(&self, item: usize) -> Option<Standing> {
         self.find(item).map(|tested| tested.standing)
     }

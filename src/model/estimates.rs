@@ -147,6 +147,11 @@ impl Estimates {
         Some(snapped(value))
     }
 
+    /// n − d − 1.
+    pub fn residual_df(&self) -> usize {
+        self.terms().complete_items().saturating_sub(self.coefficients.len())
+    }
+
     /// ‖α‖² and ‖θ − mean‖² over the complete items.
     pub fn sums_of_squares(&self) -> (f64, f64) {
         let parts = (0..self.scores().len()).filter_map(|place| {

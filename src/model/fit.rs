@@ -66,12 +66,7 @@ impl Fit {
     fn moment_spread(&self) -> f64 {
         let noise: f64 =
             (0..self.point.design().items()).filter_map(|place| self.variance(RankBy::Intrinsic, place)).sum();
-        ((self.point.sums_of_squares().0 - noise) / self.residual_df().max(1) as f64).max(0.0)
-    }
-
-    /// n − d − 1.
-    pub(crate) fn residual_df(&self) -> usize {
-        self.point.terms().complete_items().saturating_sub(self.point.coefficients.len())
+        ((self.point.sums_of_squares().0 - noise) / self.point.residual_df().max(1) as f64).max(0.0)
     }
 
     /// The covariance that coefficients gain when other items are imagined; `shrunk` has it already.

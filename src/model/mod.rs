@@ -21,7 +21,8 @@ mod spec;
 pub mod terms;
 mod variances;
 
-pub use estimates::{Estimates, RankBy};
+pub use covariance::Covariance;
+pub use estimates::{Core, Estimates, RankBy};
 pub use fit::Fit;
 pub use fitter::Fitter;
 pub use graph::Status;

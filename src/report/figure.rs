@@ -5,6 +5,8 @@ use super::{FitReport, wording};
 use crate::model::Status;
 use crate::text::{clip, counted, grouped, width};
 
+/// How many items a figure shows unless told otherwise.
+pub const USUAL_ITEMS: usize = 40;
 const ROW: f64 = 18.0;
 const PLOT: f64 = 380.0;
 const TOP: f64 = 36.0;

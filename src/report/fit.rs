@@ -14,7 +14,7 @@ pub struct FitReport<'a> {
     pub fit: &'a Fit,
     pub settings: &'a Settings,
     pub items: Vec<Item>,
-    ranks: Option<Arc<RankTests>>,
+    pub ranks: Option<Arc<RankTests>>,
     adequacy: Option<Test>,
     /// Why there are no rank intervals, though draws were asked for.
     omission: Option<String>,
@@ -37,7 +37,7 @@ impl<'a> FitReport<'a> {
             settings,
             items: fit.ranking(settings.by(), settings.level()),
             ranks,
-            adequacy: fit.adequacy_watched(control)?,
+            adequacy: fit.point.adequacy(control)?,
             omission,
         })
     }

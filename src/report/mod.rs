@@ -2,8 +2,8 @@
 
 pub mod command;
 mod compare;
-mod document;
-mod figure;
+pub mod document;
+pub mod figure;
 mod fit;
 mod formats;
 pub mod numbers;

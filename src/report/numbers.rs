@@ -76,10 +76,6 @@ impl Axis {
         }
     }
 
-    pub fn error(self, se: f64, decimals: usize) -> String {
-        self.scale.gaps().text(se, decimals).trim_start_matches('+').to_owned()
-    }
-
     pub fn interval(self, estimate: Estimate, decimals: usize) -> String {
         format!("{} to {}", self.text(estimate.lower, decimals), self.text(estimate.upper, decimals))
     }

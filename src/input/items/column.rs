@@ -132,4 +132,14 @@ impl Covariate {
     pub fn level(&self, item: usize) -> Option<&str> {
         self.column.level(self.rows[item]? as usize)
     }
+
+    /// The item's value in a plain spelling, as a number or as a level; `NA` if it has none.
+    pub fn text(&self, item: usize, as_number: bool) -> String {
+        let text = match self.column.kind {
+            _ if !as_number => self.level(item).map(String::from),
+            Kind::Boolean => self.number(item).map(|number| (number == 1.0).to_string()),
+            _ => self.number(item).map(|number| number.to_string()),
+        };
+        text.unwrap_or_else(|| "NA".to_owned())
+    }
 }

@@ -1,0 +1,73 @@
+//! Writes the view to a file.
+
+use super::prompt::{Prompt, Purpose};
+use super::{App, Tone};
+use crate::error::Error;
+use crate::report::save::{Existing, save};
+use crate::report::{self, FitReport, Format, TopKReport, figure};
+use crate::text::counted;
+use crate::tui::action::Pane;
+use std::path::PathBuf;
+
+impl App {
+    /// The ranking and coefficients; with the top-K pane in focus, the verdicts.
+    pub(super) fn export(&mut self, path: PathBuf, existing: Existing) {
+        let path = path
+            .strip_prefix("~")
+            .ok()
+            .zip(std::env::home_dir())
+            .map_or_else(|| path.clone(), |(rest, home)| home.join(rest));
+        let format = match path.extension().map(|extension| extension.to_string_lossy().to_lowercase()).as_deref() {
+            Some("csv") => Format::Csv,
+            Some("json") => Format::Json,
+            Some("md" | "markdown") => Format::Markdown,
+            Some("svg") => Format::Svg,
+            _ => {
+                self.prompt = Some(Prompt::new(Purpose::Export, &path.to_string_lossy()));
+                return self.say(Tone::Error, "End the name in .csv, .json, .md or .svg.");
+            }
+        };
+        let Some(fit) = self
+            .shown
+            .as_ref()
+            .and_then(|shown| shown.fit().cloned())
+            .filter(|_| !self.is_stale() && self.tasks.export.key().is_none())
+        else {
+            return self.say(
+                Tone::Error,
+                "Nothing was written: a fit or an export is still running. Try again when it has ended.",
+            );
+        };
+        if existing == Existing::Keep && path.symlink_metadata().is_ok() {
+            self.prompt = Some(Prompt::new(Purpose::Overwrite(path), ""));
+            return;
+        }
+        let (settings, ranks, focus) = (self.settings.clone(), self.all_tests(), self.focus);
+        self.tasks.export.want(path.clone(), move |job| {
+            let mut report = FitReport::new(&fit, &settings, ranks, &job.control)?;
+            let (text, what) = match (&report.ranks, focus, format) {
+                (_, _, Format::Svg) => {
+                    report.items.truncate(figure::USUAL_ITEMS);
+                    (
+                        report::write(&report, format, None)?,
+                        format!("a figure of the first {}", counted(report.items.len(), "item")),
+                    )
+                }
+                (Some(tests), Pane::TopK, _) => (
+                    report::write(&TopKReport::new(&fit, tests, settings.k)?, format, None)?,
+                    format!("the top-{} verdicts", settings.k),
+                ),
+                (_, Pane::Coefficients, Format::Csv) => {
+                    (report::write(&report, format, Some("coefficients"))?, "the coefficients".to_owned())
+                }
+                _ => (
+                    report::write(&report, format, None)?,
+                    format!("the ranking of {}", counted(report.items.len(), "item")),
+                ),
+            };
+            save(&path, &text, existing)
+                .map_err(|error| Error::data(format!("cannot write {}: {}", path.display(), error.kind())))?;
+            Ok(format!("Wrote {what} to {}.", path.display()))
+        });
+    }
+}

@@ -1,0 +1,48 @@
+//! The wheel and clicks.
+
+use super::App;
+use crate::tui::action::{Action, Pane, Stride, Way};
+use crate::tui::bindings::Context;
+use crossterm::event::{MouseButton, MouseEvent, MouseEventKind};
+use ratatui::layout::Position;
+
+impl App {
+    /// A click selects a row, and a click on the selected row opens it. A covariate toggles at once.
+    pub(super) fn point_at(&mut self, mouse: &MouseEvent) -> Option<Action> {
+        let at = Position::new(mouse.column, mouse.row);
+        let pane = Pane::ALL.into_iter().find(|pane| self.windows[*pane as usize].frame.contains(at));
+        let way = match mouse.kind {
+            MouseEventKind::ScrollUp => Way::Back,
+            MouseEventKind::ScrollDown => Way::Forward,
+            MouseEventKind::Down(MouseButton::Left) => return self.click(at, pane),
+            _ => return None,
+        };
+        if !self.pages.is_empty() {
+            return Some(Action::Move(Stride::Line, way));
+        }
+        self.move_in(pane?, Stride::Line, way);
+        None
+    }
+
+    fn click(&mut self, at: Position, pane: Option<Pane>) -> Option<Action> {
+        self.messages.clear();
+        let is_on_panes = self.pages.is_empty();
+        let window = match self.pages.last_mut() {
+            Some(view) => Some(&mut view.window).filter(|_| view.page.context() == Context::List)?,
+            None => {
+                self.focus = pane?;
+                &mut self.windows[self.focus as usize]
+            }
+        };
+        let row = window
+            .rows
+            .contains(at)
+            .then(|| window.offset + usize::from(at.y - window.rows.y))
+            .filter(|row| *row < window.length)?;
+        let was_selected = std::mem::replace(&mut window.cursor, row) == row;
+        if is_on_panes && self.focus == Pane::Ranking {
+            self.select_row(row);
+        }
+        (was_selected || (is_on_panes && self.focus == Pane::Covariates)).then_some(Action::Open)
+    }
+}

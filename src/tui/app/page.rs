@@ -1,0 +1,51 @@
+//! The pages that open over the panes.
+
+use super::Window;
+use super::options::Setting;
+use super::picker::Picker;
+use super::what_if::WhatIf;
+use crate::tui::bindings::Context;
+
+pub enum Page {
+    Help,
+    /// Of the selected item.
+    Details,
+    Check,
+    History,
+    Validation,
+    Forest,
+    /// Of the feature with this index.
+    Scatter(usize),
+    Command,
+    Options,
+    /// A column for this setting.
+    Columns(Setting),
+    WhatIf(WhatIf),
+    Picker(Picker),
+}
+
+impl Page {
+    pub fn context(&self) -> Context {
+        match self {
+            Self::Details => Context::Details,
+            Self::Scatter(_) => Context::Plot,
+            Self::History | Self::Options | Self::Columns(_) | Self::Picker(_) => Context::List,
+            Self::Help | Self::Check | Self::Validation | Self::Forest | Self::Command | Self::WhatIf(_) => {
+                Context::Text
+            }
+        }
+    }
+}
+
+/// An open page. In a list the window's cursor is the chosen row; in text, the first line shown.
+pub struct View {
+    pub page: Page,
+    pub window: Window,
+}
+
+impl View {
+    pub fn new(page: Page) -> Self {
+        // Until it is drawn its length is unknown, and keys typed ahead must still move in it.
+        Self { page, window: Window { length: usize::MAX, ..Window::default() } }
+    }
+}

@@ -1,0 +1,203 @@
+//! Changes to the recipe, and what happens when their fit arrives or fails.
+
+use super::page::{Page, View};
+use super::picker::Picker;
+use super::shown::Shown;
+use super::{App, Tone};
+use crate::error::{Error, Result};
+use crate::input::term::Transform;
+use crate::model::{Model, RankBy};
+use crate::tui::action::Pane;
+use crate::tui::jobs::fitting::{FitJob, Fitted, Outcome, Recipe};
+use crate::tui::jobs::toggles::Source;
+use std::sync::Arc;
+
+impl App {
+    pub fn recipe(&self) -> Recipe {
+        Recipe { input: self.settings.input.clone(), spec: self.settings.spec.clone() }
+    }
+
+    fn set_recipe(&mut self, recipe: Recipe) {
+        (self.settings.input, self.settings.spec) = (recipe.input, recipe.spec);
+    }
+
+    /// An undoable change.
+    pub(super) fn change(&mut self, edit: impl FnOnce(&mut Recipe)) {
+        let (before, mut after) = (self.recipe(), self.recipe());
+        edit(&mut after);
+        if after != before {
+            self.undo.push(before);
+            self.set_recipe(after);
+        }
+    }
+
+    pub(super) fn undo(&mut self) {
+        match self.undo.pop() {
+            Some(recipe) => self.set_recipe(recipe),
+            None => self.say(Tone::Plain, "There is nothing to undo."),
+        }
+    }
+
+    /// Switches the covariate under the cursor: off if it is on as `transform`, and on so otherwise.
+    pub(super) fn toggle(&mut self, transform: Transform) {
+        let Some(loaded) = self.shown.as_ref().map(|shown| shown.fitted.loaded.clone()) else { return };
+        let Some(toggle) = loaded.toggles.get(self.window(Pane::Covariates).cursor) else {
+            return self.say(Tone::Plain, "There are no covariates to toggle. Open with --items FILE to add some.");
+        };
+        if transform != Transform::Identity && !matches!(toggle.source, Source::Number(_) | Source::Contest) {
+            return self.say(Tone::Plain, format!("{} is not a column of numbers, so it has no log.", toggle.name));
+        }
+        let state =
+            match (toggle.state(&self.settings.input, &self.settings.spec.covariates, &loaded.dataset), transform) {
+                (Some(_), Transform::Identity) => None,
+                (Some(present), _) if present == transform => Some(Transform::Identity),
+                _ => Some(transform),
+            };
+        self.change(|recipe| toggle.set(recipe, state, &loaded.dataset));
+    }
+
+    pub(super) fn set_all(&mut self, state: Option<Transform>) {
+        let Some(loaded) = self.shown.as_ref().map(|shown| shown.fitted.loaded.clone()) else { return };
+        self.change(|recipe| {
+            for toggle in &loaded.toggles {
+                let is_idle = toggle.state(&recipe.input, &recipe.spec.covariates, &loaded.dataset).is_none();
+                if state.is_none() || (is_idle && !matches!(toggle.source, Source::Unusable(_))) {
+                    toggle.set(recipe, state, &loaded.dataset);
+                }
+            }
+        });
+    }
+
+    pub fn model(&self) -> Model {
+        self.settings
+            .spec
+            .model
+            .or(self.shown.as_ref().map(|shown| shown.point().design().model))
+            .unwrap_or(Model::Care)
+    }
+
+    pub(super) fn switch_model(&mut self) {
+        let other = if self.model() == Model::Care { Model::Shrunk } else { Model::Care };
+        self.change(|recipe| recipe.spec.model = Some(other));
+    }
+
+    pub(super) fn schedule_fit(&mut self) {
+        let key = (self.recipe(), self.reading);
+        let picked = self.pages.iter().find_map(|view| {
+            if let Page::Picker(picker) = &view.page { Some(picker.preview.files.clone()) } else { None }
+        });
+        let job = FitJob {
+            engine: self.engine.clone(),
+            recipe: key.0.clone(),
+            files: self.shown.as_ref().map(|shown| shown.fitted.loaded.files.clone()).or(picked),
+            reopen: self.shown.as_ref().is_some_and(|shown| shown.reading != self.reading),
+            by: self.settings.by(),
+            previous: self.shown.as_ref().map(|shown| shown.fitted.rankings.clone()),
+        };
+        // After a failure the settings go back to the fit on screen, which needs no refit.
+        if self.is_stale() || self.shown.as_ref().is_none_or(|shown| shown.fit().is_none()) {
+            self.tasks.fit.want(key, |task| job.run(task));
+        } else {
+            self.tasks.fit.clear();
+        }
+    }
+
+    pub(super) fn land_fit(&mut self) -> Result<()> {
+        if let Some(error) = self.tasks.fit.error() {
+            return self.fail(error);
+        }
+        match self.tasks.fit.value().as_deref() {
+            Some(Outcome::Undetected(preview)) if self.pages.is_empty() => {
+                self.pages.push(View::new(Page::Picker(Picker::new(preview.clone()))))
+            }
+            Some(Outcome::Fitted(fitted)) => {
+                let is_known = |shown: &Shown| {
+                    Arc::ptr_eq(&shown.fitted.rankings, &fitted.rankings)
+                        && shown.fit().is_some() == fitted.fit.is_some()
+                };
+                if !self.shown.as_ref().is_some_and(is_known) {
+                    self.show((**fitted).clone());
+                }
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn fail(&mut self, error: Error) -> Result<()> {
+        self.tasks.fit.clear();
+        self.messages.clear();
+        if let Some(View { page: Page::Picker(picker), .. }) = self.pages.first_mut() {
+            picker.restart();
+            (self.settings.input.sides, self.settings.input.outcome) = (None, None);
+            self.say(Tone::Error, error.to_string());
+            return Ok(());
+        }
+        // A ranking whose errors failed is no fit to fall back on; the one before it is.
+        let Some((fitted, reading)) = self.last_whole.clone() else { return Err(error) };
+        (self.reading, self.settings.input, self.settings.spec) =
+            (reading, fitted.recipe.input.clone(), fitted.recipe.spec.clone());
+        if self.shown.as_ref().is_some_and(|shown| shown.fit().is_none()) {
+            self.show(fitted);
+            self.messages.clear();
+        }
+        self.undo.truncate(self.undo_landed);
+        let text = error.to_string();
+        let key = if text.contains("log1p(") { "; L switches to log1p" } else { "" };
+        self.say(Tone::Error, format!("{text}. The last fit is kept{key}."));
+        Ok(())
+    }
+
+    fn show(&mut self, fitted: Fitted) {
+        let previous = self.shown.take();
+        let id_of = |item: Option<usize>| Some(previous.as_ref()?.point().dataset.names.ids[item?].clone());
+        let renumbered = |item: Option<usize>| match &previous {
+            Some(previous) if Arc::ptr_eq(&previous.point().dataset.names, &fitted.point().dataset.names) => item,
+            _ => id_of(item).and_then(|id| fitted.point().dataset.ids().position(|known| known == id)),
+        };
+        (self.chosen, self.marked) = (renumbered(self.chosen), renumbered(self.marked));
+        self.announce(previous.as_ref(), &fitted);
+        if previous.is_none() {
+            self.pages.retain(|view| !matches!(view.page, Page::Picker(_)));
+            self.focus = if fitted.loaded.dataset.covariates.is_empty() { Pane::Ranking } else { Pane::Covariates };
+        }
+        if fitted.fit.is_some() {
+            (self.last_whole, self.undo_landed) = (Some((fitted.clone(), self.reading)), self.undo.len());
+            self.remember(&fitted);
+        }
+        if self.settings.by() == RankBy::Explained && fitted.point().terms().features.is_empty() {
+            self.settings.bootstrap.by = RankBy::Score;
+            self.say(Tone::Plain, "With no item covariate nothing is explained, so the ranking is by score.");
+        }
+        self.shown = Some(Shown::after(previous, fitted, self.reading));
+        self.pages.retain(|view| !matches!(view.page, Page::WhatIf(_)));
+        self.keep_selection();
+    }
+
+    /// Says what was detected at first, and after that the first warning that is new.
+    fn announce(&mut self, previous: Option<&Shown>, fitted: &Fitted) {
+        if previous.is_none() {
+            self.messages.clear();
+            let reading = &fitted.loaded.dataset.reading;
+            let parts: Vec<&str> = reading
+                .detected
+                .iter()
+                .map(|line| line.split_once(": ").map_or(line.as_str(), |(_, rest)| rest))
+                .collect();
+            self.say(Tone::Plain, format!("Read as: {}.", parts.join("; items by ")));
+        } else if previous.is_some_and(|shown| shown.reading != self.reading) {
+            self.say(Tone::Plain, "Read the files again.");
+        }
+        // Cautions come with the errors, so a fit without them is not a fair comparison.
+        let known = self
+            .last_whole
+            .iter()
+            .map(|(whole, _)| whole)
+            .chain(previous.map(|shown| &shown.fitted))
+            .flat_map(|fitted| &fitted.warnings);
+        let new = fitted.warnings.iter().find(|warning| known.clone().all(|old| old != *warning)).cloned();
+        if let Some(warning) = new.filter(|_| self.messages.iter().all(|(tone, _)| *tone == Tone::Plain)) {
+            self.say(Tone::Warning, warning);
+        }
+    }
+}

@@ -1,0 +1,162 @@
+//! Which jobs the present state calls for.
+
+use super::page::Page;
+use super::{App, Tone};
+use crate::inference::{Bootstrap, Validation};
+use crate::model::{Core, Covariance, Fit, Model, RankBy};
+use crate::tui::action::Pane;
+use crate::tui::jobs::task::Same;
+use crate::tui::jobs::{Drawn, studies};
+use std::sync::Arc;
+
+impl App {
+    pub fn validation(&self) -> Validation {
+        Validation::default().seed(self.settings.bootstrap.seed)
+    }
+
+    pub fn schedule(&mut self) {
+        self.schedule_fit();
+        let fit = self.shown.as_ref().and_then(|shown| shown.fit().cloned());
+        self.forget_outdated(fit.as_ref());
+        let Some(fit) = fit else { return };
+        if self.is_stale()
+            && (fit.model() == Model::Shrunk
+                || self.shown.as_ref().is_some_and(|shown| shown.fitted.recipe.input != self.settings.input))
+        {
+            // A real refit is under way and should have the cores.
+            self.tasks.ranks.abandon();
+            self.tasks.trials.abandon();
+            self.tasks.validation.abandon();
+            self.tasks.inspection.abandon();
+            return;
+        }
+        self.schedule_for_panes(&fit);
+        self.schedule_for_page(&fit);
+    }
+
+    /// Drops every result that does not describe the fit on screen under the present settings.
+    fn forget_outdated(&mut self, fit: Option<&Arc<Fit>>) {
+        let (drawn, duel, options) = (fit.map(|fit| self.drawn(fit)), self.duel(), &self.settings.bootstrap);
+        let is_drawn = |key: &Drawn, bootstrap: &Bootstrap| Some(key) == drawn.as_ref() && bootstrap == options;
+        let is_fit = |key: &Same<Fit>| fit.is_some_and(|fit| Arc::ptr_eq(fit, &key.0));
+        let is_core = |key: &Same<Core>| fit.is_some_and(|fit| Arc::ptr_eq(&fit.point.core, &key.0));
+        let is_covariance = |key: &Same<Covariance>| fit.is_some_and(|fit| Arc::ptr_eq(&fit.covariance, &key.0));
+        let tasks = &mut self.tasks;
+        tasks.ranks.keep_if(|(key, bootstrap)| is_drawn(key, bootstrap));
+        tasks.inspection.keep_if(|(key, bootstrap, _)| is_drawn(key, bootstrap));
+        tasks.prepared.keep_if(is_covariance);
+        tasks.exact.keep_if(|(key, _)| is_covariance(key));
+        tasks.extras.keep_if(is_fit);
+        tasks.duel.keep_if(|(key, items, level)| is_fit(key) && Some(*items) == duel && *level == options.level);
+        tasks.trials.keep_if(|(key, _)| is_core(key));
+        tasks.checks.keep_if(is_core);
+        tasks.validation.keep_if(|key| fit.is_some_and(|fit| Arc::ptr_eq(&fit.point, &key.0)));
+    }
+
+    fn drawn(&self, fit: &Arc<Fit>) -> Drawn {
+        if self.settings.by() == RankBy::Score {
+            Drawn::Scores(Same(fit.covariance.clone()))
+        } else {
+            Drawn::Split(Same(fit.clone()))
+        }
+    }
+
+    fn schedule_for_panes(&mut self, fit: &Arc<Fit>) {
+        let Some(shown) = &self.shown else { return };
+        let (options, selected) = (&self.settings.bootstrap, self.selected());
+        let owned = || (shown.fitted.clone(), fit.clone());
+        if options.draws > 0 && fit.can_test_all(options.draws) {
+            let (key, fit, options) = ((self.drawn(fit), options.clone()), fit.clone(), options.clone());
+            self.tasks.ranks.want(key, move |job| studies::ranks(&fit, &options, selected, job));
+        }
+        if fit.model() == Model::Care {
+            let (fitted, fit) = owned();
+            self.tasks
+                .prepared
+                .want(Same(fit.covariance.clone()), move |job| studies::prepare_toggles(&fitted, &fit, &job.control));
+        }
+        let (fitted, own) = owned();
+        self.tasks.extras.want(Same(fit.clone()), move |job| studies::extras(&fitted, &own, job));
+        let (fitted, _) = owned();
+        self.tasks.trials.want((Same(fit.point.core.clone()), fit.point.spec.errors), move |job| {
+            studies::contest_trials(&fitted, &job.control)
+        });
+        if let Some(items) = self.duel() {
+            let (fit, level) = (fit.clone(), options.level);
+            self.tasks.duel.want((Same(fit.clone()), items, level), move |job| {
+                job.control.begin("comparing").and_then(|()| fit.compare_items(items, level, &job.control))
+            });
+        }
+        let window = self.windows[Pane::Ranking as usize];
+        let on_screen = shown.order(options.by).iter().skip(window.offset).take(window.rows.height.into());
+        let mut rough: Vec<usize> = on_screen.chain(selected).filter(|item| shown.is_rough(*item)).collect();
+        rough.sort_unstable();
+        rough.dedup();
+        if !rough.is_empty() {
+            let fit = fit.clone();
+            self.tasks.exact.want((Same(fit.covariance.clone()), rough.clone()), move |job| {
+                studies::exact_variances(&fit, &rough, &job.control)
+            });
+        }
+    }
+
+    fn schedule_for_page(&mut self, fit: &Arc<Fit>) {
+        let (point, validation) = (fit.point.clone(), self.validation());
+        match (self.page(), self.selected()) {
+            (Some(Page::Details), Some(item)) => {
+                let (fit, options) = (fit.clone(), self.settings.bootstrap.clone());
+                self.tasks.inspection.want((self.drawn(&fit), options.clone(), item), move |job| {
+                    studies::inspect(&fit, item, &options, job)
+                });
+            }
+            (Some(Page::Check), _) => {
+                self.tasks.checks.want(Same(point.core.clone()), move |job| studies::checks(&point, &job.control))
+            }
+            (Some(Page::Validation), _) => self
+                .tasks
+                .validation
+                .want(Same(point.clone()), move |job| validation.run_watched(&point, true, &job.control)),
+            (Some(Page::History), _) => {
+                if let Some(entry) = self.history.iter().find(|entry| entry.appraisal.is_none()) {
+                    let (dataset, recipe) = (entry.dataset.clone(), entry.recipe.clone());
+                    self.tasks.appraisal.want((recipe.clone(), entry.reading), move |job| {
+                        studies::appraise(&dataset, &recipe, validation, &job.control)
+                    });
+                }
+            }
+            _ => {}
+        }
+    }
+
+    pub(super) fn land_studies(&mut self) {
+        if let (Some(shown), Some(solved), Some((covariance, _))) =
+            (&mut self.shown, self.tasks.exact.value(), self.tasks.exact.key())
+        {
+            if shown.fit().is_some_and(|fit| Arc::ptr_eq(&fit.covariance, &covariance.0)) {
+                shown.exact.extend(solved.iter().copied());
+            }
+            self.tasks.exact.clear();
+        }
+        let appraisal = self.tasks.appraisal.value().map(|appraisal| Ok((*appraisal).clone())).or(self
+            .tasks
+            .appraisal
+            .error()
+            .map(Err));
+        if let (Some(appraisal), Some((recipe, reading))) = (appraisal, self.tasks.appraisal.key()) {
+            self.history
+                .iter_mut()
+                .filter(|entry| entry.recipe == *recipe && entry.reading == *reading)
+                .for_each(|entry| entry.appraisal = Some(appraisal.clone()));
+            self.tasks.appraisal.clear();
+        }
+        let exported = self.tasks.export.value().map(|done| (Tone::Plain, (*done).clone())).or(self
+            .tasks
+            .export
+            .error()
+            .map(|error| (Tone::Error, error.to_string())));
+        if let Some(message) = exported {
+            self.messages = vec![message];
+            self.tasks.export.clear();
+        }
+    }
+}

@@ -1,0 +1,80 @@
+//! The selected item: moving it, finding one, and keeping it through refits.
+
+use super::{App, Tone};
+use crate::input::cell::composed;
+use crate::tui::action::{Pane, Way};
+
+impl App {
+    pub fn selected(&self) -> Option<usize> {
+        self.shown
+            .as_ref()?
+            .order(self.settings.by())
+            .items
+            .get(self.windows[Pane::Ranking as usize].cursor)
+            .map(|item| *item as usize)
+    }
+
+    /// The selected item and the marked one, if they differ.
+    pub fn duel(&self) -> Option<[usize; 2]> {
+        Some([self.selected()?, self.marked?]).filter(|[selected, marked]| selected != marked)
+    }
+
+    pub(super) fn select_row(&mut self, row: usize) {
+        self.window(Pane::Ranking).cursor = row;
+        self.chosen = self.selected();
+    }
+
+    /// After the order has changed, puts the chosen item on the line of the screen where it was.
+    pub(super) fn keep_selection(&mut self) {
+        let Some(shown) = &self.shown else { return };
+        let order = shown.order(self.settings.by());
+        let row = self.chosen.and_then(|chosen| order.iter().position(|item| item == chosen)).unwrap_or(0);
+        self.settings.k = self.settings.k.min(order.ranked.saturating_sub(1)).max(1);
+        let (length, window) = (order.items.len(), &mut self.windows[Pane::Ranking as usize]);
+        (window.offset, window.cursor, window.length) =
+            (row.saturating_sub(window.cursor.saturating_sub(window.offset)), row, length);
+    }
+
+    /// The rows that match the search: whole names first, then those that start with it, then the rest.
+    pub fn matches(&self) -> Vec<usize> {
+        let (Some(shown), wanted) = (&self.shown, composed(self.search.trim()).to_lowercase()) else {
+            return Vec::new();
+        };
+        let (names, mut lower) = (&shown.point().dataset.names, String::new());
+        let closeness = |(row, item): (usize, usize)| {
+            lower.clear();
+            lower.extend(names.labels[item].chars().flat_map(char::to_lowercase));
+            let is_whole = lower == wanted || names.ids[item].eq_ignore_ascii_case(&wanted);
+            [is_whole, lower.starts_with(&wanted), lower.contains(&wanted)]
+                .iter()
+                .position(|holds| *holds)
+                .map(|closeness| (closeness, row))
+        };
+        let mut found: Vec<(usize, usize)> = shown
+            .order(self.settings.by())
+            .iter()
+            .enumerate()
+            .filter(|_| !wanted.is_empty())
+            .filter_map(closeness)
+            .collect();
+        found.sort_unstable();
+        found.into_iter().map(|(_, row)| row).collect()
+    }
+
+    /// Goes to the best match, or to the one after or before the present.
+    pub(super) fn find(&mut self, way: Option<Way>) {
+        let matches = self.matches();
+        let present = matches.iter().position(|row| *row == self.windows[Pane::Ranking as usize].cursor);
+        let index = present.zip(way).map_or(0, |(present, way)| way.around(present, matches.len()));
+        match matches.get(index) {
+            Some(row) => {
+                self.select_row(*row);
+                let window = self.window(Pane::Ranking);
+                window.offset = row.saturating_sub(usize::from(window.rows.height) / 2);
+                self.say(Tone::Plain, format!("Match {} of {}.", index + 1, matches.len()));
+            }
+            None if self.search.trim().is_empty() => {}
+            None => self.say(Tone::Warning, format!("No item matches {}.", crate::text::quoted(&self.search))),
+        }
+    }
+}

@@ -1,0 +1,122 @@
+//! The fit on screen, and what is read off it.
+
+use super::App;
+use crate::inference::{Item, Order, RankTests};
+use crate::model::{Estimates, Fit, RankBy};
+use crate::tui::jobs::fitting::{Fitted, Rankings};
+use foldhash::HashMap;
+use std::sync::Arc;
+
+/// The rankings before the last change, and each present item's number in them.
+struct Before {
+    rankings: Arc<Rankings>,
+    /// None if the items are the same.
+    numbers: Option<Vec<Option<usize>>>,
+}
+
+pub struct Shown {
+    pub fitted: Fitted,
+    /// Which opening of the files it comes from.
+    pub reading: u64,
+    before: Option<Before>,
+    /// By item: the score variances that were solved for, on the sparse path.
+    pub exact: HashMap<usize, f64>,
+}
+
+impl Shown {
+    pub fn after(previous: Option<Self>, fitted: Fitted, reading: u64) -> Self {
+        let Some(previous) = previous else { return Self { fitted, reading, before: None, exact: HashMap::default() } };
+        let covariance = |fitted: &Fitted| fitted.fit.as_ref().map(|fit| Arc::as_ptr(&fit.covariance));
+        let exact =
+            if covariance(&fitted) == covariance(&previous.fitted) { previous.exact } else { HashMap::default() };
+        if Arc::ptr_eq(&previous.fitted.rankings, &fitted.rankings) {
+            return Self { fitted, reading, before: previous.before, exact };
+        }
+        let (old, new) = (&previous.fitted.point().dataset, &fitted.point().dataset);
+        let numbers = (!Arc::ptr_eq(&old.names, &new.names)).then(|| {
+            let known: HashMap<&str, usize> = old.ids().zip(0..).collect();
+            new.ids().map(|id| known.get(id).copied()).collect()
+        });
+        Self { fitted, reading, before: Some(Before { rankings: previous.fitted.rankings, numbers }), exact }
+    }
+
+    pub fn point(&self) -> &Estimates {
+        self.fitted.point()
+    }
+
+    pub fn fit(&self) -> Option<&Arc<Fit>> {
+        self.fitted.fit.as_ref()
+    }
+
+    pub fn order(&self, by: RankBy) -> &Order {
+        self.fitted.rankings.order(by)
+    }
+
+    pub fn name(&self, item: usize) -> &str {
+        self.point().dataset.label(item)
+    }
+
+    pub fn has_covariates(&self) -> bool {
+        !self.point().terms().features.is_empty()
+    }
+
+    /// Whether the last change left every score as it was.
+    pub fn scores_stood_still(&self) -> bool {
+        self.before.as_ref().is_none_or(|before| Arc::ptr_eq(&before.rankings.point.core, &self.point().core))
+    }
+
+    /// The places that the item has risen since the last change.
+    pub fn movement(&self, by: RankBy, item: usize) -> Option<i64> {
+        let Before { rankings, numbers } = self.before.as_ref()?;
+        let old = numbers.as_ref().map_or(Some(item), |numbers| numbers[item])?;
+        // With no covariates nothing was explained, and so there was no order to move from.
+        let had_order = by != RankBy::Explained || !rankings.point.terms().features.is_empty();
+        Some(rankings.order(by).rank(old).filter(|_| had_order)? as i64 - self.order(by).rank(item)? as i64)
+    }
+
+    /// Whether the item's interval is an estimate that has not been replaced by a solve.
+    pub fn is_rough(&self, item: usize) -> bool {
+        !self.point().core.is_dense && self.point().design().place(item).is_some() && !self.exact.contains_key(&item)
+    }
+}
+
+impl App {
+    /// The item's row, once the errors are known.
+    pub fn row(&self, item: usize) -> Option<Item> {
+        let shown = self.shown.as_ref()?;
+        Some(shown.fit()?.row(
+            item,
+            shown.order(self.settings.by()),
+            self.settings.level(),
+            shown.exact.get(&item).copied(),
+        ))
+    }
+
+    /// The bootstrap that has tested this item under the present settings, if any has.
+    pub fn tests_of(&self, item: usize) -> Option<Arc<RankTests>> {
+        let alone = || {
+            self.tasks
+                .inspection
+                .value()?
+                .tests
+                .clone()
+                .filter(|_| !self.settings.bootstrap.simultaneous || self.tasks.ranks.key().is_none())
+        };
+        let has_item = |tests: &Arc<RankTests>| tests.standing_of(item).is_some();
+        self.tasks.ranks.value().filter(has_item).or_else(|| alone().filter(has_item))
+    }
+
+    /// The bootstrap of all items, once it is complete.
+    pub fn all_tests(&self) -> Option<Arc<RankTests>> {
+        self.tasks.ranks.value().filter(|tests| tests.is_of_all())
+    }
+
+    /// Whether the fit on screen is not the one that the settings now ask for.
+    pub fn is_stale(&self) -> bool {
+        self.shown.as_ref().is_some_and(|Shown { fitted, reading, .. }| {
+            *reading != self.reading
+                || fitted.recipe.input != self.settings.input
+                || fitted.recipe.spec != self.settings.spec
+        })
+    }
+}

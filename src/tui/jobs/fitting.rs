@@ -1,0 +1,155 @@
+//! The job that reads and fits, with what it remembers between runs.
+
+use super::task::Job;
+use super::toggles::{Toggle, toggles};
+use crate::control::{Control, lock};
+use crate::error::{ErrorKind, Result};
+use crate::inference::Order;
+use crate::input::{Dataset, Files, Input, Offers};
+use crate::model::{Estimates, Fit, Fitter, RankBy, Spec};
+use std::sync::{Arc, Mutex, OnceLock};
+
+const PREVIEW_ROWS: usize = 5;
+/// How many cells the remembered datasets may hold, beyond the latest two.
+const REMEMBERED_CELLS: usize = 5_000_000;
+
+/// All that decides a fit.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Recipe {
+    pub input: Input,
+    pub spec: Spec,
+}
+
+pub struct Loaded {
+    pub files: Arc<Files>,
+    input: Input,
+    pub dataset: Dataset,
+    pub offers: Offers,
+    pub toggles: Vec<Toggle>,
+}
+
+/// The three orders of a fit's items, each sorted when first needed.
+pub struct Rankings {
+    pub point: Arc<Estimates>,
+    orders: [OnceLock<Arc<Order>>; 3],
+}
+
+impl Rankings {
+    pub fn order(&self, by: RankBy) -> &Arc<Order> {
+        self.orders[by as usize].get_or_init(|| Arc::new(Order::new(&self.point, by)))
+    }
+}
+
+#[derive(Clone)]
+pub struct Fitted {
+    pub recipe: Recipe,
+    pub loaded: Arc<Loaded>,
+    pub rankings: Arc<Rankings>,
+    /// None while the errors are being computed.
+    pub fit: Option<Arc<Fit>>,
+    pub warnings: Vec<String>,
+}
+
+impl Fitted {
+    pub fn point(&self) -> &Arc<Estimates> {
+        &self.rankings.point
+    }
+}
+
+/// The first rows of a file whose layout was not detected.
+pub struct Preview {
+    pub files: Arc<Files>,
+    pub columns: Vec<Vec<String>>,
+}
+
+pub enum Outcome {
+    Fitted(Box<Fitted>),
+    Undetected(Arc<Preview>),
+}
+
+#[derive(Default)]
+pub struct Engine {
+    /// The latest first.
+    loaded: Vec<Arc<Loaded>>,
+    fitter: Fitter,
+}
+
+pub struct FitJob {
+    pub engine: Arc<Mutex<Engine>>,
+    pub recipe: Recipe,
+    pub files: Option<Arc<Files>>,
+    pub reopen: bool,
+    pub by: RankBy,
+    pub previous: Option<Arc<Rankings>>,
+}
+
+impl Engine {
+    fn load(&mut self, files: &Arc<Files>, input: &Input, control: &Control) -> Result<Arc<Loaded>> {
+        let loaded =
+            match self.loaded.iter().position(|known| Arc::ptr_eq(&known.files, files) && known.input == *input) {
+                Some(index) => self.loaded.remove(index),
+                None => {
+                    let mut dataset = files.read(input, control)?;
+                    let offers = files.survey(input, &mut dataset, control)?;
+                    Arc::new(Loaded {
+                        files: files.clone(),
+                        input: input.clone(),
+                        toggles: toggles(&dataset, &offers, input),
+                        dataset,
+                        offers,
+                    })
+                }
+            };
+        self.loaded.insert(0, loaded.clone());
+        self.loaded.truncate((REMEMBERED_CELLS / loaded.dataset.results.games.len()).clamp(2, 32));
+        Ok(loaded)
+    }
+}
+
+impl FitJob {
+    pub fn run(self, job: &Job<Outcome>) -> Result<Outcome> {
+        let (control, Recipe { input, spec }) = (&job.control, &self.recipe);
+        control.begin("fitting")?;
+        let files = match &self.files {
+            Some(files) if !self.reopen => files.clone(),
+            earlier => Arc::new(Files::snapshot(input, earlier.as_deref(), control)?),
+        };
+        let mut engine = lock(&self.engine);
+        let loaded = match engine.load(&files, input, control) {
+            Err(error) if error.kind() == ErrorKind::Layout && self.previous.is_none() => {
+                let columns = files.table.sample(&files.table.header.all(), PREVIEW_ROWS)?;
+                return Ok(Outcome::Undetected(Arc::new(Preview { files, columns })));
+            }
+            loaded => loaded?,
+        };
+        control.begin("fitting")?;
+        let point = Arc::new(engine.fitter.estimate(&loaded.dataset, spec, control)?);
+        drop(engine);
+        let rankings = Arc::new(Rankings { point: point.clone(), orders: Default::default() });
+        if let Some(previous) = self.previous.filter(|previous| Arc::ptr_eq(&previous.point.core, &point.core)) {
+            rankings.orders[RankBy::Score as usize].get_or_init(|| previous.order(RankBy::Score).clone());
+        }
+        let mut fitted = Fitted {
+            recipe: self.recipe.clone(),
+            loaded,
+            rankings: rankings.clone(),
+            fit: None,
+            warnings: point.warnings(),
+        };
+        let sort = || [self.by, RankBy::Intrinsic].map(|by| rankings.order(by).ranked);
+        let fit = if point.core.has_covariance(spec.errors) {
+            // A plain thread, since rayon's may all be busy with a bootstrap.
+            std::thread::scope(|scope| {
+                scope.spawn(sort);
+                Fit::with_errors(point, control)
+            })
+        } else {
+            sort();
+            job.publish(Outcome::Fitted(Box::new(fitted.clone())));
+            Fit::with_errors(point, control)
+        }?;
+        fitted.warnings = fit.warnings();
+        fitted.fit = Some(Arc::new(fit));
+        Ok(Outcome::Fitted(Box::new(fitted)))
+    }
+}

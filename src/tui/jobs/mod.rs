@@ -1,0 +1,78 @@
+//! The explorer's background work. Keys never wait for any of it.
+
+pub mod fitting;
+pub mod studies;
+pub mod task;
+pub mod toggles;
+
+use super::Event;
+use crate::control::Progress;
+use crate::inference::{Bootstrap, Comparison, CrossValidation, Level, RankTests};
+use crate::model::{Core, Covariance, Estimates, Fit, StandardErrors};
+use fitting::{Outcome, Recipe};
+use std::path::PathBuf;
+use std::sync::mpsc::Sender;
+use studies::{Appraisal, Checks, Extras, Inspection};
+use task::{Same, Task};
+
+/// What a bootstrap depends on. In `care` the scores' does not depend on the covariates.
+#[derive(PartialEq)]
+pub enum Drawn {
+    Scores(Same<Covariance>),
+    Split(Same<Fit>),
+}
+
+/// Each task with the key that says whether its result is current.
+pub struct Tasks {
+    /// The key counts reloads too.
+    pub fit: Task<(Recipe, u64), Outcome>,
+    pub ranks: Task<(Drawn, Bootstrap), RankTests>,
+    pub prepared: Task<Same<Covariance>, ()>,
+    pub extras: Task<Same<Fit>, Extras>,
+    pub trials: Task<(Same<Core>, StandardErrors), Vec<Option<f64>>>,
+    pub inspection: Task<(Drawn, Bootstrap, usize), Inspection>,
+    pub duel: Task<(Same<Fit>, [usize; 2], Level), Comparison>,
+    pub exact: Task<(Same<Covariance>, Vec<usize>), studies::Variances>,
+    pub checks: Task<Same<Core>, Checks>,
+    pub validation: Task<Same<Estimates>, CrossValidation>,
+    pub appraisal: Task<(Recipe, u64), Appraisal>,
+    pub export: Task<PathBuf, String>,
+}
+
+impl Tasks {
+    pub fn new(wake: &Sender<Event>) -> Self {
+        Self {
+            fit: Task::new(wake),
+            ranks: Task::new(wake),
+            prepared: Task::new(wake),
+            extras: Task::new(wake),
+            trials: Task::new(wake),
+            inspection: Task::new(wake),
+            duel: Task::new(wake),
+            exact: Task::new(wake),
+            checks: Task::new(wake),
+            validation: Task::new(wake),
+            appraisal: Task::new(wake),
+            export: Task::new(wake),
+        }
+    }
+
+    /// That of the running job which the user is most likely waiting for.
+    pub fn progress(&self) -> Option<Progress> {
+        let all = [
+            self.fit.progress(),
+            self.export.progress(),
+            self.validation.progress(),
+            self.appraisal.progress(),
+            self.inspection.progress(),
+            self.checks.progress(),
+            self.duel.progress(),
+            self.ranks.progress(),
+            self.exact.progress(),
+            self.prepared.progress(),
+            self.extras.progress(),
+            self.trials.progress(),
+        ];
+        all.into_iter().flatten().next()
+    }
+}

@@ -1,0 +1,109 @@
+//! The rows of the covariates pane, and what switching one does to a recipe.
+
+use super::fitting::Recipe;
+use crate::input::items::Kind;
+use crate::input::table::header::key;
+use crate::input::term::Transform;
+use crate::input::{Dataset, Input, Offers};
+use crate::limits;
+use crate::model::terms::resolve;
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Source {
+    Number(usize),
+    Boolean(usize),
+    /// With its number of levels.
+    Text(usize, usize),
+    /// A column that cannot be used as it is; switching it on says why.
+    Unusable(usize),
+    Advantage {
+        neutral: Option<String>,
+    },
+    Contest,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Toggle {
+    pub name: String,
+    pub source: Source,
+}
+
+pub fn toggles(dataset: &Dataset, offers: &Offers, input: &Input) -> Vec<Toggle> {
+    let item = |(column, covariate): (usize, &crate::input::items::Covariate)| {
+        let compared = (0..dataset.len()).filter(|item| dataset.results.totals[*item].games() > 0.0);
+        let source = match covariate.column.kind {
+            Kind::Number => Source::Number(column),
+            Kind::Boolean => Source::Boolean(column),
+            Kind::Spoiled(_) => Source::Unusable(column),
+            Kind::Text => {
+                match compared.filter_map(|item| covariate.level(item)).collect::<foldhash::HashSet<_>>().len() {
+                    levels if levels > limits::LEVELS => Source::Unusable(column),
+                    levels => Source::Text(column, levels),
+                }
+            }
+        };
+        Toggle { name: covariate.name().to_owned(), source }
+    };
+    let mut toggles: Vec<Toggle> = dataset.covariates.iter().enumerate().map(item).collect();
+    let neutral = input.neutral.clone().or(offers.neutral.clone());
+    toggles.extend(
+        (offers.advantage || input.advantage)
+            .then(|| Toggle { name: "advantage".to_owned(), source: Source::Advantage { neutral } }),
+    );
+    for name in
+        offers.contest.iter().map(String::as_str).chain(input.contest.iter().map(|term| Transform::strip(term).1))
+    {
+        if !toggles.iter().any(|toggle| toggle.source == Source::Contest && key(&toggle.name) == key(name)) {
+            toggles.push(Toggle { name: name.to_owned(), source: Source::Contest });
+        }
+    }
+    toggles
+}
+
+impl Toggle {
+    /// Its column among the dataset's item covariates.
+    pub fn column(&self) -> Option<usize> {
+        match self.source {
+            Source::Number(column) | Source::Boolean(column) | Source::Text(column, _) | Source::Unusable(column) => {
+                Some(column)
+            }
+            Source::Advantage { .. } | Source::Contest => None,
+        }
+    }
+
+    /// The transform with which a term of the recipe uses this toggle, if it does.
+    fn use_in(&self, term: &str, dataset: &Dataset) -> Option<Transform> {
+        match self.column() {
+            Some(column) => {
+                resolve(dataset, term).ok().filter(|(term, _)| term.column == column).map(|(term, _)| term.transform)
+            }
+            None => Some(Transform::strip(term))
+                .filter(|(_, name)| key(name) == key(&self.name))
+                .map(|(transform, _)| transform),
+        }
+    }
+
+    /// None when it is off.
+    pub fn state(&self, input: &Input, covariates: &[String], dataset: &Dataset) -> Option<Transform> {
+        match self.source {
+            Source::Advantage { .. } => input.advantage.then_some(Transform::Identity),
+            Source::Contest => input.contest.iter().find_map(|term| self.use_in(term, dataset)),
+            _ => covariates.iter().find_map(|term| self.use_in(term, dataset)),
+        }
+    }
+
+    pub fn set(&self, recipe: &mut Recipe, state: Option<Transform>, dataset: &Dataset) {
+        let terms = match &self.source {
+            Source::Advantage { neutral } => {
+                (recipe.input.advantage, recipe.input.neutral) =
+                    (state.is_some(), neutral.clone().filter(|_| state.is_some()));
+                return;
+            }
+            Source::Contest => &mut recipe.input.contest,
+            _ => &mut recipe.spec.covariates,
+        };
+        let place = terms.iter().position(|term| self.use_in(term, dataset).is_some()).unwrap_or(terms.len());
+        terms.retain(|term| self.use_in(term, dataset).is_none());
+        terms.splice(place..place, state.map(|transform| transform.name(&self.name)));
+    }
+}

@@ -1,0 +1,147 @@
+//! The lines above and below the panes: the headline, messages, and the keys or a prompt.
+
+use super::style::{ACCENT, BAD, FAINT, Lines, PLAIN, STRONG, WARNING, line, prose, span, write};
+use crate::model::{Model, RankBy};
+use crate::report::wording;
+use crate::text::{clip, counted, width};
+use crate::tui::action::Pane;
+use crate::tui::app::page::Page;
+use crate::tui::app::prompt::Purpose;
+use crate::tui::app::{App, Tone};
+use crate::tui::bindings::{BINDINGS, Binding, Context};
+use ratatui::buffer::Buffer;
+use ratatui::layout::{Position, Rect};
+use ratatui::text::Line;
+
+pub fn headline(buffer: &mut Buffer, area: Rect, app: &App) {
+    let warnings = app.shown.as_ref().map_or(0, |shown| shown.fitted.warnings.len());
+    let (right, style) = match app.progress() {
+        Some(progress) if app.is_stale() => (format!("old fit shown; {progress}"), WARNING),
+        Some(progress) => (progress.to_string(), ACCENT),
+        None if warnings > 0 => (format!("{} (d)", counted(warnings, "warning")), WARNING),
+        None => (String::new(), PLAIN),
+    };
+    let room = usize::from(area.width).saturating_sub(width(&right) + 3);
+    let mut parts =
+        app.shown.as_ref().map_or_else(|| vec!["carerank".to_owned()], |shown| wording::headline(shown.point()));
+    parts.extend(app.shown.iter().flat_map(|shown| &shown.fitted.recipe.input.filters).cloned());
+    // Words are shortened, and then the counts go, before the model or the filter is cut.
+    let is_long = |parts: &[String]| width(&parts.join(" · ")) > room;
+    if is_long(&parts) {
+        parts
+            .iter_mut()
+            .skip(1)
+            .for_each(|part| *part = part.replace("comparison", "game").replace("covariates explain", "explained"));
+    }
+    for index in [2, 1] {
+        if is_long(&parts) && parts.len() > 3 {
+            parts.remove(index);
+        }
+    }
+    if is_long(&parts) {
+        parts[0] = clip(&parts[0], 16);
+    }
+    write(buffer, area, [line(format!(" {}", clip(&parts.join(" · "), room)), STRONG)]);
+    write(buffer, area, [line(right + " ", style).right_aligned()]);
+}
+
+/// What the last change did, or could do.
+fn explanation(app: &App) -> &'static str {
+    let Some(shown) = app.shown.as_ref().filter(|_| app.pages.is_empty()) else { return "" };
+    match (shown.has_covariates(), shown.point().design().model, app.settings.by()) {
+        (false, _, RankBy::Score) if shown.fitted.loaded.dataset.covariates.is_empty() => {
+            "Enter opens an item. With --items FILE, covariates can explain the scores."
+        }
+        (false, _, RankBy::Score) => "Toggle a covariate to split each score into explained and intrinsic parts.",
+        (false, ..) => "With no covariate on, the intrinsic score is the whole score.",
+        (true, Model::Care, _) => "Scores stay: care only splits them. Covariates move the intrinsic rank (▲▼).",
+        (true, Model::Shrunk, _) => "In shrunk, covariates move the scores too, most of all where games are few.",
+    }
+}
+
+/// At least one line, and at most `most`.
+pub fn status(app: &App, columns: u16, most: u16) -> Lines {
+    let room = usize::from(columns).saturating_sub(2);
+    let help = app.prompt.as_ref().map(|prompt| match &prompt.purpose {
+        Purpose::Search { .. } => {
+            "Type part of a name. ↑↓ go through the matches, enter keeps one, esc goes back.".to_owned()
+        }
+        Purpose::Filter => {
+            let columns = app.shown.iter().flat_map(|shown| &shown.fitted.loaded.files.table.header.names);
+            format!(
+                "Rules like date>=2010-01-01, joined by &&; blank for all rows. Columns: {}",
+                crate::text::listing(columns, 12)
+            )
+        }
+        Purpose::Export => {
+            let what = match app.focus {
+                Pane::TopK => "the verdicts",
+                Pane::Coefficients => "the coefficients",
+                Pane::Covariates | Pane::Ranking => "the ranking",
+            };
+            format!("Exports {what} as .csv, .json, .md or .svg. Blank is ranking.csv.")
+        }
+        Purpose::Overwrite(path) => format!("{} exists.", path.display()),
+    });
+    let styled = |(tone, text): &(Tone, String)| match tone {
+        Tone::Plain => prose(text, room, PLAIN),
+        Tone::Warning => prose(format!("! {text}"), room, WARNING),
+        Tone::Error => prose(format!("! {text}"), room, BAD.bold()),
+    };
+    let mut lines: Lines = app.messages.iter().flat_map(styled).collect();
+    let is_new_warning =
+        app.messages.iter().all(|(tone, _)| *tone == Tone::Warning) && help.is_none() && !explanation(app).is_empty();
+    if lines.is_empty() || is_new_warning {
+        lines.extend(prose(help.as_deref().unwrap_or(explanation(app)), room, FAINT));
+    }
+    let most = if app.messages.iter().any(|(tone, _)| *tone == Tone::Error) { most * 2 } else { most };
+    lines.truncate(most.into());
+    lines.iter_mut().for_each(|line| line.spans.insert(0, " ".into()));
+    lines
+}
+
+/// Returns where the text cursor goes, if a prompt is open.
+pub fn keys_or_prompt(buffer: &mut Buffer, area: Rect, app: &App) -> Option<Position> {
+    let Some(prompt) = &app.prompt else {
+        write(buffer, area, [keys(app, area.width.into())]);
+        return None;
+    };
+    let label = match prompt.purpose {
+        Purpose::Search { .. } => " Find: ",
+        Purpose::Filter => " Filter: ",
+        Purpose::Export => " Export to: ",
+        Purpose::Overwrite(_) => " Replace it? (y/n) ",
+    };
+    let scroll = prompt.text.visual_scroll(usize::from(area.width).saturating_sub(label.len() + 1));
+    let mut passed = 0;
+    let is_hidden = |c: &char| {
+        passed += unicode_width::UnicodeWidthChar::width(*c).unwrap_or(0);
+        passed <= scroll
+    };
+    let visible: String = prompt.text.value().chars().skip_while(is_hidden).collect();
+    write(buffer, area, [Line::from(vec![span(label, ACCENT.bold()), span(visible, PLAIN)])]);
+    let column = (label.len() + prompt.text.visual_cursor().saturating_sub(scroll))
+        .min(usize::from(area.width).saturating_sub(1));
+    Some(Position::new(area.x + column as u16, area.y)).filter(|_| !area.is_empty())
+}
+
+fn keys(app: &App, room: usize) -> Line<'static> {
+    let context = app.page().map_or(Context::Pane(app.focus), Page::context);
+    let length = |binding: &Binding| width(binding.label) + binding.hint.len() + 3;
+    let (optional, pinned) = BINDINGS.split_at(BINDINGS.len() - 2);
+    let mut used: usize = pinned.iter().map(length).sum::<usize>() - 1;
+    let fits = |binding: &&Binding| {
+        used += length(binding);
+        used <= room
+    };
+    let offered = optional
+        .iter()
+        .filter(|binding| binding.shown_in.contains(&context) && (app.shown.is_some() || app.page().is_some()))
+        .take_while(fits);
+    offered
+        .chain(pinned)
+        .flat_map(|binding| {
+            [span(format!(" {}", binding.label), ACCENT.bold()), span(format!(" {} ", binding.hint), PLAIN)]
+        })
+        .collect()
+}

@@ -1,0 +1,178 @@
+//! Can the data carry the ranking? What was read, what was not, and how well the fit fits.
+
+use super::{Content, pending, section, table};
+use crate::inference::diagnostics::{CALIBRATION_BINS, CalibrationBin, Meeting};
+use crate::model::likelihood::chances;
+use crate::model::{Estimates, RankBy, Status};
+use crate::report::document::Grid;
+use crate::report::numbers::{self, percent, signed};
+use crate::text::{amount, clip, counted, grouped, listing, pad};
+use crate::tui::app::App;
+use crate::tui::app::shown::Shown;
+use crate::tui::view::charts::{Ruler, histogram, labelled};
+use crate::tui::view::style::{ACCENT, BAD, FAINT, GOOD, Lines, PLAIN, WARNING, hanging, line, prose, span};
+use ratatui::text::Line;
+
+const STRONG_CORRELATION: f64 = 0.8;
+
+pub fn content(app: &App, shown: &Shown, room: usize) -> (String, Content) {
+    let point = shown.point();
+    let warnings: Lines =
+        shown.fitted.warnings.iter().flat_map(|warning| hanging("! ", warning, room, WARNING)).collect();
+    let mut sections = vec![
+        section(if warnings.is_empty() { "No warnings" } else { "Warnings" }, warnings),
+        reading(point, room),
+        games(point, room),
+        correlations(point, room),
+    ];
+    match app.tasks.checks.value() {
+        Some(checks) => {
+            sections.extend([calibration(&checks.calibration, room), surprises(shown, &checks.surprises, room)])
+        }
+        None => sections.push(pending(app.tasks.checks.error(), app, room)),
+    }
+    sections.push(leaders(shown, room));
+    ("Check the data".to_owned(), Content::Sections(sections))
+}
+
+fn reading(point: &Estimates, room: usize) -> Lines {
+    let (dataset, design) = (&point.dataset, point.design());
+    let mut facts = dataset.reading.detected.clone();
+    let overall = dataset.results.overall();
+    facts.push(format!(
+        "{} gave {}, {} of them tied",
+        counted(dataset.reading.rows as usize, "row"),
+        amount(overall.games(), "comparison"),
+        grouped(overall.ties)
+    ));
+    facts.extend(
+        dataset
+            .reading
+            .skipped
+            .iter()
+            .map(|(count, reason)| format!("skipped {} {reason}", counted(*count as usize, "row"))),
+    );
+    facts.push(format!("ranked {} of {}", grouped(design.items() as f64), counted(dataset.len(), "item")));
+    for status in [Status::Above, Status::Below, Status::Unlinked, Status::Unseen] {
+        let names: Vec<&str> = (0..dataset.len())
+            .filter(|item| design.statuses[*item] == status)
+            .map(|item| dataset.label(item))
+            .collect();
+        facts.extend((!names.is_empty()).then(|| {
+            format!("{} {} ({}): {}", grouped(names.len() as f64), status.name(), status.meaning(), listing(&names, 12))
+        }));
+    }
+    facts.push(match &design.groups[..] {
+        [_] => "all compared items form one connected group".to_owned(),
+        sizes => format!(
+            "{} groups that never met, of {} items",
+            sizes.len(),
+            listing(sizes.iter().map(usize::to_string), 12)
+        ),
+    });
+    section("What was read", facts.iter().flat_map(|fact| hanging("· ", fact, room, PLAIN)))
+}
+
+fn games(point: &Estimates, room: usize) -> Lines {
+    let mut played: Vec<(f64, usize)> =
+        point.design().fitted.iter().map(|item| (point.dataset.results.totals[*item].games(), *item)).collect();
+    played.sort_unstable_by(|x, y| x.0.total_cmp(&y.0).then(x.1.cmp(&y.1)));
+    let (least, middle, most) = (played[0].0, played[played.len() / 2].0, played[played.len() - 1].0);
+    let mut lines = Lines::new();
+    if most > least {
+        let ruler = Ruler::over([least, most], room.min(56).min((most - least) as usize + 2));
+        lines = histogram(played.iter().map(|(games, _)| *games), ruler, |_| true);
+        lines.push(line(ruler.ends(grouped), FAINT));
+    }
+    let fewest = listing(
+        played.iter().take(4).map(|(games, item)| format!("{} ({})", point.dataset.label(*item), grouped(*games))),
+        4,
+    );
+    lines.extend(prose(format!("The median is {}. Fewest: {fewest}.", grouped(middle)), room, PLAIN));
+    section("Games for each ranked item", lines)
+}
+
+fn correlations(point: &Estimates, room: usize) -> Lines {
+    let all = point.correlations();
+    let row = |([one, other], correlation): &([&str; 2], f64)| {
+        let is_strong = correlation.abs() >= STRONG_CORRELATION;
+        let text = format!(
+            "{:>5}  {one} and {other}{}",
+            signed(*correlation, 2),
+            if is_strong { ": hard to tell apart" } else { "" }
+        );
+        line(clip(&text, room), if is_strong { WARNING } else { PLAIN })
+    };
+    if all.is_empty() {
+        Vec::new()
+    } else {
+        section("Correlations among the covariates in use, strongest first", all.iter().take(6).map(row))
+    }
+}
+
+fn calibration(bins: &[CalibrationBin], room: usize) -> Lines {
+    let filled: Vec<(usize, &CalibrationBin)> = bins.iter().enumerate().filter(|(_, bin)| bin.games > 0.0).collect();
+    let step = 50 / CALIBRATION_BINS;
+    let figures = filled.iter().map(|(index, bin)| {
+        let (range, games) =
+            (format!("{}–{}%", 50 + step * index, 50 + step * (index + 1)), grouped(bin.games.round()));
+        (
+            range,
+            format!("{:>6} for {:>6} in {games}", percent(bin.observed / bin.games), percent(bin.expected / bin.games)),
+        )
+    });
+    let mut lines = labelled(figures.collect(), room, |cells| {
+        let ruler = Ruler::over(filled.iter().map(|(_, bin)| bin.observed / bin.games).chain([0.5, 1.0]), cells);
+        let chart = |(_, bin): &(usize, &CalibrationBin)| {
+            let mut row = vec![' '; ruler.cells];
+            row[ruler.cell(bin.expected / bin.games)] = '│';
+            row[ruler.cell(bin.observed / bin.games)] = '●';
+            span(String::from_iter(row), ACCENT)
+        };
+        (filled.iter().map(chart).collect(), ruler.ends(|share| format!("{:.0}%", 100.0 * share)))
+    });
+    lines.extend(prose("Games grouped by the favourite's chance: the share that it won (●) for the share expected (│). In a good fit the dot covers the bar.", room, FAINT));
+    section("Calibration", lines)
+}
+
+fn surprises(shown: &Shown, meetings: &[Meeting], room: usize) -> Lines {
+    let row = |meeting: &Meeting| {
+        let [winner, loser] = meeting.items.map(|item| clip(shown.name(item), (room.saturating_sub(30) / 2).max(8)));
+        vec![winner, numbers::record(meeting.record), loser, percent(meeting.expected / meeting.record.games())]
+    };
+    section(
+        "The most surprising results",
+        table(&Grid::new(&["<Item", "Record", "<Against", "Its chance"], meetings.iter().map(row))),
+    )
+}
+
+fn leaders(shown: &Shown, room: usize) -> Lines {
+    const NAME: usize = 18;
+    let point = shown.point();
+    let leaders: Vec<usize> =
+        shown.order(RankBy::Score).leaders().take((room.saturating_sub(NAME + 3) / 4).clamp(2, 10)).collect();
+    let numbers: String = (1..=leaders.len()).map(|number| format!("{number:>4}")).collect();
+    let row = |(number, item): (usize, &usize)| {
+        let cell = |other: &usize| match chances(point.best_guess(*item) - point.best_guess(*other)).0 {
+            _ if other == item => span("   ·", FAINT),
+            chance => span(
+                format!("{:>4.0}", (100.0 * chance).clamp(1.0, 99.0)),
+                if chance >= 0.6 {
+                    GOOD
+                } else if chance <= 0.4 {
+                    BAD
+                } else {
+                    PLAIN
+                },
+            ),
+        };
+        Line::from_iter(
+            std::iter::once(span(format!("{number:>2} {}", pad(shown.name(*item), NAME)), PLAIN))
+                .chain(leaders.iter().map(cell)),
+        )
+    };
+    section(
+        "The leaders: % chance that the row beats the column",
+        std::iter::once(line(" ".repeat(NAME + 3) + &numbers, FAINT)).chain((1..).zip(&leaders).map(row)),
+    )
+}

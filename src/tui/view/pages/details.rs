@@ -1,0 +1,222 @@
+//! Everything about one item.
+
+use super::{Content, pending, section, table};
+use crate::inference::diagnostics::Meeting;
+use crate::inference::{Estimate, Item, RankTests};
+use crate::model::{RankBy, Status};
+use crate::report::document::Grid;
+use crate::report::numbers::{self, p_value, rank_range, signed};
+use crate::report::wording;
+use crate::text::{amount, clip, counted, grouped, listing};
+use crate::tui::app::App;
+use crate::tui::app::shown::Shown;
+use crate::tui::view::charts::{self, Ruler, histogram, labelled, pointer};
+use crate::tui::view::style::{self, ACCENT, BAD, FAINT, GOOD, Lines, PLAIN, WARNING, line, prose, span};
+
+const MOST_OPPONENTS: usize = 400;
+
+pub fn content(app: &App, shown: &Shown, room: usize) -> (String, Content) {
+    let Some(item) = app.selected() else { return (String::new(), Content::Sheet(Vec::new())) };
+    let (name, id) = (shown.name(item), &shown.point().dataset.names.ids[item]);
+    let title = if name == id { name.to_owned() } else { format!("{name} (id {id})") };
+    let Some(row) = app.row(item) else { return (title, Content::Sheet(pending(None, app, room))) };
+    let inspection =
+        app.tasks.inspection.value().filter(|_| app.tasks.inspection.key().is_some_and(|key| key.2 == item));
+    let mut sections = vec![scores(app, shown, &row, room), contributions(app, shown, item, room)];
+    if row.rank.is_some() && app.settings.bootstrap.draws > 0 {
+        match (app.tests_of(item), inspection.as_ref().and_then(|inspection| inspection.tests.as_ref())) {
+            (Some(tests), Some(alone)) => sections.extend([
+                top_k(app, &tests, &row, room),
+                ranks(app, &tests, alone, &row, room),
+                rivals(shown, &tests, item, room),
+            ]),
+            _ => sections
+                .push(section(format!("Top {}", app.settings.k), pending(app.tasks.inspection.error(), app, room))),
+        }
+    }
+    sections.extend(inspection.map(|inspection| opponents(shown, &inspection.opponents, room)));
+    (title, Content::Sections(sections))
+}
+
+fn scores(app: &App, shown: &Shown, row: &Item, room: usize) -> Lines {
+    let (scale, level) = (app.settings.scale, app.settings.level().percent());
+    let all = [RankBy::Score, RankBy::Explained, RankBy::Intrinsic];
+    let parts: Vec<(RankBy, Estimate)> = all
+        .into_iter()
+        .filter(|by| *by == RankBy::Score || shown.has_covariates())
+        .filter_map(|by| Some((by, row.part(by)?)))
+        .collect();
+    let figures = parts.iter().map(|(by, estimate)| {
+        let (axis, rank) =
+            (scale.of(*by), shown.order(*by).rank(row.index).map(|rank| format!(" #{rank}")).unwrap_or_default());
+        let rough = if shown.is_rough(row.index) && *by != RankBy::Explained { "~" } else { "" };
+        (
+            wording::heading(*by).to_owned(),
+            format!("{:>5} ({rough}{}){rank}", axis.text(estimate.value, 2), axis.interval(*estimate, 2)),
+        )
+    });
+    let mut lines = labelled(figures.collect(), room, |cells| {
+        let ruler = Ruler::over(parts.iter().flat_map(|(_, estimate)| [estimate.lower, estimate.upper, 0.0]), cells);
+        (parts.iter().map(|(_, estimate)| span(ruler.interval(*estimate), ACCENT)).collect(), String::new())
+    });
+    let record = row.record;
+    let ties = if record.ties > 0.0 { format!(", tied {}", grouped(record.ties)) } else { String::new() };
+    lines.extend(prose(
+        format!(
+            "In {} it won {} and lost {}{ties}.",
+            amount(record.games(), "game"),
+            grouped(record.wins),
+            grouped(record.losses)
+        ),
+        room,
+        PLAIN,
+    ));
+    let is_thin = shown.fit().is_some_and(|fit| fit.thin_items().contains(&row.index));
+    let baseline = shown.point().coefficients[0];
+    let notes = [
+        (
+            row.is_predicted(),
+            "It has no games. The score is predicted from its covariates, and is not ranked.".to_owned(),
+        ),
+        (row.score.is_none(), format!("It has no score: {}. The model shrunk (m) gives it one.", row.status.meaning())),
+        (
+            row.status == Status::Fitted && row.intrinsic.is_none(),
+            "It lacks a covariate, so its score is not split.".to_owned(),
+        ),
+        (
+            row.intrinsic.is_some() && baseline.abs() >= 0.005,
+            format!(
+                "The parts add to the score from {}, the mean of the items that have every covariate.",
+                scale.of(RankBy::Score).text(baseline, 2)
+            ),
+        ),
+        (
+            row.unexplained == Some(true),
+            "The covariates do not explain this item: its intrinsic score is surely not 0.".to_owned(),
+        ),
+        (is_thin, "Its games are few or one-sided, so these figures are rough.".to_owned()),
+    ];
+    lines.extend(notes.into_iter().filter(|(applies, _)| *applies).flat_map(|(_, note)| prose(note, room, WARNING)));
+    section(format!("Strength in {}, with {level} intervals", scale.unit()), lines)
+}
+
+fn contributions(app: &App, shown: &Shown, item: usize, room: usize) -> Lines {
+    let point = shown.point();
+    let Some(place) =
+        point.design().place(item).filter(|place| shown.has_covariates() && point.terms().complete[*place])
+    else {
+        return Vec::new();
+    };
+    let parts = point.contributions(place);
+    let figures = point.terms().active.iter().zip(&parts).map(|(active, part)| {
+        let covariate = &point.dataset.covariates[active.term.column];
+        (
+            format!("{} {}", covariate.name(), covariate.text(item, active.levels.is_empty())),
+            format!("{:>5}", app.settings.scale.gaps().text(*part, 2)),
+        )
+    });
+    let lines = labelled(figures.collect(), room, |cells| {
+        let ruler = Ruler::over(parts.iter().flat_map(|part| [*part, -part]), cells);
+        (parts.iter().map(|part| span(ruler.bar(*part), if *part > 0.0 { GOOD } else { BAD })).collect(), String::new())
+    });
+    section("What each covariate adds, against an average item", lines)
+}
+
+fn top_k(app: &App, tests: &RankTests, row: &Item, room: usize) -> Lines {
+    let (k, level) = (app.settings.k, app.settings.level());
+    let Some(test) = tests.test(row.index, k) else { return Vec::new() };
+    let (drawn, critical, gap) = (
+        tests.statistics(row.index).iter().map(|value| f64::from(*value)),
+        test.standing.critical,
+        test.statistic.abs(),
+    );
+    let mut lines = prose(wording::verdict(&row.name, &test, k, level), room, style::verdict(test.verdict));
+    // A gap far beyond every draw would squeeze the histogram into a corner.
+    let ruler = Ruler::over(drawn.clone().chain([gap.min(2.0 * critical)]), room.min(64));
+    lines.extend(histogram(drawn, ruler, |cell| cell > ruler.cell(critical)));
+    lines.push(pointer(ruler, critical, &format!("critical value {critical:.2}")));
+    lines.push(pointer(ruler, gap, &format!("its gap {gap:.2}{}", if gap > ruler.high { " →" } else { "" })));
+    let side = if test.statistic > 0.0 { "behind" } else { "ahead of" };
+    let text = format!(
+        "It is {gap:.2} standard errors {side} the edge of the top {k}. The bars are the largest gaps that luck alone made in {}; a gap past the critical value is sure. In? p {}. Out? p {}.",
+        counted(app.settings.bootstrap.draws, "bootstrap draw"),
+        p_value(test.p_in),
+        p_value(test.p_out)
+    );
+    lines.extend(prose(text, room, FAINT));
+    section(format!("Is it in the top {k} by {}?", wording::part(app.settings.by())), lines)
+}
+
+fn ranks(app: &App, tests: &RankTests, alone: &RankTests, row: &Item, room: usize) -> Lines {
+    let (Some(standing), drawn) = (tests.standing_of(row.index), alone.drawn_ranks(row.index)) else {
+        return Vec::new();
+    };
+    let (best, worst) =
+        (drawn.iter().copied().min().unwrap_or(1) as usize, drawn.iter().copied().max().unwrap_or(1) as usize);
+    // Each column holds a whole number of ranks, so that none looks fuller than it is.
+    let (span, cells) = (worst - best + 1, room.clamp(1, 64));
+    let (ranks_a_bin, cells_a_bin) = (span.div_ceil(cells), (cells / span).clamp(1, 6));
+    let mut bins = vec![0.0; span.div_ceil(ranks_a_bin)];
+    drawn.iter().for_each(|rank| bins[(*rank as usize - best) / ranks_a_bin] += 1.0);
+    let counts: Vec<f64> = bins.iter().flat_map(|count| std::iter::repeat_n(*count, cells_a_bin)).collect();
+    let mut lines = charts::columns(&counts, 3, |cell| {
+        if best + cell / cells_a_bin * ranks_a_bin <= app.settings.k { ACCENT } else { PLAIN }
+    });
+    lines.push(line(
+        Ruler { low: best as f64, high: worst as f64, cells: counts.len() }.ends(|rank| format!("#{rank}")),
+        FAINT,
+    ));
+    let inside =
+        drawn.iter().filter(|rank| **rank as usize <= app.settings.k).count() as f64 / drawn.len().max(1) as f64;
+    let text = format!(
+        "Its rank in each bootstrap draw: in the top {} in {} of them. The interval is wider, as it must hold against every rival at once.",
+        app.settings.k,
+        numbers::percent(inside)
+    );
+    lines.extend(prose(text, room, FAINT));
+    section(
+        format!(
+            "Rank {}, and {} at {}",
+            row.rank.unwrap_or(0),
+            rank_range(standing.rank_lower, standing.rank_upper),
+            app.settings.level().percent()
+        ),
+        lines,
+    )
+}
+
+fn rivals(shown: &Shown, tests: &RankTests, item: usize, room: usize) -> Lines {
+    let rivals = tests.rivals(item);
+    if rivals.is_empty() {
+        return section("It can be told apart from every other item", []);
+    }
+    section(
+        format!("It cannot be told apart from {}", counted(rivals.len(), "item")),
+        prose(listing(rivals.iter().map(|rival| shown.name(*rival)), 20), room, PLAIN),
+    )
+}
+
+fn opponents(shown: &Shown, meetings: &[Meeting], room: usize) -> Lines {
+    if meetings.is_empty() {
+        return Vec::new();
+    }
+    let row = |meeting: &Meeting| {
+        let (points, name) =
+            (meeting.record.points(), clip(shown.name(meeting.items[1]), room.saturating_sub(46).max(10)));
+        vec![
+            name,
+            numbers::record(meeting.record),
+            grouped(points),
+            format!("{:.1}", meeting.expected),
+            signed(points - meeting.expected, 1),
+        ]
+    };
+    let mut lines = table(&Grid::new(
+        &["<Opponent", "Record", "Wins", "Expected", "Surplus"],
+        meetings.iter().take(MOST_OPPONENTS).map(row),
+    ));
+    lines.extend(
+        (meetings.len() > MOST_OPPONENTS).then(|| line(format!("and {} more", meetings.len() - MOST_OPPONENTS), FAINT)),
+    );
+    section(format!("Against its {} (a tie is half a win)", counted(meetings.len(), "ranked opponent")), lines)
+}

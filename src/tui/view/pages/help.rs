@@ -1,0 +1,66 @@
+//! The keys, and what each number on the screen means.
+
+use super::{Content, section};
+use crate::text::pad;
+use crate::tui::bindings::BINDINGS;
+use crate::tui::view::style::{PLAIN, hanging};
+
+const RANKING: &[(&str, &str)] = &[
+    (
+        "Score",
+        "An item's strength, in log-odds around an average of 0. A lead of 1 wins 73% of games, and a lead of 2 wins 88%.",
+    ),
+    ("Explained", "The part of the score that the covariates in use account for."),
+    ("Intrinsic", "The rest: how much better the item is than its covariates suggest."),
+    (
+        "├──●──┤",
+        "The estimate and its interval, on one axis for the rows on screen; ┊ is 0. With ~ the width is an estimate.",
+    ),
+    ("▲3 ▼3", "The places gained or lost since the last change."),
+    ("Ranks", "The ranks that the data allow, at the level."),
+    ("Record", "Wins–losses, and ties if there are any."),
+    (
+        "above",
+        "No finite score, being unbeaten by the ranked items. Likewise below (winless), unlinked (neither) and unseen (no games). The model shrunk (m) scores them.",
+    ),
+];
+const COVARIATES: &[(&str, &str)] = &[
+    ("explain", "In the top line: the share of the scores' variance that the covariates account for."),
+    (
+        "would add",
+        "What that share would gain with this covariate (roughly, in shrunk). A contest covariate shows the p-value that it would have. (4) counts a text column's levels.",
+    ),
+    (
+        "estimate",
+        "The change in score for one more unit of the covariate; ±se is its standard error. A level is measured from the commonest one.",
+    ),
+    (
+        "p these",
+        "Do these items' scores line up with the covariate? Small means yes; with enough games even noise does.",
+    ),
+    (
+        "p new",
+        "Would the effect hold for other items like these? Small means yes. This is usually the one that you want.",
+    ),
+    ("explain all?", "Tests whether every intrinsic score is 0. In shrunk, their spread (tau) stands here."),
+];
+const TOP_K: &[(&str, &str)] = &[
+    ("surely in", "At the level, its rank is K or better. Surely out: it is worse than K."),
+    ("undecided", "The data allow both. More games would settle it."),
+    ("in? out?", "The p-values behind the verdict: a small one settles that question."),
+    ("together", "The level holds for all items at once (s). Otherwise about 1 verdict in 20 may be wrong at 95%."),
+];
+
+pub fn content(room: usize) -> (String, Content) {
+    let entries = |heading: &str, entries: &[(&str, &str)]| {
+        section(heading, entries.iter().flat_map(|(term, meaning)| hanging(&pad(term, 13), meaning, room, PLAIN)))
+    };
+    let keys: Vec<(&str, &str)> = BINDINGS.iter().map(|binding| (binding.label, binding.help)).collect();
+    let sections = vec![
+        entries("Keys", &keys),
+        entries("The ranking", RANKING),
+        entries("Covariates and coefficients", COVARIATES),
+        entries("The top-K test", TOP_K),
+    ];
+    ("Help: the keys, then what each number means".to_owned(), Content::Sections(sections))
+}

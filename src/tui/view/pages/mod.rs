@@ -1,0 +1,124 @@
+//! The pages. Each gives its content, which is laid out here as text or as a list.
+
+mod check;
+mod command;
+mod details;
+mod forest;
+mod help;
+mod history;
+mod options;
+mod picker;
+mod scatter;
+mod validation;
+mod what_if;
+
+use super::style::{ACCENT, FAINT, Lines, PLAIN, WARNING, framed, line, pointed, prose, span, write};
+use crate::error::Error;
+use crate::report::document::Grid;
+use crate::tui::app::page::Page;
+use crate::tui::app::{App, Window};
+use ratatui::buffer::Buffer;
+use ratatui::layout::{Margin, Rect, Size};
+
+const LEAST_COLUMN: u16 = 66;
+const GUTTER: u16 = 3;
+
+enum Content {
+    /// Sections that flow down the page, and across it when it is wide.
+    Sections(Vec<Lines>),
+    /// Lines that take the page's whole width.
+    Sheet(Lines),
+    /// Rows to choose from, under some lines that stay.
+    List { head: Lines, rows: Vec<String> },
+}
+
+/// A heading over its lines.
+fn section(heading: impl AsRef<str>, lines: impl IntoIterator<Item = ratatui::text::Line<'static>>) -> Lines {
+    std::iter::once(line(heading, ACCENT.bold())).chain(lines).collect()
+}
+
+fn table(grid: &Grid) -> Lines {
+    grid.lines().enumerate().map(|(index, text)| line(text, if index == 0 { FAINT } else { PLAIN })).collect()
+}
+
+/// What stands in for a job's result until there is one.
+fn pending(error: Option<Error>, app: &App, room: usize) -> Lines {
+    match (error, app.progress()) {
+        (Some(error), _) => prose(error.to_string(), room, WARNING),
+        (_, progress) => prose(progress.map_or_else(|| "…".to_owned(), |progress| progress.to_string()), room, FAINT),
+    }
+}
+
+pub fn draw(buffer: &mut Buffer, area: Rect, app: &mut App) {
+    let Some(view) = app.pages.last() else { return };
+    let inside = area.inner(Margin::new(2, 1));
+    let columns = ((inside.width + GUTTER) / (LEAST_COLUMN + GUTTER)).clamp(1, 3);
+    let (room, whole) = (usize::from((inside.width + GUTTER) / columns - GUTTER), usize::from(inside.width));
+    let (title, content) = match (&view.page, &app.shown) {
+        (Page::Help, _) => help::content(room),
+        (Page::Picker(picker), _) => picker::content(picker, Size::from(inside)),
+        (_, None) => return,
+        (Page::Details, Some(shown)) => details::content(app, shown, room),
+        (Page::Check, Some(shown)) => check::content(app, shown, room),
+        (Page::History, _) => history::content(app, whole),
+        (Page::Validation, _) => validation::content(app, whole),
+        (Page::Forest, Some(shown)) => forest::content(app, shown, whole),
+        (Page::Scatter(feature), Some(shown)) => scatter::content(app, shown, *feature, Size::from(inside)),
+        (Page::Command, _) => command::content(app, whole),
+        (Page::Options, _) => options::content(app),
+        (Page::Columns(setting), _) => options::columns(app, *setting),
+        (Page::WhatIf(what_if), Some(shown)) => what_if::content(app, shown, what_if, whole),
+    };
+    let mut window = view.window;
+    let below = match content {
+        Content::Sections(sections) => scroll(buffer, inside, flow(sections, columns.into()), &mut window),
+        Content::Sheet(lines) => scroll(buffer, inside, vec![lines], &mut window),
+        Content::List { head, rows } => list(buffer, inside, head, &rows, &mut window),
+    };
+    framed(buffer, area, &title, &if below > 0 { format!("{below} more lines ↓") } else { String::new() }, true);
+    if let Some(view) = app.pages.last_mut() {
+        view.window = window;
+    }
+}
+
+/// Puts each section in the column that is shortest so far.
+fn flow(sections: Vec<Lines>, count: usize) -> Vec<Lines> {
+    let mut columns = vec![Lines::new(); count];
+    for section in sections.into_iter().filter(|section| !section.is_empty()) {
+        if let Some(column) = columns.iter_mut().min_by_key(|column| column.len()) {
+            column.extend((!column.is_empty()).then(Default::default).into_iter().chain(section));
+        }
+    }
+    columns
+}
+
+/// Returns how many lines are below the last one shown.
+fn scroll(buffer: &mut Buffer, area: Rect, columns: Vec<Lines>, window: &mut Window) -> usize {
+    let hidden = columns.iter().map(Vec::len).max().unwrap_or(0).saturating_sub(area.height.into());
+    (window.rows, window.length, window.cursor) = (area, hidden + 1, window.cursor.min(hidden));
+    let stride = (area.width + GUTTER) / columns.len() as u16;
+    for (lines, index) in columns.into_iter().zip(0..) {
+        write(
+            buffer,
+            Rect { x: area.x + index * stride, width: stride - GUTTER, ..area },
+            lines.into_iter().skip(window.cursor),
+        );
+    }
+    hidden - window.cursor
+}
+
+fn list(buffer: &mut Buffer, area: Rect, head: Lines, rows: &[String], window: &mut Window) -> usize {
+    // In a short window the end of the head, which names the columns, matters most.
+    let kept = head.len().min(usize::from(area.height.saturating_sub(2)));
+    let visible = window.place(Rect { y: area.y + kept as u16, height: area.height - kept as u16, ..area }, rows.len());
+    let lines = visible.clone().map(|row| {
+        pointed(
+            vec![span(crate::text::pad(&format!(" {}", rows[row]), usize::from(area.width).saturating_sub(1)), PLAIN)],
+            row == window.cursor,
+            true,
+        )
+    });
+    let skipped = head.len() - kept;
+    write(buffer, area, head.into_iter().skip(skipped).chain(lines));
+    rows.len() - visible.end
+}

@@ -1,0 +1,110 @@
+//! Scores against one covariate, with the fitted line and the items furthest from it.
+
+use super::Content;
+use crate::model::RankBy;
+use crate::report::numbers::{plain, significant};
+use crate::text::{clip, width};
+use crate::tui::app::App;
+use crate::tui::app::shown::Shown;
+use crate::tui::view::charts::Ruler;
+use crate::tui::view::style::{FAINT, PLAIN, WARNING, line, prose, span};
+use ratatui::buffer::Buffer;
+use ratatui::layout::{Rect, Size};
+use ratatui::style::Color;
+use ratatui::symbols::Marker;
+use ratatui::text::{Line, Span};
+use ratatui::widgets::Widget;
+use ratatui::widgets::canvas::{self, Canvas, Points};
+
+const MARGIN: usize = 7;
+const MOST_NAMED: usize = 8;
+
+pub fn content(app: &App, shown: &Shown, index: usize, size: Size) -> (String, Content) {
+    let (point, room) = (shown.point(), usize::from(size.width));
+    let Some(feature) = point.terms().features.get(index) else {
+        return ("Plot".to_owned(), Content::Sheet(prose("That covariate is no longer in use.", room, FAINT)));
+    };
+    let (slope, axis) = (point.coefficients[index + 1] / feature.scale, app.settings.scale.of(RankBy::Score));
+    let on_line = |x: f64| point.coefficients[0] + slope * (x - feature.centre);
+    let adjusted = if point.terms().features.len() > 1 { ", with the other terms' parts taken out" } else { "" };
+    let caption = prose(
+        format!(
+            "Each dot is an item's score{adjusted}. The line's slope is the coefficient, {}. The items furthest from it are named.",
+            significant(slope, 3)
+        ),
+        room,
+        FAINT,
+    );
+    let mut points = point.partial_scores(index);
+    let area = Rect::new(
+        0,
+        0,
+        size.width.saturating_sub(MARGIN as u16).max(2),
+        size.height.saturating_sub(caption.len() as u16 + 1).max(2),
+    );
+    let across = Ruler::over(points.iter().map(|(_, x, _)| *x), area.width.into());
+    let up = Ruler::over(
+        points.iter().map(|(.., y)| *y).chain([on_line(across.low), on_line(across.high)]),
+        area.height.into(),
+    );
+    let (coordinates, mut plot): (Vec<(f64, f64)>, _) =
+        (points.iter().map(|(_, x, y)| (*x, *y)).collect(), Buffer::empty(area));
+    let canvas = Canvas::default()
+        .marker(if app.look.ascii { Marker::Dot } else { Marker::Braille })
+        .x_bounds([across.low, across.high])
+        .y_bounds([up.low, up.high]);
+    canvas.paint(|context| context.draw(&Points { coords: &coordinates, color: Color::Reset })).render(area, &mut plot);
+    let mut fitted = Buffer::empty(area);
+    let canvas =
+        Canvas::default().marker(Marker::Braille).x_bounds([across.low, across.high]).y_bounds([up.low, up.high]);
+    canvas
+        .paint(|context| {
+            context.draw(&canvas::Line::new(
+                across.low,
+                on_line(across.low),
+                across.high,
+                on_line(across.high),
+                Color::Cyan,
+            ))
+        })
+        .render(area, &mut fitted);
+    // Without colour or fine dots the line needs a character of its own.
+    for (cell, line) in plot.content.iter_mut().zip(&fitted.content).filter(|(_, line)| line.fg == Color::Cyan) {
+        cell.set_symbol(if app.look.ascii || !app.look.colour { "*" } else { line.symbol() }).set_fg(Color::Cyan);
+    }
+    let distance = |(_, x, y): &(usize, f64, f64)| (y - on_line(*x)).abs();
+    let named = MOST_NAMED.min(points.len() - 1);
+    points.select_nth_unstable_by(named, |one, other| distance(other).total_cmp(&distance(one)));
+    points[..=named].sort_by(|one, other| distance(other).total_cmp(&distance(one)));
+    let mut taken: Vec<Rect> = Vec::new();
+    for (item, x, y) in &points[..=named] {
+        let (name, column, row) = (clip(shown.name(*item), 22), across.cell(*x), (up.cells - 1 - up.cell(*y)) as u16);
+        let (label, start) = if column + width(&name) + 2 <= across.cells {
+            (format!("● {name}"), column)
+        } else {
+            (format!("{name} ●"), column.saturating_sub(width(&name) + 1))
+        };
+        let spot = Rect::new(start as u16, row, width(&label) as u16 + 1, 1);
+        if taken.iter().all(|other| !other.intersects(spot)) {
+            plot.set_string(spot.x, spot.y, label, WARNING);
+            taken.push(spot);
+        }
+    }
+    let row = |(row, cells): (usize, &[ratatui::buffer::Cell])| {
+        let value = up.high - (up.high - up.low) * row as f64 / (up.cells - 1) as f64;
+        let label = if row % 4 == 0 || row == up.cells - 1 { axis.text(value, 1) } else { String::new() };
+        let mut covered = 0;
+        let uncovered = cells.iter().filter(|cell| {
+            let shows = covered == 0;
+            covered = if shows { width(cell.symbol()).max(1) } else { covered } - 1;
+            shows
+        });
+        Line::from_iter(
+            std::iter::once(span(format!("{label:>5} │"), FAINT))
+                .chain(uncovered.map(|cell| Span::styled(cell.symbol().to_owned(), PLAIN.fg(cell.fg)))),
+        )
+    };
+    let scale = line(" ".repeat(MARGIN) + &across.ends(|value| plain(value, 3)), FAINT);
+    let lines = plot.content.chunks(area.width.into()).enumerate().map(row).chain([scale]).chain(caption).collect();
+    (format!("Score against {}", feature.name), Content::Sheet(lines))
+}

@@ -1,0 +1,28 @@
+//! Cross-validation, as the command reports it.
+
+use super::{Content, pending, section, table};
+use crate::report::document::Block;
+use crate::report::{Report, ValidationReport};
+use crate::tui::app::App;
+use crate::tui::view::style::{FAINT, Lines, WARNING, hanging, prose};
+
+pub fn content(app: &App, room: usize) -> (String, Content) {
+    let lines = app.tasks.validation.value().map_or_else(
+        || pending(app.tasks.validation.error(), app, room),
+        |result| {
+            let report = ValidationReport { options: app.validation(), result: &result, warnings: Vec::new() };
+            let block = |block: &Block| match block {
+                Block::Heading(heading) => [vec![Default::default()], section(heading, [])].concat(),
+                Block::Paragraph(text) => prose(text, room, FAINT),
+                Block::Grid(grid) => table(grid),
+            };
+            report
+                .blocks()
+                .iter()
+                .flat_map(block)
+                .chain(result.warnings.iter().flat_map(|warning| hanging("! ", warning, room, WARNING)))
+                .collect::<Lines>()
+        },
+    );
+    ("Which covariates help?".to_owned(), Content::Sheet(lines))
+}

@@ -1,0 +1,64 @@
+//! The covariates, each with its state and what it would add.
+
+use super::{body, overflow};
+use crate::input::term::Transform;
+use crate::report::numbers::{p_value, signed};
+use crate::text::pad;
+use crate::tui::action::Pane;
+use crate::tui::app::shown::Shown;
+use crate::tui::app::{App, Window};
+use crate::tui::jobs::toggles::Source;
+use crate::tui::view::style::{FAINT, PLAIN, STRONG, WARNING, framed, line, pointed, prose, span, write};
+use ratatui::buffer::Buffer;
+
+pub fn draw(buffer: &mut Buffer, window: &mut Window, app: &App, shown: &Shown) {
+    let (toggles, has_focus) = (&shown.fitted.loaded.toggles, app.focus == Pane::Covariates);
+    let visible = window.place(body(window), toggles.len());
+    let inside = framed(buffer, window.frame, "1 Covariates", &overflow(window), has_focus);
+    let room = usize::from(inside.width);
+    if toggles.is_empty() {
+        return write(
+            buffer,
+            inside,
+            prose("None. A file with a row for each item adds them: --items FILE", room, FAINT),
+        );
+    }
+    let (extras, trials) = (app.tasks.extras.value(), app.tasks.trials.value());
+    let row = |index: usize| {
+        let toggle = &toggles[index];
+        let state = toggle.state(&app.settings.input, &app.settings.spec.covariates, &shown.point().dataset);
+        let mut name = state.unwrap_or(Transform::Identity).name(&toggle.name);
+        let is_set_aside = shown.point().set_aside().any(|aside| aside.name == name);
+        let gain =
+            extras.as_ref().and_then(|extras| *extras.gains.get(index)?).map(|gain| signed(100.0 * gain, 0) + "%");
+        let trial = trials
+            .as_ref()
+            .and_then(|trials| *trials.get(index)?)
+            .map(|p| if p < 0.001 { "p<.001".to_owned() } else { format!("p {}", p_value(p).trim_start_matches('0')) });
+        let note = match toggle.source {
+            _ if state.is_some() => if is_set_aside { "unused" } else { "" }.to_owned(),
+            Source::Unusable(_) => "?".to_owned(),
+            _ => gain.or(trial).unwrap_or_default(),
+        };
+        if let Source::Text(_, levels) = toggle.source {
+            name = format!("{name} ({levels})");
+        }
+        let mark = if state.is_none() {
+            "[ ] "
+        } else if is_set_aside {
+            "[!] "
+        } else {
+            "[x] "
+        };
+        let style = if state.is_none() {
+            PLAIN
+        } else if is_set_aside {
+            WARNING
+        } else {
+            STRONG
+        };
+        let name = pad(&name, room.saturating_sub(5 + note.len()));
+        pointed(vec![span(mark, style), span(name, style), span(note, FAINT)], index == window.cursor, has_focus)
+    };
+    write(buffer, inside, std::iter::once(line("would add", FAINT).right_aligned()).chain(visible.map(row)));
+}

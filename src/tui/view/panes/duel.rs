@@ -1,0 +1,52 @@
+//! The selected item against the marked one, in place of the top-K pane.
+
+use crate::report::numbers::{self, p_value, percent};
+use crate::text::clip;
+use crate::tui::action::Pane;
+use crate::tui::app::shown::Shown;
+use crate::tui::app::{App, Window};
+use crate::tui::view::style::{FAINT, PLAIN, STRONG, WARNING, framed, line, prose, write};
+use ratatui::buffer::Buffer;
+use ratatui::layout::Margin;
+
+pub fn draw(buffer: &mut Buffer, window: &mut Window, app: &App, shown: &Shown) {
+    let Some([selected, marked]) = app.duel() else { return };
+    let inside = framed(
+        buffer,
+        window.frame,
+        &format!("4 Against ◆{}", shown.name(marked)),
+        "esc clears the mark",
+        app.focus == Pane::TopK,
+    )
+    .inner(Margin::new(1, 0));
+    let (room, gaps) = (usize::from(inside.width), app.settings.scale.gaps());
+    let lines = match (app.tasks.duel.value(), app.tasks.duel.error()) {
+        (Some(duel), _) => {
+            let (gap, win) = (duel.difference, duel.win_probability);
+            let verdict = if gap.p > app.settings.level().alpha() {
+                "too close to call"
+            } else if gap.value > 0.0 {
+                "surely stronger"
+            } else {
+                "surely weaker"
+            };
+            vec![
+                line(clip(shown.name(selected), room), STRONG),
+                line(format!("{verdict}, p {}", p_value(gap.p)), PLAIN),
+                line(format!("leads {} ({})", gaps.text(gap.value, 2), gaps.interval(gap, 2)), PLAIN),
+                line(format!("wins {} ({} to {})", percent(win.value), percent(win.lower), percent(win.upper)), PLAIN),
+                line(
+                    if duel.record.games() > 0.0 {
+                        format!("their record: {}", numbers::record(duel.record))
+                    } else {
+                        "they never met".to_owned()
+                    },
+                    PLAIN,
+                ),
+            ]
+        }
+        (_, Some(error)) => prose(error.to_string(), room, WARNING),
+        _ => prose("Comparing…", room, FAINT),
+    };
+    write(buffer, inside, lines);
+}

@@ -1,0 +1,247 @@
+//! The ranking, with every interval on one axis.
+
+use super::body;
+use crate::inference::Item;
+use crate::model::{RankBy, Status};
+use crate::report::numbers::{self, rank_range};
+use crate::report::wording;
+use crate::text::{clip, grouped, pad, width};
+use crate::tui::action::Pane;
+use crate::tui::app::shown::Shown;
+use crate::tui::app::{App, Window};
+use crate::tui::view::charts::Ruler;
+use crate::tui::view::style::{self, ACCENT, BAD, FAINT, GOOD, PLAIN, WARNING, framed, line, pointed, span, write};
+use ratatui::buffer::Buffer;
+use ratatui::style::Style;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Column {
+    Rank,
+    Movement(RankBy),
+    Name,
+    Value(RankBy),
+    Chart,
+    Interval,
+    Ranks,
+    Verdict,
+    Record,
+}
+
+const LEAST_NAME: usize = 12;
+const LEAST_CHART: usize = 9;
+
+/// The columns that fit, in their order and with their widths.
+fn columns(app: &App, shown: &Shown, items: &[usize], room: usize) -> Vec<(Column, usize)> {
+    let (by, has_covariates) = (app.settings.by(), shown.has_covariates());
+    let digits = shown.order(by).ranked.to_string().len();
+    let longest = |text: &dyn Fn(usize) -> String| items.iter().map(|item| width(&text(*item))).max().unwrap_or(0);
+    let value = |part: RankBy| longest(&|item| value_text(app, shown, part, item)).max(5);
+    let [second, third] = match by {
+        RankBy::Score => [RankBy::Intrinsic, RankBy::Explained],
+        RankBy::Intrinsic => [RankBy::Score, RankBy::Explained],
+        RankBy::Explained => [RankBy::Intrinsic, RankBy::Score],
+    };
+    let has_moved = by != RankBy::Score || !shown.scores_stood_still();
+    let has_tests = app.settings.bootstrap.draws > 0 && shown.point().core.is_dense;
+    let shows_intrinsic = second == RankBy::Intrinsic
+        && (has_covariates
+            || items.iter().any(|item| shown.movement(second, *item) > Some(0) && shown.scores_stood_still()));
+    // Each column with its width and its priority; 0 leaves it out.
+    let mut wanted = vec![
+        (Column::Rank, digits, 9),
+        (Column::Movement(by), digits + 1, if has_moved { 7 } else { 0 }),
+        (Column::Name, LEAST_NAME, 9),
+        (Column::Value(by), value(by), 9),
+        (Column::Chart, LEAST_CHART, 8),
+        (Column::Interval, 2 * value(by) + 5, 4),
+        (Column::Ranks, (2 * digits + 1).max(5), if has_tests { 6 } else { 0 }),
+        (Column::Verdict, 9, if has_tests { 3 } else { 0 }),
+        (
+            Column::Value(second),
+            value(second),
+            if shows_intrinsic {
+                8
+            } else if has_covariates {
+                5
+            } else {
+                0
+            },
+        ),
+        (Column::Movement(second), digits + 1, if shows_intrinsic { 8 } else { 0 }),
+        (Column::Value(third), 9, if has_covariates { 2 } else { 0 }),
+        (Column::Record, longest(&|item| numbers::record(shown.point().dataset.results.totals[item])).max(6), 1),
+    ];
+    let name = longest(&|item| shown.name(item).to_owned()).clamp(LEAST_NAME, 32) + 1;
+    let used = |wanted: &[(Column, usize, u8)]| wanted.iter().map(|(_, width, _)| width + 1).sum::<usize>();
+    wanted.retain(|(_, _, priority)| *priority > 0);
+    for priority in 1..9 {
+        // The minor columns come only after whole names and a chart worth reading.
+        let reserve = if priority <= 4 { name.min(24) - LEAST_NAME + 14 } else { 0 };
+        if used(&wanted) + reserve > room {
+            wanted.retain(|(_, _, own)| *own != priority);
+        }
+    }
+    let spare = room.saturating_sub(used(&wanted));
+    let for_name = (name - LEAST_NAME).min(spare * 2 / 3);
+    wanted
+        .into_iter()
+        .map(|(column, width, _)| {
+            (
+                column,
+                width
+                    + if column == Column::Name {
+                        for_name
+                    } else if column == Column::Chart {
+                        spare - for_name
+                    } else {
+                        0
+                    },
+            )
+        })
+        .collect()
+}
+
+fn value_text(app: &App, shown: &Shown, part: RankBy, item: usize) -> String {
+    let fitted = shown.point().design().place(item).and_then(|place| shown.point().value(part, place));
+    let predicted = || app.row(item)?.part(part).map(|estimate| estimate.value);
+    fitted.or_else(predicted).map(|value| app.settings.scale.of(part).text(value, 2)).unwrap_or_default()
+}
+
+fn heading(app: &App, column: Column, width: usize) -> String {
+    let text = match column {
+        Column::Rank => "#".to_owned(),
+        Column::Movement(part) => if part == app.settings.by() { "" } else { "move" }.to_owned(),
+        Column::Name => return pad("Item", width),
+        Column::Value(part) if wording::heading(part).len() > width => wording::heading(part)[..4].to_owned() + ".",
+        Column::Value(part) => wording::heading(part).to_owned(),
+        Column::Chart => {
+            let level = app.settings.level().percent();
+            return format!("{:^width$}", if level.len() + 9 <= width { level + " interval" } else { level });
+        }
+        Column::Interval => "from, to".to_owned(),
+        Column::Ranks => "Ranks".to_owned(),
+        Column::Verdict => return pad(&format!("Top {}", app.settings.k), width),
+        Column::Record => "Record".to_owned(),
+    };
+    format!("{:>width$}", if text.len() > width { "" } else { &text })
+}
+
+struct Cells<'a> {
+    app: &'a App,
+    shown: &'a Shown,
+    ruler: Ruler,
+}
+
+impl Cells<'_> {
+    fn cell(&self, column: Column, width: usize, item: usize, row: Option<&Item>) -> (String, Style) {
+        let Self { app, shown, .. } = *self;
+        let (by, status) = (app.settings.by(), shown.point().design().statuses[item]);
+        let (estimate, rank) = (row.and_then(|row| row.part(by)), shown.order(by).rank(item));
+        let standing = || app.tests_of(item).and_then(|tests| tests.standing_of(item));
+        let rough = if shown.is_rough(item) && by != RankBy::Explained { "~" } else { "" };
+        let (text, style) = match column {
+            Column::Rank => (
+                rank.map(|rank| rank.to_string()).unwrap_or_default(),
+                standing().map_or(PLAIN, |standing| if standing.worst_rank <= app.settings.k { GOOD } else { PLAIN }),
+            ),
+            Column::Movement(part) => match shown.movement(part, item).unwrap_or(0) {
+                0 => (String::new(), PLAIN),
+                places => {
+                    return (
+                        pad(&format!("{}{}", if places > 0 { '▲' } else { '▼' }, places.abs()), width),
+                        if places > 0 { GOOD } else { BAD },
+                    );
+                }
+            },
+            Column::Name if app.marked == Some(item) => {
+                return (pad(&format!("◆{}", shown.name(item)), width), ACCENT.bold());
+            }
+            Column::Name => return (pad(shown.name(item), width), if rank.is_some() { PLAIN } else { FAINT }),
+            Column::Value(part) => (value_text(app, shown, part, item), PLAIN),
+            Column::Chart if rank.is_none() => {
+                let short = if row.is_some_and(Item::is_predicted) {
+                    "predicted"
+                } else if status == Status::Fitted {
+                    "no value"
+                } else {
+                    status.name()
+                };
+                let long = if status == Status::Fitted {
+                    "lacks a covariate".to_owned()
+                } else {
+                    format!("{short}: {}", status.meaning())
+                };
+                return (
+                    pad(if long.len() <= width { &long } else { short }, width),
+                    if status == Status::Above { WARNING } else { FAINT },
+                );
+            }
+            Column::Chart => {
+                let chart = estimate.map_or_else(|| self.ruler.blank(), |estimate| self.ruler.interval(estimate));
+                return (
+                    format!("{rough}{}", chart.chars().skip(rough.len()).collect::<String>()),
+                    if rough.is_empty() { ACCENT } else { FAINT },
+                );
+            }
+            Column::Interval => (
+                estimate
+                    .map(|estimate| format!("{rough}{}", app.settings.scale.of(by).interval(estimate, 2)))
+                    .unwrap_or_default(),
+                PLAIN,
+            ),
+            Column::Ranks => (
+                standing().map(|standing| rank_range(standing.rank_lower, standing.rank_upper)).unwrap_or_default(),
+                PLAIN,
+            ),
+            Column::Verdict => {
+                let verdict = standing().map(|standing| standing.verdict(app.settings.k));
+                return (
+                    pad(verdict.map_or("", |verdict| verdict.name()), width),
+                    verdict.map_or(PLAIN, style::verdict),
+                );
+            }
+            Column::Record => (numbers::record(shown.point().dataset.results.totals[item]), FAINT),
+        };
+        (format!("{:>width$}", clip(&text, width)), style)
+    }
+}
+
+pub fn draw(buffer: &mut Buffer, window: &mut Window, app: &App, shown: &Shown) {
+    let (by, has_focus) = (app.settings.by(), app.focus == Pane::Ranking);
+    let order = shown.order(by);
+    let visible = window.place(body(window), order.items.len());
+    let items: Vec<usize> = order.items[visible.clone()].iter().map(|item| *item as usize).collect();
+    let rows: Vec<Option<Item>> = items.iter().map(|item| app.row(*item)).collect();
+    let columns = columns(app, shown, &items, window.rows.width.into());
+    let cells = columns.iter().find(|(column, _)| *column == Column::Chart).map_or(1, |(_, width)| *width);
+    let ends = rows
+        .iter()
+        .flatten()
+        .filter(|row| row.rank.is_some())
+        .filter_map(|row| row.part(by))
+        .flat_map(|estimate| [estimate.lower, estimate.upper]);
+    let table = Cells { app, shown, ruler: Ruler::over(ends, cells) };
+    let axis = app.settings.scale.of(by);
+    let scale = if shown.fit().is_some() {
+        format!("axis {} to {} · ", axis.text(table.ruler.low, 1), axis.text(table.ruler.high, 1))
+    } else {
+        "intervals to come · ".to_owned()
+    };
+    let footer = format!("{scale}{} ranked of {}", grouped(order.ranked as f64), grouped(order.items.len() as f64));
+    let title = format!("2 Ranking by {}, in {}", wording::part(by), app.settings.scale.unit());
+    let inside = framed(buffer, window.frame, &title, &footer, has_focus);
+    let headings: Vec<String> = columns.iter().map(|(column, width)| heading(app, *column, *width)).collect();
+    let row = |(index, (item, row)): (usize, (&usize, &Option<Item>))| {
+        let cell = |(place, (column, width)): (usize, &(Column, usize))| {
+            let (text, style) = table.cell(*column, *width, *item, row.as_ref());
+            span(if place == 0 { text } else { format!(" {text}") }, style)
+        };
+        pointed(columns.iter().enumerate().map(cell).collect(), index == window.cursor, has_focus)
+    };
+    write(
+        buffer,
+        inside,
+        std::iter::once(line(format!(" {}", headings.join(" ")), FAINT))
+            .chain(visible.zip(items.iter().zip(&rows)).map(row)),
+    );
+}

@@ -1,0 +1,87 @@
+//! The selected item's interval and top-K verdict.
+
+use crate::inference::Verdict;
+use crate::model::{RankBy, Status};
+use crate::report::numbers::{p_value, rank_range};
+use crate::report::wording;
+use crate::text::{clip, counted, grouped};
+use crate::tui::action::Pane;
+use crate::tui::app::shown::Shown;
+use crate::tui::app::{App, Window};
+use crate::tui::view::style::{self, FAINT, Lines, PLAIN, STRONG, WARNING, framed, line, prose, span, write};
+use ratatui::buffer::Buffer;
+use ratatui::layout::Margin;
+use ratatui::text::Line;
+
+pub fn draw(buffer: &mut Buffer, window: &mut Window, app: &App, shown: &Shown) {
+    let (k, options) = (app.settings.k, &app.settings.bootstrap);
+    let title =
+        format!("4 Top {k} at {}{}", options.level.percent(), if options.simultaneous { ", together" } else { "" });
+    let above = shown
+        .order(options.by)
+        .iter()
+        .take_while(|item| shown.point().design().statuses[*item] == Status::Above)
+        .count();
+    let footer = if above > 0 { format!("not counting {} above", counted(above, "item")) } else { String::new() };
+    let inside = framed(buffer, window.frame, &title, &footer, app.focus == Pane::TopK).inner(Margin::new(1, 0));
+    let Some(item) = app.selected() else { return };
+    let mut lines = about(app, shown, item, inside.width.into());
+    if let Some(tests) = app.all_tests() {
+        let [inside, undecided, outside] = tests.counts(k).map(|count| grouped(count as f64));
+        lines.push(line(format!("{inside} in · {undecided} undecided · {outside} out"), FAINT));
+    }
+    let sentence = app
+        .tests_of(item)
+        .and_then(|tests| tests.test(item, k))
+        .map(|test| prose(wording::verdict(shown.name(item), &test, k, options.level), inside.width.into(), FAINT));
+    lines
+        .extend(sentence.filter(|sentence| lines.len() + sentence.len() <= inside.height.into()).into_iter().flatten());
+    write(buffer, inside, lines);
+}
+
+fn about(app: &App, shown: &Shown, item: usize, room: usize) -> Lines {
+    let (by, k) = (app.settings.by(), app.settings.k);
+    let test = app.tests_of(item).and_then(|tests| tests.test(item, k));
+    let verdict = test.map(|test| match test.verdict {
+        Verdict::In => span(": surely in", style::verdict(test.verdict).bold()),
+        Verdict::Undecided => span(": undecided", STRONG),
+        Verdict::Out => span(": surely out", style::verdict(test.verdict).bold()),
+    });
+    let name = span(
+        clip(shown.name(item), room.saturating_sub(verdict.as_ref().map_or(0, |verdict| verdict.width()))),
+        STRONG,
+    );
+    let mut lines = vec![Line::from_iter(std::iter::once(name).chain(verdict))];
+    let row = app.row(item);
+    if let Some(estimate) = row.as_ref().and_then(|row| row.part(by)) {
+        let (axis, rough) =
+            (app.settings.scale.of(by), if shown.is_rough(item) && by != RankBy::Explained { "~" } else { "" });
+        let label = if row.as_ref().is_some_and(|row| row.is_predicted()) { "predicted" } else { by.name() };
+        lines.push(line(
+            format!("{label} {} ({rough}{})", axis.text(estimate.value, 2), axis.interval(estimate, 2)),
+            PLAIN,
+        ));
+    }
+    let (status, error) =
+        (shown.point().design().statuses[item], app.tasks.ranks.error().or(app.tasks.inspection.error()));
+    lines.extend(match (shown.order(by).rank(item), test, error) {
+        (Some(rank), Some(test), _) => vec![
+            line(
+                format!("rank {rank}, could be {}", rank_range(test.standing.rank_lower, test.standing.rank_upper)),
+                PLAIN,
+            ),
+            line(format!("in? p {}   out? p {}", p_value(test.p_in), p_value(test.p_out)), PLAIN),
+        ],
+        (None, ..) if status == Status::Fitted => prose("Not ranked: it lacks a covariate.", room, WARNING),
+        (None, ..) => prose(format!("Not ranked: {}.", status.meaning()), room, WARNING),
+        (_, _, Some(error)) => prose(error.to_string(), room, WARNING),
+        _ if app.settings.bootstrap.draws == 0 => prose("No test: --bootstrap is 0.", room, FAINT),
+        _ if shown.fit().is_some_and(|fit| !fit.can_test_all(app.settings.bootstrap.draws))
+            && app.tasks.inspection.progress().is_none() =>
+        {
+            prose("Enter runs the test for this item.", room, FAINT)
+        }
+        _ => prose("Testing…", room, FAINT),
+    });
+    lines
+}
