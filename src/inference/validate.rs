@@ -37,6 +37,10 @@ pub struct Loss {
     pub gain: f64,
     /// The standard error of that paired difference.
     pub gain_se: f64,
+    /// This loss less the chosen set's: what leaving a covariate out costs. None without a chosen set.
+    pub cost: Option<f64>,
+    /// The standard error of that paired difference.
+    pub cost_se: Option<f64>,
 }
 
 /// How well one set of covariates predicts.
@@ -64,6 +68,7 @@ pub struct CrossValidation {
 
 struct Set {
     name: String,
+    is_chosen: bool,
     spec: Spec,
     /// Which of the dataset's contest terms it keeps.
     contest: Vec<usize>,
@@ -100,8 +105,8 @@ impl Mean {
     }
 }
 
-/// Each set's loss and gain.
-type Tallies = Vec<[Mean; 2]>;
+/// Each set's loss, and its excess over that of each of the first two sets.
+type Tallies = Vec<[Mean; 3]>;
 
 impl Validation {
     /// The number of folds, from 2 to 100.
@@ -162,9 +167,17 @@ impl Validation {
                 counted(scorer.simplified, "fit")
             ));
         }
-        let loss = |[loss, gain]: &[Mean; 2]| {
-            let ((loss, se), (gain, gain_se)) = (loss.with_error(), gain.with_error());
-            Loss { loss, se, gain, gain_se }
+        let has_chosen = sets.get(1).is_some_and(|set| set.is_chosen);
+        let loss = |means: &[Mean; 3]| {
+            let [(loss, se), (excess, gain_se), (cost, cost_se)] = means.each_ref().map(Mean::with_error);
+            Loss {
+                loss,
+                se,
+                gain: 0.0 - excess,
+                gain_se,
+                cost: has_chosen.then_some(cost),
+                cost_se: has_chosen.then_some(cost_se),
+            }
         };
         let rows = sets.iter().zip(&by_comparison).zip(&by_item).map(|((set, comparisons), items)| SetLoss {
             name: set.name.clone(),
@@ -208,19 +221,26 @@ fn sets(whole: &Estimates, variants: bool, warnings: &mut Vec<String>) -> Vec<Se
     };
     let mut sets = vec![Set {
         name: "plain Bradley-Terry".to_owned(),
+        is_chosen: false,
         spec: Spec { model: None, ..spec(Vec::new()) },
         contest: Vec::new(),
     }];
     let count = covariates.len() + contest.len();
     if count > 0 || design.model == Model::Shrunk {
         let name = if count > 0 { "the chosen covariates" } else { "shrunk, no covariates" };
-        sets.push(Set { name: name.to_owned(), spec: spec(covariates.clone()), contest: contest.clone() });
+        sets.push(Set {
+            name: name.to_owned(),
+            is_chosen: true,
+            spec: spec(covariates.clone()),
+            contest: contest.clone(),
+        });
     }
     if variants && (count > 1 || (count == 1 && design.model == Model::Shrunk)) {
         for name in covariates.iter().chain(&design.contest) {
             let contest = contest.iter().copied().filter(|term| dataset.results.contest[*term] != *name).collect();
             sets.push(Set {
                 name: format!("without {name}"),
+                is_chosen: false,
                 spec: spec(covariates.iter().filter(|other| *other != name).cloned().collect()),
                 contest,
             });
@@ -230,6 +250,7 @@ fn sets(whole: &Estimates, variants: bool, warnings: &mut Vec<String>) -> Vec<Se
             match whole.with_covariates(&[name.to_owned()]) {
                 Ok(_) => sets.push(Set {
                     name: format!("{name} alone"),
+                    is_chosen: false,
                     spec: spec(vec![name.to_owned()]),
                     contest: Vec::new(),
                 }),
@@ -264,28 +285,29 @@ impl Scorer<'_> {
             })
         });
         let cells: Vec<usize> = (0..held.len()).filter(|cell| held[*cell].games() > 0.0).collect();
-        let (mut fitter, mut plain, mut subset) = (Fitter::default(), Vec::new(), None);
-        for (set, [loss, gain]) in self.sets.iter().zip(tallies) {
+        let (mut fitter, mut subset, mut all) = (Fitter::default(), None, Vec::new());
+        for set in self.sets {
             let (_, dataset) = match subset.take() {
                 Some((contest, dataset)) if contest == &set.contest => subset.insert((contest, dataset)),
                 _ => subset.insert((&set.contest, self.subset(&training, &set.contest))),
             };
-            let odds = self.log_odds(&mut fitter, dataset, set, &cells)?;
-            if plain.is_empty() {
-                plain.clone_from(&odds);
-            }
-            for ((cell, odds), plain) in cells.iter().zip(odds).zip(&plain) {
-                let Record { wins, losses, ties } = held[*cell];
-                for (weight, share) in
-                    [(wins, 1.0), (losses, 0.0), (ties, 0.5)].into_iter().filter(|(weight, _)| *weight > 0.0)
-                {
-                    let [own, plain] =
-                        [odds, *plain].map(|odds| share * log_loss(odds) + (1.0 - share) * log_loss(-odds));
-                    loss.add(unit(*cell), weight, own);
-                    gain.add(unit(*cell), weight, plain - own);
+            all.push(self.log_odds(&mut fitter, dataset, set, &cells)?);
+            self.done += 1;
+        }
+        for (index, cell) in cells.iter().enumerate() {
+            let Record { wins, losses, ties } = held[*cell];
+            for (weight, share) in
+                [(wins, 1.0), (losses, 0.0), (ties, 0.5)].into_iter().filter(|(weight, _)| *weight > 0.0)
+            {
+                let loss = |set: usize| log_loss(all[set][index]) + (1.0 - share) * all[set][index];
+                let references = [0.0, loss(0), loss(1.min(all.len() - 1))];
+                for (own, means) in (0..all.len()).map(loss).zip(tallies.iter_mut()) {
+                    means
+                        .iter_mut()
+                        .zip(references)
+                        .for_each(|(mean, reference)| mean.add(unit(*cell), weight, own - reference));
                 }
             }
-            self.done += 1;
         }
         Ok(())
     }

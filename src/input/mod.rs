@@ -7,6 +7,7 @@ mod files;
 mod interner;
 pub mod items;
 pub mod layout;
+mod memo;
 mod options;
 mod source;
 pub mod table;

@@ -14,6 +14,8 @@ const SAFE_STEP: f64 = 1.5;
 /// Convergence is quadratic, so the error after a step of this size is far smaller still.
 const LAST_STEP: f64 = 1e-6;
 
+type Derivatives = (Vec<f64>, Vec<f64>);
+
 /// Where a search starts: nowhere, or at an earlier optimum on the same items.
 #[derive(Clone, Default)]
 pub struct Start {
@@ -71,37 +73,51 @@ impl Problem<'_> {
         let mut parameters = [sized(start.scores, self.items), sized(start.contest, self.games.contest.len())].concat();
         let reaches: Vec<f64> = self.games.contest.iter().map(|values| largest(values.iter().copied())).collect();
         let (mut aggregates, mut last_step) = (start.aggregates, f64::INFINITY);
+        let (mut gradient, mut weights) = self.derivatives(&parameters);
         for _ in 0..MOST_STEPS {
-            let (mut gradient, weights) = derivatives(self.games, &parameters);
             let curvature = Curvature::new(self.games.clone(), self.items, weights, self.prior.clone());
             let mut solver = Solver::new(curvature, aggregates, control)?;
             if last_step < LAST_STEP {
                 return Ok(Optimum { parameters, solver });
             }
-            gradient.iter_mut().zip(self.pull(&parameters)).for_each(|(gradient, pull)| *gradient -= pull);
-            let step = solver.step(&gradient, self.within, last_step.clamp(1e-5, 1e-2), control)?;
+            let step = solver.step(&gradient, self.within, last_step.clamp(1e-4, 3e-2), control)?;
             aggregates = solver.aggregates();
+            drop(solver);
             let contest_steps = step[self.items..].iter().zip(&reaches).map(|(step, reach)| step.abs() * reach);
             last_step = 2.0 * largest(step[..self.items].iter().copied()) + contest_steps.sum::<f64>();
-            parameters = if last_step <= SAFE_STEP {
-                moved(&parameters, &step, 1.0)
-            } else {
-                self.search_line(&parameters, &step)
-            };
-            centre(parameters.as_chunks_mut::<1>().0, self.items);
+            (parameters, (gradient, weights)) = self.search_line(&parameters, &step, last_step);
         }
         Err(Error::numerical("the fit did not converge; weights may differ too widely, or try --model shrunk"))
     }
 
-    /// Halves a long step until it helps, or is short enough to be sure to.
-    fn search_line(&self, parameters: &[f64], step: &[f64]) -> Vec<f64> {
-        let reach = largest((0..self.games.len()).map(|cell| log_odds(self.games, cell, step)));
+    /// The gradient of the objective, and the cells' weights in the information.
+    fn derivatives(&self, parameters: &[f64]) -> Derivatives {
+        let (mut gradient, weights) = derivatives(self.games, parameters);
+        gradient.iter_mut().zip(self.pull(parameters)).for_each(|(gradient, pull)| *gradient -= pull);
+        (gradient, weights)
+    }
+
+    /// Halves a long step until it helps, or is short enough to be sure to. `bound` is at least
+    /// the most that it moves any log-odds. Returns the new point and the derivatives there.
+    fn search_line(&self, parameters: &[f64], step: &[f64], bound: f64) -> (Vec<f64>, Derivatives) {
+        let reach = if bound <= SAFE_STEP {
+            bound
+        } else {
+            largest((0..self.games.len()).map(|cell| log_odds(self.games, cell, step)))
+        };
         let (mut length, mut current) = ((8.0 / reach).min(1.0), None);
         loop {
-            let trial = moved(parameters, step, length);
+            let mut trial: Vec<f64> = parameters.iter().zip(step).map(|(value, step)| value + length * step).collect();
+            centre(trial.as_chunks_mut::<1>().0, self.items);
+            let derivatives = self.derivatives(&trial);
+            // The objective is concave: if it still rises at the end of the step, it rose all the way.
+            let still_rises = derivatives.0.iter().zip(step).map(|(slope, step)| slope * step).sum::<f64>() >= 0.0;
             let is_long = length * reach > SAFE_STEP;
-            if !is_long || self.objective(&trial) > *current.get_or_insert_with(|| self.objective(parameters)) {
-                return trial;
+            if !is_long
+                || still_rises
+                || self.objective(&trial) > *current.get_or_insert_with(|| self.objective(parameters))
+            {
+                return (trial, derivatives);
             }
             length /= 2.0;
         }
@@ -110,8 +126,4 @@ impl Problem<'_> {
 
 fn largest(values: impl Iterator<Item = f64>) -> f64 {
     values.fold(0.0, |most, value| most.max(value.abs()))
-}
-
-fn moved(parameters: &[f64], step: &[f64], length: f64) -> Vec<f64> {
-    parameters.iter().zip(step).map(|(value, step)| value + length * step).collect()
 }

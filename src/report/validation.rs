@@ -21,10 +21,14 @@ impl Report for ValidationReport<'_> {
                 ("comparisons_se", &|set| set.comparisons.se.into()),
                 ("comparisons_gain", &|set| set.comparisons.gain.into()),
                 ("comparisons_gain_se", &|set| set.comparisons.gain_se.into()),
+                ("comparisons_cost", &|set| set.comparisons.cost.into()),
+                ("comparisons_cost_se", &|set| set.comparisons.cost_se.into()),
                 ("items_loss", &|set| set.items.loss.into()),
                 ("items_se", &|set| set.items.se.into()),
                 ("items_gain", &|set| set.items.gain.into()),
                 ("items_gain_se", &|set| set.items.gain_se.into()),
+                ("items_cost", &|set| set.items.cost.into()),
+                ("items_cost_se", &|set| set.items.cost_se.into()),
             ],
         );
         vec![("folds", self.options.folds.into()), ("seed", Value::Integer(self.options.seed)), ("sets", sets)]
@@ -33,13 +37,17 @@ impl Report for ValidationReport<'_> {
     fn blocks(&self) -> Vec<Block> {
         let grid = |of: fn(&SetLoss) -> Loss| {
             let row = |(index, set): (usize, &SetLoss)| {
-                let Loss { loss, se, gain, gain_se } = of(set);
-                let reading = match gain {
+                let Loss { loss, se, gain, gain_se, cost, cost_se } = of(set);
+                // A row without a covariate is judged against the chosen set, and speaks of that covariate.
+                let without = cost.zip(cost_se).filter(|_| index > 1);
+                let (effect, error) = without.unwrap_or((gain, gain_se));
+                let [good, bad] = if without.is_some() { ["it helps", "it hurts"] } else { ["better", "worse"] };
+                let reading = match effect {
                     _ if index == 0 => "",
-                    _ if gain.abs() < 1e-7 => "same",
-                    _ if gain.abs() <= 2.0 * gain_se => "unclear",
-                    0.0.. => "better",
-                    _ => "worse",
+                    _ if effect.abs() < 1e-7 => "no effect",
+                    _ if effect.abs() <= 2.0 * error => "unclear",
+                    0.0.. => good,
+                    _ => bad,
                 };
                 let gain = if index == 0 { String::new() } else { format!("{} ±{gain_se:.4}", signed(gain, 4)) };
                 vec![set.name.clone(), format!("{loss:.4} ±{se:.4}"), gain, reading.to_owned()]
@@ -55,7 +63,7 @@ impl Report for ValidationReport<'_> {
             grid(|set| set.items),
             Block::Heading("Held-out comparisons".to_owned()),
             grid(|set| set.comparisons),
-            Block::Paragraph("In the model care an item covariate cannot move a fitted item's score, so it helps with held-out items rather than held-out comparisons.".to_owned()),
+            Block::Paragraph("A verdict needs a paired difference of two standard errors. In care an item covariate helps with held-out comparisons only where a fold leaves an item without a score.".to_owned()),
         ]
     }
 

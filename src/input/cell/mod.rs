@@ -30,13 +30,18 @@ pub fn composed(text: &str) -> Cow<'_, str> {
 }
 
 /// Text without the white space, visible or not, at its ends.
-#[inline]
+#[inline(always)]
 pub fn trimmed(text: &str) -> &str {
     let bytes = text.as_bytes();
     match (bytes.first(), bytes.last()) {
         (Some(first), Some(last)) if first.is_ascii_graphic() && last.is_ascii_graphic() => text,
-        _ => text.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}')),
+        _ => trimmed_slowly(text),
     }
+}
+
+#[inline(never)]
+fn trimmed_slowly(text: &str) -> &str {
+    text.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}'))
 }
 
 /// What ids share when they differ only in case, or as `7.0` differs from `7`.

@@ -26,7 +26,7 @@ impl Entry {
     }
 
     pub fn verdict(&self) -> Verdict {
-        [Verdict::Win, Verdict::Loss, Verdict::Tie][(self.key & 3).min(2) as usize]
+        Verdict::ALL[(self.key & 3).min(2) as usize]
     }
 
     /// By pair, then context, then verdict.
@@ -42,42 +42,34 @@ impl Entry {
     }
 }
 
-const RECENT_BITS: u32 = 16;
+/// The first ids to be seen are counted in place, in a table of this many rows and columns.
+const GRID: usize = 256;
 
-/// A list of entries behind a small cache of recent ones. Where few pairs repeat often the cache
-/// takes nearly every row; where most pairs are new the list is merged only when it has grown.
+/// A list that is sorted and merged whenever it has grown enough, beside a table that takes every
+/// plain row of a file with few items.
 pub struct Entries {
-    recent: Vec<Entry>,
+    grid: Vec<[u32; 3]>,
     list: Vec<Entry>,
     merge_at: usize,
 }
 
 impl Default for Entries {
     fn default() -> Self {
-        Self { recent: Vec::new(), list: Vec::new(), merge_at: 1 << 20 }
+        Self { grid: vec![[0; 3]; GRID * GRID], list: Vec::new(), merge_at: 1 << 20 }
     }
 }
 
 impl Entries {
-    #[inline]
-    pub fn push(&mut self, pair: [u32; 2], context: u32, verdict: Verdict, count: u32) -> Result<()> {
-        let mut entry = Entry::new(pair, context, verdict, count);
-        if self.recent.is_empty() {
-            // A small file is done before the cache would pay for its memory.
-            if self.list.len() == 1 << RECENT_BITS {
-                self.recent = self.list.iter().map(|entry| Entry { count: 0, ..*entry }).collect();
-            }
-        } else {
-            let hash = (entry.key ^ u64::from(context) << 42).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-            let slot = &mut self.recent[(hash >> (64 - RECENT_BITS)) as usize];
-            if slot.absorbs(&entry) {
+    #[inline(always)]
+    pub fn push(&mut self, [a, b]: [u32; 2], context: u32, verdict: Verdict, count: u32) -> Result<()> {
+        if context == 0 && ((a | b) as usize) < GRID {
+            let total = &mut self.grid[a as usize * GRID + b as usize][verdict as usize];
+            if let Some(sum) = total.checked_add(count) {
+                *total = sum;
                 return Ok(());
             }
-            std::mem::swap(slot, &mut entry);
         }
-        if entry.count > 0 {
-            self.list.push(entry);
-        }
+        self.list.push(Entry::new([a, b], context, verdict, count));
         if self.list.len() >= self.merge_at { self.merge() } else { Ok(()) }
     }
 
@@ -91,8 +83,18 @@ impl Entries {
         check_distinct(self.list.len())
     }
 
-    pub fn into_vec(mut self) -> Vec<Entry> {
-        self.list.extend(self.recent.iter().filter(|entry| entry.count > 0));
+    /// All entries, of the first `ids` ids.
+    pub fn into_vec(mut self, ids: usize) -> Vec<Entry> {
+        for (cell, counts) in self.grid.iter().enumerate().take(ids * GRID) {
+            let pair = [(cell / GRID) as u32, (cell % GRID) as u32];
+            self.list.extend(
+                Verdict::ALL
+                    .into_iter()
+                    .zip(*counts)
+                    .filter(|(_, count)| *count > 0)
+                    .map(|(verdict, count)| Entry::new(pair, 0, verdict, count)),
+            );
+        }
         self.list
     }
 }

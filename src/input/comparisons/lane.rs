@@ -7,6 +7,7 @@ use crate::input::Ties;
 use crate::input::cell::{composed, is_missing};
 use crate::input::interner::Interner;
 use crate::input::layout::outcome::{Coding, SideNames, Verdict};
+use crate::input::memo::Memo;
 use crate::input::table::Row;
 use crate::limits;
 use crate::text::{grouped, quoted};
@@ -102,8 +103,11 @@ pub struct Lane {
     pub contexts: Interner,
     pub entries: Entries,
     pub counts: Counts,
-    /// The few outcome words of a file, each decoded once.
-    words: Vec<(String, Option<Verdict>)>,
+    /// What cells of the sides and of the outcome were found to mean in earlier rows.
+    known_ids: Memo<u32>,
+    known_outcomes: Memo<Verdict>,
+    /// Whether a row is no more than two sides and an outcome, so that it can be counted from memory.
+    is_plain: bool,
     context: Vec<u8>,
 }
 
@@ -114,12 +118,43 @@ impl Lane {
             rejected: vec![0; plan.filters.len()],
             ..Counts::default()
         };
-        Self { counts, ..Self::default() }
+        let has_extras =
+            !plan.filters.is_empty() || plan.weight.is_some() || plan.cluster.is_some() || !plan.contest.is_empty();
+        let is_plain = !has_extras && matches!(plan.rule, Rule::SideAWins | Rule::Outcome { .. });
+        Self { counts, is_plain, ..Self::default() }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn visit(&mut self, plan: &Plan, row: &Row) -> Result<()> {
         self.counts.rows += 1;
+        match self.recall(plan, row) {
+            Some((pair, verdict)) => self.entries.push(pair, 0, verdict, 1),
+            None => self.examine(plan, row),
+        }
+    }
+
+    /// The fast path: a plain row whose cells have all stood, byte for byte, in rows that counted.
+    #[inline(always)]
+    fn recall(&self, plan: &Plan, row: &Row) -> Option<([u32; 2], Verdict)> {
+        if !self.is_plain || row.len() != plan.header.len() {
+            return None;
+        }
+        let (a, b) = (row.short(plan.sides[0])?, row.short(plan.sides[1])?);
+        let pair = [self.known_ids.get(&a)?, self.known_ids.get(&b)?];
+        let verdict = match &plan.rule {
+            Rule::Outcome { column, codings, .. } => match (row.short(*column)?, &codings[0]) {
+                (winner, Coding::Ids) => {
+                    (winner == a || winner == b).then_some(if winner == a { Verdict::Win } else { Verdict::Loss })?
+                }
+                (word, _) => self.known_outcomes.get(&word)?,
+            },
+            _ => Verdict::Win,
+        };
+        (pair[0] != pair[1] && (verdict != Verdict::Tie || plan.ties == Ties::Half)).then_some((pair, verdict))
+    }
+
+    #[inline(never)]
+    fn examine(&mut self, plan: &Plan, row: &Row) -> Result<()> {
         let skip = match self.tally(plan, row) {
             Ok(()) => return Ok(()),
             Err(Stop::Fatal(error)) => return Err(error.at(row.position)),
@@ -140,7 +175,7 @@ impl Lane {
 
     #[inline]
     fn tally(&mut self, plan: &Plan, row: &Row) -> Result<(), Stop> {
-        let ids = plan.sides.map(|side| row.get(side));
+        let ids = [row.get(plan.sides[0]), row.get(plan.sides[1])];
         if ids[0] == plan.header[plan.sides[0]] && is_header(plan, row) {
             return Err(Stop::Skip(Skip::RepeatedHeader));
         }
@@ -172,10 +207,8 @@ impl Lane {
                 {
                     return Err(unknown.fault(row, "is not a count; fill it in").into());
                 }
-                let results = [Verdict::Win, Verdict::Loss, Verdict::Tie]
-                    .into_iter()
-                    .zip(amounts)
-                    .filter_map(|(verdict, amount)| Some((verdict, amount?)));
+                let results =
+                    Verdict::ALL.into_iter().zip(amounts).filter_map(|(verdict, amount)| Some((verdict, amount?)));
                 return if amounts == [None; 3] {
                     Err(Stop::Skip(Skip::Unplayed))
                 } else {
@@ -210,17 +243,14 @@ impl Lane {
         ids: [&str; 2],
     ) -> Result<Verdict, Stop> {
         let text = row.get(column);
-        let verdict = if text.is_empty() {
-            None
-        } else if let Some((_, verdict)) = self.words.iter().find(|(word, _)| word == text) {
-            *verdict
-        } else {
-            let verdict = coding.decode(text, ids, names);
-            if !matches!(coding, Coding::Ids) && self.words.len() < 16 {
-                self.words.push((text.to_owned(), verdict));
-            }
-            verdict
-        };
+        let word = row.short(column).filter(|_| *coding != Coding::Ids);
+        if let Some(known) = word.and_then(|word| self.known_outcomes.get(&word)) {
+            return Ok(known);
+        }
+        let verdict = if text.is_empty() { None } else { coding.decode(text, ids, names) };
+        if let Some((word, verdict)) = word.zip(verdict) {
+            self.known_outcomes.insert(word, verdict);
+        }
         verdict.ok_or_else(|| match text {
             _ if column >= row.len() => Stop::Bad(format!("this row ends before the column {}; complete it", quoted(&plan.header[column]))),
             _ if is_missing(text) => Stop::Skip(Skip::Unplayed),
@@ -281,6 +311,9 @@ impl Lane {
         let pair = [self.id(ids[0])?, self.id(ids[1])?];
         if pair[0] == pair[1] {
             return Err(Stop::Skip(Skip::SelfComparison));
+        }
+        for side in (0..2).filter(|side| self.is_plain && ids[*side] != plan.header[plan.sides[0]]) {
+            row.short(plan.sides[side]).into_iter().for_each(|cell| self.known_ids.insert(cell, pair[side]));
         }
         let mut outcome = Err(Stop::Skip(Skip::DroppedTie));
         for (verdict, amount) in

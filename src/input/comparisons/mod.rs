@@ -41,7 +41,15 @@ pub struct Tally {
 pub fn read(table: &Table, input: &Input, control: &Control) -> Result<Tally> {
     let mut plan = Plan::new(table, input, control)?;
     let needed = plan.needed_columns(table);
-    let scan = |plan: &Plan| table.scan(&needed, control, || Lane::new(plan), |lane, row| lane.visit(plan, row));
+    let scan = |plan: &Plan| {
+        table.scan(
+            &needed,
+            control,
+            || Lane::new(plan),
+            #[inline(always)]
+            |lane, row| lane.visit(plan, row),
+        )
+    };
     let bad_rows = |lanes: &Result<Vec<Lane>>| match lanes {
         Ok(lanes) => lanes.iter().map(|lane| lane.counts.skipped[Skip::Bad as usize].0).sum(),
         Err(error) if error.kind() == ErrorKind::Cancelled => 0,
@@ -94,7 +102,7 @@ impl Tally {
             for context in lane.contexts.iter() {
                 numbers.push(contexts.intern(context)? + 1);
             }
-            let mut own = lane.entries.into_vec();
+            let mut own = lane.entries.into_vec(ids.len());
             for entry in &mut own {
                 *entry = Entry::new(
                     entry.pair().map(|id| ids[id as usize]),

@@ -81,7 +81,7 @@ impl Layout {
         }
     }
 
-    /// The layout in the words of the flags that would choose it.
+    /// The layout in words; side a comes first.
     pub fn describe(&self, header: &Header) -> String {
         let Self::Rows { sides, result } = self else {
             return "a matrix, each cell the wins of its row over its column".to_owned();
@@ -90,13 +90,13 @@ impl Layout {
         let [a, b] = sides.each_ref().map(name);
         match result {
             ResultColumns::SideAWins => format!("winner {a}, loser {b}"),
-            ResultColumns::Outcome(column) => format!("a {a}, b {b}, outcome {}", name(column)),
+            ResultColumns::Outcome(column) => format!("sides {a} and {b}, outcome {}", name(column)),
             ResultColumns::Scores([first, second]) => {
-                format!("a {a}, b {b}, scores {} and {}", name(first), name(second))
+                format!("sides {a} and {b}, scores {} and {}", name(first), name(second))
             }
             ResultColumns::Counts { wins: [first, second], ties } => {
                 let ties: String = ties.iter().map(|column| format!(", ties {}", name(column))).collect();
-                format!("a {a}, b {b}, wins {} and {}{ties}", name(first), name(second))
+                format!("sides {a} and {b}, wins {} and {}{ties}", name(first), name(second))
             }
         }
     }

@@ -13,6 +13,7 @@ pub enum Verdict {
 }
 
 impl Verdict {
+    pub const ALL: [Self; 3] = [Self::Win, Self::Loss, Self::Tie];
     pub fn reversed(self) -> Self {
         match self {
             Self::Win => Self::Loss,
@@ -107,11 +108,7 @@ impl Coding {
             lists.into_iter().find(|(words, _)| words.contains(&word.as_str())).map(|(_, verdict)| verdict)
         };
         let valued = |values: &[f64]| {
-            [Verdict::Win, Verdict::Loss, Verdict::Tie]
-                .into_iter()
-                .zip(values)
-                .find(|(_, value)| number == Some(**value))
-                .map(|(verdict, _)| verdict)
+            Verdict::ALL.into_iter().zip(values).find(|(_, value)| number == Some(**value)).map(|(verdict, _)| verdict)
         };
         let oriented = |verdict: Verdict| if sides.swapped { verdict.reversed() } else { verdict };
         let verdict = match self {
@@ -120,7 +117,7 @@ impl Coding {
                     .iter()
                     .position(|value| value == text)
                     .or_else(|| values.iter().position(|value| folded(value) == folded(text)))?;
-                Some([Verdict::Win, Verdict::Loss, Verdict::Tie][index.min(2)])
+                Some(Verdict::ALL[index.min(2)])
             }
             Self::Ids => None,
             Self::Sides => among(&[&sides.keys[0]], &[&sides.keys[1]], &[]).or_else(|| {
@@ -198,7 +195,14 @@ pub fn best_codings(rows: &[[&str; 3]], sides: &SideNames) -> (Vec<Coding>, f64)
     let explained = |coding: &Coding| -> usize {
         let is_understood = |[a, b, outcome]: &[&str; 3]| coding.decode(outcome, [a, b], sides).is_some();
         if *coding == Coding::Ids {
-            return played.iter().filter(|row| is_understood(row)).count();
+            // Once a run of one word has failed a few times, the rest of it is not folded in vain.
+            let run = |same: &[&[&str; 3]]| {
+                let is_hopeless = !same.iter().take(8).any(|row| is_understood(row));
+                same.iter()
+                    .filter(|row| if is_hopeless { row[..2].contains(&row[2]) } else { is_understood(row) })
+                    .count()
+            };
+            return played.chunk_by(|x, y| x[2] == y[2]).map(run).sum();
         }
         played.chunk_by(|x, y| x[2] == y[2]).filter(|same| is_understood(same[0])).map(<[_]>::len).sum()
     };

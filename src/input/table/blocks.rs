@@ -8,7 +8,7 @@ use memchr::{memchr, memchr_iter, memrchr2};
 use std::io::Read;
 
 /// Small enough to stay in a core's cache between reading and parsing.
-pub const BLOCK_BYTES: usize = 256 << 10;
+const BLOCK_BYTES: usize = 256 << 10;
 
 #[derive(Default)]
 pub struct Block {
@@ -68,15 +68,32 @@ impl Blocks {
         Self { reader, delimiter, carried: Vec::new(), next_line: 1, decoder }
     }
 
+    /// Reads up to `wanted` bytes after the first `filled`. They overwrite the last block's, so
+    /// that its memory need not be cleared first.
+    fn read_more(&mut self, bytes: &mut Vec<u8>, filled: usize, wanted: usize) -> std::io::Result<usize> {
+        bytes.resize(filled + wanted, 0);
+        let mut end = filled;
+        while end < bytes.len() {
+            match self.reader.read(&mut bytes[end..]) {
+                Ok(0) => bytes.truncate(end),
+                Ok(count) => end += count,
+                Err(error) if error.kind() == std::io::ErrorKind::Interrupted => {}
+                Err(error) => return Err(error),
+            }
+        }
+        Ok(end - filled)
+    }
+
     /// Refills `block`, reusing its memory. False at the end of the text.
     pub fn fill(&mut self, block: &mut Block) -> Result<bool> {
         let mut bytes = std::mem::take(&mut block.text).into_bytes();
-        bytes.clear();
-        bytes.append(&mut self.carried);
+        let mut filled = self.carried.len();
+        bytes.splice(..filled.min(bytes.len()), self.carried.drain(..));
         let end = loop {
-            let wanted = BLOCK_BYTES.max(bytes.len());
-            bytes.reserve(wanted);
-            let count = self.reader.by_ref().take(wanted as u64).read_to_end(&mut bytes).map_err(io_error)?;
+            // The first block is short, since most passes want only the first rows.
+            let wanted = if self.next_line == 1 { BLOCK_BYTES / 4 } else { BLOCK_BYTES }.max(filled);
+            let count = self.read_more(&mut bytes, filled, wanted).map_err(io_error)?;
+            filled += count;
             let line_of = |at: usize| Position::Line(self.next_line + count_lines(&bytes[..at]));
             let too_long = bytes.len() >= limits::ROW_BYTES;
             match last_row_end(&bytes, self.delimiter) {

@@ -105,16 +105,21 @@ impl Delimited {
         Ok((Blocks::new(reader, self.delimiter, Decoder::new(self.encoding)), odometer))
     }
 
-    #[inline]
+    #[inline(always)]
     fn data_rows(
         &self,
         block: &Block,
         mut visit: impl FnMut(&Row) -> Result<ControlFlow<()>>,
     ) -> Result<ControlFlow<()>> {
         let header = Position::Line(self.header_line);
-        split::rows(block, self.delimiter, |row| {
-            if row.position <= header || row.is_blank() { Ok(ControlFlow::Continue(())) } else { visit(row) }
-        })
+        split::rows(
+            block,
+            self.delimiter,
+            #[inline(always)]
+            |row| {
+                if row.position <= header || row.is_blank() { Ok(ControlFlow::Continue(())) } else { visit(row) }
+            },
+        )
     }
 
     pub fn each(&self, control: &Control, visit: super::Visit) -> Result<()> {
@@ -150,7 +155,11 @@ impl Delimited {
         let run = |lane: &mut S| -> Result<()> {
             let mut block = Block::default();
             while fill(&mut block)? {
-                let _ = self.data_rows(&block, |row| visit(lane, row).map(ControlFlow::Continue))?;
+                let _ = self.data_rows(
+                    &block,
+                    #[inline(always)]
+                    |row| visit(lane, row).map(ControlFlow::Continue),
+                )?;
                 odometer.report(control)?;
             }
             Ok(())

@@ -2,6 +2,7 @@
 
 use crate::error::Position;
 use crate::input::cell::trimmed;
+use crate::input::memo::Short;
 
 pub struct Row<'a> {
     pub position: Position,
@@ -15,9 +16,19 @@ impl<'a> Row<'a> {
     }
 
     /// The trimmed cell; blank past the end of a short row.
-    #[inline]
+    #[inline(always)]
     pub fn get(&self, column: usize) -> &'a str {
-        self.spans.get(column).map_or("", |&(start, end)| trimmed(&self.text[start..end]))
+        match self.spans.get(column) {
+            Some(&(start, end)) => trimmed(&self.text[start..end]),
+            None => "",
+        }
+    }
+
+    /// The cell as it stands, untrimmed, if it is short and not at the very end of the text.
+    #[inline(always)]
+    pub fn short(&self, column: usize) -> Option<Short> {
+        let &(start, end) = self.spans.get(column)?;
+        Short::new(self.text.as_bytes().get(start..)?.first_chunk()?, end - start)
     }
 
     pub fn len(&self) -> usize {
@@ -28,9 +39,9 @@ impl<'a> Row<'a> {
         (0..self.len()).map(|column| self.get(column))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn is_blank(&self) -> bool {
-        self.cells().all(str::is_empty)
+        self.get(0).is_empty() && self.cells().all(str::is_empty)
     }
 
     /// The complaint about a row that has text beyond the header's `width` columns.

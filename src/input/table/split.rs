@@ -5,6 +5,7 @@ use super::row::{Row, RowBuffer};
 use crate::error::{Error, Position, Result};
 use crate::limits;
 use std::ops::ControlFlow;
+use wide::u8x16;
 
 /// Visits each row of the block, blank ones too, until `visit` breaks.
 pub fn rows(
@@ -24,34 +25,37 @@ fn too_wide(line: u64) -> Error {
         .at(Position::Line(line))
 }
 
-/// The high bit of each byte of `word` that equals `byte`.
+/// A bit for each byte that is the delimiter, and a bit for each that ends a line.
 #[inline(always)]
-fn matching(word: u64, byte: u8) -> u64 {
-    const LOW_BITS: u64 = u64::from_ne_bytes([0x7f; 8]);
-    let difference = word ^ u64::from_ne_bytes([byte; 8]);
-    !(((difference & LOW_BITS) + LOW_BITS) | difference | LOW_BITS)
+fn marks(bytes: &[u8; 64], delimiter: u8) -> (u64, u64) {
+    let (mut delimiters, mut line_ends) = (0, 0);
+    for (index, part) in bytes.as_chunks::<16>().0.iter().enumerate() {
+        let is = |byte: u8| u8x16::from_array(*part).simd_eq(u8x16::splat(byte));
+        delimiters |= u64::from(is(delimiter).to_bitmask()) << (16 * index);
+        line_ends |= u64::from((is(b'\n') | is(b'\r')).to_bitmask()) << (16 * index);
+    }
+    (delimiters, line_ends)
 }
 
-/// Text without quotes: cells are slices of the block, found eight bytes at a time.
+/// Text without quotes: cells are slices of the block, found 64 bytes at a time.
 fn plain_rows(
     block: &Block,
     delimiter: u8,
     mut visit: impl FnMut(&Row) -> Result<ControlFlow<()>>,
 ) -> Result<ControlFlow<()>> {
     let (text, bytes) = (block.text.as_str(), block.text.as_bytes());
-    let (words, rest) = bytes.as_chunks::<8>();
+    let (words, rest) = bytes.as_chunks::<64>();
     // A line end after the text closes a last row that has none.
-    let mut last_word = [0; 8];
+    let mut last_word = [0; 64];
     last_word[..rest.len()].copy_from_slice(rest);
     last_word[rest.len()] = b'\n';
     let (mut spans, mut start, mut line) = (Vec::new(), 0, block.first_line);
     for (index, word) in words.iter().chain([&last_word]).enumerate() {
-        let word = u64::from_le_bytes(*word);
-        let delimiters = matching(word, delimiter);
-        let mut marks = delimiters | matching(word, b'\n') | matching(word, b'\r');
+        let (delimiters, line_ends) = marks(word, delimiter);
+        let mut marks = delimiters | line_ends;
         while marks != 0 {
-            let at = index * 8 + marks.trailing_zeros() as usize / 8;
-            let ends_row = marks & marks.wrapping_neg() & delimiters == 0;
+            let at = index * 64 + marks.trailing_zeros() as usize;
+            let ends_row = line_ends >> marks.trailing_zeros() & 1 == 1;
             marks &= marks - 1;
             if at < start {
                 continue;

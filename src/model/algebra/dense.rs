@@ -71,7 +71,8 @@ pub fn outer(root: &DMatrix<f64>, control: &Control) -> Result<DMatrix<f64>> {
 impl Lower {
     /// A matrix whose first `filled` rows and columns hold `value`, and the rest 0.
     pub fn new(size: usize, filled: usize, value: f64) -> Self {
-        let width = if size < 1500 { 96 } else { 256 };
+        // Multiples of 48, the height of the widest kernel.
+        let width = if size < 1500 { 96 } else { 288 };
         let panel = |first: usize| {
             Mat::from_fn(size - first, width.min(size - first), |row, _| if first + row < filled { value } else { 0.0 })
         };

@@ -69,10 +69,8 @@ impl Tasks {
             self.duel.progress(),
             self.ranks.progress(),
             self.exact.progress(),
-            self.prepared.progress(),
-            self.extras.progress(),
-            self.trials.progress(),
         ];
-        all.into_iter().flatten().next()
+        let minor = self.prepared.progress().or(self.extras.progress()).or(self.trials.progress());
+        all.into_iter().flatten().next().or(minor.map(|_| Progress { stage: "refining", fraction: None }))
     }
 }

@@ -34,7 +34,7 @@ pub struct Extras {
 
 pub fn extras(fitted: &Fitted, fit: &Fit, job: &Job<Extras>) -> Result<Extras> {
     let (point, control) = (fitted.point(), &job.control);
-    control.begin("weighing covariates")?;
+
     let (mut extras, share) = (Extras::default(), point.explained_share().unwrap_or(0.0));
     for toggle in &fitted.loaded.toggles {
         control.check()?;
@@ -51,7 +51,6 @@ pub fn extras(fitted: &Fitted, fit: &Fit, job: &Job<Extras>) -> Result<Extras> {
 
 /// Solves for the candidate columns ahead of time, so that toggling one solves nothing.
 pub fn prepare_toggles(fitted: &Fitted, fit: &Fit, control: &Control) -> Result<()> {
-    control.begin("preparing covariates")?;
     let (point, items) = (&fit.point, fit.point.design().items());
     let (room, mut columns) = (4_000_000 / items * items, Vec::new());
     for transform in [Transform::Identity, Transform::Log] {
@@ -67,7 +66,6 @@ pub fn prepare_toggles(fitted: &Fitted, fit: &Fit, control: &Control) -> Result<
 
 /// By toggle: the p-value that an idle contest term would have.
 pub fn contest_trials(fitted: &Fitted, control: &Control) -> Result<Vec<Option<f64>>> {
-    control.begin("trying contest covariates")?;
     let (point, dataset) = (fitted.point(), &fitted.loaded.dataset);
     let is_small = point.design().games.len() <= TRIAL_CELLS
         && point.design().items() <= TRIAL_ITEMS

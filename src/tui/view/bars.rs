@@ -49,11 +49,17 @@ pub fn headline(buffer: &mut Buffer, area: Rect, app: &App) {
 fn explanation(app: &App) -> &'static str {
     let Some(shown) = app.shown.as_ref().filter(|_| app.pages.is_empty()) else { return "" };
     match (shown.has_covariates(), shown.point().design().model, app.settings.by()) {
+        (false, ..) if !shown.scores_stood_still() => {
+            "That change refitted the scores; ▲▼ are the places gained and lost."
+        }
         (false, _, RankBy::Score) if shown.fitted.loaded.dataset.covariates.is_empty() => {
             "Enter opens an item. With --items FILE, covariates can explain the scores."
         }
         (false, _, RankBy::Score) => "Toggle a covariate to split each score into explained and intrinsic parts.",
         (false, ..) => "With no covariate on, the intrinsic score is the whole score.",
+        (true, Model::Care, _) if !shown.scores_stood_still() => {
+            "That change refitted the scores. Item covariates only split them in care."
+        }
         (true, Model::Care, _) => "Scores stay: care only splits them. Covariates move the intrinsic rank (▲▼).",
         (true, Model::Shrunk, _) => "In shrunk, covariates move the scores too, most of all where games are few.",
     }

@@ -62,8 +62,15 @@ pub fn pointed(mut spans: Vec<Span<'static>>, is_cursor: bool, has_focus: bool) 
     }
 }
 
+/// A line that does not fit ends in …, so that a cut number is not taken for a whole one.
 pub fn write(buffer: &mut Buffer, area: Rect, lines: impl IntoIterator<Item = Line<'static>>) {
-    area.rows().zip(lines).for_each(|(row, line)| line.render(row, buffer));
+    for (row, line) in area.rows().zip(lines) {
+        let is_cut = line.width() > row.width.into() && row.width > 0;
+        line.render(row, buffer);
+        if let Some(last) = buffer.cell_mut((row.right().saturating_sub(1), row.y)).filter(|_| is_cut) {
+            last.set_symbol("…");
+        }
+    }
 }
 
 /// Draws a border with its titles, and returns the inside. The focus shows as a thick border.
@@ -88,7 +95,7 @@ pub fn framed(buffer: &mut Buffer, area: Rect, title: &str, footer: &str, has_fo
 }
 
 /// Every glyph that the explorer itself draws, with its stand-in.
-const ASCII: [(&str, &str); 17] = [
+const ASCII: [(&str, &str); 18] = [
     ("─━–−", "-"),
     ("│┃├┤", "|"),
     ("┌┐└┘┏┓┗┛┼", "+"),
@@ -100,7 +107,8 @@ const ASCII: [(&str, &str); 17] = [
     ("▼↓", "v"),
     ("←‹", "<"),
     ("→›", ">"),
-    ("…±", "~"),
+    ("…", "~"),
+    ("±", " "),
     ("█▇▆▅", "#"),
     ("▄▃", "="),
     ("▂▁", "_"),

@@ -132,6 +132,13 @@ fn calibration(bins: &[CalibrationBin], room: usize) -> Lines {
         (filled.iter().map(chart).collect(), ruler.ends(|share| format!("{:.0}%", 100.0 * share)))
     });
     lines.extend(prose("Games grouped by the favourite's chance: the share that it won (●) for the share expected (│). In a good fit the dot covers the bar.", room, FAINT));
+    let is_off = |bin: &CalibrationBin| {
+        let noise = (bin.expected * (1.0 - bin.expected / bin.games)).sqrt();
+        (bin.observed - bin.expected).abs() > (4.0 * noise).max(0.03 * bin.games)
+    };
+    if filled.iter().any(|(_, bin)| is_off(bin)) {
+        lines.extend(prose("Some groups miss by more than chance: one score an item does not capture these results, so take win probabilities as rough.", room, WARNING));
+    }
     section("Calibration", lines)
 }
 

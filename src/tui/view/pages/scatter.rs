@@ -70,7 +70,10 @@ pub fn content(app: &App, shown: &Shown, index: usize, size: Size) -> (String, C
         .render(area, &mut fitted);
     // Without colour or fine dots the line needs a character of its own.
     for (cell, line) in plot.content.iter_mut().zip(&fitted.content).filter(|(_, line)| line.fg == Color::Cyan) {
-        cell.set_symbol(if app.look.ascii || !app.look.colour { "*" } else { line.symbol() }).set_fg(Color::Cyan);
+        let dots =
+            |cell: &ratatui::buffer::Cell| cell.symbol().chars().next().filter(|c| *c != ' ').map_or(0, u32::from);
+        let both = char::from_u32(dots(cell) | dots(line)).filter(|_| app.look.colour && !app.look.ascii);
+        cell.set_char(both.unwrap_or('*')).set_fg(Color::Cyan);
     }
     let distance = |(_, x, y): &(usize, f64, f64)| (y - on_line(*x)).abs();
     let named = MOST_NAMED.min(points.len() - 1);

@@ -2,8 +2,8 @@
 
 use super::{body, overflow};
 use crate::input::term::Transform;
-use crate::report::numbers::{p_value, signed};
-use crate::text::pad;
+use crate::report::numbers::signed;
+use crate::text::{pad, width};
 use crate::tui::action::Pane;
 use crate::tui::app::shown::Shown;
 use crate::tui::app::{App, Window};
@@ -31,17 +31,17 @@ pub fn draw(buffer: &mut Buffer, window: &mut Window, app: &App, shown: &Shown) 
         let is_set_aside = shown.point().set_aside().any(|aside| aside.name == name);
         let gain =
             extras.as_ref().and_then(|extras| *extras.gains.get(index)?).map(|gain| signed(100.0 * gain, 0) + "%");
-        let trial = trials
-            .as_ref()
-            .and_then(|trials| *trials.get(index)?)
-            .map(|p| if p < 0.001 { "p<.001".to_owned() } else { format!("p {}", p_value(p).trim_start_matches('0')) });
+        let trial = trials.as_ref().and_then(|trials| *trials.get(index)?).map(|p| {
+            if p < 0.01 { "p<.01".to_owned() } else { format!("p {}", format!("{p:.2}").trim_start_matches('0')) }
+        });
         let note = match toggle.source {
             _ if state.is_some() => if is_set_aside { "unused" } else { "" }.to_owned(),
             Source::Unusable(_) => "?".to_owned(),
             _ => gain.or(trial).unwrap_or_default(),
         };
+        let names = room.saturating_sub(6 + note.len());
         if let Source::Text(_, levels) = toggle.source {
-            name = format!("{name} ({levels})");
+            name = Some(format!("{name} ({levels})")).filter(|counted| width(counted) <= names).unwrap_or(name);
         }
         let mark = if state.is_none() {
             "[ ] "
@@ -57,7 +57,7 @@ pub fn draw(buffer: &mut Buffer, window: &mut Window, app: &App, shown: &Shown) 
         } else {
             STRONG
         };
-        let name = pad(&name, room.saturating_sub(5 + note.len()));
+        let name = if note.is_empty() { pad(&name, names + 1) } else { pad(&name, names) + " " };
         pointed(vec![span(mark, style), span(name, style), span(note, FAINT)], index == window.cursor, has_focus)
     };
     write(buffer, inside, std::iter::once(line("would add", FAINT).right_aligned()).chain(visible.map(row)));

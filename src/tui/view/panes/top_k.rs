@@ -4,7 +4,7 @@ use crate::inference::Verdict;
 use crate::model::{RankBy, Status};
 use crate::report::numbers::{p_value, rank_range};
 use crate::report::wording;
-use crate::text::{clip, counted, grouped};
+use crate::text::{clip, counted, grouped, width};
 use crate::tui::action::Pane;
 use crate::tui::app::shown::Shown;
 use crate::tui::app::{App, Window};
@@ -25,10 +25,15 @@ pub fn draw(buffer: &mut Buffer, window: &mut Window, app: &App, shown: &Shown) 
     let footer = if above > 0 { format!("not counting {} above", counted(above, "item")) } else { String::new() };
     let inside = framed(buffer, window.frame, &title, &footer, app.focus == Pane::TopK).inner(Margin::new(1, 0));
     let Some(item) = app.selected() else { return };
-    let mut lines = about(app, shown, item, inside.width.into());
+    let room = usize::from(inside.width);
+    let mut lines = about(app, shown, item, room);
     if let Some(tests) = app.all_tests() {
         let [inside, undecided, outside] = tests.counts(k).map(|count| grouped(count as f64));
-        lines.push(line(format!("{inside} in · {undecided} undecided · {outside} out"), FAINT));
+        let counts = format!("{inside} in · {undecided} undecided · {outside} out");
+        lines.push(line(
+            if width(&counts) <= room { counts } else { format!("{inside} in, {undecided} open, {outside} out") },
+            FAINT,
+        ));
     }
     let sentence = app
         .tests_of(item)
@@ -57,10 +62,9 @@ fn about(app: &App, shown: &Shown, item: usize, room: usize) -> Lines {
         let (axis, rough) =
             (app.settings.scale.of(by), if shown.is_rough(item) && by != RankBy::Explained { "~" } else { "" });
         let label = if row.as_ref().is_some_and(|row| row.is_predicted()) { "predicted" } else { by.name() };
-        lines.push(line(
-            format!("{label} {} ({rough}{})", axis.text(estimate.value, 2), axis.interval(estimate, 2)),
-            PLAIN,
-        ));
+        let figures = format!("{} ({rough}{})", axis.text(estimate.value, 2), axis.interval(estimate, 2));
+        let label = if label.len() + figures.len() < room { label.to_owned() } else { label[..4].to_owned() + "." };
+        lines.push(line(format!("{label} {figures}"), PLAIN));
     }
     let (status, error) =
         (shown.point().design().statuses[item], app.tasks.ranks.error().or(app.tasks.inspection.error()));
