@@ -4,10 +4,16 @@ use crate::error::{Error, ErrorKind, Result};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Progress {
     pub stage: &'static str,
     pub fraction: Option<f64>,
+}
+
+impl Default for Progress {
+    fn default() -> Self {
+        Self { stage: "working", fraction: None }
+    }
 }
 
 /// Shared between a computation and whoever waits for it.

@@ -71,6 +71,13 @@ pub fn headless(arguments: &[&str], width: u16, height: u16) -> anyhow::Result<H
     Ok(Headless::new(settings, look, width, height))
 }
 
+/// What a printed command answers, as a shell would run it.
+#[cfg(test)]
+pub fn answer_in_json(command: &str) -> serde_json::Value {
+    let arguments = Arguments::parse_from(shlex::split(&format!("{command} --format json")).unwrap());
+    serde_json::from_str(&commands::run(arguments.command.unwrap()).unwrap().results).unwrap()
+}
+
 /// Warnings follow the results, where a long table cannot scroll them away.
 fn deliver(answer: &Answer) -> anyhow::Result<()> {
     answer.notices.iter().for_each(|notice| say("note", notice));

@@ -8,6 +8,7 @@ use ratatui::Terminal;
 use ratatui::backend::TestBackend;
 use ratatui::buffer::Buffer;
 use std::sync::mpsc::{self, Receiver};
+use std::time::Duration;
 use unicode_width::UnicodeWidthStr;
 
 /// Takes keys and gives frames, through the same state, jobs and views as the real screen.
@@ -66,8 +67,9 @@ impl Headless {
                     return self;
                 }
             }
-            if self.app.progress().is_some() && self.events.recv().is_err() {
-                return self;
+            if self.app.progress().is_some() {
+                // A job that panicked never reports, and must fail a test rather than hang it.
+                assert!(self.events.recv_timeout(Duration::from_secs(300)).is_ok(), "a job has hung or panicked");
             }
         }
     }

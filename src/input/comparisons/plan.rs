@@ -12,6 +12,20 @@ use crate::input::{Input, Ties};
 use crate::text::quoted;
 
 pub const NEUTRAL_KEYS: [&str; 5] = ["neutral", "neutralsite", "neutralvenue", "neutralground", "isneutral"];
+const VOTER_KEYS: [&str; 12] = [
+    "voter",
+    "voterid",
+    "worker",
+    "workerid",
+    "judge",
+    "rater",
+    "annotator",
+    "user",
+    "userid",
+    "subject",
+    "participant",
+    "respondent",
+];
 const WEIGHT_KEYS: [&str; 6] = ["weight", "weights", "count", "freq", "frequency", "n"];
 
 /// How a row's cells give its result.
@@ -97,6 +111,9 @@ impl Plan {
                 "each row counts once; if the column {} says how often it counts, pass it to --weight",
                 quoted(&header.names[column])
             ));
+        }
+        if let Some(column) = header.with_keys(&VOTER_KEYS).next().filter(|_| input.cluster.is_none()) {
+            notices.push(format!("rows count as independent; if those of one {} tend to agree, the intervals are too narrow: pass it to --cluster", quoted(&header.names[column])));
         }
         let cluster = input.cluster.as_ref().map(|name| table.column(name)).transpose()?;
         let (ties, skip_bad_rows, exact_ids) = (input.ties, input.skip_bad_rows, input.exact_ids);

@@ -72,7 +72,7 @@ impl Evidence {
 pub fn survey(table: &Table, plan: &Plan, dataset: &Dataset, control: &Control) -> Result<(Vec<Covariate>, Offers)> {
     let header = &table.header;
     let taken = plan.layout.columns(header);
-    let spare: Vec<usize> = header
+    let mut spare: Vec<usize> = header
         .all()
         .into_iter()
         .take(SURVEYED_COLUMNS)
@@ -85,7 +85,15 @@ pub fn survey(table: &Table, plan: &Plan, dataset: &Dataset, control: &Control) 
     if spare.is_empty() {
         return Ok((Vec::new(), offers));
     }
-    let sample: HashMap<usize, Vec<String>> = spare.iter().copied().zip(table.sample(&spare, SAMPLE_ROWS)?).collect();
+    let sample: HashMap<usize, Vec<String>> = match table.sample(&spare, SAMPLE_ROWS) {
+        Ok(sample) => spare.iter().copied().zip(sample).collect(),
+        // A column that cannot be read, such as whole conversations in Parquet, is no covariate.
+        Err(_) => spare
+            .iter()
+            .filter_map(|column| Some((*column, table.sample(&[*column], SAMPLE_ROWS).ok()?.concat())))
+            .collect(),
+    };
+    spare.retain(|column| sample.contains_key(column));
     let cells = |column: &usize| sample[column].iter().map(String::as_str);
     offers.spare = spare.iter().map(|column| (header.names[*column].clone(), all_quantities(cells(column)))).collect();
     let candidate = |name: String, columns: &[usize]| {

@@ -4,8 +4,8 @@ use super::outcome::{Coding, best_codings};
 use super::pairs::{Pair, Sides};
 use super::{Layout, ResultColumns, side_names};
 use crate::error::{Error, ErrorKind, Result};
-use crate::input::cell::folded;
 use crate::input::cell::number::all_quantities;
+use crate::input::cell::{folded, is_missing};
 use crate::input::table::header::key;
 use crate::input::table::{SAMPLE_ROWS, Table};
 use crate::text::{listing, shell_word};
@@ -120,8 +120,15 @@ pub fn layout(
     let telling: Vec<[usize; 2]> = pairs.iter().filter(is_telling).map(|pair| pair.columns).collect();
     let given = sides.into_iter().flatten().chain(result.iter().flat_map(ResultColumns::columns));
     // The columns with telling names come first, so that the others are read only if need be.
-    detector.look_at(telling.concat().into_iter().chain(header.with_keys(&OUTCOME_KEYS)).chain(given).chain([0]))?;
-    if detector.cells(0).is_empty() {
+    detector.look_at(telling.concat().into_iter().chain(header.with_keys(&OUTCOME_KEYS)).chain(given))?;
+    // A matrix has text in its first column alone.
+    let has_text = |(column, cells): (&usize, &Vec<String>)| {
+        *column > 0 && !detector.is_numeric(*column) && cells.iter().any(|cell| !is_missing(cell))
+    };
+    if !detector.sample.iter().any(has_text) {
+        detector.look_at(0..1)?;
+    }
+    if detector.sample.values().all(Vec::is_empty) {
         return Err(Error::data("there is a header but no rows").in_file(&table.name));
     }
     if sides.is_none() && result.is_none() && detector.is_matrix() {

@@ -98,7 +98,7 @@ pub struct App {
     undo_landed: usize,
     /// Counts the times that the files were opened again.
     reading: u64,
-    engine: Arc<Mutex<Engine>>,
+    pub(super) engine: Arc<Mutex<Engine>>,
 }
 
 impl App {

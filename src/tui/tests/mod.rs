@@ -1,0 +1,43 @@
+//! The explorer, driven by keys and read off the screen.
+
+mod behaviour;
+mod robustness;
+mod screens;
+
+use super::Headless;
+
+/// The demo with log(payroll), squad_age and region on.
+const THREE_ON: &str = "lj j ";
+
+fn explore(arguments: &[&str], width: u16, height: u16) -> Headless {
+    let mut explorer = crate::cli::headless(arguments, width, height).unwrap();
+    explorer.idle();
+    explorer
+}
+
+fn demo() -> Headless {
+    explore(&[], 80, 24)
+}
+
+impl Headless {
+    /// Lets each key's work finish before the next, as an unhurried user does.
+    fn calmly(&mut self, keys: &str) -> &mut Self {
+        keys.chars().for_each(|key| {
+            self.press(&key.to_string()).idle();
+        });
+        self
+    }
+
+    #[track_caller]
+    fn shows(&mut self, text: &str) -> &mut Self {
+        let screen = self.text();
+        assert!(screen.contains(text), "no {text:?} in\n{screen}");
+        self
+    }
+}
+
+fn file(folder: &tempfile::TempDir, name: &str, content: &str) -> String {
+    let path = folder.path().join(name);
+    std::fs::write(&path, content).unwrap();
+    path.to_str().unwrap().to_owned()
+}

@@ -1,0 +1,19 @@
+//! Tests through the public API and the real program, in one binary to link once.
+
+mod bootstrap;
+mod care;
+mod commands;
+mod contests;
+mod formats;
+mod forms;
+mod layouts;
+mod limits;
+mod literal;
+mod prediction;
+mod rows;
+mod shrunk;
+mod small_inputs;
+mod sparse;
+mod support;
+#[cfg(unix)]
+mod terminal;
