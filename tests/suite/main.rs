@@ -4,6 +4,7 @@ mod bootstrap;
 mod care;
 mod commands;
 mod contests;
+mod docs;
 mod formats;
 mod forms;
 mod layouts;
@@ -14,6 +15,7 @@ mod rows;
 mod shrunk;
 mod small_inputs;
 mod sparse;
+mod studies;
 mod support;
 #[cfg(unix)]
 mod terminal;

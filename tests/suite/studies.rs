@@ -1,0 +1,79 @@
+//! Quick runs of the studies in docs/. Each bound is the aim, widened by three Monte Carlo errors.
+
+#[path = "../../examples/studies/calibration.rs"]
+mod calibration;
+#[path = "../../examples/studies/measure.rs"]
+mod measure;
+#[path = "../../examples/studies/paper.rs"]
+mod paper;
+
+use calibration::{Cell, Outcome, Twist};
+use carerank::internal::Paper;
+use carerank::{Model, StandardErrors};
+use measure::{Summary, summarise};
+use paper::{COVARIATES, DESIGNS, ITEMS, Schedule};
+use rayon::prelude::*;
+
+#[track_caller]
+fn within(summary: Summary, low: f64, high: f64, what: &str) {
+    assert!((low - 3.0 * summary.error..=high + 3.0 * summary.error).contains(&summary.mean), "{what}: {summary:?}");
+}
+
+fn replicates(model: Model, games: usize, twist: Twist) -> Vec<Outcome> {
+    (0..300).into_par_iter().map(|seed| Cell { model, items: 15, games, twist }.replicate(seed).unwrap()).collect()
+}
+
+#[test]
+fn intervals_cover_and_tests_keep_their_size() {
+    for (model, games, twist) in [
+        (Model::Care, 200, Twist::None),
+        (Model::Care, 300, Twist::Uneven),
+        (Model::Care, 200, Twist::Ties(StandardErrors::Robust)),
+        (Model::Care, 300, Twist::Voters { count: 300, clustered: true }),
+        (Model::Shrunk, 100, Twist::None),
+    ] {
+        let (runs, cell) = (replicates(model, games, twist), format!("{model:?} {twist:?}"));
+        let of = |value: &dyn Fn(&Outcome) -> f64| summarise(runs.iter().map(value));
+        (0..5).for_each(|part| within(of(&|run| run.coverage[part]), 0.94, 0.96, &format!("{cell}, coverage {part}")));
+        within(of(&|run| run.coverage[5]), 0.95, 1.0, &format!("{cell}, ranks"));
+        (0..4).for_each(|part| within(of(&|run| run.size[part]), 0.0, 0.06, &format!("{cell}, size {part}")));
+        within(of(&|run| run.noise), 0.0, 0.06, &format!("{cell}, noise"));
+        assert!(of(&|run| run.power[1]).mean > of(&|run| run.power[3]).mean && of(&|run| run.power[3]).mean > 0.06, "{cell}");
+    }
+}
+
+#[test]
+fn where_the_intervals_fail_the_fit_warns() {
+    for twist in [Twist::Voters { count: 10, clustered: false }, Twist::Voters { count: 5, clustered: true }, Twist::Ties(StandardErrors::Model)] {
+        let runs = replicates(Model::Care, 200, twist);
+        assert!((summarise(runs.iter().map(|run| run.coverage[0])).mean - 0.95).abs() > 0.02, "{twist:?}");
+        assert!(runs.iter().all(|run| run.warned == 1.0), "{twist:?}");
+    }
+}
+
+#[test]
+fn errors_shrink_at_the_papers_rate_and_predictions_come_within_six_percent_of_its_own() {
+    let instance = Paper::new(ITEMS, COVARIATES, 1).unwrap();
+    let [rich, poor] = [DESIGNS[1], DESIGNS[5]].map(|(density, games, published)| {
+        let runs: Vec<_> = (0..40).into_par_iter().map(|seed| paper::errors(&instance, Schedule { density, games, seed }, 0.0).unwrap()).collect();
+        within(summarise(runs.iter().map(|run| run.prediction[0] / published)), 0.94, 1.06, "prediction");
+        assert!(runs.iter().all(|run| run.prediction[0] < run.prediction[1]));
+        let root = (density * games as f64).sqrt();
+        [summarise(runs.iter().map(|run| run.intrinsic * root)), summarise(runs.iter().map(|run| run.coefficients * root)), summarise(runs.iter().map(|run| run.explained_share))]
+    });
+    for part in 0..2 {
+        within(Summary { error: rich[part].error.hypot(poor[part].error), ..rich[part] }, poor[part].mean, poor[part].mean, "error times √(pL)");
+    }
+    assert!(poor[2].mean < rich[2].mean);
+}
+
+#[test]
+fn the_standardised_contrast_is_standard_normal() {
+    let instance = Paper::new(ITEMS, COVARIATES, 1).unwrap();
+    let runs: Vec<_> = (0..150).into_par_iter().map(|seed| paper::standardised(&instance, Schedule { density: 0.2, games: 6, seed }).unwrap()).collect();
+    for part in [1, 2] {
+        let summary = summarise(runs.iter().map(|run| run[part]));
+        within(summary, 0.0, 0.0, "mean");
+        within(Summary { mean: summary.deviation, error: (2.0 * 150.0_f64).sqrt().recip(), ..summary }, 1.0, 1.0, "deviation");
+    }
+}
