@@ -52,8 +52,8 @@ pub struct Outcome {
     pub size: [f64; 4],
     /// True verdicts `in` and `out` on the best quarter, likewise.
     pub power: [f64; 4],
-    /// Whether the fit warned about its intervals.
-    pub warned: f64,
+    /// Whether the fit warned about its intervals; and whether it or a test warned, for each alone and together.
+    pub warned: [f64; 3],
 }
 
 fn share(hits: impl IntoIterator<Item = bool>) -> f64 {
@@ -63,6 +63,10 @@ fn share(hits: impl IntoIterator<Item = bool>) -> f64 {
 
 fn covers(estimate: Option<Estimate>, truth: f64) -> bool {
     estimate.is_some_and(|estimate| (estimate.lower..=estimate.upper).contains(&truth))
+}
+
+fn is_caution(warning: String) -> bool {
+    ["intervals", "prior", "verdicts"].iter().any(|word| warning.contains(word))
 }
 
 fn normal(rng: &mut ChaCha8Rng) -> f64 {
@@ -133,7 +137,8 @@ impl Cell {
         let options =
             [Bootstrap::default(), Bootstrap::default().simultaneous()].map(|options| options.draws(DRAWS).seed(seed));
         let k = (items.len() / 4).max(1);
-        let [alone, together] = [fit.rank_tests(&options[0])?.top_k(k)?, fit.rank_tests(&options[1])?.top_k(k)?];
+        let tests = [fit.rank_tests(&options[0])?, fit.rank_tests(&options[1])?];
+        let [alone, together] = [tests[0].top_k(k)?, tests[1].top_k(k)?];
         let tested = |rows: &[carerank::ItemTest]| {
             rows.iter().filter_map(|row| Some((row.test?, true_rank(&row.id)))).collect::<Vec<_>>()
         };
@@ -172,10 +177,8 @@ impl Cell {
                 power(&together, Verdict::In),
                 power(&together, Verdict::Out),
             ],
-            warned: share([fit
-                .warnings()
-                .iter()
-                .any(|warning| ["intervals", "prior"].iter().any(|word| warning.contains(word)))]),
+            warned: [Vec::new(), tests[0].warnings(), tests[1].warnings()]
+                .map(|more| share([[fit.warnings(), more].concat().into_iter().any(is_caution)])),
         })
     }
 

@@ -59,15 +59,15 @@ pub fn run(replicates: u64, output: &Output) -> Result<()> {
     for ((model, items, games, twist), index) in CELLS.into_iter().zip(0..) {
         let cell = Cell { model, items, games, twist };
         let runs = replicate(&name(&cell), replicates, |number| Ok(cell.replicate(index << 32 | number)?))?;
-        let warned = format!("{:.0}%", 100.0 * summarise(runs.iter().map(|run| run.warned)).mean);
+        let warned = |kind: usize| format!("{:.0}%", 100.0 * summarise(runs.iter().map(|run| run.warned[kind])).mean);
         let row = |figures: Vec<String>| [vec![name(&cell)], figures].concat();
         coverage.push(row((0..6)
             .map(|part| figure(&runs, |run| run.coverage[part], if part < 5 { 94.0..=96.0 } else { 95.0..=100.0 }))
-            .chain([warned.clone()])
+            .chain([warned(0)])
             .collect()));
         tests.push(row((0..4)
             .map(|part| figure(&runs, |run| run.size[part], 0.0..=6.0))
-            .chain([figure(&runs, |run| run.noise, 0.0..=6.0), warned])
+            .chain([figure(&runs, |run| run.noise, 0.0..=6.0), warned(1), warned(2)])
             .collect()));
         powers.push(row((0..4).map(|part| figure(&runs, |run| run.power[part], 0.0..=100.0)).collect()));
     }
@@ -78,7 +78,7 @@ pub fn run(replicates: u64, output: &Output) -> Result<()> {
     )?;
     output.table(
         "size",
-        &["cell", "in", "out", "in, together", "out, together", "`p_new` on noise", "warned"],
+        &["cell", "in", "out", "in, together", "out, together", "`p_new` on noise", "warned", "warned, together"],
         &tests,
     )?;
     output.table("power", &["cell", "in", "out", "in, together", "out, together"], &powers)

@@ -128,7 +128,7 @@ fn rates(sweeps: &[Vec<Vec<Errors>>], output: &Output) -> Result<()> {
         &figure(
             &[
                 panel("Largest error of an intrinsic score", parts[0], 0.4),
-                panel("Relative error of the coefficients", parts[1], 0.12),
+                panel("Relative error of the coefficients", parts[1], 0.16),
             ],
             2,
         ),

@@ -2,7 +2,7 @@
 
 use super::Test;
 use crate::control::Control;
-use crate::error::{ErrorKind, Result};
+use crate::error::Result;
 use crate::model::likelihood::log_likelihood;
 use crate::model::newton::{Problem, Start};
 use crate::model::{Estimates, Fit, Model};
@@ -22,15 +22,10 @@ impl Estimates {
             return Ok(None);
         }
         control.begin("testing adequacy")?;
-        let mut start = Start { aggregates: None, ..self.core.optimum.start() };
-        projection.confine(&mut start.scores);
         let confine = |parameters: &mut [f64]| projection.confine(parameters);
         let problem = Problem { games: &design.games, items: design.items(), prior: None, within: Some(&confine) };
-        // Least squares on extreme scores can land far from the confined optimum; 0 is never far.
-        let confined = match problem.maximise(start, control) {
-            Err(error) if error.kind() == ErrorKind::Numerical => problem.maximise(Start::default(), control),
-            result => result,
-        }?;
+        // The start must lie in the subspace, which 0 does.
+        let confined = problem.maximise(Start { scores: vec![0.0; design.items()], ..Start::default() }, control)?;
         Ok(Some(Test::chi_squared(
             2.0 * (self.core.log_likelihood() - log_likelihood(&design.games, &confined.parameters)),
             self.residual_df(),

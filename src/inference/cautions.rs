@@ -1,10 +1,17 @@
 //! Warnings about where the intervals should not be taken at their word.
 //! docs/calibration.md has the coverage behind each threshold.
 
+use super::{Level, RankTests};
 use crate::model::{Fit, Model};
 use crate::text::{counted, listing};
 
 const FEW_CLUSTERS: usize = 30;
+/// The bootstrap's maximum lies far in the tail, where an estimated variance matters for longer.
+const FEW_CLUSTERS_FOR_RANKS: usize = 100;
+/// Degrees of freedom under which the spread of intrinsic scores is itself uncertain.
+const FEW_ITEMS: usize = 25;
+/// A bias of this many standard errors takes a 95% interval down to 94%.
+const NOTABLE_BIAS: f64 = 0.3;
 const MANY_TIES: f64 = 0.15;
 /// An item's games weigh p(1−p) each; this is as much as 20 even games.
 const THIN_INFORMATION: f64 = 5.0;
@@ -17,6 +24,43 @@ impl Fit {
             (0..information.len()).filter(|place| information[*place] < THIN_INFORMATION).collect();
         thin.sort_by(|x, y| information[*x].total_cmp(&information[*y]));
         thin.into_iter().map(|place| self.point.design().fitted[place]).collect()
+    }
+
+    /// Where τ is taken as known and should not be.
+    fn spread_caution(&self, tie_share: f64) -> Option<String> {
+        let (is_shrunk, items) = (self.model() == Model::Shrunk, counted(self.point.terms().complete_items(), "item"));
+        let are_few = self.point.residual_df() < FEW_ITEMS;
+        if is_shrunk && are_few {
+            Some(format!("with only {items} their spread is uncertain, so shrunk's intervals may be a little narrow"))
+        } else if is_shrunk && tie_share > MANY_TIES && self.covariance.is_robust() {
+            Some(
+                "with many ties shrunk underrates the items' spread, so its robust intervals are a little narrow"
+                    .to_owned(),
+            )
+        } else {
+            (are_few && !self.point.terms().features.is_empty()).then(|| {
+                format!(
+                    "with only {items} their spread is uncertain, so intervals for new items may be a little narrow"
+                )
+            })
+        }
+    }
+
+    /// With many items a coefficient's error is so small that the scores' slight bias shows in it.
+    fn bias_caution(&self) -> Option<String> {
+        let coefficients = if self.model() == Model::Care { self.coefficients(Level::default()) } else { Vec::new() };
+        let biased: Vec<&str> = coefficients
+            .iter()
+            .filter(|row| self.point.core.inflation() * row.estimate.value.abs() > NOTABLE_BIAS * row.estimate.se)
+            .map(|row| row.name.as_str())
+            .collect();
+        (!biased.is_empty()).then(|| {
+format!(
+"care overstates coefficients by about {:.0}% with this many games an item, which the intervals of {} do not allow for; --model shrunk avoids most of it",
+(100.0 * self.point.core.inflation()).max(1.0),
+listing(biased, 3)
+)
+})
     }
 
     /// Everything that was skipped, assumed or set aside, and every reason to doubt the intervals.
@@ -45,6 +89,7 @@ impl Fit {
         } else if tie_share > MANY_TIES && !covariance.is_robust() {
             warnings.push(format!("{:.0}% of the comparisons are ties, so the model's intervals are too wide; --se robust allows for ties", 100.0 * tie_share));
         }
+        warnings.extend(self.spread_caution(tie_share).into_iter().chain(self.bias_caution()));
         let thin = self.thin_items();
         if !thin.is_empty() {
             let effect = match self.model() {
@@ -58,5 +103,21 @@ impl Fit {
             ));
         }
         warnings
+    }
+}
+
+impl RankTests {
+    /// Where false verdicts are more frequent than the level says.
+    pub(crate) fn caution(&self) -> Option<String> {
+        let covariance = &self.covariance;
+        match covariance.clusters().filter(|clusters| *clusters < FEW_CLUSTERS_FOR_RANKS) {
+            Some(clusters) => Some(format!(
+                "with {}, top-K verdicts are wrong more often than the level says; about {FEW_CLUSTERS_FOR_RANKS} are needed",
+                counted(clusters, "cluster")
+            )),
+            None => (self.options.simultaneous && covariance.is_robust()).then(|| {
+                "with robust errors, simultaneous verdicts are wrong a little more often than the level says".to_owned()
+            }),
+        }
     }
 }

@@ -11,6 +11,9 @@ use crate::model::{Fit, RankBy};
 use crate::text::listing;
 use nalgebra::DVector;
 
+/// How far past the fitted items' values, as a share of their range, a prediction gets a note.
+const FAR: f64 = 0.25;
+
 /// An item to score: a new one, or a changed form of a fitted one.
 #[derive(Clone, Debug, PartialEq)]
 #[must_use]
@@ -146,6 +149,17 @@ impl Fit {
                 if place.is_some() { "the base's value" } else { "the mean" }
             ));
         }
+        for (feature, column) in self.point.terms().features.iter().zip(1..) {
+            let standard =
+                linear.coefficients[column] + place.map_or(0.0, |place| self.point.projection.basis()[(place, column)]);
+            let (value, (least, most)) = (feature.centre + standard * feature.scale, feature.range);
+            if (value - value.clamp(least, most)).abs() > FAR * (most - least) {
+                notes.push(format!(
+                    "{} is far outside the fitted items' range, where the line is untested",
+                    feature.name
+                ));
+            }
+        }
         linear.coefficients[0] = f64::from(place.is_none());
         let mut unknown_variance = (self.new_item_covariance() * &linear.coefficients).dot(&linear.coefficients);
         let Some(place) = place else {
@@ -214,6 +228,8 @@ impl Fit {
         } else {
             gaps.iter().map(|gap| self.simple_variance(gap)).collect()
         };
+        let mut scores = self.point.scores().to_vec();
+        scores.sort_unstable_by(|x, y| y.total_cmp(x));
         let predict = |(index, (candidate, forecast)): (usize, (Resolved, Forecast))| {
             let score = self.forecast_estimate(
                 &forecast,
@@ -229,7 +245,7 @@ impl Fit {
                     .filter(|_| forecast.unexplained.is_some())
                     .map(|base| dataset.names.ids[base].clone()),
                 score,
-                rank: 1 + self.point.scores().iter().filter(|other| **other > score.value + 1e-8).count(),
+                rank: 1 + scores.partition_point(|other| *other > score.value + 1e-8),
                 win_probability: self
                     .forecast_estimate(&forecast, &gaps[index], gap_variances[index], options.level)
                     .probability(),

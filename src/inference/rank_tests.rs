@@ -5,7 +5,7 @@ use super::{Level, Order};
 use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::limits;
-use crate::model::{Estimates, Fit, RankBy, Status};
+use crate::model::{Covariance, Estimates, Fit, RankBy, Status};
 use crate::random::DEFAULT_SEED;
 use crate::text::{counted, grouped, listing};
 use rayon::prelude::*;
@@ -180,6 +180,7 @@ struct Tested {
 /// A finished bootstrap, which answers for any K without drawing again.
 pub struct RankTests {
     point: Arc<Estimates>,
+    pub(super) covariance: Arc<Covariance>,
     pub(crate) options: Bootstrap,
     /// The items asked for; all if none.
     chosen: Vec<usize>,
@@ -281,7 +282,16 @@ impl Fit {
             }
         };
         let tested = all.into_par_iter().map(stand).collect();
-        Ok(RankTests { point: self.point.clone(), options: options.clone(), chosen, members, values, tested, joint })
+        Ok(RankTests {
+            point: self.point.clone(),
+            covariance: self.covariance.clone(),
+            options: options.clone(),
+            chosen,
+            members,
+            values,
+            tested,
+            joint,
+        })
     }
 }
 
@@ -391,6 +401,7 @@ impl RankTests {
         let unsplit = Some(design.items() - self.members.len()).filter(|count| *count > 0);
         uncounted
             .into_iter()
+            .chain(self.caution())
             .chain(
                 unsplit.map(|count| {
                     format!("the ranks do not count {} lacking a covariate", counted(count, "fitted item"))

@@ -18,19 +18,23 @@ pub struct Record {
 }
 
 impl Record {
+    #[inline]
     pub(crate) fn games(&self) -> f64 {
         self.wins + self.losses + self.ties
     }
 
     /// Wins, with a tie as half.
+    #[inline]
     pub(crate) fn points(&self) -> f64 {
         self.wins + self.ties / 2.0
     }
 
+    #[inline]
     pub(crate) fn reversed(self) -> Self {
         Self { wins: self.losses, losses: self.wins, ties: self.ties }
     }
 
+    #[inline]
     pub(crate) fn add(&mut self, other: Self) {
         self.wins += other.wins;
         self.losses += other.losses;

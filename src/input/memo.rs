@@ -4,26 +4,19 @@
 //! branches on the length, and in a file of mixed names most of those branches are mispredicted.
 
 use foldhash::fast::RandomState;
-use hashbrown::HashTable;
 use std::hash::BuildHasher;
 
 const BYTES: usize = 32;
 
 /// A cell of under 32 bytes, padded with zeros, with its length in the last byte.
 #[derive(Clone, Copy)]
-pub struct Short([u128; 2]);
+pub struct Short([u64; 4]);
 
 impl PartialEq for Short {
     #[inline(always)]
-    fn eq(&self, other: &Self) -> bool {
-        (self.0[0] ^ other.0[0]) | (self.0[1] ^ other.0[1]) == 0
+    fn eq(&self, Self(other): &Self) -> bool {
+        (self.0[0] ^ other[0]) | (self.0[1] ^ other[1]) | (self.0[2] ^ other[2]) | (self.0[3] ^ other[3]) == 0
     }
-}
-
-#[inline(always)]
-fn halves(bytes: &[u8; BYTES]) -> [u128; 2] {
-    let halves = bytes.as_chunks::<16>().0;
-    [u128::from_le_bytes(halves[0]), u128::from_le_bytes(halves[1])]
 }
 
 impl Short {
@@ -31,41 +24,72 @@ impl Short {
     #[inline(always)]
     pub fn new(bytes: &[u8; BYTES], length: usize) -> Option<Self> {
         static MASKS: [[u8; BYTES]; 2] = [[0xff; BYTES], [0; BYTES]];
-        let mask = halves(MASKS.as_flattened()[(BYTES - 1).checked_sub(length)? + 1..].first_chunk()?);
-        let [low, high] = halves(bytes);
-        Some(Self([low & mask[0], high & mask[1] | (length as u128) << 120]))
+        let mask = MASKS.as_flattened()[(BYTES - 1).checked_sub(length)? + 1..].first_chunk::<BYTES>()?;
+        let word = |index: usize| {
+            u64::from_le_bytes(bytes.as_chunks().0[index]) & u64::from_le_bytes(mask.as_chunks().0[index])
+        };
+        Some(Self([word(0), word(1), word(2), word(3) | (length as u64) << 56]))
     }
 }
 
+/// A cache, so a cell that finds no free slot near its own is simply not remembered.
 pub struct Memo<T> {
-    table: HashTable<(Short, T)>,
-    hasher: RandomState,
+    slots: Vec<Option<(Short, T)>>,
+    filled: usize,
+    /// Random odd multipliers.
+    keys: [u64; 4],
 }
 
-impl<T> Default for Memo<T> {
+const PROBES: usize = 8;
+/// Past this it stops growing; it would no longer fit in any cache.
+const MOST_SLOTS: usize = 1 << 18;
+
+impl<T: Copy> Default for Memo<T> {
     fn default() -> Self {
-        Self { table: HashTable::new(), hasher: RandomState::default() }
+        let random = RandomState::default();
+        Self { slots: vec![None; 256], filled: 0, keys: [0, 1, 2, 3].map(|index| random.hash_one(index) | 1) }
     }
-}
-
-#[inline(always)]
-fn hash(state: &RandomState, cell: &Short) -> u64 {
-    state.hash_one((cell.0[0], cell.0[1]))
 }
 
 impl<T: Copy> Memo<T> {
-    /// Past this it stops learning; it would no longer fit in any cache.
-    const CAPACITY: usize = 200_000;
+    /// The slots where a cell may be.
+    #[inline(always)]
+    fn places(&self, Short(words): &Short) -> impl Iterator<Item = usize> + use<T> {
+        let fold = |index: usize| {
+            let product =
+                u128::from(words[index] ^ self.keys[index]) * u128::from(words[index + 1] ^ self.keys[index + 1]);
+            product as u64 ^ (product >> 64) as u64
+        };
+        let (first, mask) =
+            (((fold(0) ^ fold(2)).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 40) as usize, self.slots.len() - 1);
+        (0..PROBES).map(move |probe| (first + probe) & mask)
+    }
 
     #[inline(always)]
     pub fn get(&self, cell: &Short) -> Option<T> {
-        self.table.find(hash(&self.hasher, cell), |(known, _)| known == cell).map(|(_, meaning)| *meaning)
+        for place in self.places(cell) {
+            let (known, meaning) = self.slots[place].as_ref()?;
+            if known == cell {
+                return Some(*meaning);
+            }
+        }
+        None
     }
 
     pub fn insert(&mut self, cell: Short, meaning: T) {
-        if self.table.len() < Self::CAPACITY && self.get(&cell).is_none() {
-            self.table
-                .insert_unique(hash(&self.hasher, &cell), (cell, meaning), |(known, _)| hash(&self.hasher, known));
+        // A small table is kept nearly empty, so that the first slot tried is the right one.
+        let room = if self.slots.len() < 4096 { 16 } else { 3 };
+        if self.filled * room > self.slots.len() && self.slots.len() < MOST_SLOTS {
+            let doubled = vec![None; 2 * self.slots.len()];
+            self.filled = 0;
+            std::mem::replace(&mut self.slots, doubled)
+                .into_iter()
+                .flatten()
+                .for_each(|(cell, meaning)| self.insert(cell, meaning));
+        }
+        if let Some(place) = self.places(&cell).find(|place| self.slots[*place].is_none_or(|(known, _)| known == cell))
+        {
+            self.filled += usize::from(self.slots[place].replace((cell, meaning)).is_none());
         }
     }
 }

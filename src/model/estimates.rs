@@ -1,8 +1,9 @@
 //! A fit's point estimates, which are known well before their errors.
 
+use super::algebra::Curvature;
 use super::covariance::Covariance;
 use super::design::{Design, SetAside};
-use super::likelihood::log_likelihood;
+use super::likelihood::{log_likelihood, log_odds};
 use super::newton::Optimum;
 use super::projection::Projection;
 use super::terms::Terms;
@@ -46,6 +47,7 @@ pub struct Core {
     /// The root mean square of each contest term.
     pub contest_spreads: Vec<f64>,
     log_likelihood: OnceLock<f64>,
+    inflation: OnceLock<f64>,
     /// The model's and the robust one, once they are asked for.
     covariances: Mutex<[Option<Arc<Covariance>>; 2]>,
 }
@@ -59,6 +61,7 @@ impl Core {
             tau,
             is_dense,
             log_likelihood: OnceLock::new(),
+            inflation: OnceLock::new(),
             covariances: Mutex::default(),
         }
     }
@@ -72,6 +75,22 @@ impl Core {
                 *self.log_likelihood.get_or_init(|| value)
             }
         }
+    }
+
+    /// Roughly the share by which maximum likelihood overstates every log-odds η. This is its
+    /// first-order bias along the estimate: Σ h·(p − ½)·η / Σ w·η², with leverage h = w/H_aa + w/H_bb.
+    pub fn inflation(&self) -> f64 {
+        *self.inflation.get_or_init(|| {
+            let Curvature { games, weights, degrees, .. } = &self.optimum.solver.curvature;
+            let (mut bias, mut size) = (0.0, f64::MIN_POSITIVE);
+            for (cell, weight) in weights.iter().enumerate() {
+                let ([a, b], odds) = (games.pairs[cell], log_odds(games, cell, &self.optimum.parameters).abs());
+                let lean = (0.25 - weight / games.records[cell].games()).max(0.0).sqrt();
+                bias += (weight / degrees[a as usize] + weight / degrees[b as usize]) * lean * odds;
+                size += weight * odds * odds;
+            }
+            bias / size
+        })
     }
 
     fn slot(&self, errors: StandardErrors) -> usize {
@@ -170,16 +189,8 @@ impl Estimates {
     }
 
     pub fn warnings(&self) -> Vec<String> {
-        let set_aside = self.set_aside().map(SetAside::warning);
-        set_aside
-            .chain(
-                self.design()
-                    .warnings
-                    .iter()
-                    .chain(&self.terms().warnings)
-                    .chain(&self.dataset.reading.warnings)
-                    .cloned(),
-            )
-            .collect()
+        // A doubt about how the file was read outweighs any about the fit.
+        let others = self.dataset.reading.warnings.iter().chain(&self.design().warnings).chain(&self.terms().warnings);
+        self.set_aside().map(SetAside::warning).chain(others.cloned()).collect()
     }
 }

@@ -57,19 +57,22 @@ pub fn derivatives(games: &Games, parameters: &[f64]) -> (Vec<f64>, Vec<f64>) {
     let mut weights = vec![0.0; games.len()];
     let part = |(part, weights): (usize, &mut [f64])| {
         let mut gradient = vec![0.0; parameters.len()];
-        for (cell, weight) in (part * length..).zip(weights) {
-            let [a, b] = games.pairs[cell].map(|item| item as usize);
+        let cells = games.pairs[part * length..].iter().zip(&games.records[part * length..]);
+        for ((cell, weight), (pair, record)) in (part * length..).zip(weights).zip(cells) {
+            let (a, b) = (pair[0] as usize, pair[1] as usize);
             let chances = if is_plain {
                 let share = 1.0 / (strengths[a] + strengths[b]);
                 (strengths[a] * share, strengths[b] * share)
             } else {
                 chances(log_odds(games, cell, parameters))
             };
-            let residual = residual(&games.records[cell], chances);
-            *weight = games.records[cell].games() * chances.0 * chances.1;
+            let residual = residual(record, chances);
+            *weight = record.games() * chances.0 * chances.1;
             gradient[a] += residual;
             gradient[b] -= residual;
-            gradient[items..].iter_mut().zip(&games.contest).for_each(|(to, values)| *to += residual * values[cell]);
+            for (term, values) in games.contest.iter().enumerate() {
+                gradient[items + term] += residual * values[cell];
+            }
         }
         gradient
     };

@@ -4,7 +4,7 @@ use super::algebra::{Aggregates, Curvature, Prior, Restriction, Solver, centre};
 use super::likelihood::{derivatives, log_likelihood, log_odds};
 use crate::control::Control;
 use crate::error::{Error, Result};
-use crate::input::Games;
+use crate::input::{Games, Record};
 use std::sync::Arc;
 
 /// Far from the optimum a step gains about one unit of log-odds, so this allows odds of 1e45.
@@ -68,9 +68,18 @@ impl Problem<'_> {
         log_likelihood(self.games, parameters) - self.penalty(parameters)
     }
 
+    /// Each item's log-odds of winning, as if its opponents were average.
+    fn first_guess(&self) -> Vec<f64> {
+        let log_odds = |record: &Record| ((record.points() + 0.5) / (record.reversed().points() + 0.5)).ln();
+        let mut scores: Vec<f64> = self.games.totals(self.items).iter().map(log_odds).collect();
+        centre(scores.as_chunks_mut::<1>().0, self.items);
+        scores
+    }
+
     pub fn maximise(&self, start: Start, control: &Control) -> Result<Optimum> {
-        let sized = |values: Vec<f64>, length: usize| if values.len() == length { values } else { vec![0.0; length] };
-        let mut parameters = [sized(start.scores, self.items), sized(start.contest, self.games.contest.len())].concat();
+        let mut parameters = if start.scores.is_empty() { self.first_guess() } else { start.scores };
+        parameters.extend(start.contest);
+        parameters.resize(self.items + self.games.contest.len(), 0.0);
         let reaches: Vec<f64> = self.games.contest.iter().map(|values| largest(values.iter().copied())).collect();
         let (mut aggregates, mut last_step) = (start.aggregates, f64::INFINITY);
         let (mut gradient, mut weights) = self.derivatives(&parameters);

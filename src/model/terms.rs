@@ -31,6 +31,8 @@ pub struct Feature {
     pub level: Option<String>,
     pub centre: f64,
     pub scale: f64,
+    /// The least and the greatest value among the fitted items.
+    pub range: (f64, f64),
 }
 
 pub struct Terms {
@@ -207,7 +209,10 @@ impl Terms {
                         .zip(&complete)
                         .map(|(value, complete)| (*complete && !value.is_nan()).then_some(*value))
                 };
-                let (sum, known) = used().flatten().fold((0.0, 0_u32), |(sum, known), value| (sum + value, known + 1));
+                let (mut sum, mut known, mut range) = (0.0, 0_u32, (f64::INFINITY, f64::NEG_INFINITY));
+                used().flatten().for_each(|value| {
+                    (sum, known, range) = (sum + value, known + 1, (range.0.min(value), range.1.max(value)))
+                });
                 let centre = sum / f64::from(known.max(1));
                 let spread = (used().flatten().map(|value| (value - centre).powi(2)).sum::<f64>() / count).sqrt();
                 // What rounding leaves of a constant is no spread.
@@ -216,7 +221,7 @@ impl Terms {
                 let name = level
                     .as_ref()
                     .map_or_else(|| raw.active.name.clone(), |level| format!("{}={level}", raw.active.name));
-                features.push(Feature { name, active, level: level.clone(), centre, scale });
+                features.push(Feature { name, active, level: level.clone(), centre, scale, range });
             }
         }
         let basis = DMatrix::from_vec(items, features.len() + 1, entries);

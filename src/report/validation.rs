@@ -38,22 +38,26 @@ impl Report for ValidationReport<'_> {
         let grid = |of: fn(&SetLoss) -> Loss| {
             let row = |(index, set): (usize, &SetLoss)| {
                 let Loss { loss, se, gain, gain_se, cost, cost_se } = of(set);
-                // A row without a covariate is judged against the chosen set, and speaks of that covariate.
-                let without = cost.zip(cost_se).filter(|_| index > 1);
-                let (effect, error) = without.unwrap_or((gain, gain_se));
-                let [good, bad] = if without.is_some() { ["it helps", "it hurts"] } else { ["better", "worse"] };
-                let reading = match effect {
-                    _ if index == 0 => "",
-                    _ if effect.abs() < 1e-7 => "no effect",
-                    _ if effect.abs() <= 2.0 * error => "unclear",
-                    0.0.. => good,
-                    _ => bad,
+                // A row without a covariate is set against the chosen set, and any other against plain.
+                let ((change, error), other) = cost
+                    .zip(cost_se)
+                    .filter(|_| index > 1)
+                    .map_or(((-gain, gain_se), "plain"), |cost| (cost, "chosen"));
+                let reading = match change {
+                    _ if change.abs() < 1e-7 => "same as",
+                    _ if change.abs() <= 2.0 * error => "close to",
+                    0.0.. => "worse than",
+                    _ => "better than",
                 };
-                let gain = if index == 0 { String::new() } else { format!("{} ±{gain_se:.4}", signed(gain, 4)) };
-                vec![set.name.clone(), format!("{loss:.4} ±{se:.4}"), gain, reading.to_owned()]
+                let [change, reading] = if index == 0 {
+                    Default::default()
+                } else {
+                    [format!("{} ±{error:.4}", signed(change, 4)), format!("{reading} {other}")]
+                };
+                vec![set.name.clone(), format!("{loss:.4} ±{se:.4}"), change, reading]
             };
             Block::Grid(Grid::new(
-                &["<Covariates", "Log loss ±SE", "Gain over plain", "<"],
+                &["<Covariates", "Log loss ±SE", "Difference ±SE", "<"],
                 self.result.sets.iter().enumerate().map(row),
             ))
         };
@@ -63,7 +67,7 @@ impl Report for ValidationReport<'_> {
             grid(|set| set.items),
             Block::Heading("Held-out comparisons".to_owned()),
             grid(|set| set.comparisons),
-            Block::Paragraph("A verdict needs a paired difference of two standard errors. In care an item covariate helps with held-out comparisons only where a fold leaves an item without a score.".to_owned()),
+            Block::Paragraph("A covariate helps if the set without it is worse than the chosen one, by two standard errors. In care an item covariate helps with held-out comparisons only where a fold leaves an item without a score.".to_owned()),
         ]
     }
 

@@ -5,16 +5,35 @@ use std::path::{Path, PathBuf};
 
 fn pages() -> Vec<(PathBuf, String)> {
     let project = Path::new(env!("CARGO_MANIFEST_DIR"));
-    let docs = std::fs::read_dir(project.join("docs")).unwrap().map(|entry| entry.unwrap().path()).filter(|path| path.extension().is_some_and(|extension| extension == "md"));
+    let docs = std::fs::read_dir(project.join("docs"))
+        .unwrap()
+        .map(|entry| entry.unwrap().path())
+        .filter(|path| path.extension().is_some_and(|extension| extension == "md"));
     docs.chain([project.join("README.md")]).map(|path| (path.clone(), std::fs::read_to_string(path).unwrap())).collect()
 }
 
 /// The files that the docs speak of as the reader's own.
 fn desk() -> Desk {
     let (desk, names) = (Desk::new(), ["A", "B", "C", "D", "E"]);
-    let game = |row: usize| format!("{},{},{},{},{},{},{}\n", names[row % 5], names[(row + 1 + row / 5 % 4) % 5], 1 + row % 3, 1 + row % 4, row % 7, 1 + row % 2, 2019 + row % 3);
-    desk.file("games.csv", "player1,player2,win1,win2,rest,times,season\n".to_owned() + &(0..60).map(game).collect::<String>());
-    ["items.csv", "teams.csv", "new.csv"].iter().for_each(|name| drop(desk.file(name, "id,size\nA,1\nB,4\nC,2\nD,9\nE,5")));
+    let game = |row: usize| {
+        format!(
+            "{},{},{},{},{},{},{}\n",
+            names[row % 5],
+            names[(row + 1 + row / 5 % 4) % 5],
+            1 + row % 3,
+            1 + row % 4,
+            row % 7,
+            1 + row % 2,
+            2019 + row % 3
+        )
+    };
+    desk.file(
+        "games.csv",
+        "player1,player2,win1,win2,rest,times,season\n".to_owned() + &(0..60).map(game).collect::<String>(),
+    );
+    ["items.csv", "teams.csv", "new.csv"]
+        .iter()
+        .for_each(|name| drop(desk.file(name, "id,size\nA,1\nB,4\nC,2\nD,9\nE,5")));
     desk.file("matrix.csv", ",A,B\nA,0,3\nB,2,0");
     desk
 }
@@ -25,12 +44,23 @@ fn every_command_runs() {
     let mut count = 0;
     for (path, text) in pages() {
         let blocks = text.split("```sh\n").skip(1).flat_map(|rest| rest.split("```").next().unwrap().lines());
-        let inline = text.split('`').filter(|part| part.starts_with("carerank ") && !part.contains('\n') && !part.contains("FILE") && !part.contains("COMMAND"));
+        let inline = text.split('`').filter(|part| {
+            part.starts_with("carerank ") && !part.contains('\n') && !part.contains("FILE") && !part.contains("COMMAND")
+        });
         let desk = desk();
         for command in blocks.chain(inline).filter(|command| !command.starts_with("cargo")) {
             let script = format!("carerank() {{ \"$0\" \"$@\"; }}; {command}");
-            let output = std::process::Command::new("sh").args(["-c", &script, env!("CARGO_BIN_EXE_carerank")]).current_dir(desk.0.path()).output().unwrap();
-            assert!(output.status.success(), "{}: {command}\n{}", path.display(), String::from_utf8_lossy(&output.stderr));
+            let output = std::process::Command::new("sh")
+                .args(["-c", &script, env!("CARGO_BIN_EXE_carerank")])
+                .current_dir(desk.0.path())
+                .output()
+                .unwrap();
+            assert!(
+                output.status.success(),
+                "{}: {command}\n{}",
+                path.display(),
+                String::from_utf8_lossy(&output.stderr)
+            );
             count += 1;
         }
     }
@@ -53,7 +83,11 @@ fn every_screen_is_what_the_explorer_draws() {
         }
         let current = parts.join("<!-- screen: ");
         if current != text {
-            assert!(std::env::var("INSTA_UPDATE").is_ok_and(|mode| mode == "always"), "a screen in {} is out of date", path.display());
+            assert!(
+                std::env::var("INSTA_UPDATE").is_ok_and(|mode| mode == "always"),
+                "a screen in {} is out of date",
+                path.display()
+            );
             std::fs::write(path, current).unwrap();
         }
     }

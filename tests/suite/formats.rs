@@ -86,6 +86,8 @@ fn every_format_gives_what_csv_gives() {
         format!("[\n{}\n]", json().join(",\n")),
         format!(r#"{{"count": 3, "data": [{}]}}"#, json().join(",")),
         columns.to_owned(),
+format!(r#"{{"0": {}, "1": {}}}"#, json()[0], json()[1]),
+r#"{"columns": ["winner", "loser", "meta.times", "day"], "index": [0, 1], "data": [[7, "B", 2, "2024-01-31"], ["B", 7, 1.5, "2024-02-01"]]}"#.to_owned(),
     ];
     for bytes in texts.map(String::into_bytes).into_iter().chain([workbook(), parquet(), CSV.into()]) {
         assert_eq!(read(gzip(&bytes)), read(CSV.into()));

@@ -49,6 +49,13 @@ fn layouts_with_ties() {
         words("team1,team2,result", ["1", "2", "X"]),
         words("player1,player2,win1,win2,draws", ["1,0,0", "0,1,0", "0,0,1"]),
         words("first,second,winner", ["{a}", "{b}", "draw"]),
+        words("player1,player2,loser", ["{b}", "{a}", "draw"]),
+        words("home,away,away_win", ["0", "1", "0.5"]),
+        words("away_team,home_team,score", ["4-2", "0:1", "1-1"]),
+        words("Black,White,Result", ["0-1", "1-0", "1/2-1/2"]),
+        words("team1,team2,toss_winner,match_winner", ["{b},{a}", "{a},{b}", "{a},tie"]),
+        file("winner,loser,draw", ["{a},{b},False", "{b},{a},", "{a},{b},True"]),
+        "loser,Ash,Elm,Oak,All\nAsh,0,1.5,0.5,2\nElm,1.5,0,1,2.5\nOak,2.5,1,0,3.5\nAll,4,2.5,1.5,8".to_owned(),
         words("p,q,r", ["{a}", "{b}", "draw"]),
         ",Ash,Elm,Oak\nAsh,-,1.5,2.5\nOak,0.5,1,\nElm,1.5,,1".to_owned(),
     ] {
@@ -125,6 +132,30 @@ fn when_detection_fails_the_message_lists_the_columns_and_flags() {
     let input = games("this,that,mood\nA,B,up\nB,A,down");
     let error = input.load().unwrap_err();
     assert_eq!(error.kind(), ErrorKind::Layout);
-    mentions(&error.to_string(), &["this, that, mood", "--a this --b that --outcome mood"]);
+    mentions(&error.to_string(), &["this, that, mood", "--a this --b that --outcome COLUMN"]);
     assert_eq!(input.sides("this", "that").outcome(Outcome::SideAWins).load().unwrap().comparisons(), 2.0);
+}
+
+#[test]
+fn readings_that_could_be_wrong_are_refused_or_announced() {
+    let two_winners = file("team1,team2,toss,won_by", ["{a},{b},{b},{a}", "{a},{b},{a},{b}", ""]);
+    assert_eq!(games(two_winners).load().unwrap_err().kind(), ErrorKind::Layout);
+    warns(&plain(games("away,home,result\nA,B,1\nB,A,1")), &["`1`", "a win for B over A"]);
+    warns(
+        &plain(games("winner,loser,draw\nA,B,0\nB,A,1").sides("winner", "loser").outcome(Outcome::SideAWins)),
+        &["`draw` is not used"],
+    );
+    warns(
+        &plain(games("winner_id,winner_name,loser_id,loser_name\n1,Ash,2,Elm\n2,Elm,3,Ash")),
+        &["Ash", "`winner_id` and `loser_id`"],
+    );
+    let mirrored: String = (0..9).map(|team| format!("t{team},t{0},W\nt{0},t{team},L\n", (team + 1) % 9)).collect();
+    warns(&plain(games(format!("team,opponent,result\n{mirrored}"))), &["once for each side"]);
+}
+
+#[test]
+fn the_winners_venue_gives_the_home_advantage() {
+    let rows = ["A,B,H\n".repeat(8), "B,A,A\n".repeat(2), "B,A,H\n".repeat(6), "A,B,A\n".repeat(4)].concat();
+    let fit = plain(games(format!("WTeamID,LTeamID,WLoc\n{rows}")).contest("WLoc"));
+    close(fit.coefficients(level())[0].estimate.value, (4.0_f64.ln() + 1.5_f64.ln()) / 2.0, 1e-9);
 }

@@ -57,7 +57,7 @@ fn the_command_reads_a_base_column_and_notes_what_it_assumes() {
     let (desk, world) = (Desk::new(), World::new(12, 1000));
     desk.file("games.csv", world.games_file());
     desk.file("items.csv", world.items_file());
-    desk.file("new.csv", "id,Base,x0,x1\nmega,i2,3,\nfresh,,NA,4\n");
+    desk.file("new.csv", "id,Base,x0,x1\nmega,i2,3,\nfresh,,NA,400\n");
     let command = "predict games.csv --items items.csv --covariates x0,x1 --new";
     let rows = desk.json(&format!("{command} new.csv"))["items"].take();
     let expected = fit(world.input(), with(&["x0", "x1"]))
@@ -65,7 +65,7 @@ fn the_command_reads_a_base_column_and_notes_what_it_assumes() {
         .unwrap();
     close(rows[0]["score"].as_f64().unwrap(), expected[0].score.value, 1e-12);
     assert_eq!((&rows[0]["base"], &rows[1]["base"]), (&"i2".into(), &serde_json::Value::Null));
-    mentions(rows[1]["note"].as_str().unwrap(), &["x0 is missing", "mean"]);
+    mentions(rows[1]["note"].as_str().unwrap(), &["x0 is missing", "mean", "x1 is far outside"]);
     desk.file("lost.csv", "id,Base,x0,x1\nmega,i22,3,1\n");
     desk.fails(&format!("{command} lost.csv"), 1, &["lost.csv, line 2", "`i22`", "`i2`"]);
 }

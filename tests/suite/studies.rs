@@ -38,16 +38,23 @@ fn intervals_cover_and_tests_keep_their_size() {
         within(of(&|run| run.coverage[5]), 0.95, 1.0, &format!("{cell}, ranks"));
         (0..4).for_each(|part| within(of(&|run| run.size[part]), 0.0, 0.06, &format!("{cell}, size {part}")));
         within(of(&|run| run.noise), 0.0, 0.06, &format!("{cell}, noise"));
-        assert!(of(&|run| run.power[1]).mean > of(&|run| run.power[3]).mean && of(&|run| run.power[3]).mean > 0.06, "{cell}");
+        assert!(
+            of(&|run| run.power[1]).mean > of(&|run| run.power[3]).mean && of(&|run| run.power[3]).mean > 0.06,
+            "{cell}"
+        );
     }
 }
 
 #[test]
 fn where_the_intervals_fail_the_fit_warns() {
-    for twist in [Twist::Voters { count: 10, clustered: false }, Twist::Voters { count: 5, clustered: true }, Twist::Ties(StandardErrors::Model)] {
+    for twist in [
+        Twist::Voters { count: 10, clustered: false },
+        Twist::Voters { count: 5, clustered: true },
+        Twist::Ties(StandardErrors::Model),
+    ] {
         let runs = replicates(Model::Care, 200, twist);
         assert!((summarise(runs.iter().map(|run| run.coverage[0])).mean - 0.95).abs() > 0.02, "{twist:?}");
-        assert!(runs.iter().all(|run| run.warned == 1.0), "{twist:?}");
+        assert!(runs.iter().all(|run| run.warned[0] == 1.0), "{twist:?}");
     }
 }
 
@@ -55,14 +62,26 @@ fn where_the_intervals_fail_the_fit_warns() {
 fn errors_shrink_at_the_papers_rate_and_predictions_come_within_six_percent_of_its_own() {
     let instance = Paper::new(ITEMS, COVARIATES, 1).unwrap();
     let [rich, poor] = [DESIGNS[1], DESIGNS[5]].map(|(density, games, published)| {
-        let runs: Vec<_> = (0..40).into_par_iter().map(|seed| paper::errors(&instance, Schedule { density, games, seed }, 0.0).unwrap()).collect();
+        let runs: Vec<_> = (0..40)
+            .into_par_iter()
+            .map(|seed| paper::errors(&instance, Schedule { density, games, seed }, 0.0).unwrap())
+            .collect();
         within(summarise(runs.iter().map(|run| run.prediction[0] / published)), 0.94, 1.06, "prediction");
         assert!(runs.iter().all(|run| run.prediction[0] < run.prediction[1]));
         let root = (density * games as f64).sqrt();
-        [summarise(runs.iter().map(|run| run.intrinsic * root)), summarise(runs.iter().map(|run| run.coefficients * root)), summarise(runs.iter().map(|run| run.explained_share))]
+        [
+            summarise(runs.iter().map(|run| run.intrinsic * root)),
+            summarise(runs.iter().map(|run| run.coefficients * root)),
+            summarise(runs.iter().map(|run| run.explained_share)),
+        ]
     });
     for part in 0..2 {
-        within(Summary { error: rich[part].error.hypot(poor[part].error), ..rich[part] }, poor[part].mean, poor[part].mean, "error times √(pL)");
+        within(
+            Summary { error: rich[part].error.hypot(poor[part].error), ..rich[part] },
+            poor[part].mean,
+            poor[part].mean,
+            "error times √(pL)",
+        );
     }
     assert!(poor[2].mean < rich[2].mean);
 }
@@ -70,10 +89,39 @@ fn errors_shrink_at_the_papers_rate_and_predictions_come_within_six_percent_of_i
 #[test]
 fn the_standardised_contrast_is_standard_normal() {
     let instance = Paper::new(ITEMS, COVARIATES, 1).unwrap();
-    let runs: Vec<_> = (0..150).into_par_iter().map(|seed| paper::standardised(&instance, Schedule { density: 0.2, games: 6, seed }).unwrap()).collect();
+    let runs: Vec<_> = (0..150)
+        .into_par_iter()
+        .map(|seed| paper::standardised(&instance, Schedule { density: 0.2, games: 6, seed }).unwrap())
+        .collect();
     for part in [1, 2] {
         let summary = summarise(runs.iter().map(|run| run[part]));
         within(summary, 0.0, 0.0, "mean");
-        within(Summary { mean: summary.deviation, error: (2.0 * 150.0_f64).sqrt().recip(), ..summary }, 1.0, 1.0, "deviation");
+        within(
+            Summary { mean: summary.deviation, error: (2.0 * 150.0_f64).sqrt().recip(), ..summary },
+            1.0,
+            1.0,
+            "deviation",
+        );
     }
+}
+
+#[test]
+fn the_warning_of_bias_states_its_size() {
+    let stated_and_found = |seed: u64| {
+        let scores: Vec<f64> = (0..120).map(|item| f64::from(item) / 60.0).collect();
+        let games: String = carerank::internal::play_pairs(&scores, 0.3, 1, seed)
+            .map(|(a, b, wins)| format!("{a},{b},{wins},{}\n", 1 - wins))
+            .collect();
+        let items: String = scores.iter().enumerate().map(|(item, x)| format!("{item},{x}\n")).collect();
+        let input =
+            crate::support::games(format!("a,b,wins_a,wins_b\n{games}")).items_bytes("items", format!("id,x\n{items}"));
+        let fit = crate::support::fit(input, crate::support::with(&["x"]));
+        let stated: f64 =
+            fit.warnings().concat().split("by about ").nth(1).unwrap().split('%').next().unwrap().parse().unwrap();
+        [stated, 100.0 * (fit.coefficients(carerank::Level::default())[0].estimate.value - 1.0)]
+    };
+    let runs: Vec<[f64; 2]> = (0..400).into_par_iter().map(stated_and_found).collect();
+    let [stated, found] = [0, 1].map(|part| summarise(runs.iter().map(|run| run[part])));
+    // It is stated in whole percent.
+    within(found, stated.mean - 0.5, stated.mean + 0.5, "bias in percent");
 }

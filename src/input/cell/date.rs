@@ -1,6 +1,7 @@
 //! Dates as people and spreadsheets write them.
 
-use chrono::{Month, NaiveDate, NaiveTime};
+use chrono::{DateTime, Month, NaiveDate, NaiveTime};
+use std::cmp::Ordering;
 
 /// Which comes first in a date such as 01/02/2024.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -17,6 +18,24 @@ pub enum DateOrder {
 pub struct Moment {
     pub day: NaiveDate,
     pub time: Option<NaiveTime>,
+}
+
+impl Moment {
+    /// A Unix time in seconds, milliseconds, microseconds or nanoseconds. Its size tells which,
+    /// for the years 1973 to 5000.
+    pub fn since_epoch(count: f64) -> Option<Self> {
+        let seconds =
+            [1.0, 1e3, 1e6, 1e9].into_iter().map(|unit| count / unit).find(|seconds| (1e8..1e11).contains(seconds))?;
+        DateTime::from_timestamp_millis((seconds * 1e3) as i64)
+            .map(|moment| Self { day: moment.date_naive(), time: Some(moment.time()) })
+    }
+
+    /// A limit without a time means its whole day.
+    pub fn against(self, limit: &Self) -> Ordering {
+        self.day
+            .cmp(&limit.day)
+            .then(limit.time.map_or(Ordering::Equal, |time| self.time.unwrap_or_default().cmp(&time)))
+    }
 }
 
 impl DateOrder {

@@ -21,6 +21,7 @@ impl Entry {
         Self { key: (u64::from(a) << ID_BITS | u64::from(b)) << 2 | verdict as u64, context, count }
     }
 
+    #[inline]
     pub fn pair(&self) -> [u32; 2] {
         [(self.key >> (ID_BITS + 2)) as u32, (self.key >> 2) as u32 & ((1 << ID_BITS) - 1)]
     }
@@ -30,6 +31,7 @@ impl Entry {
     }
 
     /// By pair, then context, then verdict.
+    #[inline]
     pub fn order(&self) -> u128 {
         u128::from(self.key >> 2) << 34 | u128::from(self.context) << 2 | u128::from(self.key & 3)
     }

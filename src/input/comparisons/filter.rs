@@ -26,6 +26,8 @@ enum Value {
     Missing,
     Number(f64, Decimal),
     Date(Moment, DateOrder),
+    /// A date against a column of Unix times.
+    Epoch(Moment),
     /// A bare year against a column of dates.
     Year(i32, DateOrder),
     /// In lower case.
@@ -92,6 +94,10 @@ impl Filter {
             (_, Reading::NotADate) if has_dates => return Err(unlike("dates")),
             (_, Reading::NotADate) if has_numbers && is_ordered => return Err(unlike("numbers")),
             (_, Reading::NotADate) => Value::Text(composed(literal).to_lowercase()),
+            (_, written) if has_numbers && !has_dates && written != Reading::Ambiguous => {
+                let moment = [DateOrder::DayFirst, DateOrder::MonthFirst].iter().find_map(|order| order.parse(literal));
+                Value::Epoch(moment.ok_or_else(|| unlike("dates"))?)
+            }
             (_, written) => {
                 let column_order = column_order(table, column, order, control)?;
                 let literal_order = match written {
@@ -121,10 +127,9 @@ impl Filter {
             _ if is_missing(cell) => return Ok(differs),
             Value::Number(number, mark) => (mark.quantity(cell).and_then(|found| found.partial_cmp(number)), "number"),
             Value::Year(year, order) => (order.parse(cell).map(|found| found.day.year().cmp(year)), "date"),
-            Value::Date(date, order) => {
-                // A filter without a time means the whole day.
-                let by_time = |found: Moment| date.time.map_or(Equal, |time| found.time.unwrap_or_default().cmp(&time));
-                (order.parse(cell).map(|found| found.day.cmp(&date.day).then(by_time(found))), "date")
+            Value::Date(date, order) => (order.parse(cell).map(|found| found.against(date)), "date"),
+            Value::Epoch(date) => {
+                (cell.parse().ok().and_then(Moment::since_epoch).map(|found| found.against(date)), "Unix time")
             }
         };
         let unreadable =

@@ -2,10 +2,12 @@
 
 use super::entries::Entries;
 use super::plan::{Plan, Rule};
+use super::quantity::Quantity;
 use crate::error::{Error, Position, Result};
 use crate::input::Ties;
-use crate::input::cell::{composed, is_missing};
+use crate::input::cell::{composed, is_missing, is_unknown};
 use crate::input::interner::Interner;
+use crate::input::layout::is_total;
 use crate::input::layout::outcome::{Coding, SideNames, Verdict};
 use crate::input::memo::Memo;
 use crate::input::table::Row;
@@ -20,17 +22,19 @@ pub enum Skip {
     Weightless,
     DroppedTie,
     RepeatedHeader,
+    Total,
     Bad,
 }
 
 impl Skip {
-    pub const ALL: [Self; 7] = [
+    pub const ALL: [Self; 8] = [
         Self::Filtered,
         Self::Unplayed,
         Self::SelfComparison,
         Self::Weightless,
         Self::DroppedTie,
         Self::RepeatedHeader,
+        Self::Total,
         Self::Bad,
     ];
 
@@ -42,6 +46,7 @@ impl Skip {
             Self::Weightless => "with a weight or counts of 0",
             Self::DroppedTie => "tied",
             Self::RepeatedHeader => "repeating the header",
+            Self::Total => "of totals",
             Self::Bad => "not understood",
         }
     }
@@ -141,15 +146,18 @@ impl Lane {
         }
         let (a, b) = (row.short(plan.sides[0])?, row.short(plan.sides[1])?);
         let pair = [self.known_ids.get(&a)?, self.known_ids.get(&b)?];
-        let verdict = match &plan.rule {
-            Rule::Outcome { column, codings, .. } => match (row.short(*column)?, &codings[0]) {
-                (winner, Coding::Ids) => {
-                    (winner == a || winner == b).then_some(if winner == a { Verdict::Win } else { Verdict::Loss })?
+        let verdict =
+            match &plan.rule {
+                Rule::Outcome { column, codings, names } => {
+                    match (row.short(*column)?, &codings[0]) {
+                        (winner, Coding::Ids) => (winner == a || winner == b).then_some(
+                            if (winner == a) != names.reverses(&Coding::Ids) { Verdict::Win } else { Verdict::Loss },
+                        )?,
+                        (word, _) => self.known_outcomes.get(&word)?,
+                    }
                 }
-                (word, _) => self.known_outcomes.get(&word)?,
-            },
-            _ => Verdict::Win,
-        };
+                _ => Verdict::Win,
+            };
         (pair[0] != pair[1] && (verdict != Verdict::Tie || plan.ties == Ties::Half)).then_some((pair, verdict))
     }
 
@@ -201,9 +209,8 @@ impl Lane {
                     *total = column.read_amount(row)?.map(|amount| amount + total.unwrap_or(0.0)).or(*total);
                 }
                 // Beside a filled count a blank is 0, but NA says that the count is not known.
-                if let Some(unknown) = columns
-                    .iter()
-                    .find(|column| amounts != [None; 3] && crate::input::cell::is_unknown(row.get(column.column)))
+                if let Some(unknown) =
+                    columns.iter().find(|column| amounts != [None; 3] && is_unknown(row.get(column.column)))
                 {
                     return Err(unknown.fault(row, "is not a count; fill it in").into());
                 }
@@ -215,7 +222,8 @@ impl Lane {
                     self.record(plan, row, ids, results)
                 };
             }
-            Rule::Matrix(columns) => return self.matrix_row(plan, row, columns),
+            Rule::Matrix(..) if is_total(ids[0]) => return Err(Stop::Skip(Skip::Total)),
+            Rule::Matrix(columns, verdict) => return self.matrix_row(plan, row, columns, *verdict),
         };
         self.record(plan, row, ids, [(verdict, 1.0)].into_iter())
     }
@@ -247,7 +255,7 @@ impl Lane {
         if let Some(known) = word.and_then(|word| self.known_outcomes.get(&word)) {
             return Ok(known);
         }
-        let verdict = if text.is_empty() { None } else { coding.decode(text, ids, names) };
+        let verdict = coding.decode(text, ids, names);
         if let Some((word, verdict)) = word.zip(verdict) {
             self.known_outcomes.insert(word, verdict);
         }
@@ -258,20 +266,20 @@ impl Lane {
                 "the outcome {} is not understood (the column {} holds {}); correct it, name the values with --outcome-values A,B,TIE",
                 quoted(text),
                 quoted(&plan.header[column]),
-                coding.describe()
+                coding.describe(names)
             )),
         })
     }
 
-    fn matrix_row(&mut self, plan: &Plan, row: &Row, columns: &[super::quantity::Quantity]) -> Result<(), Stop> {
+    fn matrix_row(&mut self, plan: &Plan, row: &Row, columns: &[Quantity], verdict: Verdict) -> Result<(), Stop> {
         let id = row.get(0);
-        let is_diagonal = |column: &&super::quantity::Quantity| composed(id) == plan.header[column.column];
+        let is_diagonal = |column: &&Quantity| composed(id) == plan.header[column.column];
         for column in columns.iter().filter(|column| !is_diagonal(column)) {
             column.read_amount(row)?;
         }
         for column in columns.iter().filter(|column| !is_diagonal(column)) {
             let wins = column.read_amount(row)?.unwrap_or(0.0);
-            match self.record(plan, row, [id, &plan.header[column.column]], [(Verdict::Win, wins)].into_iter()) {
+            match self.record(plan, row, [id, &plan.header[column.column]], [(verdict, wins)].into_iter()) {
                 Ok(()) | Err(Stop::Skip(_)) => {}
                 Err(stop) => return Err(stop),
             }
@@ -370,7 +378,7 @@ fn is_header(plan: &Plan, row: &Row) -> bool {
         Rule::SideAWins => true,
         Rule::Outcome { column, .. } => is_same(*column),
         Rule::Scores([first, _]) => is_same(first.column),
-        Rule::Counts(columns) | Rule::Matrix(columns) => is_same(columns[0].column),
+        Rule::Counts(columns) | Rule::Matrix(columns, _) => columns.first().is_some_and(|first| is_same(first.column)),
     };
     // Under the header `a,b` this row may well be a game between a and b.
     rest && is_same(plan.sides[1]) && (plan.header[plan.sides[0]].len() > 1 || !matches!(plan.rule, Rule::SideAWins))

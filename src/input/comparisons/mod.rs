@@ -5,6 +5,7 @@ mod entries;
 mod filter;
 mod ids;
 mod lane;
+mod namesakes;
 mod plan;
 mod quantity;
 mod survey;
@@ -18,7 +19,7 @@ use super::interner::Interner;
 use super::items::Listing;
 use super::layout::outcome::{Coding, Verdict, is_tie_word};
 use super::table::Table;
-use super::{Games, Input};
+use super::{Games, Input, Record};
 use crate::control::Control;
 use crate::error::{Error, ErrorKind, Result};
 use crate::text::{counted, quoted};
@@ -79,8 +80,10 @@ pub fn read(table: &Table, input: &Input, control: &Control) -> Result<Tally> {
             swap(&mut plan);
         }
     }
+    let lanes = lanes?;
+    plan.notices.extend(namesakes::warning(table, &plan, control)?);
     control.begin("counting")?;
-    Tally::merge(table, plan, lanes?).map_err(|error| error.in_file(&table.name))
+    Tally::merge(table, plan, lanes).map_err(|error| error.in_file(&table.name))
 }
 
 impl Tally {
@@ -142,6 +145,16 @@ impl Tally {
             Identities::folded(self.spellings, &self.entries, items, &mut reading.warnings)
         };
         let games = aggregate::games(self.entries, &identities.of_spelling, &self.contexts, self.plan.contest.len())?;
+        let is_doubled =
+            |record: &Record| [record.wins, record.losses, record.ties].iter().all(|count| count % 2.0 == 0.0);
+        // By chance, each pair's counts would all be even less than half of the time.
+        if self.plan.weight.is_none()
+            && !matches!(self.plan.rule, Rule::Counts(_) | Rule::Matrix(..))
+            && games.len() >= 8
+            && games.records.iter().all(is_doubled)
+        {
+            reading.warnings.push("every result occurs an even number of times; if each game is listed once for each side, the intervals are 30% too narrow: keep one row a game".to_owned());
+        }
         Ok((identities.ids, games))
     }
 

@@ -4,9 +4,9 @@ use super::filter::Filter;
 use super::quantity::{ContestTerm, Quantity};
 use crate::control::Control;
 use crate::error::{Error, Result};
-use crate::input::layout::outcome::{Coding, SideNames, best_codings};
+use crate::input::layout::outcome::{Coding, SideNames, Verdict, best_codings, scoreline};
 use crate::input::layout::pairs::{self, Pair};
-use crate::input::layout::{Layout, ResultColumns, side_names};
+use crate::input::layout::{Layout, ResultColumns, TIE_KEYS, is_swapped, is_total, side_names};
 use crate::input::table::{SAMPLE_ROWS, Table};
 use crate::input::{Input, Ties};
 use crate::text::quoted;
@@ -40,8 +40,19 @@ pub enum Rule {
     Scores([Quantity; 2]),
     /// Side a's wins, side b's wins, then the ties.
     Counts(Vec<Quantity>),
-    /// A column of wins against each item.
-    Matrix(Vec<Quantity>),
+    /// A column against each item, and what its cells count for the row's item.
+    Matrix(Vec<Quantity>, Verdict),
+}
+
+impl Rule {
+    /// Whether side a is a place, such as home or left, rather than the winner.
+    pub fn has_places(&self) -> bool {
+        match self {
+            Self::SideAWins | Self::Matrix(..) => false,
+            Self::Outcome { codings, .. } => codings[0] != Coding::Drawn,
+            Self::Scores(_) | Self::Counts(_) => true,
+        }
+    }
 }
 
 pub struct Plan {
@@ -68,7 +79,7 @@ impl Plan {
         let layout = Layout::resolve(table, &pairs, input)?;
         let mut notices = Vec::new();
         let (sides, rule) = rule(table, &pairs, &layout, input, &mut notices)?;
-        if side_names(header, &pairs, sides).swapped {
+        if is_swapped(&pairs, sides) {
             pairs.iter_mut().for_each(|pair| pair.columns.reverse());
         }
         let filters = input
@@ -82,6 +93,22 @@ impl Plan {
         let weight = quantity(&input.weight)?;
         let mut contest =
             if input.advantage { vec![ContestTerm::advantage(quantity(&input.neutral)?)] } else { Vec::new() };
+        if input.advantage && !rule.has_places() && !matches!(rule, Rule::SideAWins) {
+            contest.clear();
+            notices.push("`advantage` is set aside: in this layout side a is no place, such as home".to_owned());
+        }
+        if let Some(column) =
+            header.with_keys(&TIE_KEYS).next().filter(|column| !layout.columns(header).contains(column))
+        {
+            let flag = if matches!(rule, Rule::Counts(_)) {
+                "--tie-counts"
+            } else {
+                "--outcome, with the sides as --a and --b"
+            };
+            notices.extend(matches!(rule, Rule::SideAWins | Rule::Counts(_)).then(|| {
+                format!("the column {} is not used; if it marks ties, pass it to {flag}", quoted(&header.names[column]))
+            }));
+        }
         for text in &input.contest {
             let term = ContestTerm::find(table, &pairs, text, &mut notices)?;
             if term.columns().iter().any(|column| layout.columns(header).contains(column)) {
@@ -150,7 +177,7 @@ impl Plan {
     pub fn describe(&self, table: &Table) -> String {
         let layout = self.layout.describe(&table.header);
         match &self.rule {
-            Rule::Outcome { codings, .. } => format!("{layout} ({})", codings[0].describe()),
+            Rule::Outcome { codings, names, .. } => format!("{layout} ({})", codings[0].describe(names)),
             _ => layout,
         }
     }
@@ -176,8 +203,16 @@ fn rule(
         return Err(Error::usage("--outcome-values needs an outcome column; name it with --outcome"));
     }
     let Layout::Rows { sides, result } = layout else {
-        let items: Vec<usize> = (1..header.len()).filter(|column| !header.is_unnamed(*column)).collect();
-        return Ok(([0, 0], Rule::Matrix(quantities(&items)?)));
+        let items: Vec<usize> = (1..header.len())
+            .filter(|column| !header.is_unnamed(*column) && !is_total(&header.names[*column]))
+            .collect();
+        return Ok((
+            [0, 0],
+            Rule::Matrix(
+                quantities(&items)?,
+                if Layout::has_losers_down(header) { Verdict::Loss } else { Verdict::Win },
+            ),
+        ));
     };
     let rule = match result {
         ResultColumns::SideAWins => Rule::SideAWins,
@@ -187,7 +222,7 @@ fn rule(
             Rule::Scores([scores[0].clone(), scores[1].clone()])
         }
         ResultColumns::Outcome(column) => {
-            let names = side_names(header, pairs, *sides);
+            let names = side_names(header, pairs, *sides, *column);
             let codings = if input.outcome_values.is_empty() {
                 let sample = table.sample(&[sides[0], sides[1], *column], SAMPLE_ROWS)?;
                 let rows: Vec<[&str; 3]> =
@@ -213,6 +248,21 @@ fn doubt(codings: &[Coding], rows: &[[&str; 3]], names: &SideNames, column: &str
     if codings[0] == Coding::Ids && codings[1..].iter().any(differs) {
         return Some(format!(
             "{} was read as the winner's id, though it could name the winning side; --outcome-values A,B says which values mean a side",
+            quoted(column)
+        ));
+    }
+    let is_by_position = matches!(codings[0], Coding::Share | Coding::Signed | Coding::OneTwo)
+        || rows.iter().any(|row| scoreline(row[2]).is_some());
+    let names_its_side = names.keys.iter().any(|key| key.contains("white"))
+        || column.to_lowercase().contains("win") && !column.to_lowercase().contains("winner");
+    if let Some([a, b, outcome]) = rows
+        .iter()
+        .find(|row| decode(&codings[0], row) == Some(Verdict::Win))
+        .filter(|_| names.is_a_later && is_by_position && !names_its_side && codings[0] != Coding::Ids)
+    {
+        return Some(format!(
+            "side a's column comes second, and {} in {} was read as a win for {a} over {b}; if that is wrong, name the values with --outcome-values",
+            quoted(outcome),
             quoted(column)
         ));
     }

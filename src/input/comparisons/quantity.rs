@@ -1,8 +1,8 @@
 //! Columns of numbers in the comparisons, and the contest terms made from them.
 
 use crate::error::{Error, Result};
-use crate::input::cell::is_missing;
 use crate::input::cell::number::Decimal;
+use crate::input::cell::{is_any_of, is_missing};
 use crate::input::layout::pairs::Pair;
 use crate::input::table::{Header, Row, SAMPLE_ROWS, Table};
 use crate::input::term::{Term, Transform};
@@ -43,6 +43,11 @@ impl Quantity {
         }
     }
 
+    /// A contest value, which may also be side a's venue.
+    pub fn read_sided(&self, row: &Row) -> Result<Option<f64>, String> {
+        self.read(row).or_else(|fault| venue(row.get(self.column)).map(Some).ok_or(fault))
+    }
+
     /// A count or a weight.
     pub fn read_amount(&self, row: &Row) -> Result<Option<f64>, String> {
         match self.read(row)? {
@@ -59,6 +64,14 @@ impl Quantity {
     pub fn fault(&self, row: &Row, cause: &str) -> String {
         format!("{} in the column {} {cause}", quoted(row.get(self.column)), quoted(&self.name))
     }
+}
+
+/// 1 at home, −1 away, and 0 on neutral ground.
+pub fn venue(cell: &str) -> Option<f64> {
+    [(["h", "home"], 1.0), (["a", "away"], -1.0), (["n", "neutral"], 0.0)]
+        .into_iter()
+        .find(|(words, _)| is_any_of(cell, words))
+        .map(|(_, value)| value)
 }
 
 /// What a pair of columns is called as one term: its stem, if nothing else has that name.
@@ -134,7 +147,7 @@ impl ContestTerm {
             Formula::Difference(columns, transform) => {
                 let mut difference = 0.0;
                 for (quantity, sign) in columns.iter().zip([1.0, -1.0]) {
-                    let Some(value) = quantity.read(row)? else { return Ok(None) };
+                    let Some(value) = quantity.read_sided(row)? else { return Ok(None) };
                     let outside = || {
                         quantity.fault(
                             row,

@@ -1,7 +1,7 @@
 //! Finds covariates among the comparisons' own columns, so that one file is enough.
 
 use super::plan::{NEUTRAL_KEYS, Plan, Rule};
-use super::quantity::{Quantity, pair_name};
+use super::quantity::{Quantity, pair_name, venue};
 use crate::control::Control;
 use crate::error::Result;
 use crate::input::Dataset;
@@ -78,7 +78,7 @@ pub fn survey(table: &Table, plan: &Plan, dataset: &Dataset, control: &Control) 
         .take(SURVEYED_COLUMNS)
         .filter(|column| !taken.contains(column) && !header.is_unnamed(*column))
         .collect();
-    let advantage = !matches!(plan.rule, Rule::SideAWins | Rule::Matrix(_));
+    let advantage = plan.rule.has_places();
     let neutral = header.with_keys(&NEUTRAL_KEYS).next();
     let mut offers =
         Offers { advantage, neutral: neutral.map(|column| header.names[column].clone()), ..Offers::default() };
@@ -96,8 +96,11 @@ pub fn survey(table: &Table, plan: &Plan, dataset: &Dataset, control: &Control) 
     spare.retain(|column| sample.contains_key(column));
     let cells = |column: &usize| sample[column].iter().map(String::as_str);
     offers.spare = spare.iter().map(|column| (header.names[*column].clone(), all_quantities(cells(column)))).collect();
+    let is_venue = |column: &usize| {
+        cells(column).all(|cell| venue(cell).is_some()) && cells(column).any(|cell| venue(cell) == Some(1.0))
+    };
     let candidate = |name: String, columns: &[usize]| {
-        let is_numeric = all_quantities(columns.iter().flat_map(cells));
+        let is_numeric = all_quantities(columns.iter().flat_map(cells)) || is_venue(&columns[0]);
         let quantities = columns
             .iter()
             .filter(|_| is_numeric)
@@ -110,7 +113,8 @@ pub fn survey(table: &Table, plan: &Plan, dataset: &Dataset, control: &Control) 
         pairs.map(|pair| candidate(pair_name(header, &plan.pairs, pair), &pair.columns)).collect();
     // An unsigned number, such as a row's id or year, seldom favours a side.
     let is_sided = |column: &&usize| {
-        cells(column).any(|cell| boolean(cell).is_some() || (cell.starts_with(['-', '−']) && !is_missing(cell)))
+        is_venue(column)
+            || cells(column).any(|cell| boolean(cell).is_some() || (cell.starts_with(['-', '−']) && !is_missing(cell)))
     };
     let is_alone =
         |column: &&usize| Some(**column) != neutral && plan.pairs.iter().all(|pair| !pair.columns.contains(column));
@@ -186,7 +190,7 @@ fn gather(
                 .quantities
                 .iter()
                 .zip([1.0, -1.0])
-                .map(|(quantity, sign)| Some(sign * quantity.read(row).ok()??));
+                .map(|(quantity, sign)| Some(sign * quantity.read_sided(row).ok()??));
             if let Some(value) = signed.sum::<Option<f64>>().filter(|value| *value != 0.0 && verdict != Verdict::Tie) {
                 evidence.favours[usize::from((value > 0.0) != (verdict == Verdict::Win))] += 1;
             }
@@ -209,6 +213,6 @@ fn verdict(plan: &Plan, row: &Row) -> Option<Verdict> {
             .find_map(|coding| coding.decode(row.get(*column), plan.sides.map(|side| row.get(side)), names)),
         Rule::Scores([a, b]) => greater(a, b),
         Rule::Counts(columns) => greater(&columns[0], &columns[1]).or(Some(Verdict::Tie)),
-        Rule::Matrix(_) => None,
+        Rule::Matrix(..) => None,
     }
 }

@@ -53,12 +53,13 @@ impl<'a> Listing<'a> {
         };
         let Some(column) = self.named_columns().map(|column| &columns[column]).find(differs) else { return Ok(()) };
         let message = format!(
-            "the id {} is on {} too, with another {} ({} there, {} here); keep one of the rows",
+            "the id {} is on {} too, with another {} ({} there, {} here); keep one of the rows, or if {} is not the id column, name it with --id",
             quoted(columns[self.id].cells.get(again)),
             positions[first],
             quoted(&column.name),
             quoted(column.cells.get(first)),
-            quoted(column.cells.get(again))
+            quoted(column.cells.get(again)),
+            quoted(&columns[self.id].name)
         );
         Err(Error::data(message).in_file(name).at(positions[again]))
     }

@@ -2,7 +2,7 @@
 
 use super::outcome::{Coding, best_codings};
 use super::pairs::{Pair, Sides};
-use super::{Layout, ResultColumns, side_names};
+use super::{Layout, ResultColumns, is_swapped, side_names};
 use crate::error::{Error, ErrorKind, Result};
 use crate::input::cell::number::all_quantities;
 use crate::input::cell::{folded, is_missing};
@@ -52,10 +52,12 @@ const SCORE_STEMS: [&str; 12] = [
     "teamgoals",
     "g",
 ];
-const OUTCOME_KEYS: [&str; 23] = [
+const OUTCOME_KEYS: [&str; 27] = [
     "winner",
     "outcome",
     "result",
+    "matchwinner",
+    "gamewinner",
     "ftr",
     "res",
     "winnerid",
@@ -73,11 +75,15 @@ const OUTCOME_KEYS: [&str; 23] = [
     "won",
     "awins",
     "homewin",
+    "awaywin",
+    "bwins",
     "selected",
     "y",
     "score",
 ];
-const TIE_KEYS: [&str; 15] = [
+pub const TIE_KEYS: [&str; 17] = [
+    "isdraw",
+    "istie",
     "ties",
     "tie",
     "draws",
@@ -145,7 +151,8 @@ pub fn layout(
     let others: Vec<usize> = header.all().into_iter().take(SEARCHED_COLUMNS).collect();
     detector.look_at(others.iter().copied())?;
     let candidates = sides.map_or_else(|| detector.possible_sides(&others), |sides| vec![sides]);
-    detector.best(candidates, result.as_ref(), &others).ok_or_else(|| undetected(table))
+    let likeliest = candidates.iter().copied().find(|sides| !detector.is_numeric(sides[0]));
+    detector.best(candidates, result.as_ref(), &others).ok_or_else(|| undetected(table, likeliest))
 }
 
 fn is_wins(pair: &Pair) -> bool {
@@ -160,16 +167,19 @@ fn is_wins(pair: &Pair) -> bool {
     counts_by_mark || is_one_hot || bare.is_some()
 }
 
-fn undetected(table: &Table) -> Error {
+/// The example names only the columns that look right: a guess that runs could rank the wrong thing.
+fn undetected(table: &Table, sides: Option<[usize; 2]>) -> Error {
     let names = &table.header.names;
-    let name = |column: usize| shell_word(&crate::text::clip(names.get(column).map_or("COLUMN", String::as_str), 40));
+    let [a, b] = sides.map_or(["COLUMN"; 2].map(String::from), |sides| {
+        sides.map(|side| shell_word(&crate::text::clip(&names[side], 40)))
+    });
     let example = match names.len() {
-        1 => return Error::data("it has one column, and comparisons need two or more; if another character separates them, pass --delimiter").in_file(&table.name),
-        2 => format!("--winner {} --loser {}", name(0), name(1)),
-        _ => format!("--a {} --b {} --outcome {}; or use --winner/--loser, --score-a/--score-b or --wins-a/--wins-b", name(0), name(1), name(2)),
-    };
+1 => return Error::data("it has one column, and comparisons need two or more; if another character separates them, pass --delimiter").in_file(&table.name),
+2 => "--winner COLUMN --loser COLUMN".to_owned(),
+_ => format!("--a {a} --b {b} --outcome COLUMN (who won); or use --winner/--loser, --score-a/--score-b or --wins-a/--wins-b"),
+};
     let message = format!(
-        "cannot tell which columns hold the comparisons among {}. Name them, for example {example}",
+        "cannot tell which columns hold the comparisons among {}. Name them, for example {example}. If there is no header, add --header-line 0",
         listing(names, 30)
     );
     Error::new(ErrorKind::Layout, message).in_file(&table.name)
@@ -268,7 +278,7 @@ impl Detector<'_> {
             .take(200)
             .map(|((a, b), outcome)| [a.as_str(), b, outcome])
             .collect();
-        best_codings(&rows, &side_names(&self.table.header, self.pairs, sides))
+        best_codings(&rows, &side_names(&self.table.header, self.pairs, sides, outcome))
     }
 
     fn result(&self, sides: [usize; 2], others: &[usize]) -> Option<ResultColumns> {
@@ -283,10 +293,10 @@ impl Detector<'_> {
             outcomes.iter().find(|(_, share)| *share >= least).map(|(column, _)| ResultColumns::Outcome(*column))
         };
         if self.pairs.iter().any(|pair| pair.columns == sides && pair.sides == Sides::WinnerFirst) {
-            // Draws are sometimes flagged beside a nominal winner; such a file needs its flags named.
-            return header.with_keys(&TIE_KEYS).next().is_none().then_some(ResultColumns::SideAWins);
+            // Draws are sometimes flagged beside a nominal winner.
+            return Some(header.with_keys(&TIE_KEYS).next().map_or(ResultColumns::SideAWins, ResultColumns::Outcome));
         }
-        let swapped = side_names(header, self.pairs, sides).swapped;
+        let swapped = is_swapped(self.pairs, sides);
         let oriented = |pair: &Pair| if swapped { [pair.columns[1], pair.columns[0]] } else { pair.columns };
         let free_pairs = || self.pairs.iter().filter(|pair| pair.columns.iter().all(is_free));
         let counts = free_pairs().find(|pair| is_wins(pair)).map(|pair| ResultColumns::Counts {
@@ -312,12 +322,14 @@ impl Detector<'_> {
                     .map(|(column, _)| ResultColumns::Outcome(*column))
             })
             .or_else(|| {
-                others
+                // Of two such columns, a toss's winner and the match's, only the user knows which counts.
+                let found: Vec<usize> = others
                     .iter()
                     .copied()
                     .filter(is_free)
-                    .find(|column| holds_ids(column) && self.is_mixed(sides, *column))
-                    .map(ResultColumns::Outcome)
+                    .filter(|column| holds_ids(column) && self.is_mixed(sides, *column))
+                    .collect();
+                (found.len() == 1).then(|| ResultColumns::Outcome(found[0]))
             })
     }
 

@@ -8,8 +8,10 @@ use super::table::{Header, Table};
 use super::{Input, Outcome};
 use crate::error::{Error, Result};
 use crate::text::quoted;
-use outcome::SideNames;
+use outcome::{SideNames, Subject};
 use pairs::Pair;
+
+pub use detect::TIE_KEYS;
 
 /// The columns that give a row's result.
 #[derive(Clone, Debug, PartialEq)]
@@ -81,10 +83,16 @@ impl Layout {
         }
     }
 
+    /// Whether a matrix's corner says that its rows are the losers.
+    pub fn has_losers_down(header: &Header) -> bool {
+        header.keys[0].starts_with("los")
+    }
+
     /// The layout in words; side a comes first.
     pub fn describe(&self, header: &Header) -> String {
         let Self::Rows { sides, result } = self else {
-            return "a matrix, each cell the wins of its row over its column".to_owned();
+            let [winner, loser] = if Self::has_losers_down(header) { ["column", "row"] } else { ["row", "column"] };
+            return format!("a matrix, each cell the wins of its {winner} over its {loser}");
         };
         let name = |column: &usize| quoted(&header.names[*column]);
         let [a, b] = sides.each_ref().map(name);
@@ -102,7 +110,33 @@ impl Layout {
     }
 }
 
-pub fn side_names(header: &Header, pairs: &[Pair], [a, b]: [usize; 2]) -> SideNames {
+/// Whether side a is the one that its name would put second.
+pub fn is_swapped(pairs: &[Pair], [a, b]: [usize; 2]) -> bool {
     let is_pair = |columns| pairs.iter().any(|pair| pair.columns == columns);
-    SideNames { keys: [a, b].map(|column| header.keys[column].clone()), swapped: is_pair([b, a]) && !is_pair([a, b]) }
+    is_pair([b, a]) && !is_pair([a, b])
+}
+
+pub fn side_names(header: &Header, pairs: &[Pair], sides: [usize; 2], outcome: usize) -> SideNames {
+    const LOSER: [&str; 8] = ["loser", "losing", "lost", "reject", "worse", "worst", "notchosen", "defeated"];
+    let (keys, name, swapped) =
+        (sides.map(|column| header.keys[column].clone()), header.keys[outcome].as_str(), is_swapped(pairs, sides));
+    let mark = pairs
+        .iter()
+        .find(|pair| sides.iter().all(|side| pair.columns.contains(side)))
+        .map(|pair| pair.marks[usize::from(!swapped)]);
+    let winning_side = ["wins", "win", "won"].iter().find_map(|word| name.strip_suffix(word));
+    let outcome = match name {
+        _ if TIE_KEYS.contains(&name) => Subject::Draw,
+        _ if LOSER.iter().any(|word| name.contains(word)) && !name.contains("won") && !name.contains("win") => {
+            Subject::Loser
+        }
+        _ if winning_side.is_some_and(|side| side == keys[1] || Some(side) == mark) => Subject::SideB,
+        _ => Subject::Winner,
+    };
+    SideNames { keys, swapped, is_a_later: sides[0] > sides[1], outcome }
+}
+
+/// A row or column of a matrix that sums the others.
+pub fn is_total(name: &str) -> bool {
+    super::cell::is_any_of(name, &["all", "total", "sum", "grand total"])
 }

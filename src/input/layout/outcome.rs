@@ -48,15 +48,44 @@ pub enum Coding {
     Signed,
     /// 1, X, 2.
     OneTwo,
+    /// A flag that is true for a draw, beside a nominal winner and loser.
+    Drawn,
     /// Side a's value, side b's value, and the values of a tie.
     Given(Vec<String>),
 }
 
-/// The keys of the two sides' columns, and whether side a is the one that is usually second.
+/// What the names and the order of the columns say about an outcome's values.
 #[derive(Clone, Debug)]
 pub struct SideNames {
     pub keys: [String; 2],
+    /// Side a is the one that is usually second, such as away.
     pub swapped: bool,
+    /// Side a's column comes after side b's.
+    pub is_a_later: bool,
+    pub outcome: Subject,
+}
+
+/// Whom an outcome column speaks of, by its name.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Subject {
+    Winner,
+    /// `loser`, `rejected`.
+    Loser,
+    /// `away_win`.
+    SideB,
+    /// `draw`.
+    Draw,
+}
+
+impl SideNames {
+    /// Whether the column's name turns this vocabulary round.
+    pub fn reverses(&self, coding: &Coding) -> bool {
+        match self.outcome {
+            Subject::Loser => !matches!(coding, Coding::Given(_) | Coding::Drawn),
+            Subject::SideB => matches!(coding, Coding::Share | Coding::Signed),
+            Subject::Winner | Subject::Draw => false,
+        }
+    }
 }
 
 pub fn is_tie_word(text: &str) -> bool {
@@ -79,17 +108,27 @@ pub fn is_tie_word(text: &str) -> bool {
 
 impl Coding {
     /// The vocabularies to try, the likeliest first.
-    pub fn candidates(sides: &SideNames) -> [Self; 6] {
+    pub fn candidates(sides: &SideNames) -> Vec<Self> {
+        if sides.outcome == Subject::Draw {
+            return vec![Self::Drawn];
+        }
         let at_home = sides.keys.iter().any(|key| key.contains("home"));
         let (first, second) = if at_home { (Self::HomeAway, Self::Sides) } else { (Self::Sides, Self::HomeAway) };
-        [Self::Ids, first, second, Self::Share, Self::Signed, Self::OneTwo]
+        vec![Self::Ids, first, second, Self::Share, Self::Signed, Self::OneTwo]
     }
 
     /// What `text` means in a row between `a` and `b`.
-    pub fn decode(&self, text: &str, [a, b]: [&str; 2], sides: &SideNames) -> Option<Verdict> {
-        if *self != Self::Ids {
-            return self.decode_word(text, sides);
-        }
+    pub fn decode(&self, text: &str, ids: [&str; 2], sides: &SideNames) -> Option<Verdict> {
+        let verdict = match self {
+            Self::Drawn if text.is_empty() => Verdict::Win,
+            _ if text.is_empty() => return None,
+            Self::Ids => Self::decode_id(text, ids)?,
+            _ => self.decode_word(text, sides)?,
+        };
+        Some(if sides.reverses(self) { verdict.reversed() } else { verdict })
+    }
+
+    fn decode_id(text: &str, [a, b]: [&str; 2]) -> Option<Verdict> {
         let side = |is_a: bool, is_b: bool| if is_a { Some(Verdict::Win) } else { is_b.then_some(Verdict::Loss) };
         side(text == a, text == b)
             .or_else(|| side(composed(text) == composed(a), composed(text) == composed(b)))
@@ -153,21 +192,36 @@ impl Coding {
                     "p2",
                     "responseb",
                 ];
-                among(&firsts, &seconds, &[]).or_else(|| scoreline(text)).map(oriented)
+                // In chess White's score comes first; elsewhere, that of the side listed first.
+                let is_turned =
+                    if sides.keys.iter().any(|key| key.contains("white")) { sides.swapped } else { sides.is_a_later };
+                among(&firsts, &seconds, &[])
+                    .map(oriented)
+                    .or_else(|| scoreline(text).map(|verdict| if is_turned { verdict.reversed() } else { verdict }))
             }),
             Self::HomeAway => among(&["h", "home", "homewin"], &["a", "away", "awaywin"], &["d", "t"]).map(oriented),
             Self::Share => valued(&[1.0, 0.0, 0.5])
                 .or_else(|| matches!(text, "1/2" | "½").then_some(Verdict::Tie))
                 .or_else(|| boolean(text).map(|won| if won { Verdict::Win } else { Verdict::Loss }))
                 .or_else(|| among(&["w", "win", "won"], &["l", "loss", "lose", "lost"], &["d", "t"])),
+            Self::Drawn => Decimal::Point
+                .quantity(text)
+                .and_then(|flag| {
+                    [(0.0, Verdict::Win), (1.0, Verdict::Tie)].into_iter().find(|(value, _)| *value == flag)
+                })
+                .map(|(_, verdict)| verdict),
             Self::Signed => valued(&[1.0, -1.0, 0.0]),
             Self::OneTwo => valued(&[1.0, 2.0]).or_else(|| among(&[], &[], &["x"])).map(oriented),
         };
         verdict.or_else(|| is_tie_word(text).then_some(Verdict::Tie))
     }
 
-    pub fn describe(&self) -> String {
+    pub fn describe(&self, sides: &SideNames) -> String {
         match self {
+            Self::Ids if sides.reverses(self) => "the loser's id".to_owned(),
+            Self::Share | Self::Signed if sides.reverses(self) => "1 b wins".to_owned(),
+            _ if sides.reverses(self) => "the losing side".to_owned(),
+            Self::Drawn => "true a tie, false a wins".to_owned(),
             Self::Ids => "the winner's id".to_owned(),
             Self::Sides => "the winning side".to_owned(),
             Self::HomeAway => "H home wins, D tie, A away wins".to_owned(),
@@ -180,7 +234,7 @@ impl Coding {
 }
 
 /// `1-0`, `1/2-1/2`, `3:1`.
-fn scoreline(text: &str) -> Option<Verdict> {
+pub fn scoreline(text: &str) -> Option<Verdict> {
     let (a, b) = text.split_once(['-', '–', ':'])?;
     let points = |text: &str| if matches!(text.trim(), "1/2" | "½") { Some(0.5) } else { Decimal::Point.parse(text) };
     Some(Verdict::of_scores(points(a)?, points(b)?))
@@ -189,8 +243,12 @@ fn scoreline(text: &str) -> Option<Verdict> {
 /// The vocabularies that explain the most rows of a sample, and the share that they explain.
 /// Each row is side a, side b and the outcome.
 pub fn best_codings(rows: &[[&str; 3]], sides: &SideNames) -> (Vec<Coding>, f64) {
-    let mut played: Vec<&[&str; 3]> =
-        rows.iter().filter(|[a, b, outcome]| !is_missing(outcome) || outcome == a || outcome == b).collect();
+    let mut played: Vec<&[&str; 3]> = rows
+        .iter()
+        .filter(|[a, b, outcome]| {
+            sides.outcome == Subject::Draw || !is_missing(outcome) || outcome == a || outcome == b
+        })
+        .collect();
     played.sort_unstable_by_key(|row| row[2]);
     let explained = |coding: &Coding| -> usize {
         let is_understood = |[a, b, outcome]: &[&str; 3]| coding.decode(outcome, [a, b], sides).is_some();
@@ -206,7 +264,7 @@ pub fn best_codings(rows: &[[&str; 3]], sides: &SideNames) -> (Vec<Coding>, f64)
         }
         played.chunk_by(|x, y| x[2] == y[2]).filter(|same| is_understood(same[0])).map(<[_]>::len).sum()
     };
-    let counts = Coding::candidates(sides).map(|coding| (explained(&coding), coding));
+    let counts: Vec<_> = Coding::candidates(sides).into_iter().map(|coding| (explained(&coding), coding)).collect();
     let most = counts.iter().map(|(count, _)| *count).max().unwrap_or(0);
     let mut best: Vec<Coding> =
         counts.into_iter().filter(|(count, _)| *count == most).map(|(_, coding)| coding).collect();

@@ -175,13 +175,27 @@ fn leaves(value: &Value, path: &mut String, visit: &mut dyn FnMut(&str, &Value))
     }
 }
 
-/// The records in `{"data": [{…}]}` or in `{"column": values}`; otherwise the object is the one record.
+/// The records in `{"data": [{…}]}`, or in pandas' orients split, index and columns; otherwise the object is the one record.
 fn unwrap_records(mut object: Map<String, Value>) -> Vec<Value> {
     let is_list = |value: &Value| value.as_array().is_some_and(|list| list.first().is_some_and(Value::is_object));
     if object.values().filter(|value| is_list(value)).count() == 1
         && let Some(Value::Array(records)) = object.values_mut().find(|value| is_list(value))
     {
         return std::mem::take(records);
+    }
+    if let (Some(Value::Array(names)), Some(Value::Array(rows))) = (object.get("columns"), object.get("data")) {
+        let cells = |row: &Value| row.as_array().cloned().unwrap_or_default();
+        let record = |row: &Value| {
+            names
+                .iter()
+                .map(|name| name.as_str().map_or_else(|| name.to_string(), String::from))
+                .zip(cells(row))
+                .collect()
+        };
+        return rows.iter().map(record).collect();
+    }
+    if object.iter().all(|(index, row)| index.parse::<u64>().is_ok() && row.is_object()) {
+        return object.into_values().collect();
     }
     if !object.values().all(|column| column.is_array() || column.is_object()) {
         return vec![Value::Object(object)];

@@ -65,8 +65,14 @@ impl App {
                     format!("the ranking of {}", counted(report.items.len(), "item")),
                 ),
             };
-            save(&path, &text, existing)
-                .map_err(|error| Error::data(format!("cannot write {}: {}", path.display(), error.kind())))?;
+            save(&path, &text, existing).map_err(|error| {
+                let cause = if error.kind() == std::io::ErrorKind::NotFound {
+                    "its folder does not exist".to_owned()
+                } else {
+                    error.kind().to_string()
+                };
+                Error::data(format!("cannot write {}: {cause}; press e to try another path", path.display()))
+            })?;
             Ok(format!("Wrote {what} to {}.", path.display()))
         });
     }

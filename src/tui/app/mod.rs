@@ -89,7 +89,7 @@ pub struct App {
     pub search: String,
     pub marked: Option<usize>,
     pub history: Vec<history::Entry>,
-    /// None until the user picks an item; the cursor then stays on the first row.
+    /// None until the user picks an item; the cursor then stays on the leader.
     chosen: Option<usize>,
     /// The latest fit that came with its errors, and its reading of the files.
     last_whole: Option<(Fitted, u64)>,

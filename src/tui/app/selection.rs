@@ -28,11 +28,18 @@ impl App {
     pub(super) fn keep_selection(&mut self) {
         let Some(shown) = &self.shown else { return };
         let order = shown.order(self.settings.by());
-        let row = self.chosen.and_then(|chosen| order.iter().position(|item| item == chosen)).unwrap_or(0);
-        self.settings.k = self.settings.k.min(order.ranked.saturating_sub(1)).max(1);
+        let first = order.iter().position(|item| order.rank(item).is_some()).unwrap_or(0);
+        let chosen = self.chosen.and_then(|chosen| order.iter().position(|item| item == chosen));
+        let row = chosen.unwrap_or(first);
+        let most = order.ranked.saturating_sub(1).max(1);
+        if self.settings.k > most {
+            self.settings.k = most;
+            self.messages.push((Tone::Plain, format!("K must be under the number of ranked items, so it is {most}.")));
+        }
         let (length, window) = (order.items.len(), &mut self.windows[Pane::Ranking as usize]);
-        (window.offset, window.cursor, window.length) =
-            (row.saturating_sub(window.cursor.saturating_sub(window.offset)), row, length);
+        // Some of the unranked items above the leader stay in sight, but never so many as to hide it.
+        let line = if chosen.is_some() { window.cursor.saturating_sub(window.offset) } else { 3 };
+        (window.offset, window.cursor, window.length) = (row.saturating_sub(line), row, length);
     }
 
     /// The rows that match the search: whole names first, then those that start with it, then the rest.

@@ -52,6 +52,7 @@ pub fn extras(fitted: &Fitted, fit: &Fit, job: &Job<Extras>) -> Result<Extras> {
 /// Solves for the candidate columns ahead of time, so that toggling one solves nothing.
 pub fn prepare_toggles(fitted: &Fitted, fit: &Fit, control: &Control) -> Result<()> {
     let (point, items) = (&fit.point, fit.point.design().items());
+    point.core.inflation();
     let (room, mut columns) = (4_000_000 / items * items, Vec::new());
     for transform in [Transform::Identity, Transform::Log] {
         for toggle in fitted.loaded.toggles.iter().filter(|toggle| toggle.column().is_some()) {

@@ -60,7 +60,13 @@ fn explanation(app: &App) -> &'static str {
         (true, Model::Care, _) if !shown.scores_stood_still() => {
             "That change refitted the scores. Item covariates only split them in care."
         }
-        (true, Model::Care, _) => "Scores stay: care only splits them. Covariates move the intrinsic rank (▲▼).",
+        (true, Model::Care, _) => {
+            if app.settings.by() == RankBy::Explained {
+                "Scores stay: care only splits them. ▲▼: how the last change moved each rank."
+            } else {
+                "Scores stay: care only splits them. ▲▼: how the intrinsic rank just moved."
+            }
+        }
         (true, Model::Shrunk, _) => "In shrunk, covariates move the scores too, most of all where games are few.",
     }
 }

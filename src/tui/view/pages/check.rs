@@ -17,8 +17,14 @@ const STRONG_CORRELATION: f64 = 0.8;
 
 pub fn content(app: &App, shown: &Shown, room: usize) -> (String, Content) {
     let point = shown.point();
-    let warnings: Lines =
-        shown.fitted.warnings.iter().flat_map(|warning| hanging("! ", warning, room, WARNING)).collect();
+    let caution = app.all_tests().and_then(|tests| tests.caution());
+    let warnings: Lines = shown
+        .fitted
+        .warnings
+        .iter()
+        .chain(&caution)
+        .flat_map(|warning| hanging("! ", warning, room, WARNING))
+        .collect();
     let mut sections = vec![
         section(if warnings.is_empty() { "No warnings" } else { "Warnings" }, warnings),
         reading(point, room),

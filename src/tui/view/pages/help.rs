@@ -46,6 +46,10 @@ const COVARIATES: &[(&str, &str)] = &[
 ];
 const TOP_K: &[(&str, &str)] = &[
     ("surely in", "At the level, its rank is K or better. Surely out: it is worse than K."),
+    (
+        "best, worst",
+        "Bounds on the rank, each sure on its own side. The verdict rests on them. Ranks guards both sides at once, so it is a little wider.",
+    ),
     ("undecided", "The data allow both. More games would settle it."),
     ("in? out?", "The p-values behind the verdict: a small one settles that question."),
     ("together", "The level holds for all items at once (s). Otherwise about 1 verdict in 20 may be wrong at 95%."),

@@ -33,7 +33,7 @@ pub fn draw(buffer: &mut Buffer, window: &mut Window, app: &App, shown: &Shown) 
             vec![
                 line(clip(shown.name(selected), room), STRONG),
                 line(format!("{verdict}, p {}", p_value(gap.p)), PLAIN),
-                line(format!("gap {} ({})", gaps.text(gap.value, 2), gaps.interval(gap, 2)), PLAIN),
+                line(format!("by score {} ({})", gaps.text(gap.value, 2), gaps.interval(gap, 2)), PLAIN),
                 line(format!("wins {} ({} to {})", percent(win.value), percent(win.lower), percent(win.upper)), PLAIN),
                 line(
                     if duel.record.games() > 0.0 {

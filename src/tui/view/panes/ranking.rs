@@ -110,7 +110,7 @@ fn value_text(app: &App, shown: &Shown, part: RankBy, item: usize) -> String {
 fn heading(app: &App, column: Column, width: usize) -> String {
     let text = match column {
         Column::Rank => "#".to_owned(),
-        Column::Movement(part) => if part == app.settings.by() { "" } else { "move" }.to_owned(),
+        Column::Movement(_) => return pad("▲▼", width),
         Column::Name => return pad("Item", width),
         Column::Value(part) if wording::heading(part).len() > width => wording::heading(part)[..4].to_owned() + ".",
         Column::Value(part) => wording::heading(part).to_owned(),

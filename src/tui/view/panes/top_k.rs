@@ -2,9 +2,9 @@
 
 use crate::inference::Verdict;
 use crate::model::{RankBy, Status};
-use crate::report::numbers::{p_value, rank_range};
+use crate::report::numbers::p_value;
 use crate::report::wording;
-use crate::text::{clip, counted, grouped, width};
+use crate::text::{clip, grouped, width};
 use crate::tui::action::Pane;
 use crate::tui::app::shown::Shown;
 use crate::tui::app::{App, Window};
@@ -22,7 +22,12 @@ pub fn draw(buffer: &mut Buffer, window: &mut Window, app: &App, shown: &Shown) 
         .iter()
         .take_while(|item| shown.point().design().statuses[*item] == Status::Above)
         .count();
-    let footer = if above > 0 { format!("not counting {} above", counted(above, "item")) } else { String::new() };
+    let is_rough = app.all_tests().is_some_and(|tests| tests.caution().is_some());
+    let notes = [
+        (above > 0).then(|| format!("not counting {} above", grouped(above as f64))),
+        is_rough.then(|| "rough (d)".to_owned()),
+    ];
+    let footer = notes.into_iter().flatten().collect::<Vec<_>>().join(" · ");
     let inside = framed(buffer, window.frame, &title, &footer, app.focus == Pane::TopK).inner(Margin::new(1, 0));
     let Some(item) = app.selected() else { return };
     let room = usize::from(inside.width);
@@ -70,10 +75,7 @@ fn about(app: &App, shown: &Shown, item: usize, room: usize) -> Lines {
         (shown.point().design().statuses[item], app.tasks.ranks.error().or(app.tasks.inspection.error()));
     lines.extend(match (shown.order(by).rank(item), test, error) {
         (Some(rank), Some(test), _) => vec![
-            line(
-                format!("rank {rank}, could be {}", rank_range(test.standing.rank_lower, test.standing.rank_upper)),
-                PLAIN,
-            ),
+            line(format!("rank {rank}, best {}, worst {}", test.standing.best_rank, test.standing.worst_rank), PLAIN),
             line(format!("in? p {}   out? p {}", p_value(test.p_in), p_value(test.p_out)), PLAIN),
         ],
         (None, ..) if status == Status::Fitted => prose("Not ranked: it lacks a covariate.", room, WARNING),
