@@ -12,8 +12,11 @@ pub const ROW_BYTES: usize = 16 << 20;
 pub const STREAM_BYTES: u64 = 4 << 30;
 /// What has to be held whole: a workbook, an items file, one Parquet column chunk.
 pub const HELD_BYTES: usize = 384 << 20;
-/// A JSON document that is one object, which takes some twenty times its size in memory.
-pub const JSON_OBJECT_BYTES: usize = 32 << 20;
+/// Past this size, gzip may unpack to no more than [`GZIP_RATIO`] times its packed bytes.
+pub const GZIP_FREE_BYTES: u64 = 256 << 20;
+pub const GZIP_RATIO: u64 = 100;
+/// The values in one JSON record, or in a JSON file that is one object.
+pub const JSON_VALUES: usize = 1_500_000;
 pub const ITEM_CELLS: usize = 20_000_000;
 pub const LEVELS: usize = 250;
 pub const TERMS: usize = 500;

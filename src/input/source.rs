@@ -93,7 +93,7 @@ impl Source {
     }
 
     fn spool(name: &str, stream: impl Read) -> io::Result<Self> {
-        let mut stream = Capped::new(stream);
+        let mut stream = Capped::new(stream, u64::MAX);
         let mut head = Vec::new();
         stream.by_ref().take(MEMORY_BYTES).read_to_end(&mut head)?;
         if (head.len() as u64) < MEMORY_BYTES {
@@ -149,7 +149,13 @@ impl Source {
         let odometer = Odometer { read: Arc::default(), size: self.size };
         let packed = Metered { inner: self.packed()?, read: odometer.read.clone() };
         if self.is_gzip()? {
-            return Ok((Box::new(Capped::new(MultiGzDecoder::new(packed))), odometer));
+            return Ok((
+                Box::new(Capped::new(
+                    MultiGzDecoder::new(packed),
+                    limits::GZIP_FREE_BYTES.max(self.size.saturating_mul(limits::GZIP_RATIO)),
+                )),
+                odometer,
+            ));
         }
         Ok((Box::new(packed), odometer))
     }
@@ -206,23 +212,27 @@ impl Read for Metered {
     }
 }
 
-/// Fails past the stream limit, where `Read::take` would end in silence.
-struct Capped<R>(io::Take<R>);
+/// Fails past a limit, where `Read::take` would end in silence.
+struct Capped<R> {
+    inner: io::Take<R>,
+    limit: u64,
+}
 
 impl<R: Read> Capped<R> {
-    fn new(inner: R) -> Self {
-        Self(inner.take(limits::STREAM_BYTES))
+    fn new(inner: R, limit: u64) -> Self {
+        let limit = limit.min(limits::STREAM_BYTES);
+        Self { inner: inner.take(limit), limit }
     }
 }
 
 impl<R: Read> Read for Capped<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        if self.0.limit() == 0 {
-            let limit = limits::STREAM_BYTES >> 30;
+        if self.inner.limit() == 0 {
             return Err(io::Error::other(format!(
-                "the stream passes {limit} GiB, the limit; save it unpacked and name that file"
+                "it unpacks to more than {} MiB, the limit for this stream; save it unpacked and name that file",
+                self.limit >> 20
             )));
         }
-        self.0.read(buffer)
+        self.inner.read(buffer)
     }
 }

@@ -5,6 +5,7 @@ use super::collinear::dependencies;
 use super::design::{Design, SetAside};
 use crate::error::{Error, Result};
 use crate::input::Dataset;
+use crate::input::cell::folded;
 use crate::input::items::{Covariate, Kind};
 use crate::input::term::{Term, Transform};
 use crate::limits;
@@ -20,6 +21,19 @@ pub struct Active {
     pub term: Term,
     /// Empty unless it is categorical. The first is the base, which has no column.
     pub levels: Vec<String>,
+}
+
+impl Active {
+    fn twin_levels(&self) -> Option<String> {
+        let mut seen = BTreeMap::new();
+        let (one, other) = self.levels.iter().find_map(|level| Some((seen.insert(folded(level), level)?, level)))?;
+        Some(format!(
+            "{} and {} are two levels of {}; if they are one, spell them alike",
+            quoted(one),
+            quoted(other),
+            quoted(&self.name)
+        ))
+    }
 }
 
 /// One column of the matrix: (value − centre)/scale.
@@ -182,7 +196,10 @@ impl Terms {
                 }
                 None => {
                     set_aside.extend(terms.set_aside.drain(..).map(|(_, aside)| aside));
-                    let warnings = missing_warnings(&raws, design);
+                    let warnings = missing_warnings(&raws, design)
+                        .into_iter()
+                        .chain(raws.iter().filter_map(|raw| raw.active.twin_levels()))
+                        .collect();
                     let Assembly { features, basis, gram, complete, .. } = terms;
                     let active = raws.into_iter().map(|raw| raw.active).collect();
                     return Ok(Self { active, features, basis: Arc::new(basis), gram, complete, set_aside, warnings });

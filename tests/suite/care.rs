@@ -133,6 +133,13 @@ fn a_text_column_is_its_dummies_against_the_commonest_level() {
 }
 
 #[test]
+fn levels_that_differ_only_in_case_are_pointed_out() {
+    let input =
+        games(World::new(8, 400).games_file()).items_bytes("items", KINDS.replace("i4,5,10,7,no,c", "i4,5,10,7,no,C"));
+    warns(&fit(input, with(&["kind"])), &["`c` and `C`"]);
+}
+
+#[test]
 fn constant_and_collinear_columns_are_set_aside_by_name() {
     let crowded = fit(kinds(), with(&["x", "one", "twice"]));
     same(&crowded, &fit(kinds(), with(&["x"])));

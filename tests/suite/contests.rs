@@ -2,7 +2,8 @@
 
 use crate::literal::World;
 use crate::support::*;
-use carerank::{Model, Spec, StandardErrors};
+use carerank::{Bootstrap, ErrorKind, Fit, Model, Spec, StandardErrors};
+use proptest::prelude::*;
 
 #[test]
 fn contest_terms_and_every_kind_of_error_equal_the_literal_ones() {
@@ -114,4 +115,24 @@ fn few_clusters_are_warned_of_and_one_is_refused() {
     warns(&plain(world.input().cluster("lead")), &["only 7 clusters"]);
     assert!(!plain(world.input().cluster("voter")).warnings().concat().contains("cluster"));
     mentions(&refusal(world.input().cluster("lead").filter("lead=1"), Spec::default()), &["one value"]);
+}
+
+proptest! {
+#![proptest_config(seeded(300))]
+
+/// Scarce games break the graph apart and let terms predict results perfectly.
+#[test]
+fn scarce_data_never_defeats_the_solver(items in prop::sample::select(vec![3, 6, 15, 150]), games_each in 1..8_usize, leagues in 1..4_usize, model in 0..3_usize, is_clustered: bool, is_sparse: bool) {
+let mut world = World::new(items, items * games_each);
+world.games.retain(|game| game.a % leagues == game.b % leagues);
+let input = world.input().advantage(None).contest("lead");
+let spec = [with(&["x0"]), with(&["x0"]).model(Model::Care), with(&["x0"]).model(Model::Shrunk)][model].clone();
+let answer = if is_clustered { input.cluster("voter") } else { input }.load().and_then(|data| {
+let fit = Fit::new(&data, &if is_sparse { spec.dense_limit(0) } else { spec })?;
+fit.adequacy()?;
+fit.rank_tests(&Bootstrap::default().draws(40))?;
+Ok(ranking(&fit).iter().filter_map(|item| item.score).chain(fit.coefficients(level()).iter().map(|row| row.estimate)).all(|estimate| estimate.value.abs() < 50.0 && estimate.se.is_finite()))
+});
+prop_assert!(answer.as_ref().map_or_else(|error| error.kind() != ErrorKind::Numerical, |is_finite| *is_finite), "{answer:?}");
+}
 }

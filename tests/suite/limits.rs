@@ -13,6 +13,11 @@ fn sizes_past_a_limit_are_refused_by_name() {
     );
     mentions(&refused(format!("winner,loser{}\nA,B", ",x".repeat(10_000)).into()), &["10000 columns"]);
     mentions(&refused(format!("[{{\"winner\": {}1{}}}]", "[".repeat(5000), "]".repeat(5000)).into()), &["127 deep"]);
+    mentions(&refused(format!("{{\"winner\": [{}1]}}", "1,".repeat(2_000_000)).into()), &["1,500,000 values"]);
+    mentions(
+        &refused([gzip(b"winner,loser\nA,B\n"), gzip(&vec![b'\n'; 1 << 20]).repeat(300)].concat()),
+        &["unpacks to more than", "save it unpacked"],
+    );
     let many: String = (0..500_001).map(|pair| format!("a{pair},b{pair}\n")).collect();
     mentions(&refused(format!("winner,loser\n{many}").into()), &["1,000,000 items"]);
     let ring: String = (0..300).map(|item| format!("i{item},i{}\n", (item + 1) % 300)).collect();

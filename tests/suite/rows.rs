@@ -73,6 +73,7 @@ fn ids(input: Input) -> Vec<String> {
 #[test]
 fn ids_are_trimmed_normalised_text() {
     assert_eq!(ids(games("winner,loser\n007,7\n NA ,Cafe\u{301}\nCafé,007")), ["007", "7", "Café", "NA"]);
+    assert_eq!(ids(games("winner,loser\nNew York,B\nB,New\u{a0}York\nNew York,C")), ["B", "C", "New York"]);
     assert_eq!(ids(games("winner,loser\n7.0,8\n8.0,7")), ["7", "8"]);
     let joined = plain(games("winner,loser\n7,8\n8,7").items_bytes("items", "id,name\n7.0,Seven\n8.0,Eight"));
     assert_eq!(joined.item("7", level()).unwrap().name, "Seven");

@@ -44,7 +44,7 @@ fn trimmed_slowly(text: &str) -> &str {
     text.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}'))
 }
 
-/// What ids share when they differ only in case, or as `7.0` differs from `7`.
+/// What ids share when they differ only in case or letter forms, or as `7.0` differs from `7`.
 pub fn folded(id: &str) -> String {
     let whole_number = id.split_once('.').filter(|(whole, zeros)| {
         let digits = whole.strip_prefix('-').unwrap_or(whole);
@@ -53,5 +53,10 @@ pub fn folded(id: &str) -> String {
             && !zeros.is_empty()
             && zeros.bytes().all(|b| b == b'0')
     });
-    whole_number.map_or_else(|| composed(id).to_lowercase(), |(whole, _)| whole.to_owned())
+    match whole_number {
+        Some((whole, _)) => whole.to_owned(),
+        None if id.is_ascii() => id.to_ascii_lowercase(),
+        // The compatibility form also joins a no-break space with a space, and full-width letters with plain ones.
+        None => id.nfkc().collect::<String>().to_lowercase(),
+    }
 }

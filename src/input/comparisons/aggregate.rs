@@ -5,6 +5,7 @@ use crate::error::Result;
 use crate::input::interner::Interner;
 use crate::input::layout::outcome::Verdict;
 use crate::input::{Games, Record};
+use crate::limits;
 use rayon::prelude::*;
 
 const FLOAT: usize = size_of::<f64>();
@@ -68,8 +69,11 @@ pub fn games(mut entries: Vec<Entry>, items: &[u32], contexts: &Interner, terms:
         x.pair() == y.pair()
             && (x.context == y.context || by_cell(sorted[x.context as usize], sorted[y.context as usize]).is_eq())
     };
-    let cells = entries.chunk_by(is_same_cell).count();
-    check_distinct(cells)?;
+    if entries.len() > limits::DISTINCT_RESULTS {
+        check_distinct(entries.chunk_by(|x, y| x.order() == y.order()).count())?;
+    }
+    // Room for a cell an entry; the memory past the last cell is never touched.
+    let cells = entries.len();
     let mut games = Games {
         pairs: Vec::with_capacity(cells),
         records: Vec::with_capacity(cells),

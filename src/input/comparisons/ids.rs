@@ -42,7 +42,8 @@ impl Identities {
             games[b] += u64::from(entry.count);
         }
         // An item keeps its commonest spelling, though never the one that a spreadsheet gave a decimal.
-        let merit = |spelling: usize| (spellings[spelling].len() <= keys[spelling].len(), games[spelling]);
+        let merit =
+            |spelling: usize| (!spellings[spelling].ends_with(".0") || keys[spelling].ends_with(".0"), games[spelling]);
         let mut best: Vec<usize> = (0..spellings.len()).collect();
         for (spelling, first) in group.iter().enumerate() {
             if merit(spelling) > merit(best[*first]) {
@@ -66,7 +67,7 @@ impl Identities {
         if !joined.is_empty() {
             let count = counted(joined.len(), "id");
             warnings.push(format!(
-                "{count} differing only in case or by .0 joined another ({}); --exact-ids keeps them apart",
+                "{count} differing only in case, letter forms or by .0 joined another ({}); --exact-ids keeps them apart",
                 listing(&joined, 4)
             ));
         }

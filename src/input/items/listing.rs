@@ -82,7 +82,7 @@ impl<'a> Listing<'a> {
             {
                 *row = Some(only);
                 let spelling = listed.get(only as usize);
-                recased.extend((spelling.to_lowercase() == id.to_lowercase()).then(|| format!("{id} to {spelling}")));
+                recased.extend(id.parse::<f64>().is_err().then(|| format!("{id} to {spelling}")));
             }
         }
         let mut unseen: Vec<(&str, u32)> =
@@ -123,7 +123,7 @@ impl<'a> Listing<'a> {
         }
         if !recased.is_empty() {
             warn(format!(
-                "{name}: joined {} in another case ({}); --exact-ids does not",
+                "{name}: joined {} in another case or letter form ({}); --exact-ids does not",
                 counted(recased.len(), "id"),
                 listing(recased, 4)
             ));

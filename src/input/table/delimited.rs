@@ -93,7 +93,7 @@ impl Delimited {
             if let Position::Line(line) = row.position
                 && line > after_line
             {
-                rows.push((line, row.cells().map(String::from).collect()));
+                rows.push((line, row.cells().map(|cell| cell[..cell.floor_char_boundary(1000)].to_owned()).collect()));
             }
             Ok(if rows.len() < OPENING_ROWS { ControlFlow::Continue(()) } else { ControlFlow::Break(()) })
         })?;

@@ -5,8 +5,9 @@ use super::encoding::transcoded;
 use super::row::RowBuffer;
 use crate::control::Control;
 use crate::error::{Error, Position, Result};
-use crate::input::source::{Source, io_error, too_large_to_hold};
+use crate::input::source::{Source, io_error};
 use crate::limits;
+use crate::text::grouped;
 use encoding_rs::Encoding;
 use foldhash::HashMap;
 use serde::de::{Deserializer, SeqAccess, Visitor};
@@ -44,7 +45,7 @@ fn syntax(error: &serde_json::Error, first_line: u64) -> Error {
         .next()
         .unwrap_or_default()
         .replace("recursion limit exceeded", "nested more than 127 deep, the limit");
-    Error::data(format!("not valid JSON: {cause}"))
+    Error::data(if error.is_io() { cause } else { format!("not valid JSON: {cause}") })
         .at(Position::Line(first_line + (error.line() as u64).saturating_sub(1)))
 }
 
@@ -80,13 +81,13 @@ impl Json {
 
     /// The records, if the file is a single object that holds them.
     fn wrapped(&self) -> Result<Option<Vec<Value>>> {
-        let limit = limits::JSON_OBJECT_BYTES;
-        let mut reader = BufReader::new(transcoded(&self.source, self.encoding)?.0.take(limit as u64));
-        let mut values = serde_json::Deserializer::from_reader(&mut reader).into_iter::<Value>();
+        let allowance = Cell::new(ALLOWANCE);
+        let reader =
+            BufReader::new(Rationed { reader: transcoded(&self.source, self.encoding)?.0, allowance: &allowance });
+        let mut values = serde_json::Deserializer::from_reader(reader).into_iter::<Value>();
         let (first, is_alone) = (values.next(), values.next().is_none());
         match first {
             Some(Ok(Value::Object(object))) if is_alone => Ok(Some(unwrap_records(object))),
-            Some(Err(_)) if reader.get_ref().limit() == 0 => Err(too_large_to_hold(limit)),
             Some(Err(error)) => Err(syntax(&error, 1)),
             _ => Ok(None),
         }
@@ -94,10 +95,10 @@ impl Json {
 
     fn records(&self, control: &Control, visit: VisitRecord) -> Result<()> {
         let (reader, odometer) = transcoded(&self.source, self.encoding)?;
-        let allowance = Cell::new(limits::ROW_BYTES);
+        let allowance = Cell::new(ALLOWANCE);
         let mut reader = BufReader::new(Rationed { reader, allowance: &allowance });
         let mut visit = |position, record: &Value| {
-            allowance.set(limits::ROW_BYTES);
+            allowance.set(ALLOWANCE);
             odometer.report(control)?;
             visit(position, record)
         };
@@ -244,18 +245,29 @@ impl<'de> Visitor<'de> for Elements<'_> {
     }
 }
 
-/// Fails when one record takes more than its allowance of bytes.
+/// The bytes and the values that one record may have.
+const ALLOWANCE: (usize, usize) = (limits::ROW_BYTES, limits::JSON_VALUES);
+
+/// Fails when a record passes its allowance. Values are counted by the marks that can start one.
 struct Rationed<'a> {
     reader: Box<dyn Read + Send>,
-    allowance: &'a Cell<usize>,
+    allowance: &'a Cell<(usize, usize)>,
 }
 
 impl Read for Rationed<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let count = self.reader.read(buffer)?;
-        let too_long =
-            || io::Error::other(format!("a record is longer than {} MiB, the limit", limits::ROW_BYTES >> 20));
-        self.allowance.set(self.allowance.get().checked_sub(count).ok_or_else(too_long)?);
+        let (bytes, values) = self.allowance.get();
+        let left = bytes
+            .checked_sub(count)
+            .zip(values.checked_sub(memchr::memchr3_iter(b',', b'[', b'{', &buffer[..count]).count()));
+        let too_large = || {
+            let (size, values) = (limits::ROW_BYTES >> 20, grouped(limits::JSON_VALUES as f64));
+            io::Error::other(format!(
+                "one JSON object passes {size} MiB or {values} values, the limits; write a record for each row, as an array or JSON Lines"
+            ))
+        };
+        self.allowance.set(left.ok_or_else(too_large)?);
         Ok(count)
     }
 }

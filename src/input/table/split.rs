@@ -7,13 +7,15 @@ use crate::limits;
 use std::ops::ControlFlow;
 use wide::u8x16;
 
-/// Visits each row of the block, blank ones too, until `visit` breaks.
+/// Visits the rows of the block, some blank ones too, until `visit` breaks.
 pub fn rows(
     block: &Block,
     delimiter: u8,
     visit: impl FnMut(&Row) -> Result<ControlFlow<()>>,
 ) -> Result<ControlFlow<()>> {
-    if memchr::memchr(b'"', block.text.as_bytes()).is_some() {
+    if block.text.trim_ascii().is_empty() {
+        Ok(ControlFlow::Continue(()))
+    } else if memchr::memchr(b'"', block.text.as_bytes()).is_some() {
         quoted_rows(block, delimiter, visit)
     } else {
         plain_rows(block, delimiter, visit)

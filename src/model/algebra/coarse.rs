@@ -55,6 +55,11 @@ impl Coarse {
                 matrix.add(a, b, -weight);
             }
         }
+        // Groups that never met leave the matrix singular. As this only speeds the solver up, a nudge is harmless.
+        group
+            .iter()
+            .zip(&curvature.degrees)
+            .for_each(|(group, degree)| matrix.add(*group as usize, *group as usize, 1e-10 * degree));
         let mut sizes = DMatrix::zeros(*count, 1);
         group.iter().for_each(|group| sizes[*group as usize] += 1.0);
         let precision = curvature.prior.as_ref().map_or(0.0, |prior| prior.precision);
