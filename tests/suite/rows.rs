@@ -42,7 +42,11 @@ fn dates_compare_as_dates_in_any_spelling() {
 #[test]
 fn unix_times_compare_with_dates() {
     // One second before 2024, its first moment, and a day later.
-    for cells in [["1704067199", "1704067200.5", "1704153600"], ["1704067199000", "1704067200000", "1704153600000"]] {
+    for cells in [
+        ["1704067199", "1704067200.5", "1704153600"],
+        ["45291.99", "45292", "45293"],
+        ["1704067199000", "1704067200000", "1704153600000"],
+    ] {
         assert_eq!(["x>=2024-01-01", "x=2024-01-01"].map(|rule| passing(&cells, rule)), [2.0, 1.0]);
     }
 }

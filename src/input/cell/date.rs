@@ -22,10 +22,15 @@ pub struct Moment {
 
 impl Moment {
     /// A Unix time in seconds, milliseconds, microseconds or nanoseconds. Its size tells which,
-    /// for the years 1973 to 5000.
+    /// for the years 1973 to 5000. A number of five digits is a spreadsheet's count of days.
     pub fn since_epoch(count: f64) -> Option<Self> {
-        let seconds =
-            [1.0, 1e3, 1e6, 1e9].into_iter().map(|unit| count / unit).find(|seconds| (1e8..1e11).contains(seconds))?;
+        const EPOCH_IN_SPREADSHEETS: f64 = 25_569.0;
+        let as_days = (1e4..1e5).contains(&count).then_some((count - EPOCH_IN_SPREADSHEETS) * 86_400.0);
+        let seconds = [1.0, 1e3, 1e6, 1e9]
+            .into_iter()
+            .map(|unit| count / unit)
+            .find(|seconds| (1e8..1e11).contains(seconds))
+            .or(as_days)?;
         DateTime::from_timestamp_millis((seconds * 1e3) as i64)
             .map(|moment| Self { day: moment.date_naive(), time: Some(moment.time()) })
     }

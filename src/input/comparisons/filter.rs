@@ -26,7 +26,7 @@ enum Value {
     Missing,
     Number(f64, Decimal),
     Date(Moment, DateOrder),
-    /// A date against a column of Unix times.
+    /// A date against a column of Unix times or spreadsheet days.
     Epoch(Moment),
     /// A bare year against a column of dates.
     Year(i32, DateOrder),
@@ -129,7 +129,7 @@ impl Filter {
             Value::Year(year, order) => (order.parse(cell).map(|found| found.day.year().cmp(year)), "date"),
             Value::Date(date, order) => (order.parse(cell).map(|found| found.against(date)), "date"),
             Value::Epoch(date) => {
-                (cell.parse().ok().and_then(Moment::since_epoch).map(|found| found.against(date)), "Unix time")
+                (cell.parse().ok().and_then(Moment::since_epoch).map(|found| found.against(date)), "date")
             }
         };
         let unreadable =

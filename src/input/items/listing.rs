@@ -22,7 +22,10 @@ pub struct Listing<'a> {
 
 impl<'a> Listing<'a> {
     pub fn new(table: &'a ItemTable, input: &Input, compared: &[String]) -> Result<Self> {
-        let id = input.id.as_ref().map_or_else(|| id_column(table, compared), |name| table.column(name))?;
+        let id = input
+            .id
+            .as_ref()
+            .map_or_else(|| id_column(table, compared, !input.filters.is_empty()), |name| table.column(name))?;
         let label = input.label.as_ref().map(|name| table.column(name)).transpose()?.or_else(|| table.label_column(id));
         let mut this =
             Self { table, id, label, rows: HashMap::default(), rows_by_fold: HashMap::default(), blank_ids: 0 };
@@ -149,7 +152,7 @@ impl<'a> Listing<'a> {
 }
 
 /// The column that holds the most of the compared ids. One named like an id needs only half as many.
-fn id_column(table: &ItemTable, compared: &[String]) -> Result<usize> {
+fn id_column(table: &ItemTable, compared: &[String], is_filtered: bool) -> Result<usize> {
     let header = &table.header;
     let wanted: HashSet<String> = compared.iter().map(|id| folded(id)).collect();
     let merit = |column: usize| {
@@ -172,6 +175,8 @@ fn id_column(table: &ItemTable, compared: &[String]) -> Result<usize> {
     let is_same =
         |x: usize, y: usize| table.columns[x].cells.iter().map(folded).eq(table.columns[y].cells.iter().map(folded));
     let message = match merits[..] {
+        // A filter may leave only items that the file lacks; they are then listed as usual.
+        [(0, _), ..] if is_filtered && !header.is_unnamed(0) => return Ok(0),
         [(0, _), ..] | [] => format!(
             "none of its columns ({}) holds the compared ids ({}); check the file, or name the column with --id",
             listing(&header.names, 12),

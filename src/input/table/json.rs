@@ -44,7 +44,8 @@ fn syntax(error: &serde_json::Error, first_line: u64) -> Error {
         .split(" at line ")
         .next()
         .unwrap_or_default()
-        .replace("recursion limit exceeded", "nested more than 127 deep, the limit");
+        .replace("recursion limit exceeded", "nested more than 127 deep, the limit")
+        .replace("expected value", "expected a value (for NaN, write null)");
     Error::data(if error.is_io() { cause } else { format!("not valid JSON: {cause}") })
         .at(Position::Line(first_line + (error.line() as u64).saturating_sub(1)))
 }
