@@ -25,7 +25,7 @@ impl Estimates {
         let confine = |parameters: &mut [f64]| projection.confine(parameters);
         let problem = Problem { games: &design.games, items: design.items(), prior: None, within: Some(&confine) };
         // The start must lie in the subspace, which 0 does.
-        let confined = problem.maximise(Start { scores: vec![0.0; design.items()], ..Start::default() }, control)?;
+        let confined = problem.maximise(Start::default(), control)?;
         Ok(Some(Test::chi_squared(
             2.0 * (self.core.log_likelihood() - log_likelihood(&design.games, &confined.parameters)),
             self.residual_df(),

@@ -64,7 +64,7 @@ impl Interner {
         (0..self.len() as u32).map(|number| self.get(number))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn find(&self, key: &[u8]) -> Option<u32> {
         let head = head(key);
         let is_key = |slot: &Slot| {

@@ -41,8 +41,8 @@ pub struct Memo<T> {
 }
 
 const PROBES: usize = 8;
-/// Past this it stops growing; it would no longer fit in any cache.
-const MOST_SLOTS: usize = 1 << 18;
+/// Past this it stops growing, as it would not stay in a core's cache.
+const MOST_SLOTS: usize = 1 << 12;
 
 impl<T: Copy> Default for Memo<T> {
     fn default() -> Self {
@@ -52,6 +52,12 @@ impl<T: Copy> Default for Memo<T> {
 }
 
 impl<T: Copy> Memo<T> {
+    /// Whether it has more to remember than it can find quickly.
+    #[inline(always)]
+    pub fn is_crowded(&self) -> bool {
+        self.filled * 4 > MOST_SLOTS
+    }
+
     /// The slots where a cell may be.
     #[inline(always)]
     fn places(&self, Short(words): &Short) -> impl Iterator<Item = usize> + use<T> {
@@ -77,9 +83,8 @@ impl<T: Copy> Memo<T> {
     }
 
     pub fn insert(&mut self, cell: Short, meaning: T) {
-        // A small table is kept nearly empty, so that the first slot tried is the right one.
-        let room = if self.slots.len() < 4096 { 16 } else { 3 };
-        if self.filled * room > self.slots.len() && self.slots.len() < MOST_SLOTS {
+        // While it can grow it is kept nearly empty, so that the first slot tried is the right one.
+        if self.filled * 16 > self.slots.len() && self.slots.len() < MOST_SLOTS {
             let doubled = vec![None; 2 * self.slots.len()];
             self.filled = 0;
             std::mem::replace(&mut self.slots, doubled)

@@ -1,5 +1,6 @@
 //! Fits a model, reusing what earlier fits have in common with it.
 
+use super::algebra::centre;
 use super::design::Design;
 use super::estimates::{Core, Estimates};
 use super::newton::Start;
@@ -7,7 +8,7 @@ use super::terms::Terms;
 use super::{Model, Spec, contest, shrunk};
 use crate::control::Control;
 use crate::error::Result;
-use crate::input::{Dataset, Results};
+use crate::input::{Dataset, Record, Results};
 use std::sync::Arc;
 
 /// Roughly the memory that remembered fits may take, beyond the latest two.
@@ -52,7 +53,7 @@ impl Fitter {
         let remembered = match same {
             Some(index) => self.recent.remove(index),
             None => {
-                let core = Arc::new(self.solve(design, &terms, is_dense, control)?);
+                let core = Arc::new(self.solve(design, &dataset.results.totals, &terms, is_dense, control)?);
                 Remembered { results: dataset.results.clone(), wanted: spec.model, covariates, core }
             }
         };
@@ -64,9 +65,16 @@ impl Fitter {
         Estimates::new(dataset, spec, core, terms)
     }
 
-    fn solve(&self, design: Arc<Design>, terms: &Terms, is_dense: bool, control: &Control) -> Result<Core> {
+    fn solve(
+        &self,
+        design: Arc<Design>,
+        totals: &[Record],
+        terms: &Terms,
+        is_dense: bool,
+        control: &Control,
+    ) -> Result<Core> {
         let start = self.recent.iter().find(|known| known.core.design.fitted == design.fitted).map_or_else(
-            Start::default,
+            || first_guess(&design, totals),
             |known| {
                 let start = known.core.optimum.start();
                 if Arc::ptr_eq(&known.core.design, &design) {
@@ -84,4 +92,12 @@ impl Fitter {
         let optimum = contest::maximise_likelihood(&mut design, &start, control)?;
         Ok(Core::new(Arc::new(design), optimum, None, is_dense))
     }
+}
+
+/// Each item's log-odds of winning, as if its opponents were average.
+fn first_guess(design: &Design, totals: &[Record]) -> Start {
+    let log_odds = |record: Record| ((record.points() + 0.5) / (record.reversed().points() + 0.5)).ln();
+    let mut scores: Vec<f64> = design.fitted.iter().map(|item| log_odds(totals[*item])).collect();
+    centre(scores.as_chunks_mut::<1>().0, design.items());
+    Start { scores, ..Start::default() }
 }

@@ -1,6 +1,6 @@
 //! The Bradley-Terry log-likelihood and its derivatives.
 
-use super::algebra::part_length;
+use super::algebra::{part_length, sum_of_parts};
 use crate::input::{Games, Record};
 use rayon::prelude::*;
 
@@ -48,13 +48,14 @@ pub fn log_likelihood(games: &Games, parameters: &[f64]) -> f64 {
     games.records.par_chunks(length).enumerate().map(part).collect::<Vec<_>>().iter().sum()
 }
 
-/// The gradient, and each cell's weight n·p(1−p) in the information.
-pub fn derivatives(games: &Games, parameters: &[f64]) -> (Vec<f64>, Vec<f64>) {
+/// The gradient, and each cell's weight n·p(1−p) in the information. The weights overwrite
+/// `spare` if it has their length, since fresh memory costs as much as they do.
+pub fn derivatives(games: &Games, parameters: &[f64], spare: Vec<f64>) -> (Vec<f64>, Vec<f64>) {
     let (length, items) = (part_length(games.len()), parameters.len() - games.contest.len());
     // With no contest terms P = e^a/(e^a + e^b), which takes an exponential an item and none a cell.
     let is_plain = games.contest.is_empty() && parameters.iter().all(|score| score.abs() < 300.0);
     let strengths: Vec<f64> = parameters.iter().filter(|_| is_plain).map(|score| score.exp()).collect();
-    let mut weights = vec![0.0; games.len()];
+    let mut weights = if spare.len() == games.len() { spare } else { vec![0.0; games.len()] };
     let part = |(part, weights): (usize, &mut [f64])| {
         let mut gradient = vec![0.0; parameters.len()];
         let cells = games.pairs[part * length..].iter().zip(&games.records[part * length..]);
@@ -76,6 +77,5 @@ pub fn derivatives(games: &Games, parameters: &[f64]) -> (Vec<f64>, Vec<f64>) {
         }
         gradient
     };
-    let parts: Vec<Vec<f64>> = weights.par_chunks_mut(length).enumerate().map(part).collect();
-    ((0..parameters.len()).map(|index| parts.iter().map(|part| part[index]).sum()).collect(), weights)
+    (sum_of_parts(weights.par_chunks_mut(length).enumerate().map(part).collect(), parameters.len()), weights)
 }

@@ -4,7 +4,7 @@ use super::algebra::{Aggregates, Curvature, Prior, Restriction, Solver, centre};
 use super::likelihood::{derivatives, log_likelihood, log_odds};
 use crate::control::Control;
 use crate::error::{Error, Result};
-use crate::input::{Games, Record};
+use crate::input::Games;
 use std::sync::Arc;
 
 /// Far from the optimum a step gains about one unit of log-odds, so this allows odds of 1e45.
@@ -16,7 +16,7 @@ const LAST_STEP: f64 = 1e-6;
 
 type Derivatives = (Vec<f64>, Vec<f64>);
 
-/// Where a search starts: nowhere, or at an earlier optimum on the same items.
+/// Where a search starts. What it lacks is 0.
 #[derive(Clone, Default)]
 pub struct Start {
     pub scores: Vec<f64>,
@@ -68,21 +68,13 @@ impl Problem<'_> {
         log_likelihood(self.games, parameters) - self.penalty(parameters)
     }
 
-    /// Each item's log-odds of winning, as if its opponents were average.
-    fn first_guess(&self) -> Vec<f64> {
-        let log_odds = |record: &Record| ((record.points() + 0.5) / (record.reversed().points() + 0.5)).ln();
-        let mut scores: Vec<f64> = self.games.totals(self.items).iter().map(log_odds).collect();
-        centre(scores.as_chunks_mut::<1>().0, self.items);
-        scores
-    }
-
     pub fn maximise(&self, start: Start, control: &Control) -> Result<Optimum> {
-        let mut parameters = if start.scores.is_empty() { self.first_guess() } else { start.scores };
+        let mut parameters = start.scores;
         parameters.extend(start.contest);
         parameters.resize(self.items + self.games.contest.len(), 0.0);
         let reaches: Vec<f64> = self.games.contest.iter().map(|values| largest(values.iter().copied())).collect();
         let (mut aggregates, mut last_step) = (start.aggregates, f64::INFINITY);
-        let (mut gradient, mut weights) = self.derivatives(&parameters);
+        let (mut gradient, mut weights) = self.derivatives(&parameters, Vec::new());
         for _ in 0..MOST_STEPS {
             let curvature = Curvature::new(self.games.clone(), self.items, weights, self.prior.clone());
             let mut solver = Solver::new(curvature, aggregates, control)?;
@@ -91,24 +83,30 @@ impl Problem<'_> {
             }
             let step = solver.step(&gradient, self.within, last_step.clamp(1e-4, 3e-2), control)?;
             aggregates = solver.aggregates();
-            drop(solver);
+            let spare = Arc::try_unwrap(solver.curvature.weights).unwrap_or_default();
             let contest_steps = step[self.items..].iter().zip(&reaches).map(|(step, reach)| step.abs() * reach);
             last_step = 2.0 * largest(step[..self.items].iter().copied()) + contest_steps.sum::<f64>();
-            (parameters, (gradient, weights)) = self.search_line(&parameters, &step, last_step);
+            (parameters, (gradient, weights)) = self.search_line(&parameters, &step, last_step, spare);
         }
         Err(Error::numerical("the fit did not converge; weights may differ too widely, or try --model shrunk"))
     }
 
     /// The gradient of the objective, and the cells' weights in the information.
-    fn derivatives(&self, parameters: &[f64]) -> Derivatives {
-        let (mut gradient, weights) = derivatives(self.games, parameters);
+    fn derivatives(&self, parameters: &[f64], spare: Vec<f64>) -> Derivatives {
+        let (mut gradient, weights) = derivatives(self.games, parameters, spare);
         gradient.iter_mut().zip(self.pull(parameters)).for_each(|(gradient, pull)| *gradient -= pull);
         (gradient, weights)
     }
 
     /// Halves a long step until it helps, or is short enough to be sure to. `bound` is at least
     /// the most that it moves any log-odds. Returns the new point and the derivatives there.
-    fn search_line(&self, parameters: &[f64], step: &[f64], bound: f64) -> (Vec<f64>, Derivatives) {
+    fn search_line(
+        &self,
+        parameters: &[f64],
+        step: &[f64],
+        bound: f64,
+        mut spare: Vec<f64>,
+    ) -> (Vec<f64>, Derivatives) {
         let reach = if bound <= SAFE_STEP {
             bound
         } else {
@@ -118,7 +116,7 @@ impl Problem<'_> {
         loop {
             let mut trial: Vec<f64> = parameters.iter().zip(step).map(|(value, step)| value + length * step).collect();
             centre(trial.as_chunks_mut::<1>().0, self.items);
-            let derivatives = self.derivatives(&trial);
+            let derivatives = self.derivatives(&trial, spare);
             // The objective is concave: if it still rises at the end of the step, it rose all the way.
             let still_rises = derivatives.0.iter().zip(step).map(|(slope, step)| slope * step).sum::<f64>() >= 0.0;
             let is_long = length * reach > SAFE_STEP;
@@ -128,7 +126,7 @@ impl Problem<'_> {
             {
                 return (trial, derivatives);
             }
-            length /= 2.0;
+            (length, spare) = (length / 2.0, derivatives.1);
         }
     }
 }

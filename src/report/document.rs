@@ -107,6 +107,11 @@ pub trait Report {
     /// The JSON document, less `schema` and `warnings`. CSV is its last sheet, or the one named.
     fn fields(&self) -> Vec<Field>;
 
+    /// The fields that CSV can hold, where the others are costly.
+    fn sheets(&self) -> Vec<Field> {
+        self.fields()
+    }
+
     fn blocks(&self) -> Vec<Block>;
 
     fn warnings(&self) -> Vec<String>;

@@ -271,7 +271,7 @@ impl<'a> FitReport<'a> {
 impl Report for FitReport<'_> {
     fn fields(&self) -> Vec<Field> {
         let options = &self.settings.bootstrap;
-        vec![
+        let summary = [
             ("model", self.fit.model().name().into()),
             ("level", options.level.get().into()),
             ("scale", self.settings.scale.name().into()),
@@ -281,6 +281,12 @@ impl Report for FitReport<'_> {
             ("seed", Value::Integer(options.seed)),
             ("data", self.data_field()),
             ("fit", self.fit_field()),
+        ];
+        summary.into_iter().chain(self.sheets()).collect()
+    }
+
+    fn sheets(&self) -> Vec<Field> {
+        vec![
             ("coefficients", self.coefficient_sheet()),
             ("joint_tests", self.joint_sheet()),
             ("items", self.item_sheet()),

@@ -3,7 +3,7 @@
 use super::entries::{Entry, check_distinct};
 use crate::error::Result;
 use crate::input::interner::Interner;
-use crate::input::layout::outcome::Verdict;
+
 use crate::input::{Games, Record};
 use crate::limits;
 use rayon::prelude::*;
@@ -72,31 +72,33 @@ pub fn games(mut entries: Vec<Entry>, items: &[u32], contexts: &Interner, terms:
     if entries.len() > limits::DISTINCT_RESULTS {
         check_distinct(entries.chunk_by(|x, y| x.order() == y.order()).count())?;
     }
-    // Room for a cell an entry; the memory past the last cell is never touched.
-    let cells = entries.len();
-    let mut games = Games {
-        pairs: Vec::with_capacity(cells),
-        records: Vec::with_capacity(cells),
-        contest: vec![Vec::new(); terms],
-        clusters: Vec::new(),
-    };
-    for cell in entries.chunk_by(is_same_cell) {
-        let mut record = Record::default();
+    let starts_cell =
+        |index: &u32| *index == 0 || !is_same_cell(&entries[*index as usize - 1], &entries[*index as usize]);
+    let bounds: Vec<u32> = (0..entries.len() as u32).filter(starts_cell).chain([entries.len() as u32]).collect();
+    let cells = || bounds.par_windows(2).with_min_len(1 << 14).map(|ends| &entries[ends[0] as usize..ends[1] as usize]);
+    let record = |cell: &[Entry]| {
+        let mut amounts = [0.0; 3];
         for equal in cell.chunk_by(|x, y| x.order() == y.order()) {
             let count: u64 = equal.iter().map(|entry| u64::from(entry.count)).sum();
-            let amount = count as f64 * variant(sorted[equal[0].context as usize]).0.unit;
-            match equal[0].verdict() {
-                Verdict::Win => record.wins += amount,
-                Verdict::Loss => record.losses += amount,
-                Verdict::Tie => record.ties += amount,
-            }
+            amounts[equal[0].verdict() as usize] += count as f64 * variant(sorted[equal[0].context as usize]).0.unit;
         }
-        games.pairs.push(cell[0].pair());
-        games.records.push(record);
+        let [wins, losses, ties] = amounts;
+        Record { wins, losses, ties }
+    };
+    let value = |cell: &[Entry], term: usize| {
         let (context, sign) = variant(sorted[cell[0].context as usize]);
-        games.contest.iter_mut().zip(context.values(sign)).for_each(|(column, value)| column.push(value));
-        // The bare context sorts first and has no cluster, so clusters start at 1.
-        games.clusters.extend(cluster[cell[0].context as usize].checked_sub(1));
-    }
-    Ok(games)
+        context.values(sign).nth(term).unwrap_or(0.0)
+    };
+    // The bare context sorts first and has no cluster, so clusters start at 1.
+    let is_clustered = cluster.last() > Some(&0);
+    Ok(Games {
+        pairs: cells().map(|cell| cell[0].pair()).collect(),
+        records: cells().map(record).collect(),
+        contest: (0..terms).map(|term| cells().map(|cell| value(cell, term)).collect()).collect(),
+        clusters: if is_clustered {
+            cells().map(|cell| cluster[cell[0].context as usize] - 1).collect()
+        } else {
+            Vec::new()
+        },
+    })
 }

@@ -138,27 +138,34 @@ impl Lane {
         }
     }
 
-    /// The fast path: a plain row whose cells have all stood, byte for byte, in rows that counted.
+    /// The fast path: a plain row whose ids and outcome have all stood in earlier rows.
     #[inline(always)]
     fn recall(&self, plan: &Plan, row: &Row) -> Option<([u32; 2], Verdict)> {
         if !self.is_plain || row.len() != plan.header.len() {
             return None;
         }
-        let (a, b) = (row.short(plan.sides[0])?, row.short(plan.sides[1])?);
-        let pair = [self.known_ids.get(&a)?, self.known_ids.get(&b)?];
-        let verdict =
-            match &plan.rule {
-                Rule::Outcome { column, codings, names } => {
-                    match (row.short(*column)?, &codings[0]) {
-                        (winner, Coding::Ids) => (winner == a || winner == b).then_some(
-                            if (winner == a) != names.reverses(&Coding::Ids) { Verdict::Win } else { Verdict::Loss },
-                        )?,
-                        (word, _) => self.known_outcomes.get(&word)?,
-                    }
+        let [a, b] = plan.sides;
+        // With many ids, waiting for memory costs more than branches do, and the smaller table wins.
+        let pair = if self.known_ids.is_crowded() {
+            [self.ids.find(row.get(a).as_bytes())?, self.ids.find(row.get(b).as_bytes())?]
+        } else {
+            [self.known_ids.get(&row.short(a)?)?, self.known_ids.get(&row.short(b)?)?]
+        };
+        let verdict = match &plan.rule {
+            Rule::Outcome { column, codings, names } => match (row.short(*column)?, &codings[0]) {
+                (winner, Coding::Ids) => {
+                    let is_a = winner == row.short(a)?;
+                    (is_a || winner == row.short(b)?).then_some(if is_a != names.reverses(&Coding::Ids) {
+                        Verdict::Win
+                    } else {
+                        Verdict::Loss
+                    })?
                 }
-                _ => Verdict::Win,
-            };
-        (pair[0] != pair[1] && (verdict != Verdict::Tie || plan.ties == Ties::Half)).then_some((pair, verdict))
+                (word, _) => self.known_outcomes.get(&word)?,
+            },
+            _ => Verdict::Win,
+        };
+        (pair[0] != pair[1]).then_some((pair, verdict))
     }
 
     #[inline(never)]
@@ -256,7 +263,10 @@ impl Lane {
             return Ok(known);
         }
         let verdict = coding.decode(text, ids, names);
-        if let Some((word, verdict)) = word.zip(verdict) {
+        // A tie that is dropped has to be counted as skipped, which the fast path does not do.
+        if let Some((word, verdict)) =
+            word.zip(verdict).filter(|(_, verdict)| *verdict != Verdict::Tie || plan.ties == Ties::Half)
+        {
             self.known_outcomes.insert(word, verdict);
         }
         verdict.ok_or_else(|| match text {
@@ -320,7 +330,8 @@ impl Lane {
         if pair[0] == pair[1] {
             return Err(Stop::Skip(Skip::SelfComparison));
         }
-        for side in (0..2).filter(|side| self.is_plain && ids[*side] != plan.header[plan.sides[0]]) {
+        let learns = self.is_plain && !self.known_ids.is_crowded();
+        for side in (0..2).filter(|side| learns && ids[*side] != plan.header[plan.sides[0]]) {
             row.short(plan.sides[side]).into_iter().for_each(|cell| self.known_ids.insert(cell, pair[side]));
         }
         let mut outcome = Err(Stop::Skip(Skip::DroppedTie));

@@ -27,6 +27,7 @@ use entries::Entry;
 use ids::Identities;
 use lane::{Counts, Lane, Skip};
 use plan::Rule;
+use rayon::prelude::*;
 
 /// Every row of the file, counted, before it is known which spellings are one item.
 pub struct Tally {
@@ -106,19 +107,19 @@ impl Tally {
                 numbers.push(contexts.intern(context)? + 1);
             }
             let mut own = lane.entries.into_vec(ids.len());
-            for entry in &mut own {
+            own.par_iter_mut().with_min_len(1 << 14).for_each(|entry| {
                 *entry = Entry::new(
                     entry.pair().map(|id| ids[id as usize]),
                     numbers[entry.context as usize],
                     entry.verdict(),
                     entry.count,
                 );
-            }
+            });
             if entries.is_empty() {
                 entries = own;
             } else {
                 entries.reserve_exact(own.len());
-                entries.append(&mut own);
+                entries.par_extend(own.par_iter().with_min_len(1 << 14).copied());
             }
         }
         Ok(Self { detected: plan.describe(table), plan, spellings, entries, contexts, counts })

@@ -41,7 +41,11 @@ impl<'a> Row<'a> {
 
     #[inline(always)]
     pub fn is_blank(&self) -> bool {
-        self.get(0).is_empty() && self.cells().all(str::is_empty)
+        let starts_with_text = self
+            .spans
+            .first()
+            .is_some_and(|&(start, end)| start < end && self.text.as_bytes()[start].is_ascii_graphic());
+        !starts_with_text && self.cells().all(str::is_empty)
     }
 
     /// The complaint about a row that has text beyond the header's `width` columns.

@@ -14,6 +14,11 @@ pub fn part_length(cells: usize) -> usize {
     cells.div_ceil(4).max(16_384)
 }
 
+/// The pieces' vectors added up, in their order.
+pub fn sum_of_parts(parts: Vec<Vec<f64>>, length: usize) -> Vec<f64> {
+    (0..length).map(|index| parts.iter().map(|part| part[index]).sum()).collect()
+}
+
 /// The precision of `shrunk`'s prior with β integrated out: λ(I − X·K·Xᵀ) on the items.
 #[derive(Clone, Debug)]
 pub struct Prior {
@@ -67,11 +72,17 @@ pub struct Curvature {
 
 impl Curvature {
     pub fn new(games: Arc<Games>, items: usize, weights: Vec<f64>, prior: Option<Prior>) -> Self {
-        let mut degrees = vec![0.0; items];
-        for ([a, b], weight) in games.pairs.iter().zip(&weights) {
-            degrees[*a as usize] += weight;
-            degrees[*b as usize] += weight;
-        }
+        let part = |(pairs, weights): (&[[u32; 2]], &[f64])| {
+            let mut degrees = vec![0.0; items];
+            for ([a, b], weight) in pairs.iter().zip(weights) {
+                degrees[*a as usize] += weight;
+                degrees[*b as usize] += weight;
+            }
+            degrees
+        };
+        let length = part_length(weights.len());
+        let degrees =
+            sum_of_parts(games.pairs.par_chunks(length).zip(weights.par_chunks(length)).map(part).collect(), items);
         let column = |values: &Vec<f64>| {
             let mut column = vec![0.0; items];
             for (([a, b], weight), value) in games.pairs.iter().zip(&weights).zip(values) {

@@ -6,7 +6,8 @@ use crate::control::Control;
 use crate::error::{Error, Result};
 use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::linalg::cholesky::llt::factor::{cholesky_in_place, cholesky_in_place_scratch};
-use faer::linalg::matmul::matmul;
+use faer::linalg::matmul::triangular::BlockStructure::{Rectangular, TriangularLower};
+use faer::linalg::matmul::{matmul, triangular};
 use faer::linalg::triangular_solve::solve_lower_triangular_in_place;
 use faer::reborrow::{Reborrow, ReborrowMut};
 use faer::{Accum, Mat, MatMut, MatRef, Par};
@@ -127,8 +128,20 @@ impl Lower {
             let below = below.rb();
             later.par_iter_mut().with_max_len(1).for_each(|panel| {
                 let rows = below.subrows(below.nrows() - panel.nrows(), panel.nrows());
-                let top = rows.subrows(0, panel.ncols());
-                matmul(panel.as_mut(), Accum::Add, rows, top.transpose(), -1.0, Par::Seq);
+                let width = panel.ncols();
+                let ((top, rest), (corner, to)) = (rows.split_at_row(width), panel.as_mut().split_at_row_mut(width));
+                triangular::matmul(
+                    corner,
+                    TriangularLower,
+                    Accum::Add,
+                    top,
+                    Rectangular,
+                    top.transpose(),
+                    Rectangular,
+                    -1.0,
+                    Par::Seq,
+                );
+                matmul(to, Accum::Add, rest, top.transpose(), -1.0, Par::Seq);
             });
         }
         Ok(self)
@@ -149,7 +162,18 @@ impl Lower {
                 let (mut solved, rest) =
                     columns.as_mut().subrows_mut(first, panel.nrows()).split_at_row_mut(panel.ncols());
                 solve_lower_triangular_in_place(corner, solved.rb_mut(), Par::Seq);
-                matmul(rest, Accum::Add, below, solved.rb(), -1.0, Par::Seq);
+                let shape = if first == 0 { TriangularLower } else { Rectangular };
+                triangular::matmul(
+                    rest,
+                    Rectangular,
+                    Accum::Add,
+                    below,
+                    Rectangular,
+                    solved.rb(),
+                    shape,
+                    -1.0,
+                    Par::Seq,
+                );
             }
             control.advance(done.fetch_add(1, Ordering::Relaxed) + 1, self.panels.len()).map(|()| columns)
         };

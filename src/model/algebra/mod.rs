@@ -10,7 +10,7 @@ pub mod dense;
 mod solver;
 
 pub use coarse::Aggregates;
-pub use curvature::{Curvature, Prior, part_length};
+pub use curvature::{Curvature, Prior, part_length, sum_of_parts};
 pub use solver::{Restriction, Solver};
 
 use nalgebra::DMatrix;

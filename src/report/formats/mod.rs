@@ -27,7 +27,7 @@ pub fn write(report: &dyn Report, format: Format, sheet: Option<&str>) -> Result
         Format::Svg => report.figure(),
         Format::Json => json::write(report.fields(), &report.warnings()),
         Format::Csv => {
-            let fields = report.fields();
+            let fields = report.sheets();
             let mut sheets = fields
                 .iter()
                 .filter_map(|(name, value)| if let Value::Sheet(sheet) = value { Some((*name, sheet)) } else { None });

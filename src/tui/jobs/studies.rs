@@ -11,6 +11,7 @@ use crate::input::Dataset;
 use crate::input::term::Transform;
 use crate::model::terms::Terms;
 use crate::model::{Estimates, Fit, Fitter, Model, Spec};
+use std::time::Duration;
 
 /// Up to this many cells, each idle contest term is tried by a fit of its own.
 const TRIAL_CELLS: usize = 200_000;
@@ -35,6 +36,8 @@ pub struct Extras {
 pub fn extras(fitted: &Fitted, fit: &Fit, job: &Job<Extras>) -> Result<Extras> {
     let (point, control) = (fitted.point(), &job.control);
 
+    // On large data this waits a moment, so that it does not slow a run of toggles.
+    std::thread::sleep(Duration::from_micros(3 * point.design().items().min(100_000) as u64));
     let (mut extras, share) = (Extras::default(), point.explained_share().unwrap_or(0.0));
     for toggle in &fitted.loaded.toggles {
         control.check()?;
