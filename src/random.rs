@@ -1,6 +1,6 @@
 //! Random numbers that are the same on every machine and for any number of threads.
 
-use rand::rngs::ChaCha8Rng;
+use rand::rngs::{ChaCha8Rng, Xoshiro256PlusPlus};
 use rand::{RngExt, SeedableRng};
 use rand_distr::StandardNormal;
 
@@ -28,7 +28,14 @@ pub fn generator(seed: u64, stream: Stream, piece: u64) -> Generator {
     rng
 }
 
+/// A faster generator, as portable, for the billions of multipliers of a sparse bootstrap.
+pub type Bulk = Xoshiro256PlusPlus;
+
+pub fn bulk(rng: &mut Generator) -> Bulk {
+    Bulk::from_rng(rng)
+}
+
 #[inline(always)]
-pub fn normal(rng: &mut Generator) -> f64 {
+pub fn normal(rng: &mut impl RngExt) -> f64 {
     rng.sample(StandardNormal)
 }

@@ -82,6 +82,12 @@ listing(biased, 3)
                 counted(clusters, "cluster")
             ));
         }
+        if !covariance.starved.is_empty() {
+            let names =
+                listing(covariance.starved.iter().map(|place| dataset.label(self.point.design().fitted[*place])), 3);
+            let count = counted(covariance.starved.len(), "item");
+            warnings.push(format!("the robust intervals of {count} ({names}) are far too narrow, as their games lie in one or two clusters or are nearly all ties"));
+        }
         let overall = dataset.results.overall();
         let tie_share = overall.ties / overall.games();
         if covariance.lacks_residuals || overall.wins == 0.0 {

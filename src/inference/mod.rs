@@ -1,6 +1,7 @@
 //! What a [`Fit`](crate::Fit) can say: intervals, tests, the bootstrap, predictions and checks.
 
 mod adequacy;
+mod bootstrap;
 mod candidates;
 mod cautions;
 mod coefficients;
@@ -9,17 +10,19 @@ mod contrast;
 pub mod diagnostics;
 mod estimate;
 mod maxima;
+mod mean;
 mod predict;
 mod rank_tests;
 mod ranking;
 mod validate;
 mod values;
 
+pub use bootstrap::Bootstrap;
 pub use coefficients::{Coefficient, CoefficientKind, JointTest};
 pub use compare::Comparison;
 pub use contrast::Contrast;
 pub use estimate::{Estimate, Level, Test};
 pub use predict::{Candidate, Prediction, Predictions, Threshold};
-pub use rank_tests::{Bootstrap, ItemTest, RankTests, Standing, TopK, Verdict};
+pub use rank_tests::{ItemTest, RankTests, Standing, TopK, Verdict};
 pub use ranking::{Item, Order};
 pub use validate::{CrossValidation, Loss, SetLoss, Validation};

@@ -1,92 +1,15 @@
 //! Rank intervals and the top-K test, from the multiplier bootstrap.
 
+use super::Order;
+use super::bootstrap::{Bootstrap, p_value};
 use super::maxima::{Maxima, Sampler};
-use super::{Level, Order};
 use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::limits;
-use crate::model::{Covariance, Estimates, Fit, RankBy, Status};
-use crate::random::DEFAULT_SEED;
+use crate::model::{Covariance, Estimates, Fit, Status};
 use crate::text::{counted, grouped, listing};
 use rayon::prelude::*;
 use std::sync::Arc;
-
-/// What to bootstrap. The default is 2,000 draws for every item's score, one item at a time.
-#[derive(Clone, Debug, PartialEq)]
-#[must_use]
-pub struct Bootstrap {
-    pub(crate) draws: usize,
-    pub(crate) seed: u64,
-    pub(crate) by: RankBy,
-    pub(crate) level: Level,
-    pub(crate) simultaneous: bool,
-    pub(crate) items: Vec<String>,
-}
-
-impl Default for Bootstrap {
-    fn default() -> Self {
-        Self {
-            draws: 2000,
-            seed: DEFAULT_SEED,
-            by: RankBy::Score,
-            level: Level::default(),
-            simultaneous: false,
-            items: Vec::new(),
-        }
-    }
-}
-
-impl Bootstrap {
-    /// The number of draws.
-    pub fn draws(self, draws: usize) -> Self {
-        Self { draws, ..self }
-    }
-
-    /// The same seed gives the same results, on any number of threads.
-    pub fn seed(self, seed: u64) -> Self {
-        Self { seed, ..self }
-    }
-
-    /// The part of the score that is ranked.
-    pub fn rank_by(self, by: RankBy) -> Self {
-        Self { by, ..self }
-    }
-
-    /// The level of the intervals and verdicts.
-    pub fn level(self, level: Level) -> Self {
-        Self { level, ..self }
-    }
-
-    /// Makes the level hold for all tested items together.
-    pub fn simultaneous(self) -> Self {
-        Self { simultaneous: true, ..self }
-    }
-
-    /// Tests only the items that are named this way, by id or name.
-    pub fn item(mut self, item: &str) -> Self {
-        self.items.push(item.to_owned());
-        self
-    }
-
-    /// How many draws may reach a statistic for (1 + hits)/(1 + draws) to stay within 1 − level.
-    fn allowed_hits(&self) -> Result<usize> {
-        let alpha = self.level.alpha();
-        let is_allowed = |hits: &usize| p_value(*hits, self.draws) <= alpha;
-        let too_few = || {
-            Error::usage(format!(
-                "{} cannot reach the level {}; use --bootstrap {} or more",
-                counted(self.draws, "draw"),
-                self.level.percent(),
-                (1.0 / alpha).ceil()
-            ))
-        };
-        (0..=(alpha * self.draws as f64) as usize + 1).rfind(is_allowed).ok_or_else(too_few)
-    }
-}
-
-fn p_value(hits: usize, draws: usize) -> f64 {
-    (1 + hits) as f64 / (1 + draws) as f64
-}
 
 /// Whether an item is among the best K.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

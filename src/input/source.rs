@@ -1,16 +1,16 @@
 //! Bytes that can be read more than once: a file, standard input or memory, packed or not.
 
+use crate::control::{Control, lock};
 use crate::error::{Error, Result};
 use crate::limits;
 use bytes::Bytes;
 use flate2::read::MultiGzDecoder;
 use std::fs::File;
-use std::io::{self, Cursor, Read, Write};
+use std::io::{self, Cursor, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, Mutex};
 use std::time::SystemTime;
-use tempfile::NamedTempFile;
 
 /// The most that is kept in memory of a stream or a snapshot.
 const MEMORY_BYTES: u64 = 32 << 20;
@@ -34,9 +34,13 @@ impl Origin {
 
 #[derive(Clone, Debug)]
 enum Content {
-    File { path: PathBuf, modified: Option<SystemTime> },
+    File {
+        path: PathBuf,
+        modified: Option<SystemTime>,
+    },
     Memory(Bytes),
-    Spooled(Arc<NamedTempFile>),
+    /// A file with no name, which is gone however the program ends.
+    Spooled(Arc<Mutex<File>>),
 }
 
 #[derive(Clone, Debug)]
@@ -99,10 +103,10 @@ impl Source {
         if (head.len() as u64) < MEMORY_BYTES {
             return Ok(Self { is_stream: true, ..Self::memory(name, head.into()) });
         }
-        let mut file = NamedTempFile::new()?;
+        let mut file = tempfile::tempfile()?;
         file.write_all(&head)?;
         let size = MEMORY_BYTES + io::copy(&mut stream, &mut file)?;
-        Ok(Self { name: name.to_owned(), content: Content::Spooled(Arc::new(file)), size, is_stream: true })
+        Ok(Self { name: name.to_owned(), content: Content::Spooled(Arc::new(Mutex::new(file))), size, is_stream: true })
     }
 
     /// A small file copied into memory, so that later passes see it as it was.
@@ -116,11 +120,10 @@ impl Source {
         Ok(Self::memory(&self.name, bytes.into()))
     }
 
-    /// The file on disk, if that is where the bytes are.
+    /// The named file, if that is where the bytes are.
     pub fn on_disk(&self) -> Result<Option<File>> {
         match &self.content {
-            Content::Memory(_) => Ok(None),
-            Content::Spooled(file) => file.reopen().map(Some).map_err(io_error),
+            Content::Memory(_) | Content::Spooled(_) => Ok(None),
             Content::File { path, modified } => {
                 let file = File::open(path).map_err(io_error)?;
                 let now = file.metadata().map_err(io_error)?;
@@ -136,7 +139,8 @@ impl Source {
         Ok(match (self.on_disk()?, &self.content) {
             (Some(file), _) => Box::new(file),
             (None, Content::Memory(bytes)) => Box::new(Cursor::new(bytes.clone())),
-            (None, _) => Box::new(io::empty()),
+            (None, Content::Spooled(file)) => Box::new(Shared { file: file.clone(), offset: 0 }),
+            (None, Content::File { .. }) => Box::new(io::empty()),
         })
     }
 
@@ -194,8 +198,22 @@ pub struct Odometer {
 }
 
 impl Odometer {
-    pub fn report(&self, control: &crate::control::Control) -> Result<()> {
+    pub fn report(&self, control: &Control) -> Result<()> {
         control.advance(self.read.load(Ordering::Relaxed) as usize, self.size as usize)
+    }
+}
+
+/// Reads a file that other readers have open too, from a place of its own.
+struct Shared {
+    file: Arc<Mutex<File>>,
+    offset: u64,
+}
+
+impl Read for Shared {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let mut file = lock(&self.file);
+        file.seek(SeekFrom::Start(self.offset))?;
+        file.read(buffer).inspect(|count| self.offset += *count as u64)
     }
 }
 

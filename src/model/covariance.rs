@@ -16,6 +16,8 @@ use std::sync::{Arc, Mutex, OnceLock};
 
 /// Of the solves behind every figure that is called exact.
 const EXACT: f64 = 1e-9;
+/// An item whose gradient varies by under this share of what the model expects has no real robust error.
+const STARVED: f64 = 0.05;
 /// How many numbers each of the caches may hold.
 const CACHED_NUMBERS: usize = 16_000_000;
 
@@ -35,6 +37,8 @@ pub struct Covariance {
     pub estimated: Option<(Vec<f64>, Accuracy)>,
     /// Robust errors were asked for, but the residuals are all 0.
     pub lacks_residuals: bool,
+    /// The places whose residuals all but cancel, so that their robust errors mean little.
+    pub starved: Vec<usize>,
     full: OnceLock<DMatrix<f64>>,
     bootstrap: OnceLock<Meat>,
     bootstrap_factor: OnceLock<Lower>,
@@ -63,7 +67,16 @@ impl Covariance {
         control.begin("standard errors")?;
         let robust = if is_robust { informative_meat(&optimum)? } else { None };
         let inverse_factor = is_dense.then(|| optimum.solver.factor(control)?.inverse(control)).transpose()?;
+        let observed = robust.as_ref().map(Meat::diagonal).unwrap_or_default();
+        let starved = observed
+            .iter()
+            .zip(&optimum.solver.curvature.degrees)
+            .enumerate()
+            .filter(|(_, (observed, expected))| **observed < STARVED * **expected)
+            .map(|(place, _)| place)
+            .collect();
         let mut this = Self {
+            starved,
             lacks_residuals: is_robust && robust.is_none(),
             optimum,
             inverse_factor,

@@ -184,6 +184,17 @@ impl Estimates {
         (!self.terms().features.is_empty() && total > 1e-20).then(|| 1.0 - intrinsic / total)
     }
 
+    /// The covariates in the fit, then the contest terms.
+    pub fn term_names(&self) -> Vec<&str> {
+        self.terms()
+            .active
+            .iter()
+            .map(|active| &active.name)
+            .chain(&self.design().contest)
+            .map(String::as_str)
+            .collect()
+    }
+
     pub fn set_aside(&self) -> impl Iterator<Item = &SetAside> {
         self.design().set_aside.iter().chain(&self.terms().set_aside)
     }

@@ -7,7 +7,7 @@ use super::newton::Optimum;
 use super::projection::COEFFICIENT_PRECISION;
 use crate::control::Control;
 use crate::error::{Error, Result};
-use crate::random::{Generator, normal};
+use crate::random::{Bulk, Generator, bulk, normal};
 use rand::RngExt;
 
 pub enum Meat {
@@ -32,7 +32,7 @@ pub enum Multiplier {
 
 impl Multiplier {
     #[inline(always)]
-    fn draw(self, rng: &mut Generator) -> [f64; WIDTH] {
+    fn draw(self, rng: &mut Bulk) -> [f64; WIDTH] {
         let mut values = [0.0; WIDTH];
         match self {
             Self::Normal => values.iter_mut().for_each(|value| *value = normal(rng)),
@@ -154,7 +154,8 @@ impl Meat {
     }
 
     /// Vectors with covariance J: a multiplier for each cell or cluster.
-    pub fn noise(&self, multiplier: Multiplier, rng: &mut Generator) -> Block<WIDTH> {
+    pub fn noise(&self, multiplier: Multiplier, seed: &mut Generator) -> Block<WIDTH> {
+        let rng = &mut bulk(seed);
         let (mut noise, prior) = match self {
             Self::Cells(curvature) => (
                 vectorised(
@@ -178,7 +179,7 @@ impl Meat {
 }
 
 #[inline(always)]
-fn cell_noise(curvature: &Curvature, multiplier: Multiplier, rng: &mut Generator) -> Block<WIDTH> {
+fn cell_noise(curvature: &Curvature, multiplier: Multiplier, rng: &mut Bulk) -> Block<WIDTH> {
     let mut noise = vec![[0.0; WIDTH]; curvature.size()];
     for (cell, ([a, b], weight)) in curvature.games.pairs.iter().zip(curvature.weights.iter()).enumerate() {
         let (drawn, scale) = (multiplier.draw(rng), weight.sqrt());
@@ -192,7 +193,7 @@ fn cell_noise(curvature: &Curvature, multiplier: Multiplier, rng: &mut Generator
 }
 
 /// With P = λ(I − XKXᵀ), the vector P·(τz) + λ·XK·(z′·√β's precision) has covariance P.
-fn add_prior_noise(prior: &Prior, multiplier: Multiplier, rng: &mut Generator, noise: &mut [[f64; WIDTH]]) {
+fn add_prior_noise(prior: &Prior, multiplier: Multiplier, rng: &mut Bulk, noise: &mut [[f64; WIDTH]]) {
     let items = prior.basis.nrows();
     let precisions = std::iter::repeat_n(&prior.precision, items).chain(&prior.contest);
     let drawn: Block<WIDTH> =

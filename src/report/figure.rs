@@ -100,14 +100,7 @@ pub fn ranking(report: &FitReport) -> String {
         grouped(items.iter().filter(|item| item.rank.is_some()).count() as f64),
         counted(point.design().items(), "item")
     );
-    let terms: Vec<&str> = point
-        .terms()
-        .active
-        .iter()
-        .map(|active| &active.name)
-        .chain(&point.design().contest)
-        .map(String::as_str)
-        .collect();
+    let terms = point.term_names();
     let terms = if terms.is_empty() { String::new() } else { format!(" · {}", terms.join(", ")) };
     let caption = format!("{shown} · {}{terms}", wording::headline(point)[2..].join(" · "));
     let caption = textwrap::wrap(&caption, (right / 6.0) as usize);

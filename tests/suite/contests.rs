@@ -110,6 +110,15 @@ fn a_missing_contest_value_favours_neither_side_and_is_counted() {
 }
 
 #[test]
+fn an_item_that_lies_in_one_cluster_is_warned_of() {
+    let visitor = "guest,i0,1,0,v3\nguest,i1,0,0,v3\n".repeat(30);
+    warns(
+        &plain(games(World::new(6, 300).games_file() + &visitor).cluster("voter")),
+        &["1 item (guest)", "far too narrow"],
+    );
+}
+
+#[test]
 fn few_clusters_are_warned_of_and_one_is_refused() {
     let world = World::new(6, 300);
     warns(&plain(world.input().cluster("lead")), &["only 7 clusters"]);

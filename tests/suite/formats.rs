@@ -127,6 +127,14 @@ fn standard_input_is_a_file_like_any_other() {
 }
 
 #[test]
+fn standard_input_too_long_for_memory_is_read_whole() {
+    let rows = format!("A,B,{0}\nB,A,{0}\n", "x".repeat(1000)).repeat(20_000);
+    let output =
+        Desk::new().command("fit - --format json").write_stdin(format!("winner,loser,note\n{rows}")).output().unwrap();
+    assert_eq!(serde_json::from_slice::<serde_json::Value>(&output.stdout).unwrap()["data"]["comparisons"], 40_000);
+}
+
+#[test]
 fn faults_in_json_have_a_place() {
     let desk = Desk::new();
     desk.file("lines.jsonl", json().join("\n") + "\n{\"winner\": oops}");

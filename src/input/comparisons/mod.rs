@@ -1,6 +1,7 @@
 //! Reads the comparisons: plan → lanes of rows → one tally → games.
 
 mod aggregate;
+mod counts;
 mod entries;
 mod filter;
 mod ids;
@@ -23,9 +24,10 @@ use super::{Games, Input, Record};
 use crate::control::Control;
 use crate::error::{Error, ErrorKind, Result};
 use crate::text::{counted, quoted};
+use counts::{Counts, Skip};
 use entries::Entry;
 use ids::Identities;
-use lane::{Counts, Lane, Skip};
+use lane::Lane;
 use plan::Rule;
 use rayon::prelude::*;
 

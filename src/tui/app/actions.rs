@@ -1,5 +1,6 @@
 //! What each action does.
 
+use super::coefficients::{CoefficientRow, coefficient_rows};
 use super::page::{Page, View};
 use super::prompt::{Prompt, Purpose};
 use super::{App, Request, Tone};
@@ -8,7 +9,6 @@ use crate::input::term::Transform;
 use crate::model::RankBy;
 use crate::report::command::{self, Command};
 use crate::tui::action::{Action, Pane, Stride, Way};
-use crate::tui::view::{CoefficientRow, coefficient_rows};
 use std::mem::discriminant;
 
 const LEVELS: [f64; 6] = [0.68, 0.8, 0.9, 0.95, 0.99, 0.999];

@@ -25,14 +25,7 @@ impl App {
         let (point, recipe) = (fitted.point(), &fitted.recipe);
         let known =
             self.history.iter().position(|entry| entry.recipe == *recipe).map(|index| self.history.remove(index));
-        let terms: Vec<&str> = point
-            .terms()
-            .active
-            .iter()
-            .map(|active| &active.name)
-            .chain(&point.design().contest)
-            .map(String::as_str)
-            .collect();
+        let terms = point.term_names();
         let mut parts = vec![if terms.is_empty() { "no covariates".to_owned() } else { terms.join(", ") }];
         let model = point.design().model;
         parts.extend((model == crate::Model::Shrunk).then(|| model.name().to_owned()));

@@ -1,6 +1,7 @@
 //! The explorer's state, and how actions and finished jobs change it.
 
 mod actions;
+pub mod coefficients;
 mod export;
 pub mod history;
 mod mouse;

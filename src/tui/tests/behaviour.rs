@@ -45,7 +45,7 @@ proptest! {
             let figure = |field: &str| crate::report::numbers::signed(item[field].as_f64().unwrap(), 2);
             let mut expected = vec![item["rank"].to_string(), figure(by), ranks, test["verdict"].as_str().unwrap().to_owned()];
             expected.extend(["lower", "upper"].map(figure).into_iter().filter(|_| by == "score"));
-            prop_assert!(expected.iter().all(|text| row.split([' ', '>']).any(|word| word == text)), "{expected:?} in {row}\n{command}");
+            prop_assert!(expected.iter().all(|text| row.split([' ', '>', '*']).any(|word| word == text)), "{expected:?} in {row}\n{command}");
         }
         for coefficient in report["coefficients"].as_array().unwrap() {
             let row = screen.lines().find(|line| line.contains(&format!("│ {} ", coefficient["name"].as_str().unwrap()))).unwrap();

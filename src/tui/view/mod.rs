@@ -6,8 +6,6 @@ mod pages;
 mod panes;
 mod style;
 
-pub use panes::{CoefficientRow, coefficient_rows};
-
 use super::app::App;
 use ratatui::Frame;
 use ratatui::layout::{Constraint, Layout};

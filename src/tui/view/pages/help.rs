@@ -11,7 +11,7 @@ const RANKING: &[(&str, &str)] = &[
         "An item's strength, in log-odds around an average of 0. A lead of 1 wins 73% of games, and a lead of 2 wins 88%.",
     ),
     ("Explained", "The part of the score that the covariates in use account for."),
-    ("Intrinsic", "The rest: how much better the item is than its covariates suggest."),
+    ("Intrinsic", "The rest: how much better the item is than its covariates suggest. With * it is surely not 0."),
     (
         "├──●──┤",
         "The estimate and its interval, on one axis for the rows on screen; ┊ is 0. With ~ the width is an estimate.",

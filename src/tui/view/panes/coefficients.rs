@@ -1,48 +1,15 @@
 //! The coefficients, each with its two p-values.
 
 use super::{body, overflow};
-use crate::inference::{Coefficient, JointTest, Level};
+use crate::inference::Coefficient;
 use crate::report::numbers::{p_value, plain, significant};
 use crate::text::pad;
 use crate::tui::action::Pane;
+use crate::tui::app::coefficients::{CoefficientRow, coefficient_rows};
 use crate::tui::app::shown::Shown;
 use crate::tui::app::{App, Window};
 use crate::tui::view::style::{FAINT, PLAIN, STRONG, WARNING, framed, line, pointed, prose, span, write};
 use ratatui::buffer::Buffer;
-
-pub enum CoefficientRow {
-    /// `feature` is its index among the item features; None for a contest term.
-    Term {
-        coefficient: Coefficient,
-        feature: Option<usize>,
-    },
-    Joint(JointTest),
-    SetAside {
-        name: String,
-        cause: String,
-    },
-}
-
-/// Single terms first, where they cannot scroll away behind a category's many levels.
-pub fn coefficient_rows(shown: &Shown, level: Level) -> Vec<CoefficientRow> {
-    let Some(fit) = shown.fit() else { return Vec::new() };
-    let features = &fit.point.terms().features;
-    let terms = fit.coefficients(level).into_iter().enumerate().map(|(index, coefficient)| CoefficientRow::Term {
-        coefficient,
-        feature: (index < features.len()).then_some(index),
-    });
-    let (levels, mut rows): (Vec<_>, Vec<_>) = terms.partition(
-        |row| matches!(row, CoefficientRow::Term { feature: Some(index), .. } if features[*index].level.is_some()),
-    );
-    rows.extend(fit.joint_tests().into_iter().map(CoefficientRow::Joint));
-    rows.extend(
-        fit.point
-            .set_aside()
-            .map(|aside| CoefficientRow::SetAside { name: aside.name.clone(), cause: aside.cause.clone() }),
-    );
-    rows.extend(levels);
-    rows
-}
 
 pub fn draw(buffer: &mut Buffer, window: &mut Window, app: &App, shown: &Shown) {
     let (level, has_focus) = (app.settings.level(), app.focus == Pane::Coefficients);

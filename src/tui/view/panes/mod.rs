@@ -6,8 +6,6 @@ mod duel;
 mod ranking;
 mod top_k;
 
-pub use coefficients::{CoefficientRow, coefficient_rows};
-
 use super::style::{FAINT, framed, prose, write};
 use crate::tui::action::Pane;
 use crate::tui::app::{App, Window};

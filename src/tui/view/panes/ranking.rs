@@ -104,7 +104,13 @@ fn columns(app: &App, shown: &Shown, items: &[usize], room: usize) -> Vec<(Colum
 fn value_text(app: &App, shown: &Shown, part: RankBy, item: usize) -> String {
     let fitted = shown.point().design().place(item).and_then(|place| shown.point().value(part, place));
     let predicted = || app.row(item)?.part(part).map(|estimate| estimate.value);
-    fitted.or_else(predicted).map(|value| app.settings.scale.of(part).text(value, 2)).unwrap_or_default()
+    let mark = match part {
+        RankBy::Intrinsic if shown.has_covariates() => {
+            if app.row(item).is_some_and(|row| row.unexplained == Some(true)) { "*" } else { " " }
+        }
+        _ => "",
+    };
+    fitted.or_else(predicted).map(|value| app.settings.scale.of(part).text(value, 2) + mark).unwrap_or_default()
 }
 
 fn heading(app: &App, column: Column, width: usize) -> String {

@@ -1,0 +1,38 @@
+//! The rows of the coefficients pane.
+
+use super::shown::Shown;
+use crate::inference::{Coefficient, JointTest, Level};
+
+pub enum CoefficientRow {
+    /// `feature` is its index among the item features; None for a contest term.
+    Term {
+        coefficient: Coefficient,
+        feature: Option<usize>,
+    },
+    Joint(JointTest),
+    SetAside {
+        name: String,
+        cause: String,
+    },
+}
+
+/// Single terms first, where they cannot scroll away behind a category's many levels.
+pub fn coefficient_rows(shown: &Shown, level: Level) -> Vec<CoefficientRow> {
+    let Some(fit) = shown.fit() else { return Vec::new() };
+    let features = &fit.point.terms().features;
+    let terms = fit.coefficients(level).into_iter().enumerate().map(|(index, coefficient)| CoefficientRow::Term {
+        coefficient,
+        feature: (index < features.len()).then_some(index),
+    });
+    let (levels, mut rows): (Vec<_>, Vec<_>) = terms.partition(
+        |row| matches!(row, CoefficientRow::Term { feature: Some(index), .. } if features[*index].level.is_some()),
+    );
+    rows.extend(fit.joint_tests().into_iter().map(CoefficientRow::Joint));
+    rows.extend(
+        fit.point
+            .set_aside()
+            .map(|aside| CoefficientRow::SetAside { name: aside.name.clone(), cause: aside.cause.clone() }),
+    );
+    rows.extend(levels);
+    rows
+}
