@@ -4,8 +4,8 @@
 
 use ratatui::style::{Color, Modifier};
 
-/// Turns on log(payroll), squad_age, kit_hue and the advantage, then picks the fifth team.
-const KEYS: [&str; 3] = ["G ", "glj jj ", "2jjjj"];
+/// Turns on the advantage, kit_hue, squad_age and log(payroll), then picks the fifth team.
+const KEYS: &str = "G k kk kl2jjjj";
 const COLUMNS: u16 = 112;
 const ROWS: u16 = 27;
 const CELL: (f64, f64) = (8.4, 17.0);
@@ -14,8 +14,8 @@ const FOREGROUND: &str = "#dcdfe4";
 
 fn main() -> anyhow::Result<()> {
     let mut explorer = carerank::internal::headless(&[], COLUMNS, ROWS)?;
-    for keys in KEYS {
-        explorer.idle().press(keys);
+    for key in KEYS.chars() {
+        explorer.idle().press(&key.to_string());
     }
     let (width, height) = (f64::from(COLUMNS + 2) * CELL.0, f64::from(ROWS + 1) * CELL.1);
     println!(

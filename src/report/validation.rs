@@ -44,10 +44,10 @@ impl Report for ValidationReport<'_> {
                     .filter(|_| index > 1)
                     .map_or(((-gain, gain_se), "plain"), |cost| (cost, "chosen"));
                 let reading = match change {
-                    _ if change.abs() < 1e-7 => "same as",
-                    _ if change.abs() <= 2.0 * error => "close to",
-                    0.0.. => "worse than",
-                    _ => "better than",
+                    _ if change.abs() < 1e-7 => "equals",
+                    _ if change.abs() <= 2.0 * error => "near",
+                    0.0.. => "trails",
+                    _ => "beats",
                 };
                 let [change, reading] = if index == 0 {
                     Default::default()
@@ -67,7 +67,7 @@ impl Report for ValidationReport<'_> {
             grid(|set| set.items),
             Block::Heading("Held-out comparisons".to_owned()),
             grid(|set| set.comparisons),
-            Block::Paragraph("A covariate helps if the set without it is worse than the chosen one, by two standard errors. In care an item covariate helps with held-out comparisons only where a fold leaves an item without a score.".to_owned()),
+            Block::Paragraph("A covariate helps if the set without it trails the chosen one, by two standard errors. In care an item covariate helps with held-out comparisons only where a fold leaves an item without a score.".to_owned()),
         ]
     }
 

@@ -40,6 +40,17 @@ fn in_pieces(rows: usize, columns: usize, fill: impl Fn(usize, MatMut<f64>) + Sy
     matrix
 }
 
+/// `to −= left · right` for a tall `left`. It goes in pieces that are a whole number of kernels
+/// high and stay in cache, which is a little faster than one call.
+fn subtract_product(mut to: MatMut<f64>, left: MatRef<f64>, right: MatRef<f64>) {
+    const ROWS: usize = 240;
+    let right = right.to_owned();
+    for first in (0..left.nrows()).step_by(ROWS) {
+        let rows = ROWS.min(left.nrows() - first);
+        matmul(to.rb_mut().subrows_mut(first, rows), Accum::Add, left.subrows(first, rows), &right, -1.0, Par::Seq);
+    }
+}
+
 /// `leftᵀ · right`, for tall matrices of few columns. It keeps to the calling thread, so that a
 /// toggle never queues behind a bootstrap.
 pub fn inner(left: &DMatrix<f64>, right: &DMatrix<f64>) -> DMatrix<f64> {
@@ -73,7 +84,7 @@ impl Lower {
     /// A matrix whose first `filled` rows and columns hold `value`, and the rest 0.
     pub fn new(size: usize, filled: usize, value: f64) -> Self {
         // Multiples of 48, the height of the widest kernel.
-        let width = if size < 1500 { 96 } else { 288 };
+        let width = if size < 1500 { 96 } else { 384 };
         let panel = |first: usize| {
             Mat::from_fn(size - first, width.min(size - first), |row, _| if first + row < filled { value } else { 0.0 })
         };
@@ -141,7 +152,7 @@ impl Lower {
                     -1.0,
                     Par::Seq,
                 );
-                matmul(to, Accum::Add, rest, top.transpose(), -1.0, Par::Seq);
+                subtract_product(to, rest, top.transpose());
             });
         }
         Ok(self)
@@ -162,18 +173,21 @@ impl Lower {
                 let (mut solved, rest) =
                     columns.as_mut().subrows_mut(first, panel.nrows()).split_at_row_mut(panel.ncols());
                 solve_lower_triangular_in_place(corner, solved.rb_mut(), Par::Seq);
-                let shape = if first == 0 { TriangularLower } else { Rectangular };
-                triangular::matmul(
-                    rest,
-                    Rectangular,
-                    Accum::Add,
-                    below,
-                    Rectangular,
-                    solved.rb(),
-                    shape,
-                    -1.0,
-                    Par::Seq,
-                );
+                if first == 0 {
+                    triangular::matmul(
+                        rest,
+                        Rectangular,
+                        Accum::Add,
+                        below,
+                        Rectangular,
+                        solved.rb(),
+                        TriangularLower,
+                        -1.0,
+                        Par::Seq,
+                    );
+                } else {
+                    subtract_product(rest, below, solved.rb());
+                }
             }
             control.advance(done.fetch_add(1, Ordering::Relaxed) + 1, self.panels.len()).map(|()| columns)
         };
@@ -183,7 +197,7 @@ impl Lower {
 
     /// The diagonal of Lᵀ·L.
     pub fn squared_column_norms(&self) -> Vec<f64> {
-        self.panels.iter().flat_map(|panel| panel.col_iter().map(|column| column.squared_norm_l2())).collect()
+        self.panels.par_iter().flat_map_iter(|panel| panel.col_iter().map(|column| column.squared_norm_l2())).collect()
     }
 
     fn multiply_into(&self, mut to: MatMut<f64>, right: MatRef<f64>) {

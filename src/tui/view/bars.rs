@@ -73,7 +73,7 @@ fn explanation(app: &App) -> &'static str {
 
 /// At least one line, and at most `most`.
 pub fn status(app: &App, columns: u16, most: u16) -> Lines {
-    let room = usize::from(columns).saturating_sub(2);
+    let room = usize::from(columns).saturating_sub(3);
     let help = app.prompt.as_ref().map(|prompt| match &prompt.purpose {
         Purpose::Search { .. } => {
             "Type part of a name. ↑↓ go through the matches, enter keeps one, esc goes back.".to_owned()
@@ -107,7 +107,10 @@ pub fn status(app: &App, columns: u16, most: u16) -> Lines {
         lines.extend(prose(help.as_deref().unwrap_or(explanation(app)), room, FAINT));
     }
     let most = if app.messages.iter().any(|(tone, _)| *tone == Tone::Error) { most * 2 } else { most };
-    lines.truncate(most.into());
+    if lines.len() > most.into() {
+        lines.truncate(most.into());
+        lines.last_mut().into_iter().for_each(|last| last.push_span(" …"));
+    }
     lines.iter_mut().for_each(|line| line.spans.insert(0, " ".into()));
     lines
 }
@@ -141,7 +144,7 @@ fn keys(app: &App, room: usize) -> Line<'static> {
     let context = app.page().map_or(Context::Pane(app.focus), Page::context);
     let length = |binding: &Binding| width(binding.label) + binding.hint.len() + 3;
     let (optional, pinned) = BINDINGS.split_at(BINDINGS.len() - 2);
-    let mut used: usize = pinned.iter().map(length).sum::<usize>() - 1;
+    let mut used: usize = pinned.iter().map(length).sum();
     let fits = |binding: &&Binding| {
         used += length(binding);
         used <= room

@@ -75,7 +75,7 @@ pub fn draw(buffer: &mut Buffer, area: Rect, app: &mut App) {
         Content::Sheet(lines) => scroll(buffer, inside, vec![lines], &mut window),
         Content::List { head, rows } => list(buffer, inside, head, &rows, &mut window),
     };
-    framed(buffer, area, &title, &if below > 0 { format!("{below} more lines ↓") } else { String::new() }, true);
+    framed(buffer, area, &title, &if below > 0 { format!("{below} more ↓") } else { String::new() }, true);
     if let Some(view) = app.pages.last_mut() {
         view.window = window;
     }
