@@ -31,7 +31,9 @@ impl Headless {
     #[track_caller]
     fn shows(&mut self, text: &str) -> &mut Self {
         let screen = self.text();
-        assert!(screen.contains(text), "no {text:?} in\n{screen}");
+        // A message may wrap anywhere, as the paths in it vary.
+        let unwrapped = screen.split_whitespace().collect::<Vec<_>>().join(" ");
+        assert!(screen.contains(text) || unwrapped.contains(text), "no {text:?} in\n{screen}");
         self
     }
 }
