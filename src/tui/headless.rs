@@ -57,17 +57,16 @@ impl Headless {
 
     fn wait_for(&mut self, is_reached: impl Fn(&App) -> bool) -> &mut Self {
         loop {
-            // Jobs that were already done when this is read have landed by the end of the round.
-            let was_idle = self.app.progress().is_none();
             self.requests.extend(self.app.settle());
             let has_failed = self.requests.iter().any(|request| matches!(request, Request::Fail(_)));
-            if was_idle || has_failed || is_reached(&self.app) {
+            if has_failed || is_reached(&self.app) || self.app.progress().is_none() {
                 self.draw();
-                if has_failed || is_reached(&self.app) || self.app.progress().is_none() {
+                // A job reports before it counts as done, so with no report waiting all have landed.
+                let is_idle = self.app.progress().is_none() && self.events.try_iter().count() == 0;
+                if has_failed || is_reached(&self.app) || is_idle {
                     return self;
                 }
-            }
-            if self.app.progress().is_some() {
+            } else {
                 // A job that panicked never reports, and must fail a test rather than hang it.
                 assert!(self.events.recv_timeout(Duration::from_secs(300)).is_ok(), "a job has hung or panicked");
             }

@@ -172,6 +172,8 @@ impl App {
         self.shown = Some(Shown::after(previous, fitted, self.reading));
         self.pages.retain(|view| !matches!(view.page, Page::WhatIf(_)));
         self.keep_selection();
+        // The same order whether the ranking and its errors arrived apart or together.
+        self.messages.sort_by_key(|(tone, _)| *tone != Tone::Plain);
     }
 
     /// Says what was detected at first, and after that the first warning that is new.
