@@ -124,23 +124,24 @@ impl Source {
     pub fn on_disk(&self) -> Result<Option<File>> {
         match &self.content {
             Content::Memory(_) | Content::Spooled(_) => Ok(None),
-            Content::File { path, modified } => {
-                let file = File::open(path).map_err(io_error)?;
-                let now = file.metadata().map_err(io_error)?;
-                if now.len() != self.size || now.modified().ok() != *modified {
-                    return Err(Error::data("the file changed while it was in use; read it again (R in the explorer)"));
-                }
-                Ok(Some(file))
-            }
+            Content::File { path, modified } => self.open_unchanged(path, *modified).map(Some),
         }
     }
 
+    fn open_unchanged(&self, path: &Path, modified: Option<SystemTime>) -> Result<File> {
+        let file = File::open(path).map_err(io_error)?;
+        let now = file.metadata().map_err(io_error)?;
+        if now.len() != self.size || now.modified().ok() != modified {
+            return Err(Error::data("the file changed while it was in use; read it again (R in the explorer)"));
+        }
+        Ok(file)
+    }
+
     fn packed(&self) -> Result<Box<dyn Read + Send>> {
-        Ok(match (self.on_disk()?, &self.content) {
-            (Some(file), _) => Box::new(file),
-            (None, Content::Memory(bytes)) => Box::new(Cursor::new(bytes.clone())),
-            (None, Content::Spooled(file)) => Box::new(Shared { file: file.clone(), offset: 0 }),
-            (None, Content::File { .. }) => Box::new(io::empty()),
+        Ok(match &self.content {
+            Content::File { path, modified } => Box::new(self.open_unchanged(path, *modified)?),
+            Content::Memory(bytes) => Box::new(Cursor::new(bytes.clone())),
+            Content::Spooled(file) => Box::new(Shared { file: file.clone(), offset: 0 }),
         })
     }
 

@@ -78,6 +78,11 @@ impl Shown {
     pub fn is_rough(&self, item: usize) -> bool {
         !self.point().core.is_dense && self.point().design().place(item).is_some() && !self.exact.contains_key(&item)
     }
+
+    /// What goes before such an interval. The explained part's is always exact.
+    pub fn rough_mark(&self, by: RankBy, item: usize) -> &'static str {
+        if self.is_rough(item) && by != RankBy::Explained { "~" } else { "" }
+    }
 }
 
 impl App {

@@ -49,7 +49,7 @@ fn scores(app: &App, shown: &Shown, row: &Item, room: usize) -> Lines {
     let figures = parts.iter().map(|(by, estimate)| {
         let (axis, rank) =
             (scale.of(*by), shown.order(*by).rank(row.index).map(|rank| format!(" #{rank}")).unwrap_or_default());
-        let rough = if shown.is_rough(row.index) && *by != RankBy::Explained { "~" } else { "" };
+        let rough = shown.rough_mark(*by, row.index);
         (
             wording::heading(*by).to_owned(),
             format!("{:>5} ({rough}{}){rank}", axis.text(estimate.value, 2), axis.interval(*estimate, 2)),

@@ -144,7 +144,7 @@ impl Cells<'_> {
         let (by, status) = (app.settings.by(), shown.point().design().statuses[item]);
         let (estimate, rank) = (row.and_then(|row| row.part(by)), shown.order(by).rank(item));
         let standing = || app.tests_of(item).and_then(|tests| tests.standing_of(item));
-        let rough = if shown.is_rough(item) && by != RankBy::Explained { "~" } else { "" };
+        let rough = shown.rough_mark(by, item);
         let (text, style) = match column {
             Column::Rank => (
                 rank.map(|rank| rank.to_string()).unwrap_or_default(),

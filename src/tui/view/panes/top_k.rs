@@ -1,7 +1,7 @@
 //! The selected item's interval and top-K verdict.
 
 use crate::inference::Verdict;
-use crate::model::{RankBy, Status};
+use crate::model::Status;
 use crate::report::numbers::p_value;
 use crate::report::wording;
 use crate::text::{clip, grouped, width};
@@ -64,8 +64,7 @@ fn about(app: &App, shown: &Shown, item: usize, room: usize) -> Lines {
     let mut lines = vec![Line::from_iter(std::iter::once(name).chain(verdict))];
     let row = app.row(item);
     if let Some(estimate) = row.as_ref().and_then(|row| row.part(by)) {
-        let (axis, rough) =
-            (app.settings.scale.of(by), if shown.is_rough(item) && by != RankBy::Explained { "~" } else { "" });
+        let (axis, rough) = (app.settings.scale.of(by), shown.rough_mark(by, item));
         let label = if row.as_ref().is_some_and(|row| row.is_predicted()) { "predicted" } else { by.name() };
         let figures = format!("{} ({rough}{})", axis.text(estimate.value, 2), axis.interval(estimate, 2));
         let label = if label.len() + figures.len() < room { label.to_owned() } else { label[..4].to_owned() + "." };
