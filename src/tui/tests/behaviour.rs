@@ -177,4 +177,6 @@ fn without_the_dense_matrix_the_rows_on_screen_get_exact_intervals_and_a_test_on
     assert_eq!(interval(sparse.calmly("2jjjjjjjjjjjjjjj")), interval(demo().calmly("2jjjjjjjjjjjjjjj")));
     assert!(sparse.app.shown.as_ref().unwrap().exact.len() < 30 && !sparse.text().contains('~'));
     sparse.shows("Enter runs the test").calmly("\n\x1b").shows("in? p");
+    assert!(!sparse.calmly("s").text().contains(", together"));
+    demo().calmly("s").shows(", together");
 }

@@ -15,8 +15,9 @@ use ratatui::text::Line;
 
 pub fn draw(buffer: &mut Buffer, window: &mut Window, app: &App, shown: &Shown) {
     let (k, options) = (app.settings.k, &app.settings.bootstrap);
-    let title =
-        format!("4 Top {k} at {}{}", options.level.percent(), if options.simultaneous { ", together" } else { "" });
+    // Where items are tested one at a time, the level cannot hold for all of them together.
+    let is_together = options.simultaneous && shown.fit().is_some_and(|fit| fit.can_test_all(options.draws));
+    let title = format!("4 Top {k} at {}{}", options.level.percent(), if is_together { ", together" } else { "" });
     let above = shown
         .order(options.by)
         .iter()
