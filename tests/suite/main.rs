@@ -11,6 +11,7 @@ mod layouts;
 mod limits;
 mod literal;
 mod prediction;
+mod release_0_1;
 mod rows;
 mod shrunk;
 mod small_inputs;
