@@ -19,10 +19,12 @@ fn main() -> anyhow::Result<()> {
     }
     let (width, height) = (f64::from(COLUMNS + 2) * CELL.0, f64::from(ROWS + 1) * CELL.1);
     println!(
-        r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width:.0}" height="{height:.0}" font-family="'DejaVu Sans Mono', Menlo, Consolas, monospace" font-size="14">"#
+        r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width:.0}" height="{height:.0}"
+font-family="'DejaVu Sans Mono', Menlo, Consolas, monospace" font-size="14">"#
     );
     println!(
-        r#"<title>The carerank explorer on its simulated league</title><rect width="100%" height="100%" rx="6" fill="{BACKGROUND}"/>"#
+        r#"<title>The carerank explorer on its simulated league</title>
+<rect width="100%" height="100%" rx="6" fill="{BACKGROUND}"/>"#
     );
     for (cells, row) in explorer.idle().draw().content.chunks(COLUMNS.into()).zip(0..) {
         let (mut x, top) = (CELL.0, (f64::from(row) + 0.5) * CELL.1);

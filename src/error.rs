@@ -1,5 +1,6 @@
 //! The library's one error type.
 
+use crate::notice::{Advice, Audience, Remedy, advised};
 use crate::text::printable;
 use std::fmt;
 
@@ -23,14 +24,22 @@ pub enum ErrorKind {
 }
 
 /// A failure, displayed as one line with its place, cause and remedy.
-#[derive(Clone, Debug, thiserror::Error)]
-#[error("{}", self.sentence())]
+#[derive(Clone, Debug)]
 pub struct Error {
     kind: ErrorKind,
     file: Option<String>,
     position: Option<Position>,
-    message: String,
+    cause: String,
+    advice: Vec<Advice>,
 }
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.message(Audience::Library))
+    }
+}
+
+impl std::error::Error for Error {}
 
 /// Where a row stands in its file, counted from 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -60,8 +69,28 @@ impl Error {
         self.position.map(|(Position::Line(number) | Position::Record(number))| number)
     }
 
+    /// The change of settings that would get past it, where there is one that needs nothing filled in.
+    pub fn remedy(&self) -> Option<Remedy> {
+        self.advice.iter().find_map(Advice::ready)
+    }
+
     pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
-        Self { kind, file: None, position: None, message: message.into() }
+        Self { kind, file: None, position: None, cause: message.into(), advice: Vec::new() }
+    }
+
+    pub(crate) fn of_kind(self, kind: ErrorKind) -> Self {
+        Self { kind, ..self }
+    }
+
+    /// Adds a remedy, with the words that lead up to it.
+    pub(crate) fn advise(mut self, lead: impl Into<String>, remedy: impl Into<Remedy>) -> Self {
+        self.advice.push(Advice::new(lead, remedy));
+        self
+    }
+
+    /// What is wrong, without the place or what to do about it.
+    pub(crate) fn cause(&self) -> &str {
+        self.cause.split(';').next().unwrap_or(&self.cause)
     }
 
     pub(crate) fn data(message: impl Into<String>) -> Self {
@@ -86,13 +115,13 @@ impl Error {
         self
     }
 
-    fn sentence(&self) -> String {
+    pub(crate) fn message(&self, audience: Audience) -> String {
         let place = match (&self.file, self.position) {
             (Some(file), Some(position)) => format!("{file}, {position}: "),
             (Some(file), None) => format!("{file}: "),
             (None, Some(position)) => format!("{position}: "),
             (None, None) => String::new(),
         };
-        printable(&format!("{place}{}", self.message)).into_owned()
+        printable(&advised(&format!("{place}{}", self.cause), &self.advice, audience)).into_owned()
     }
 }

@@ -26,36 +26,54 @@
 //! # Ok::<(), carerank::Error>(())
 //! ```
 //!
-//! Read [`Fit::warnings`] before quoting a number: it says what was skipped, assumed or set
-//! aside, and where the intervals are rough.
+//! Read [`Fit::notices`] before quoting a number: it says what was skipped, assumed or set
+//! aside, where the intervals are rough, and what would help.
+//!
+//! A [`DatasetBuilder`] takes contests and covariates from memory. With `default-features = false`
+//! the crate is this library alone; the features `parquet` and `workbooks` add those formats.
 
+// What only the commands and the explorer call is still checked, in the default build.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
+
+mod choice;
+#[cfg(feature = "cli")]
 mod cli;
 mod control;
+mod data;
+#[cfg(feature = "cli")]
 mod demo;
 mod error;
 mod inference;
 mod input;
 mod limits;
 mod model;
+mod notice;
 mod random;
+#[cfg(feature = "cli")]
 mod report;
+#[cfg(feature = "cli")]
 mod simulate;
 #[cfg(test)]
 mod testing;
 mod text;
+#[cfg(feature = "cli")]
 mod tui;
 
+pub use choice::{DateOrder, Decimal, Model, Outcome, StandardErrors, Ties};
+pub use data::{Dataset, Record, Status};
 pub use error::{Error, ErrorKind, Result};
 pub use inference::{
     Bootstrap, Candidate, Coefficient, CoefficientKind, Comparison, Contrast, CrossValidation, Estimate, Item,
     ItemTest, JointTest, Level, Loss, Prediction, Predictions, RankTests, SetLoss, Standing, Test, Threshold, TopK,
     Validation, Verdict,
 };
-pub use input::{Dataset, Input, Outcome, Record, Ties};
-pub use model::{Fit, Model, RankBy, Spec, StandardErrors, Status};
+pub use input::{Contest, DatasetBuilder, Input};
+pub use model::{Fit, RankBy, Spec};
+pub use notice::{Notice, Remedy, Severity};
 
 /// For this package's own program, benchmarks and examples. It is no part of the API, and
 /// changes without notice.
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod internal {
     pub use crate::cli::{headless, main};

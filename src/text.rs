@@ -124,8 +124,21 @@ pub fn unknown<'a>(noun: &str, wanted: &str, choices: impl Iterator<Item = &'a s
     format!("no {noun} {}; {hint}", quoted(wanted))
 }
 
+/// Splits a comma-separated list, in which `\,` is a comma inside a name.
+pub fn split_list(list: &str) -> Vec<String> {
+    let parts = list.replace("\\,", "\0");
+    parts.split(',').map(|part| part.trim().replace('\0', ",")).filter(|part| !part.is_empty()).collect()
+}
+
+pub fn join_list(names: &[String]) -> String {
+    names.iter().map(|name| name.replace(',', "\\,")).collect::<Vec<_>>().join(",")
+}
+
 /// One word of a POSIX shell command.
 pub fn shell_word(word: &str) -> String {
+    if !word.is_empty() && word.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"_.,-".contains(&byte)) {
+        return word.to_owned();
+    }
     if !word.chars().any(is_unprintable) {
         return shlex::try_quote(word).map_or_else(|_| String::new(), Cow::into_owned);
     }

@@ -14,14 +14,22 @@ fn main() {
     divan::main();
 }
 
-#[divan::bench(args = [SMALL, ARENA, MEDIUM, MEDIUM_MORE_ROWS, MEDIUM_MORE_ITEMS, LARGE], sample_count = 5, sample_size = 1)]
+#[divan::bench(
+    args = [SMALL, ARENA, MEDIUM, MEDIUM_MORE_ROWS, MEDIUM_MORE_ITEMS, LARGE],
+    sample_count = 5,
+    sample_size = 1
+)]
 fn reader(bencher: Bencher, workload: Workload) {
     let input = Input::file(workload.files().games);
     bencher.bench(|| input.load().unwrap());
 }
 
 /// With standard errors.
-#[divan::bench(args = [SMALL, ARENA, MEDIUM, MEDIUM_MORE_ROWS, MEDIUM_MORE_ITEMS, LARGE, LADDER], sample_count = 3, sample_size = 1)]
+#[divan::bench(
+    args = [SMALL, ARENA, MEDIUM, MEDIUM_MORE_ROWS, MEDIUM_MORE_ITEMS, LARGE, LADDER],
+    sample_count = 3,
+    sample_size = 1
+)]
 fn fit(bencher: Bencher, workload: Workload) {
     let data = Input::file(workload.files().games).load().unwrap();
     bencher.bench(|| Fit::new(&data, &Spec::default().model(Model::Care)).unwrap());

@@ -45,8 +45,8 @@ pub struct Files {
 impl Workload {
     pub fn files(&self) -> Files {
         let text = |path: PathBuf| path.to_string_lossy().into_owned();
-        if let Some(folder) =
-            std::env::var_os("CARERANK_POKEMON").map(PathBuf::from).filter(|_| self.name == SMALL.name)
+        if let Some(folder) = std::env::var_os("CARERANK_POKEMON").map(PathBuf::from)
+            && self.name == SMALL.name
         {
             let covariates = "HP,Attack,Defense,Sp. Atk,Sp. Def,Speed,Generation,Legendary";
             return Files {

@@ -83,7 +83,8 @@ impl Cell {
         for _ in 0..self.items * self.games / 2 {
             let a: usize = rng.sample(&activity);
             let b = std::iter::repeat_with(|| rng.sample(&activity)).find(|b| *b != a).unwrap_or(a);
-            let (chance, voter) = (logistic(scores[a] - scores[b]), (voters > 0).then(|| rng.random_range(0..voters)));
+            let chance = logistic(scores[a] - scores[b]);
+            let voter = if voters > 0 { Some(rng.random_range(0..voters)) } else { None };
             // Uniform either way, so tastes make games dependent and leave each one's chance as it is.
             let luck = match voter {
                 Some(voter) => Normal::standard().cdf(
@@ -122,7 +123,9 @@ impl Cell {
         let fitted: Vec<usize> = items.iter().map(|item| number(&item.id)).collect();
         let mean = all.select_rows(&fitted).mean();
         let (scores, mut centred) = (all.select_rows(&fitted).add_scalar(-mean), x.select_rows(&fitted));
-        centred.column_iter_mut().for_each(|mut column| column.add_scalar_mut(-column.mean()));
+        for mut column in centred.column_iter_mut() {
+            column.add_scalar_mut(-column.mean());
+        }
         // `care` estimates the least-squares line through these items; `shrunk`, the line that made them.
         let line = match self.model {
             Model::Care => {

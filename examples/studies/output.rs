@@ -27,7 +27,8 @@ pub struct Output {
 
 impl Output {
     pub fn new(page: &str, rewrite: bool) -> Self {
-        Self { page: rewrite.then(|| Path::new(env!("CARGO_MANIFEST_DIR")).join("docs").join(page)) }
+        let page = Path::new(env!("CARGO_MANIFEST_DIR")).join("docs").join(page);
+        Self { page: if rewrite { Some(page) } else { None } }
     }
 
     /// In the page, the table stands between `<!-- name -->` and `<!-- end -->`.
@@ -44,6 +45,9 @@ impl Output {
     }
 
     pub fn plot(&self, name: &str, svg: &str) -> Result<()> {
-        self.page.iter().try_for_each(|page| Ok(std::fs::write(page.with_file_name("images").join(name), svg)?))
+        if let Some(page) = &self.page {
+            std::fs::write(page.with_file_name("images").join(name), svg)?;
+        }
+        Ok(())
     }
 }

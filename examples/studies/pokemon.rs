@@ -127,7 +127,9 @@ impl Study {
         let (mut scores, mut coefficients) = (Vec::new(), Vec::new());
         for (_, model, terms, threshold) in METHODS {
             let fit = Fit::new(&data, &Spec::default().model(model).covariates(TERMS[..terms].iter().copied()))?;
-            coefficients.extend((terms == 3 && threshold == Threshold::None).then(|| self.on_papers_scale(&fit)));
+            if terms == 3 && threshold == Threshold::None {
+                coefficients.push(self.on_papers_scale(&fit));
+            }
             scores.push(self.scores(&fit, &held, threshold)?);
         }
         // As in the paper each pair counts once; only pairs that every method can score are used.

@@ -21,7 +21,13 @@ Exit status: 0 on success, 1 on bad data, 2 on bad usage.";
 /// With no command, opens the explorer on FILE, or on a simulated league if there is none.
 /// Where there is no terminal, or --format is given, it prints what `fit` prints.
 #[derive(Parser)]
-#[command(name = "carerank", version, args_conflicts_with_subcommands = true, after_help = EXAMPLES, max_term_width = 100)]
+#[command(
+    name = "carerank",
+    version,
+    args_conflicts_with_subcommands = true,
+    after_help = EXAMPLES,
+    max_term_width = 100
+)]
 pub struct Arguments {
     #[command(subcommand)]
     pub command: Option<Command>,
@@ -48,7 +54,8 @@ pub struct Explore {
 
 #[derive(Args)]
 pub struct Data {
-    /// The comparisons: CSV, JSON, JSON Lines, xlsx or Parquet, perhaps in gzip; - for standard input; @demo for the simulated league
+    /// The comparisons: CSV, JSON, JSON Lines, xlsx or Parquet, perhaps in gzip; - for standard input; @demo for the
+    /// simulated league
     pub file: PathBuf,
     #[command(flatten)]
     pub shared: Shared,
@@ -146,7 +153,8 @@ pub struct Simulate {
     /// The number of items [default: 60 in a league, 200 in the paper's design]
     #[arg(long, value_name = "N")]
     pub n: Option<usize>,
-    /// Games for each team on average in a league [default: 120]; for each pair that meets in the paper's design, its L [default: 25]
+    /// Games for each team on average in a league [default: 120]; for each pair that meets in the paper's design, its
+    /// L [default: 25]
     #[arg(long, value_name = "N")]
     pub games: Option<u64>,
     /// In the paper's design, the number of covariates [default: 5]

@@ -4,11 +4,12 @@ use super::arguments::{Command, Data, Design, Simulate};
 use super::options::{Output, Shared};
 use super::progress::watched;
 use crate::control::Control;
+use crate::data::{Dataset, ItemTable};
 use crate::error::{Error, Result};
 use crate::inference::{Predictions, RankTests, Threshold, Validation};
-use crate::input::items::ItemTable;
-use crate::input::{Dataset, Files, Origin};
+use crate::input::{Files, Origin};
 use crate::model::{Fit, Fitter, RankBy};
+use crate::notice::Notice;
 use crate::report::save::{Existing, save};
 use crate::report::{
     self, CompareReport, FitReport, Format, PredictReport, Report, Settings, SimulationReport, TopKReport,
@@ -23,8 +24,9 @@ use std::path::Path;
 #[derive(Default)]
 pub struct Answer {
     pub results: String,
-    pub notices: Vec<String>,
-    pub warnings: Vec<String>,
+    /// What was detected or done.
+    pub remarks: Vec<String>,
+    pub notices: Vec<Notice>,
 }
 
 impl Output {
@@ -37,11 +39,11 @@ impl Output {
     }
 
     fn answer(&self, report: &dyn Report, dataset: Option<&Dataset>) -> Result<Answer> {
-        let notices = dataset.map(|dataset| dataset.reading.detected.clone()).unwrap_or_default();
+        let remarks = dataset.map(|dataset| dataset.reading.detected.clone()).unwrap_or_default();
         Ok(Answer {
             results: report::write(report, self.resolve()?, self.table.as_deref())?,
-            notices,
-            warnings: report.warnings(),
+            remarks,
+            notices: report.notices(),
         })
     }
 }
@@ -76,7 +78,7 @@ pub fn fit(file: &Path, shared: &Shared, top: Option<u32>) -> Result<Answer> {
         let mut report = FitReport::new(fit, &settings, None, control)?;
         let usual = if shared.output.format == Some(Format::Svg) { report::figure::USUAL_ITEMS } else { usize::MAX };
         report.items.truncate(top.map_or(usual, |top| top as usize));
-        shared.output.answer(&report, Some(&fit.point.dataset))
+        shared.output.answer(&report, Some(fit.dataset()))
     })
 }
 
@@ -85,22 +87,22 @@ pub fn run(command: Command) -> anyhow::Result<Answer> {
         Command::Fit { top, data } => fit(&data.file, &data.shared, top)?,
         Command::TopK { k, item, data: Data { file, shared } } => {
             with_fit(&file, &shared, |fit, settings, control| {
-                RankTests::check_k(k, crate::inference::Order::new(&fit.point, settings.by()).ranked)?;
-                let chosen = item.iter().map(|item| fit.point.dataset.find(item)).collect::<Result<_>>()?;
+                RankTests::check_k(k, crate::inference::Order::new(fit.estimates(), settings.by()).ranked)?;
+                let chosen = item.iter().map(|item| fit.dataset().find(item)).collect::<Result<_>>()?;
                 let tests = fit.rank_tests_of(chosen, &settings.bootstrap, control)?;
-                shared.output.answer(&TopKReport::new(fit, &tests, k)?, Some(&fit.point.dataset))
+                shared.output.answer(&TopKReport::new(fit, &tests, k)?, Some(fit.dataset()))
             })?
         }
         Command::Compare { first, second, data: Data { file, shared } } => {
             with_fit(&file, &shared, |fit, settings, _| {
                 let comparison = fit.compare(&first, &second, settings.level())?;
-                shared.output.answer(&CompareReport { fit, settings: &settings, comparison }, Some(&fit.point.dataset))
+                shared.output.answer(&CompareReport { fit, settings: &settings, comparison }, Some(fit.dataset()))
             })?
         }
         Command::Predict { new, base, soft_threshold, against, data: Data { file, shared } } => {
             with_fit(&file, &shared, |fit, mut settings, _| {
                 settings.threshold = if soft_threshold { Threshold::Soft } else { Threshold::None };
-                let table = ItemTable::open(&Origin::Path(new), &settings.input.dialect.for_other_file())?;
+                let table = ItemTable::open(&Origin::Path(new), &settings.input.dialect.for_items())?;
                 let options =
                     Predictions { level: settings.level(), threshold: settings.threshold, against: against.clone() };
                 let (mut predictions, detected) = fit.predict_table(&table, base.as_deref(), &options)?;
@@ -112,8 +114,8 @@ pub fn run(command: Command) -> anyhow::Result<Answer> {
                     predictions,
                     notices: table.notices,
                 };
-                let mut answer = shared.output.answer(&report, Some(&fit.point.dataset))?;
-                answer.notices.push(detected);
+                let mut answer = shared.output.answer(&report, Some(fit.dataset()))?;
+                answer.remarks.push(detected);
                 Ok(answer)
             })?
         }
@@ -125,7 +127,7 @@ pub fn run(command: Command) -> anyhow::Result<Answer> {
             let result = options.run_watched(&whole, true, control)?;
             shared
                 .output
-                .answer(&ValidationReport { options, result: &result, warnings: whole.warnings() }, Some(&dataset))
+                .answer(&ValidationReport { options, result: &result, notices: whole.notices() }, Some(&dataset))
         })?,
         Command::Simulate(options) => simulate(&options)?,
         Command::Completions { shell } => {
@@ -163,7 +165,7 @@ fn simulate(options: &Simulate) -> anyhow::Result<Answer> {
     }
     let [comparisons, items] = [3, 2].map(|table| crate::text::shell_word(&files[table].1.to_string_lossy()));
     Ok(Answer {
-        notices: vec![format!(
+        remarks: vec![format!(
             "wrote simulated data with its truth; explore it with: carerank {comparisons} --items {items}"
         )],
         ..Answer::default()

@@ -24,11 +24,10 @@ pub fn page() -> anyhow::Result<String> {
             command.get_arguments().filter(|argument| argument.get_help_heading().is_none() || argument.is_positional())
         {
             let name = argument.get_long().map(|long| format!("--{long} ")).unwrap_or_default();
-            let value = argument
-                .get_value_names()
-                .filter(|_| argument.get_action().takes_values())
-                .map(|names| names.join(" "))
-                .unwrap_or_default();
+            let value = match argument.get_value_names() {
+                Some(names) if argument.get_action().takes_values() => names.join(" "),
+                _ => String::new(),
+            };
             commands
                 .control("TP", [])
                 .text([bold(name), italic(value)])

@@ -8,6 +8,7 @@ mod progress;
 
 use crate::error::{Error, ErrorKind};
 use crate::input::Origin;
+use crate::notice::Audience;
 use crate::report::Settings;
 use crate::report::command::DEMO;
 use crate::text::printable;
@@ -32,12 +33,16 @@ pub fn main() -> ExitCode {
     else {
         return ExitCode::SUCCESS;
     };
-    say("error", &format!("{error:#}"));
-    ExitCode::from(if error.downcast_ref::<Error>().is_some_and(|error| error.kind() == ErrorKind::Usage) {
-        2
-    } else {
-        1
-    })
+    match error.downcast_ref::<Error>() {
+        Some(error) => {
+            say("error", &error.message(Audience::CommandLine));
+            ExitCode::from(if error.kind() == ErrorKind::Usage { 2 } else { 1 })
+        }
+        None => {
+            say("error", &format!("{error:#}"));
+            ExitCode::FAILURE
+        }
+    }
 }
 
 impl Explore {
@@ -80,9 +85,13 @@ pub fn answer_in_json(command: &str) -> serde_json::Value {
 
 /// Warnings follow the results, where a long table cannot scroll them away.
 fn deliver(answer: &Answer) -> anyhow::Result<()> {
-    answer.notices.iter().for_each(|notice| say("note", notice));
+    for remark in &answer.remarks {
+        say("note", remark);
+    }
     let written = io::stdout().write_all(answer.results.as_bytes()).and_then(|()| io::stdout().flush());
-    answer.warnings.iter().for_each(|warning| say("warning", warning));
+    for notice in &answer.notices {
+        say("warning", &notice.message(Audience::CommandLine));
+    }
     match written {
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
             Err(anyhow::Error::new(error).context("cannot write the results"))

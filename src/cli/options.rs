@@ -1,20 +1,30 @@
 //! The options that the explorer and the commands share, and the [`Settings`] that they give.
 
+use crate::choice::{DateOrder, Decimal, Model, Outcome, StandardErrors, Ties};
 use crate::error::Result;
 use crate::inference::{Bootstrap, Level};
-use crate::input::cell::date::DateOrder;
-use crate::input::cell::number::Decimal;
 use crate::input::table::Dialect;
-use crate::input::term::split_list;
-use crate::input::{Input, Origin, Outcome, Ties};
+use crate::input::{Input, Origin};
 use crate::limits;
-use crate::model::{Model, RankBy, Spec, StandardErrors};
+use crate::model::{RankBy, Spec};
+use crate::notice::FileRole;
 use crate::random::DEFAULT_SEED;
 use crate::report::command::DEMO;
 use crate::report::{Format, Scale, Settings};
+use crate::text::split_list;
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use std::path::{Path, PathBuf};
+
+const PARTS: &[(&str, RankBy)] =
+    &[("score", RankBy::Score), ("intrinsic", RankBy::Intrinsic), ("explained", RankBy::Explained)];
+const FORMATS: &[(&str, Format)] = &[
+    ("table", Format::Table),
+    ("json", Format::Json),
+    ("csv", Format::Csv),
+    ("markdown", Format::Markdown),
+    ("svg", Format::Svg),
+];
 
 /// Reads a word as one of the library's enums, which stay free of clap.
 fn one_of<T: Copy + Send + Sync + 'static>(choices: &'static [(&'static str, T)]) -> impl TypedValueParser<Value = T> {
@@ -44,7 +54,12 @@ fn outcome_values(text: &str) -> Result<String, String> {
 #[command(next_help_heading = "Columns (detected unless given)")]
 struct Columns {
     /// The column that names each row's winner
-    #[arg(long, value_name = "COLUMN", requires = "loser", conflicts_with_all = ["a", "b", "outcome", "score_a", "wins_a"])]
+    #[arg(
+        long,
+        value_name = "COLUMN",
+        requires = "loser",
+        conflicts_with_all = ["a", "b", "outcome", "score_a", "wins_a"]
+    )]
     winner: Option<String>,
     /// The column that names its loser
     #[arg(long, value_name = "COLUMN", requires = "winner")]
@@ -131,7 +146,11 @@ struct Fitting {
     #[arg(long, value_parser = one_of(&[("care", Model::Care), ("shrunk", Model::Shrunk)]))]
     model: Option<Model>,
     /// Standard errors; robust suits data with many ties
-    #[arg(long, default_value = "model", value_parser = one_of(&[("model", StandardErrors::Model), ("robust", StandardErrors::Robust)]))]
+    #[arg(
+        long,
+        default_value = "model",
+        value_parser = one_of(&[("model", StandardErrors::Model), ("robust", StandardErrors::Robust)])
+    )]
     se: StandardErrors,
     /// Make standard errors robust to dependence within this column's values, such as a voter
     #[arg(long, value_name = "COLUMN")]
@@ -149,13 +168,18 @@ struct Fitting {
     #[arg(long)]
     simultaneous: bool,
     /// The part of the score that is ranked
-    #[arg(long, default_value = "score", value_name = "PART", value_parser = one_of(&[("score", RankBy::Score), ("intrinsic", RankBy::Intrinsic), ("explained", RankBy::Explained)]))]
+    #[arg(long, default_value = "score", value_name = "PART", value_parser = one_of(PARTS))]
     rank_by: RankBy,
     /// Show scores in log-odds, or as 1000 + 400/ln 10 × score
     #[arg(long, default_value = "logit", value_parser = one_of(&[("logit", Scale::Logit), ("elo", Scale::Elo)]))]
     scale: Scale,
     /// Above this many items, estimate their standard errors and form no n×n matrix
-    #[arg(long, default_value_t = limits::DENSE_ITEMS as u32, value_name = "N", value_parser = clap::value_parser!(u32).range(..=limits::MOST_DENSE_ITEMS as i64))]
+    #[arg(
+        long,
+        default_value_t = limits::DENSE_ITEMS as u32,
+        value_name = "N",
+        value_parser = clap::value_parser!(u32).range(..=limits::MOST_DENSE_ITEMS as i64)
+    )]
     dense_limit: u32,
 }
 
@@ -172,7 +196,11 @@ struct Form {
     #[arg(long, value_name = "MARK", value_parser = one_of(&[("point", Decimal::Point), ("comma", Decimal::Comma)]))]
     decimal: Option<Decimal>,
     /// The order of day and month in dates such as 01/02/2024
-    #[arg(long, value_name = "ORDER", value_parser = one_of(&[("dmy", DateOrder::DayFirst), ("mdy", DateOrder::MonthFirst)]))]
+    #[arg(
+        long,
+        value_name = "ORDER",
+        value_parser = one_of(&[("dmy", DateOrder::DayFirst), ("mdy", DateOrder::MonthFirst)])
+    )]
     date_order: Option<DateOrder>,
     /// The header's line; 0 if there is none, and the columns are then column1, column2, …
     #[arg(long, value_name = "N")]
@@ -192,7 +220,7 @@ struct Form {
 #[command(next_help_heading = "Output")]
 pub struct Output {
     /// svg is for fit alone [default: table]
-    #[arg(long, value_parser = one_of(&[("table", Format::Table), ("json", Format::Json), ("csv", Format::Csv), ("markdown", Format::Markdown), ("svg", Format::Svg)]))]
+    #[arg(long, value_parser = one_of(FORMATS))]
     pub format: Option<Format>,
     /// Print this table of the JSON as CSV, such as coefficients
     #[arg(long, value_name = "NAME")]
@@ -255,6 +283,7 @@ impl Shared {
                 decimal: form.decimal,
                 header_line: form.header_line,
                 sheet: form.sheet.clone(),
+                role: FileRole::Comparisons,
             },
             sides: both(&columns.winner, &columns.loser).or_else(|| both(&columns.a, &columns.b)),
             outcome: outcomes.into_iter().flatten().next(),

@@ -1,34 +1,32 @@
 //! Do the covariates explain everything?
 
 use super::Test;
+use crate::choice::Model;
 use crate::control::Control;
 use crate::error::Result;
-use crate::model::likelihood::log_likelihood;
 use crate::model::newton::{Problem, Start};
-use crate::model::{Estimates, Fit, Model};
+use crate::model::{Fit, PointEstimates};
 
 impl Fit {
     /// The likelihood-ratio test of α = 0 against the fit with the covariates alone, which this
     /// has to make. None without item covariates, and in [`Model::Shrunk`].
     pub fn adequacy(&self) -> Result<Option<Test>> {
-        self.point.adequacy(&Control::default())
+        self.estimates().adequacy(&Control::default())
     }
 }
 
-impl Estimates {
+impl PointEstimates {
     pub(crate) fn adequacy(&self, control: &Control) -> Result<Option<Test>> {
-        let (design, projection) = (self.design(), &self.projection);
-        if design.model != Model::Care || projection.terms.features.is_empty() {
+        let (design, projection) = (self.design(), self.projection());
+        if design.model() != Model::Care || projection.terms.features.is_empty() {
             return Ok(None);
         }
         control.begin("testing adequacy")?;
         let confine = |parameters: &mut [f64]| projection.confine(parameters);
-        let problem = Problem { games: &design.games, items: design.items(), prior: None, within: Some(&confine) };
+        let problem = Problem { within: Some(&confine), ..Problem::new(design.likelihood()) };
         // The start must lie in the subspace, which 0 does.
         let confined = problem.maximise(Start::default(), control)?;
-        Ok(Some(Test::chi_squared(
-            2.0 * (self.core.log_likelihood() - log_likelihood(&design.games, &confined.parameters)),
-            self.residual_df(),
-        )))
+        let gain = self.score_fit().log_likelihood() - design.likelihood().log_likelihood(confined.parameters());
+        Ok(Some(Test::chi_squared(2.0 * gain, self.residual_df())))
     }
 }

@@ -3,6 +3,7 @@
 use super::Level;
 use crate::error::{Error, Result};
 use crate::model::RankBy;
+use crate::notice::Change;
 use crate::random::DEFAULT_SEED;
 use crate::text::counted;
 
@@ -68,12 +69,8 @@ impl Bootstrap {
         let alpha = self.level.alpha();
         let is_allowed = |hits: &usize| p_value(*hits, self.draws) <= alpha;
         let too_few = || {
-            Error::usage(format!(
-                "{} cannot reach the level {}; use --bootstrap {} or more",
-                counted(self.draws, "draw"),
-                self.level.percent(),
-                (1.0 / alpha).ceil()
-            ))
+            let cause = format!("{} cannot reach the level {}", counted(self.draws, "draw"), self.level.percent());
+            Error::usage(cause).advise("for the fewest that can,", Change::Draws((1.0 / alpha).ceil() as usize))
         };
         (0..=(alpha * self.draws as f64) as usize + 1).rfind(is_allowed).ok_or_else(too_few)
     }

@@ -2,7 +2,8 @@
 
 use super::estimate::Law;
 use super::{Estimate, Level, Test};
-use crate::model::{Fit, Model};
+use crate::choice::Model;
+use crate::model::Fit;
 use statrs::distribution::{ContinuousCDF, FisherSnedecor};
 
 /// What a coefficient's covariate describes.
@@ -48,15 +49,16 @@ pub struct JointTest {
 impl Fit {
     /// The law of an error that counts the spread of intrinsic scores, which `care` estimates by moments.
     pub(crate) fn new_item_law(&self) -> Law {
-        if self.model() == Model::Care { Law::Student(self.point.residual_df()) } else { Law::Normal }
+        if self.model() == Model::Care { Law::Student(self.estimates().residual_df()) } else { Law::Normal }
     }
 
     /// The item coefficients, then the contest ones.
     pub fn coefficients(&self, level: Level) -> Vec<Coefficient> {
         let extra = self.new_item_covariance();
-        let items = self.point.terms().features.iter().zip(1..).map(|(feature, index)| {
-            let (value, squared_scale) = (self.point.coefficients[index] / feature.scale, feature.scale.powi(2));
-            let variance = self.coefficient_covariance[(index, index)];
+        let items = self.terms().features.iter().zip(1..).map(|(feature, index)| {
+            let (value, squared_scale) =
+                (self.estimates().coefficients()[index] / feature.scale, feature.scale.powi(2));
+            let variance = self.coefficient_covariance()[(index, index)];
             Coefficient {
                 name: feature.name.clone(),
                 kind: CoefficientKind::Item,
@@ -70,25 +72,25 @@ impl Fit {
                 spread: feature.scale,
             }
         });
-        let design = self.point.design();
-        let contest = design.contest.iter().enumerate().map(|(term, name)| Coefficient {
+        let design = self.design();
+        let contest = design.contest_terms().iter().enumerate().map(|(term, name)| Coefficient {
             name: name.clone(),
             kind: CoefficientKind::Contest,
             estimate: Estimate::new(
-                self.point.core.optimum.contest()[term],
-                self.covariance.contest_variances[term],
+                self.score_fit().term_coefficients()[term],
+                self.covariance().term_variance(term),
                 level,
             ),
             new_items: None,
-            spread: self.point.core.contest_spreads[term],
+            spread: self.score_fit().term_spread(term),
         });
         items.chain(contest).collect()
     }
 
     /// One test for each categorical covariate.
     pub fn joint_tests(&self) -> Vec<JointTest> {
-        let terms = self.point.terms();
-        let with_new = &self.coefficient_covariance + self.new_item_covariance();
+        let terms = self.terms();
+        let with_new = self.coefficient_covariance() + self.new_item_covariance();
         let test = |(index, active): (usize, &crate::model::terms::Active)| {
             let columns: Vec<usize> = (1..)
                 .zip(&terms.features)
@@ -96,21 +98,17 @@ impl Fit {
                 .map(|(column, _)| column)
                 .collect();
             let base = active.levels.first()?.clone();
-            let [test, new] = [&self.coefficient_covariance, &with_new].map(|covariance| {
+            let [test, new] = [self.coefficient_covariance(), &with_new].map(|covariance| {
                 Test::wald(
-                    &self.point.coefficients.select_rows(&columns),
+                    &self.estimates().coefficients().select_rows(&columns),
                     covariance.select_rows(&columns).select_columns(&columns),
                 )
             });
-            let by_f = FisherSnedecor::new(new.df as f64, self.point.residual_df() as f64)
-                .ok()
-                .filter(|_| self.model() == Model::Care);
-            Some(JointTest {
-                name: active.name.clone(),
-                base,
-                test,
-                p_new: by_f.map_or(new.p, |law| law.sf(new.statistic / new.df as f64)),
-            })
+            let p_new = match FisherSnedecor::new(new.df as f64, self.estimates().residual_df() as f64) {
+                Ok(law) if self.model() == Model::Care => law.sf(new.statistic / new.df as f64),
+                _ => new.p,
+            };
+            Some(JointTest { name: active.name.clone(), base, test, p_new })
         };
         terms.active.iter().enumerate().filter_map(test).collect()
     }

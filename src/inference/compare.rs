@@ -2,8 +2,8 @@
 
 use super::{Estimate, Level};
 use crate::control::Control;
+use crate::data::{ItemIndex, Record};
 use crate::error::{Error, Result};
-use crate::input::Record;
 use crate::model::{Fit, RankBy};
 
 /// One item against another, from the first one's side.
@@ -18,17 +18,17 @@ pub struct Comparison {
     pub win_probability: Estimate,
     /// Their games against each other.
     pub record: Record,
-    pub(crate) items: [usize; 2],
+    pub(crate) items: [ItemIndex; 2],
 }
 
 impl Fit {
     /// Compares two items, each given by id or name.
     pub fn compare(&self, first: &str, second: &str, level: Level) -> Result<Comparison> {
-        let dataset = &self.point.dataset;
+        let dataset = self.dataset();
         self.compare_items([dataset.find(first)?, dataset.find(second)?], level, &Control::default())
     }
 
-    pub(crate) fn compare_items(&self, items: [usize; 2], level: Level, control: &Control) -> Result<Comparison> {
+    pub(crate) fn compare_items(&self, items: [ItemIndex; 2], level: Level, control: &Control) -> Result<Comparison> {
         if items[0] == items[1] {
             return Err(Error::usage("both names are the same item; give two different ones"));
         }
@@ -40,14 +40,18 @@ impl Fit {
             Ok(linear)
         };
         let mut linears = vec![gap(RankBy::Score)?];
-        linears.extend(gap(RankBy::Intrinsic).ok().filter(|_| !self.point.terms().features.is_empty()));
+        if self.has_covariates()
+            && let Ok(intrinsic) = gap(RankBy::Intrinsic)
+        {
+            linears.push(intrinsic);
+        }
         let variances = self.variances_of(&linears, control)?;
         let estimate = |index: usize| Estimate::new(self.value_of(&linears[index]), variances[index], level);
         Ok(Comparison {
             difference: estimate(0),
-            intrinsic_difference: (linears.len() > 1).then(|| estimate(1)),
+            intrinsic_difference: if linears.len() > 1 { Some(estimate(1)) } else { None },
             win_probability: estimate(0).probability(),
-            record: self.point.dataset.head_to_head(items[0], items[1]),
+            record: self.dataset().contests().head_to_head(items[0], items[1]),
             items,
         })
     }

@@ -1,10 +1,12 @@
 //! Linear combinations of the parameters, and the joint test of intrinsic scores.
 
 use super::{Estimate, Level, Test};
+use crate::choice::Model;
 use crate::control::Control;
+use crate::data::{ItemIndex, Place, Status, header};
 use crate::error::{Error, Result};
-use crate::input::table::header;
 use crate::model::{Fit, RankBy};
+use crate::notice::{Change, Setting};
 use crate::text::quoted;
 use nalgebra::{DMatrix, DVector};
 
@@ -45,60 +47,61 @@ pub struct Linear {
 
 impl Fit {
     pub(crate) fn zero(&self) -> Linear {
-        Linear { parameters: Vec::new(), coefficients: DVector::zeros(self.point.coefficients.len()) }
+        Linear { parameters: Vec::new(), coefficients: DVector::zeros(self.estimates().coefficients().len()) }
     }
 
     /// The item's place, if it has this part of a score.
-    pub(crate) fn place_with(&self, by: RankBy, item: usize) -> Result<usize> {
-        let (design, name) = (self.point.design(), quoted(self.point.dataset.label(item)));
-        let status = design.statuses[item];
-        let remedy = if status == crate::Status::Unseen {
-            "`carerank predict` scores it from its covariates"
-        } else {
-            "--model shrunk gives it one"
+    pub(crate) fn place_with(&self, by: RankBy, item: ItemIndex) -> Result<Place> {
+        let (name, status) = (quoted(self.dataset().label(item)), self.design().status(item));
+        let Some(place) = self.design().place(item) else {
+            let error = Error::data(format!("{name} has no fitted score ({})", status.meaning()));
+            return Err(match status {
+                Status::Unseen => error.advise("to score it from its covariates,", Setting::Predict),
+                _ => error.advise("to give it one,", Change::Model(Model::Shrunk)),
+            });
         };
-        let place = design
-            .place(item)
-            .ok_or_else(|| Error::data(format!("{name} has no fitted score ({}); {remedy}", status.meaning())))?;
-        self.point.value(by, place).map(|_| place).ok_or_else(|| {
-            Error::data(format!(
-                "{name} lacks a covariate, so its score is not split; fill the value in, or use --model shrunk"
-            ))
-        })
+        if self.value(by, place).is_none() {
+            let error = Error::data(format!("{name} lacks a covariate, so its score is not split"));
+            return Err(error.advise("fill the value in, or", Change::Model(Model::Shrunk)));
+        }
+        Ok(place)
     }
 
-    pub(crate) fn add_part(&self, linear: &mut Linear, by: RankBy, place: usize, weight: f64) {
+    pub(crate) fn add_part(&self, linear: &mut Linear, by: RankBy, place: Place, weight: f64) {
         if by != RankBy::Explained {
-            linear.parameters.push((place, weight));
+            linear.parameters.push((place.row(), weight));
         }
         match by {
             RankBy::Score => {}
-            RankBy::Intrinsic => linear.coefficients -= self.point.projection.basis().row(place).transpose() * weight,
+            RankBy::Intrinsic => linear.coefficients -= self.basis().row(place.row()).transpose() * weight,
             RankBy::Explained => linear.coefficients += self.features(place) * weight,
         }
     }
 
     pub(crate) fn value_of(&self, linear: &Linear) -> f64 {
-        let parameters = &self.point.core.optimum.parameters;
+        let parameters = &self.score_fit().parameters();
         linear.parameters.iter().map(|(index, weight)| weight * parameters[*index]).sum::<f64>()
-            + linear.coefficients.dot(&self.point.coefficients)
+            + linear.coefficients.dot(self.estimates().coefficients())
     }
 
     /// Cov(wᵀ(θ, γ), b), given C·w if w touches a contest term.
     fn cross_of(&self, linear: &Linear, product: Option<&[f64]>) -> DVector<f64> {
         match product {
-            Some(product) => self.point.projection.coefficients(&product[..self.cross.nrows()]),
+            Some(product) => self.estimates().projection().coefficients(&product[..self.cross_covariance().nrows()]),
             None => linear.parameters.iter().fold(self.zero().coefficients, |sum, (place, weight)| {
-                sum + self.cross.row(*place).transpose() * *weight
+                sum + self.cross_covariance().row(*place).transpose() * *weight
             }),
         }
     }
 
     /// The variance of a form in at most one score, which needs no solve.
     pub(crate) fn simple_variance(&self, linear: &Linear) -> f64 {
-        let own: f64 =
-            linear.parameters.iter().map(|(place, weight)| weight * weight * self.covariance.variances[*place]).sum();
-        own + (self.cross_of(linear, None) * 2.0 + &self.coefficient_covariance * &linear.coefficients)
+        let own: f64 = linear
+            .parameters
+            .iter()
+            .map(|(place, weight)| weight * weight * self.covariance().variance(Place::from(*place)))
+            .sum();
+        own + (self.cross_of(linear, None) * 2.0 + self.coefficient_covariance() * &linear.coefficients)
             .dot(&linear.coefficients)
     }
 
@@ -109,12 +112,14 @@ impl Fit {
         partners: impl Fn(usize) -> std::ops::Range<usize>,
         control: &Control,
     ) -> Result<Vec<f64>> {
-        let size = self.covariance.size();
+        let size = self.covariance().size();
         let mut weights = DMatrix::zeros(size, linears.len());
         for (column, linear) in linears.iter().enumerate() {
-            linear.parameters.iter().for_each(|(index, weight)| weights[(*index, column)] += weight);
+            for (index, weight) in linear.parameters.iter() {
+                weights[(*index, column)] += weight;
+            }
         }
-        let products = self.covariance.times(weights, control)?;
+        let products = self.covariance().times(weights, control)?;
         let products: Vec<&[f64]> = products.as_slice().chunks(size).collect();
         let crosses: Vec<DVector<f64>> =
             linears.iter().zip(&products).map(|(linear, product)| self.cross_of(linear, Some(product))).collect();
@@ -122,7 +127,7 @@ impl Fit {
             let (x, y) = (&linears[one], &linears[other]);
             let own: f64 = x.parameters.iter().map(|(index, weight)| weight * products[other][*index]).sum();
             own + crosses[one].dot(&y.coefficients)
-                + (&crosses[other] + &self.coefficient_covariance * &y.coefficients).dot(&x.coefficients)
+                + (&crosses[other] + self.coefficient_covariance() * &y.coefficients).dot(&x.coefficients)
         };
         Ok((0..linears.len())
             .flat_map(|one| partners(one).map(move |other| (one, other)))
@@ -143,14 +148,14 @@ impl Fit {
     pub fn contrast(&self, contrast: &Contrast, level: Level) -> Result<Estimate> {
         let mut linear = self.zero();
         for (by, item, weight) in &contrast.items {
-            self.add_part(&mut linear, *by, self.place_with(*by, self.point.dataset.find(item)?)?, *weight);
+            self.add_part(&mut linear, *by, self.place_with(*by, self.dataset().find(item)?)?, *weight);
         }
-        let (features, design) = (&self.point.terms().features, self.point.design());
+        let (features, design) = (&self.terms().features, self.design());
         for (name, weight) in &contrast.coefficients {
             let index = header::find(
                 "coefficient",
                 name,
-                features.iter().map(|feature| &feature.name).chain(&design.contest).map(String::as_str),
+                features.iter().map(|feature| &feature.name).chain(design.contest_terms()).map(String::as_str),
             )?;
             match features.get(index) {
                 Some(feature) => linear.coefficients[index + 1] += weight / feature.scale,
@@ -174,7 +179,7 @@ impl Fit {
             self.add_part(
                 &mut linear,
                 RankBy::Intrinsic,
-                self.place_with(RankBy::Intrinsic, self.point.dataset.find(id)?)?,
+                self.place_with(RankBy::Intrinsic, self.dataset().find(id)?)?,
                 1.0,
             );
             Ok(linear)

@@ -1,4 +1,4 @@
-//! Estimates with their intervals, and test results.
+//! PointEstimates with their intervals, and test results.
 
 use crate::error::{Error, Result};
 use crate::model::likelihood::chances;

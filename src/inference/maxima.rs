@@ -4,6 +4,7 @@
 //! the draws, on tiles of draws that stay in cache while a group of items passes over them.
 
 use crate::control::Control;
+use crate::data::{ByMember, Member, Place};
 use crate::error::Result;
 use crate::model::algebra::dense::inner;
 use crate::model::algebra::vectorised;
@@ -20,9 +21,9 @@ const MOST_WITH_RANKS: usize = 64;
 /// One value for each ranked item, in each of [`LANES`] draws.
 type Tile = Vec<[f32; LANES]>;
 
-/// The bootstrap of one item. Items are numbered among the ranked ones, the members.
+/// The bootstrap of one item.
 pub struct Maxima {
-    pub member: usize,
+    pub member: Member,
     /// 1/σ_mk; 0 where the two items' values cannot differ.
     pub inverse_errors: Vec<f32>,
     /// G in each draw.
@@ -37,16 +38,16 @@ pub struct Sampler<'a> {
     pub fit: &'a Fit,
     pub by: RankBy,
     /// The members' places and values.
-    pub places: &'a [usize],
-    pub values: &'a [f64],
+    pub places: &'a ByMember<Place>,
+    pub values: &'a ByMember<f64>,
     pub control: &'a Control,
 }
 
 impl Sampler<'_> {
-    pub fn run(&self, tested: &[usize], draws: usize, seed: u64) -> Result<Vec<Maxima>> {
+    pub fn run(&self, tested: &[Member], draws: usize, seed: u64) -> Result<Vec<Maxima>> {
         self.control.begin("bootstrap")?;
         let mut all = self.prepare(tested)?;
-        let (batch, with_ranks) = (self.fit.covariance.batch(), tested.len() <= MOST_WITH_RANKS);
+        let (batch, with_ranks) = (self.fit.covariance().batch(), tested.len() <= MOST_WITH_RANKS);
         for first in (0..draws).step_by(batch) {
             self.control.advance(first, draws)?;
             let count = batch.min(draws - first);
@@ -54,9 +55,9 @@ impl Sampler<'_> {
             all.par_chunks_mut(GROUP).try_for_each(|group| {
                 for (tile, start) in tiles.iter().zip((0..count).step_by(LANES)) {
                     self.control.check()?;
-                    group
-                        .iter_mut()
-                        .for_each(|maxima| self.observe(maxima, tile, LANES.min(count - start), with_ranks));
+                    for maxima in group.iter_mut() {
+                        self.observe(maxima, tile, LANES.min(count - start), with_ranks);
+                    }
                 }
                 Ok(())
             })?;
@@ -68,7 +69,7 @@ impl Sampler<'_> {
         let member = maxima.member;
         let (high, low) = vectorised(
             #[inline(always)]
-            || extremes(tile, &maxima.inverse_errors, member),
+            || extremes(tile, &maxima.inverse_errors, member.row()),
         );
         maxima.one_sided.extend(&high[..lanes]);
         maxima.two_sided.extend(high.iter().zip(low).take(lanes).map(|(high, low)| high.max(-low)));
@@ -76,27 +77,30 @@ impl Sampler<'_> {
             let mut ranks = [1; LANES];
             for (other, value) in tile.iter().zip(self.values) {
                 let lead = (value - self.values[member]) as f32;
-                (0..LANES).for_each(|lane| ranks[lane] += u32::from(lead + other[lane] > tile[member][lane]));
+                for lane in 0..LANES {
+                    ranks[lane] += u32::from(lead + other[lane] > tile[member.row()][lane]);
+                }
             }
             maxima.ranks.extend(&ranks[..lanes]);
         }
     }
 
     /// Each tested item's 1/σ_mk, with σ_mk² = V_mm + V_kk − 2·V_mk.
-    fn prepare(&self, tested: &[usize]) -> Result<Vec<Maxima>> {
+    fn prepare(&self, tested: &[Member]) -> Result<Vec<Maxima>> {
         let Self { fit, by, places, control, .. } = *self;
         if tested.len() > MOST_WITH_RANKS && by != RankBy::Explained {
-            fit.covariance.full(control)?;
+            fit.covariance().full(control)?;
         }
         let variances: Vec<f64> = places.iter().map(|place| fit.variance(by, *place).unwrap_or(0.0)).collect();
-        let some = |members: &[usize]| -> Result<Vec<Maxima>> {
-            let own: Vec<usize> = members.iter().map(|member| places[*member]).collect();
-            let columns = fit.covariance.columns(&own, control)?;
-            let maxima = |(index, member): (usize, &usize)| {
-                let column = self.covariances(own[index], columns.column(index).rows(0, fit.cross.nrows()).into());
-                let inverse_error = |(place, variance): (&usize, &f64)| {
+        let some = |members: &[Member]| -> Result<Vec<Maxima>> {
+            let own: Vec<usize> = members.iter().map(|member| places[*member].row()).collect();
+            let columns = fit.covariance().columns(&own, control)?;
+            let maxima = |(index, member): (usize, &Member)| {
+                let column = self
+                    .covariances(places[*member], columns.column(index).rows(0, fit.cross_covariance().nrows()).into());
+                let inverse_error = |(place, variance): (&Place, &f64)| {
                     let both = column[own[index]] + variance;
-                    let squared = both - 2.0 * column[*place];
+                    let squared = both - 2.0 * column[place.row()];
                     if squared > 1e-8 * both && squared > 1e-40 { squared.sqrt().recip() as f32 } else { 0.0 }
                 };
                 let inverse_errors = places.iter().zip(&variances).map(inverse_error).collect();
@@ -114,17 +118,19 @@ impl Sampler<'_> {
     }
 
     /// A column of the values' covariance V, from that column of the scores'.
-    fn covariances(&self, place: usize, of_scores: DVector<f64>) -> DVector<f64> {
-        let (fit, basis) = (self.fit, self.fit.point.projection.basis());
+    fn covariances(&self, place: Place, of_scores: DVector<f64>) -> DVector<f64> {
+        let (fit, basis) = (self.fit, self.fit.basis());
         match self.by {
             RankBy::Score => of_scores,
             RankBy::Intrinsic => {
-                let row = basis.row(place).transpose();
-                of_scores + basis * (&fit.coefficient_covariance * &row - fit.cross.row(place).transpose())
-                    - &fit.cross * row
+                let row = basis.row(place.row()).transpose();
+                of_scores
+                    + basis
+                        * (fit.coefficient_covariance() * &row - fit.cross_covariance().row(place.row()).transpose())
+                    - fit.cross_covariance() * row
             }
             RankBy::Explained => {
-                let mut weights = &fit.coefficient_covariance * fit.features(place);
+                let mut weights = fit.coefficient_covariance() * fit.features(place);
                 weights[0] = 0.0;
                 basis * weights
             }
@@ -133,8 +139,8 @@ impl Sampler<'_> {
 
     /// Draws of the values' errors: ξ itself, or the part of it that is being ranked.
     fn tiles(&self, seed: u64, first: usize, count: usize) -> Result<Vec<Tile>> {
-        let drawn = self.fit.covariance.draws(seed, first, count, self.control)?;
-        let projection = &self.fit.point.projection;
+        let drawn = self.fit.covariance().draws(seed, first, count, self.control)?;
+        let projection = self.fit.estimates().projection();
         let (basis, features) = (projection.basis(), projection.terms.features.len());
         let slack =
             projection.slack.view((1, 1), (features, features)).into_owned().cholesky().map(|factor| factor.unpack());
@@ -154,7 +160,7 @@ impl Sampler<'_> {
             }
             self.places
                 .iter()
-                .map(|place| std::array::from_fn(|lane| errors[(*place, lane.min(lanes - 1))] as f32))
+                .map(|place| std::array::from_fn(|lane| errors[(place.row(), lane.min(lanes - 1))] as f32))
                 .collect()
         };
         Ok((0..count).into_par_iter().step_by(LANES).map(tile).collect())

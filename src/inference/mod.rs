@@ -2,6 +2,7 @@
 
 mod adequacy;
 mod bootstrap;
+mod candidate_sets;
 mod candidates;
 mod cautions;
 mod coefficients;

@@ -5,8 +5,8 @@ use super::estimate::Law;
 use super::values::Value;
 use super::{Estimate, Level};
 use crate::control::Control;
+use crate::data::{ItemIndex, header};
 use crate::error::Result;
-use crate::input::table::header;
 use crate::model::{Fit, RankBy};
 use crate::text::listing;
 use nalgebra::DVector;
@@ -103,12 +103,14 @@ impl Predictions {
 pub struct Resolved {
     pub id: String,
     pub name: String,
-    pub base: Option<usize>,
+    pub base: Option<ItemIndex>,
     pub values: Vec<Value>,
 }
 
 /// A score as a form in the fit, plus what the fit does not know of it.
 struct Forecast {
+    /// The item whose intrinsic score it inherits.
+    base: Option<ItemIndex>,
     linear: Linear,
     /// What the soft threshold takes off.
     shift: f64,
@@ -121,26 +123,21 @@ struct Forecast {
 impl Fit {
     /// Φ⁻¹(1 − 0.025/n)·se, which keeps the chance of marking any item falsely under 5%.
     pub(crate) fn threshold(&self, se: f64) -> f64 {
-        Law::Normal.critical(0.05 / self.point.terms().complete_items() as f64) * se
+        Law::Normal.critical(0.05 / self.terms().complete_items() as f64) * se
     }
 
-    fn forecast(&self, base: Option<usize>, values: &[Value], threshold: Threshold) -> Forecast {
+    fn forecast(&self, base: Option<ItemIndex>, values: &[Value], threshold: Threshold) -> Forecast {
         let mut notes = Vec::new();
-        let place = base.and_then(|base| {
-            let place = self.place_with(RankBy::Intrinsic, base).ok();
-            notes.extend(place.is_none().then(|| {
-                format!(
-                    "{} has no intrinsic score to pass on, so this is scored as new",
-                    self.point.dataset.label(base)
-                )
-            }));
-            place
-        });
+        let place = base.and_then(|base| self.place_with(RankBy::Intrinsic, base).ok());
+        if let (Some(base), None) = (base, place) {
+            let base = self.dataset().label(base);
+            notes.push(format!("{base} has no intrinsic score to pass on, so this is scored as new"));
+        }
         let inherited = place.map_or_else(|| self.zero().coefficients, |place| self.features(place));
         let mut unused = Vec::new();
         let mut linear = Linear {
             parameters: Vec::new(),
-            coefficients: self.point.encode(values, inherited.clone(), &mut unused) - inherited,
+            coefficients: self.estimates().encode(values, inherited.clone(), &mut unused) - inherited,
         };
         if !unused.is_empty() {
             notes.push(format!(
@@ -149,9 +146,8 @@ impl Fit {
                 if place.is_some() { "the base's value" } else { "the mean" }
             ));
         }
-        for (feature, column) in self.point.terms().features.iter().zip(1..) {
-            let standard =
-                linear.coefficients[column] + place.map_or(0.0, |place| self.point.projection.basis()[(place, column)]);
+        for (feature, column) in self.terms().features.iter().zip(1..) {
+            let standard = linear.coefficients[column] + place.map_or(0.0, |place| self.basis()[(place.row(), column)]);
             let (value, (least, most)) = (feature.centre + standard * feature.scale, feature.range);
             if (value - value.clamp(least, most)).abs() > FAR * (most - least) {
                 notes.push(format!(
@@ -164,20 +160,21 @@ impl Fit {
         let mut unknown_variance = (self.new_item_covariance() * &linear.coefficients).dot(&linear.coefficients);
         let Some(place) = place else {
             // In `shrunk` the fitted items' own mean is a draw too; in `care` the intercept's term above has it.
-            let of_mean = if self.tau().is_some() { 1.0 / self.point.design().items() as f64 } else { 0.0 };
-            unknown_variance += self.spread * (1.0 + of_mean);
+            let of_mean = if self.tau().is_some() { 1.0 / self.design().items() as f64 } else { 0.0 };
+            unknown_variance += self.new_item_variance() * (1.0 + of_mean);
             // A mean that stands in for a value leaves out what that value would have explained.
-            let terms = self.point.terms();
+            let terms = self.terms();
             let is_unused = |active: usize| unused.iter().any(|(index, _)| *index == active);
             let lost = DVector::from_fn(linear.coefficients.len(), |column, _| {
                 if column > 0 && is_unused(terms.features[column - 1].active) {
-                    self.point.coefficients[column]
+                    self.estimates().coefficients()[column]
                 } else {
                     0.0
                 }
             });
             unknown_variance += (&terms.gram * &lost).dot(&lost) / terms.complete_items() as f64;
             return Forecast {
+                base: None,
                 linear,
                 shift: 0.0,
                 unknown_variance,
@@ -186,11 +183,12 @@ impl Fit {
                 notes,
             };
         };
-        linear.parameters.push((place, 1.0));
-        let intrinsic = self.point.value(RankBy::Intrinsic, place).unwrap_or(0.0);
+        linear.parameters.push((place.row(), 1.0));
+        let intrinsic = self.estimates().value(RankBy::Intrinsic, place).unwrap_or(0.0);
         let limit = self.threshold(self.variance(RankBy::Intrinsic, place).unwrap_or(0.0).sqrt());
         let shift = if threshold == Threshold::Soft { -intrinsic.clamp(-limit, limit) } else { 0.0 };
         Forecast {
+            base,
             linear,
             shift,
             unknown_variance,
@@ -208,13 +206,13 @@ impl Fit {
         Estimate { lower: plain.lower.min(shifted.lower), upper: plain.upper.max(shifted.upper), ..shifted }
     }
 
-    pub(crate) fn predict_unseen(&self, item: usize, level: Level) -> Estimate {
-        let forecast = self.forecast(None, &self.point.values_of(item), Threshold::None);
+    pub(crate) fn predict_unseen(&self, item: ItemIndex, level: Level) -> Estimate {
+        let forecast = self.forecast(None, &self.estimates().values_of(item), Threshold::None);
         self.forecast_estimate(&forecast, &forecast.linear, self.simple_variance(&forecast.linear), level)
     }
 
     pub(crate) fn predict_resolved(&self, candidates: Vec<Resolved>, options: &Predictions) -> Result<Vec<Prediction>> {
-        let dataset = &self.point.dataset;
+        let dataset = self.dataset();
         let forecasts: Vec<Forecast> = candidates
             .iter()
             .map(|candidate| self.forecast(candidate.base, &candidate.values, options.threshold))
@@ -222,13 +220,17 @@ impl Fit {
         let opponent =
             options.against.as_ref().map(|item| self.place_with(RankBy::Score, dataset.find(item)?)).transpose()?;
         let mut gaps: Vec<Linear> = forecasts.iter().map(|forecast| forecast.linear.clone()).collect();
-        gaps.iter_mut().for_each(|gap| gap.parameters.extend(opponent.map(|place| (place, -1.0))));
+        if let Some(opponent) = opponent {
+            for gap in &mut gaps {
+                gap.parameters.push((opponent.row(), -1.0));
+            }
+        }
         let gap_variances = if opponent.is_some() {
             self.variances_of(&gaps, &Control::default())?
         } else {
             gaps.iter().map(|gap| self.simple_variance(gap)).collect()
         };
-        let mut scores = self.point.scores().to_vec();
+        let mut scores = self.score_fit().scores().to_vec();
         scores.sort_unstable_by(|x, y| y.total_cmp(x));
         let predict = |(index, (candidate, forecast)): (usize, (Resolved, Forecast))| {
             let score = self.forecast_estimate(
@@ -240,10 +242,7 @@ impl Fit {
             Prediction {
                 id: candidate.id,
                 name: candidate.name,
-                base: candidate
-                    .base
-                    .filter(|_| forecast.unexplained.is_some())
-                    .map(|base| dataset.names.ids[base].clone()),
+                base: forecast.base.map(|base| dataset.id(base).to_owned()),
                 score,
                 rank: 1 + scores.partition_point(|other| *other > score.value + 1e-8),
                 win_probability: self
@@ -258,10 +257,11 @@ impl Fit {
 
     /// Scores new or changed items from their covariates.
     pub fn predict(&self, candidates: &[Candidate], options: &Predictions) -> Result<Vec<Prediction>> {
-        let (dataset, active) = (&self.point.dataset, &self.point.terms().active);
+        let (dataset, active) = (self.dataset(), &self.terms().active);
         let resolve = |candidate: &Candidate| {
             let base = candidate.base.as_ref().map(|base| dataset.find(base)).transpose()?;
-            let mut values = base.map_or_else(|| vec![Value::Missing; active.len()], |base| self.point.values_of(base));
+            let mut values =
+                base.map_or_else(|| vec![Value::Missing; active.len()], |base| self.estimates().values_of(base));
             for (name, text) in &candidate.values {
                 let column = header::find("item covariate", name, dataset.covariates())?;
                 for (active, value) in active.iter().zip(&mut values).filter(|(active, _)| active.term.column == column)

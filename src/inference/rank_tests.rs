@@ -4,10 +4,12 @@ use super::Order;
 use super::bootstrap::{Bootstrap, p_value};
 use super::maxima::{Maxima, Sampler};
 use crate::control::Control;
+use crate::data::{ByMember, ItemIndex, Member, Status};
 use crate::error::{Error, Result};
 use crate::limits;
-use crate::model::{Covariance, Estimates, Fit, Status};
-use crate::text::{counted, grouped, listing};
+use crate::model::{Covariance, Fit, PointEstimates};
+use crate::notice::{Caution, Notice, Setting};
+use crate::text::{counted, grouped};
 use rayon::prelude::*;
 use std::sync::Arc;
 
@@ -102,14 +104,14 @@ struct Tested {
 
 /// A finished bootstrap, which answers for any K without drawing again.
 pub struct RankTests {
-    point: Arc<Estimates>,
+    estimates: Arc<PointEstimates>,
     pub(super) covariance: Arc<Covariance>,
     pub(crate) options: Bootstrap,
     /// The items asked for; all if none.
-    chosen: Vec<usize>,
+    chosen: Vec<ItemIndex>,
     /// The ranked items and their values.
-    members: Vec<usize>,
-    values: Vec<f64>,
+    members: ByMember<ItemIndex>,
+    values: ByMember<f64>,
     /// In the members' order.
     tested: Vec<Tested>,
     /// The sorted maximum over all tested items, if the test is simultaneous.
@@ -123,10 +125,10 @@ impl std::fmt::Debug for RankTests {
 }
 
 /// z_k = (value_k − value_m)/σ_mk for each other member.
-fn leads<'a>(values: &'a [f64], maxima: &'a Maxima) -> impl Iterator<Item = (usize, f64)> + 'a {
+fn leads<'a>(values: &'a ByMember<f64>, maxima: &'a Maxima) -> impl Iterator<Item = (Member, f64)> + 'a {
     let own = values[maxima.member];
-    let lead = move |(other, (value, inverse)): (usize, (&f64, &f32))| (other, (value - own) * f64::from(*inverse));
-    values.iter().zip(&maxima.inverse_errors).enumerate().map(lead).filter(|(other, _)| *other != maxima.member)
+    let others = values.keys().filter(|other| *other != maxima.member);
+    others.map(move |other| (other, (values[other] - own) * f64::from(maxima.inverse_errors[other.row()])))
 }
 
 fn sorted(mut values: Vec<f32>) -> Vec<f32> {
@@ -137,45 +139,49 @@ fn sorted(mut values: Vec<f32>) -> Vec<f32> {
 impl Fit {
     /// Runs the bootstrap.
     pub fn rank_tests(&self, options: &Bootstrap) -> Result<RankTests> {
-        let chosen = options.items.iter().map(|item| self.point.dataset.find(item)).collect::<Result<_>>()?;
+        let chosen = options.items.iter().map(|item| self.dataset().find(item)).collect::<Result<_>>()?;
         self.rank_tests_of(chosen, options, &Control::default())
     }
 
     /// Whether to bootstrap every item unasked. Too many draws for any item are left to be refused.
     pub(crate) fn can_test_all(&self, draws: usize) -> bool {
-        draws > limits::DRAWS || (self.point.core.is_dense && self.point.design().items() <= self.most_tested(draws))
+        draws > limits::DRAWS || (self.estimates().is_dense() && self.design().items() <= self.most_tested(draws))
     }
 
     /// The most items that one bootstrap can test.
     fn most_tested(&self, draws: usize) -> usize {
-        let by_size =
-            if self.point.core.is_dense { usize::MAX } else { limits::DRAW_CELLS / self.point.design().items() };
+        let by_size = if self.estimates().is_dense() { usize::MAX } else { limits::DRAW_CELLS / self.design().items() };
         by_size.min(limits::DRAW_CELLS / draws.max(1))
     }
 
     pub(crate) fn rank_tests_of(
         &self,
-        chosen: Vec<usize>,
+        chosen: Vec<ItemIndex>,
         options: &Bootstrap,
         control: &Control,
     ) -> Result<RankTests> {
         if options.draws > limits::DRAWS {
-            return Err(Error::usage(format!("the limit is {}; lower --bootstrap", counted(limits::DRAWS, "draw"))));
+            let cause = format!("the limit is {}", counted(limits::DRAWS, "draw"));
+            return Err(Error::usage(cause).advise("", Setting::Draws));
         }
         let position = options.draws.saturating_sub(1 + options.allowed_hits()?);
-        let design = self.point.design();
-        let (places, values): (Vec<usize>, Vec<f64>) =
-            (0..design.items()).filter_map(|place| Some((place, self.point.value(options.by, place)?))).unzip();
-        let members: Vec<usize> = places.iter().map(|place| design.fitted[*place]).collect();
-        let tested: Vec<usize> =
-            (0..members.len()).filter(|member| chosen.is_empty() || chosen.contains(&members[*member])).collect();
+        let design = self.design();
+        let (mut places, mut values, mut members) = (ByMember::new(), ByMember::new(), ByMember::new());
+        for (place, item) in design.fitted().iter_enumerated() {
+            if let Some(value) = self.value(options.by, place) {
+                places.push(place);
+                values.push(value);
+                members.push(*item);
+            }
+        }
+        let tested: Vec<Member> =
+            members.keys().filter(|member| chosen.is_empty() || chosen.contains(&members[*member])).collect();
         let most = self.most_tested(options.draws);
         if tested.len() > most {
             let (items, draws) = (counted(tested.len(), "item"), counted(options.draws, "draw"));
-            return Err(Error::usage(format!(
-                "{items} are too many to test with {draws}; choose up to {} with top-k --item, or lower --bootstrap",
-                grouped(most as f64)
-            )));
+            let error = Error::usage(format!("{items} are too many to test with {draws}"));
+            let error = error.advise(format!("to choose up to {},", grouped(most as f64)), Setting::TestedItem);
+            return Err(error.advise("or", Setting::Draws));
         }
         let sampler = Sampler { fit: self, by: options.by, places: &places, values: &values, control };
         let all = if tested.is_empty() { Vec::new() } else { sampler.run(&tested, options.draws, options.seed)? };
@@ -183,7 +189,11 @@ impl Fit {
             let larger = |most: Vec<f32>, maxima: &Maxima| {
                 most.iter().zip(side(maxima)).map(|(most, own)| most.max(*own)).collect()
             };
-            options.simultaneous.then(|| sorted(all.iter().fold(vec![f32::NEG_INFINITY; options.draws], larger)))
+            if options.simultaneous {
+                Some(sorted(all.iter().fold(vec![f32::NEG_INFINITY; options.draws], larger)))
+            } else {
+                None
+            }
         };
         let (joint, joint_two_sided) = (jointly(|maxima| &maxima.one_sided), jointly(|maxima| &maxima.two_sided));
         let stand = |mut maxima: Maxima| {
@@ -206,8 +216,8 @@ impl Fit {
         };
         let tested = all.into_par_iter().map(stand).collect();
         Ok(RankTests {
-            point: self.point.clone(),
-            covariance: self.covariance.clone(),
+            estimates: self.estimates().clone(),
+            covariance: self.covariance().clone(),
             options: options.clone(),
             chosen,
             members,
@@ -219,7 +229,7 @@ impl Fit {
 }
 
 impl RankTests {
-    fn find(&self, item: usize) -> Option<&Tested> {
+    fn find(&self, item: ItemIndex) -> Option<&Tested> {
         self.tested
             .binary_search_by_key(&item, |tested| self.members[tested.maxima.member])
             .ok()
@@ -230,29 +240,29 @@ impl RankTests {
         self.chosen.is_empty()
     }
 
-    pub(crate) fn standing_of(&self, item: usize) -> Option<Standing> {
+    pub(crate) fn standing_of(&self, item: ItemIndex) -> Option<Standing> {
         self.find(item).map(|tested| tested.standing)
     }
 
     /// The rank bounds of an item given by id or name, if it was tested.
     pub fn standing(&self, item: &str) -> Result<Option<Standing>> {
-        Ok(self.standing_of(self.point.dataset.find(item)?))
+        Ok(self.standing_of(self.estimates.dataset().find(item)?))
     }
 
     /// The sorted bootstrap statistics that the item's test rests on.
-    pub(crate) fn statistics(&self, item: usize) -> &[f32] {
+    pub(crate) fn statistics(&self, item: ItemIndex) -> &[f32] {
         self.joint.as_deref().or(self.find(item).map(|tested| &tested.maxima.one_sided[..])).unwrap_or_default()
     }
 
     /// The item's rank in each draw, if few items were tested.
-    pub(crate) fn drawn_ranks(&self, item: usize) -> &[u32] {
+    pub(crate) fn drawn_ranks(&self, item: ItemIndex) -> &[u32] {
         self.find(item).map_or(&[], |tested| &tested.maxima.ranks)
     }
 
     /// The items that the two-sided test cannot tell from this one, the closest first.
-    pub(crate) fn rivals(&self, item: usize) -> Vec<usize> {
+    pub(crate) fn rivals(&self, item: ItemIndex) -> Vec<ItemIndex> {
         let Some(Tested { maxima, standing }) = self.find(item) else { return Vec::new() };
-        let mut close: Vec<(usize, f64)> =
+        let mut close: Vec<(Member, f64)> =
             leads(&self.values, maxima).filter(|(_, lead)| lead.abs() <= standing.two_sided_critical).collect();
         close.sort_by(|x, y| x.1.abs().total_cmp(&y.1.abs()));
         close.into_iter().map(|(member, _)| self.members[member]).collect()
@@ -265,8 +275,11 @@ impl RankTests {
     }
 
     /// None for an untested item, or a K outside 1 to n − 1.
-    pub(crate) fn test(&self, item: usize, k: usize) -> Option<TopK> {
-        let Tested { maxima, standing } = self.find(item).filter(|_| (1..self.members.len()).contains(&k))?;
+    pub(crate) fn test(&self, item: ItemIndex, k: usize) -> Option<TopK> {
+        if !(1..self.members.len()).contains(&k) {
+            return None;
+        }
+        let Tested { maxima, standing } = self.find(item)?;
         let mut leads: Vec<f64> = leads(&self.values, maxima).map(|(_, lead)| lead).collect();
         let statistic = *leads.select_nth_unstable_by(k - 1, |x, y| y.total_cmp(x)).1;
         let drawn = self.statistics(item);
@@ -296,40 +309,33 @@ impl RankTests {
     /// The top-K test of each item that was asked for, in rank order.
     pub fn top_k(&self, k: usize) -> Result<Vec<ItemTest>> {
         Self::check_k(k, self.members.len())?;
-        let (order, dataset) = (Order::new(&self.point, self.options.by), &self.point.dataset);
-        let row = |item: usize| ItemTest {
-            id: dataset.names.ids[item].clone(),
+        let (order, dataset) = (Order::new(&self.estimates, self.options.by), self.estimates.dataset());
+        let row = |item: ItemIndex| ItemTest {
+            id: dataset.id(item).to_owned(),
             name: dataset.label(item).to_owned(),
-            status: self.point.design().statuses[item],
+            status: self.estimates.design().status(item),
             rank: order.rank(item),
             test: self.test(item, k),
         };
         Ok(order.iter().filter(|item| self.chosen.is_empty() || self.chosen.contains(item)).map(row).collect())
     }
 
-    /// What a reader of the verdicts must know, beyond [`Fit::warnings`].
+    /// What a reader of the verdicts must know, beyond [`Fit::notices`].
+    pub fn notices(&self) -> Vec<Notice> {
+        let (design, mut notices) = (self.estimates.design(), Vec::new());
+        let names = self.estimates.dataset().labels(design.with_status(Status::Above));
+        if !names.is_empty() {
+            notices.push(Notice::new(Caution::UncountedAbove { names }));
+        }
+        notices.extend(self.caution());
+        if self.members.len() < design.items() {
+            notices.push(Notice::new(Caution::UncountedIncomplete { items: design.items() - self.members.len() }));
+        }
+        notices
+    }
+
+    /// [`Self::notices`] as the command line words them.
     pub fn warnings(&self) -> Vec<String> {
-        let (design, dataset) = (self.point.design(), &self.point.dataset);
-        let above: Vec<&str> = (0..dataset.len())
-            .filter(|item| design.statuses[*item] == Status::Above)
-            .map(|item| dataset.label(item))
-            .collect();
-        let uncounted = (!above.is_empty()).then(|| {
-            format!(
-                "the ranks do not count {} marked above, which may well be better: {}",
-                counted(above.len(), "item"),
-                listing(&above, 4)
-            )
-        });
-        let unsplit = Some(design.items() - self.members.len()).filter(|count| *count > 0);
-        uncounted
-            .into_iter()
-            .chain(self.caution())
-            .chain(
-                unsplit.map(|count| {
-                    format!("the ranks do not count {} lacking a covariate", counted(count, "fitted item"))
-                }),
-            )
-            .collect()
+        crate::notice::warnings(&self.notices())
     }
 }

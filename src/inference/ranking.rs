@@ -1,9 +1,10 @@
 //! Items in rank order, with their scores and intervals.
 
 use super::{Estimate, Level};
+use crate::choice::Model;
+use crate::data::{ByItem, ItemIndex, Record, Status};
 use crate::error::Result;
-use crate::input::Record;
-use crate::model::{Estimates, Fit, Model, RankBy, Status};
+use crate::model::{Fit, PointEstimates, RankBy};
 
 /// Values this close share a rank; the fit is not more exact than that.
 const SAME: f64 = 1e-8;
@@ -11,49 +12,55 @@ const SAME: f64 = 1e-8;
 /// Every item of the dataset in the order of the listings.
 pub struct Order {
     /// `above` first, then the ranked items, then the rest.
-    pub items: Vec<u32>,
-    /// By item.
-    ranks: Vec<u32>,
+    pub items: Vec<ItemIndex>,
+    /// 0 where there is none.
+    ranks: ByItem<u32>,
     pub ranked: usize,
 }
 
 impl Order {
-    pub fn new(point: &Estimates, by: RankBy) -> Self {
-        let design = point.design();
-        let mut valued: Vec<(f64, u32)> =
-            (0..design.items()).filter_map(|place| Some((point.value(by, place)?, place as u32))).collect();
-        valued.sort_unstable_by(|x, y| y.0.total_cmp(&x.0));
-        let (mut ranks, mut ranked) = (vec![0; design.statuses.len()], Vec::with_capacity(design.statuses.len()));
-        for equal in valued.chunk_by_mut(|x, y| x.0 - y.0 < SAME) {
-            let rank = ranked.len() as u32 + 1;
-            equal.sort_unstable_by_key(|(_, place)| *place);
-            for (_, place) in equal {
-                ranks[design.fitted[*place as usize]] = rank;
-                ranked.push(design.fitted[*place as usize] as u32);
+    pub fn new(estimates: &PointEstimates, by: RankBy) -> Self {
+        let (dataset, design) = (estimates.dataset(), estimates.design());
+        let mut valued = Vec::new();
+        for (place, item) in design.fitted().iter_enumerated() {
+            if let Some(value) = estimates.value(by, place) {
+                valued.push((value, *item));
             }
         }
-        let merit = |item: usize| {
-            let record = point.dataset.results.totals[item];
-            design.place(item).map_or(record.wins - record.losses, |place| point.scores()[place])
+        valued.sort_unstable_by(|x, y| y.0.total_cmp(&x.0));
+        let mut ranks: ByItem<u32> = vec![0; dataset.len()].into();
+        let mut ranked = Vec::with_capacity(valued.len());
+        for equal in valued.chunk_by_mut(|x, y| x.0 - y.0 < SAME) {
+            let rank = ranked.len() as u32 + 1;
+            equal.sort_unstable_by_key(|(_, item)| *item);
+            for (_, item) in equal {
+                ranks[*item] = rank;
+                ranked.push(*item);
+            }
+        }
+        let merit = |item: ItemIndex| match design.place(item) {
+            Some(place) => estimates.score(place),
+            None => dataset.record(item).wins - dataset.record(item).losses,
         };
-        let mut rest: Vec<usize> = (0..ranks.len()).filter(|item| ranks[*item] == 0).collect();
-        rest.sort_by(|x, y| design.statuses[*x].cmp(&design.statuses[*y]).then(merit(*y).total_cmp(&merit(*x))));
-        let (above, below) = rest.split_at(rest.partition_point(|item| design.statuses[*item] == Status::Above));
-        let items =
-            above.iter().map(|item| *item as u32).chain(ranked).chain(below.iter().map(|item| *item as u32)).collect();
-        Self { items, ranks, ranked: valued.len() }
+        let mut rest: Vec<ItemIndex> = dataset.items().filter(|item| ranks[*item] == 0).collect();
+        rest.sort_by(|x, y| design.status(*x).cmp(&design.status(*y)).then(merit(*y).total_cmp(&merit(*x))));
+        let (above, below) = rest.split_at(rest.partition_point(|item| design.status(*item) == Status::Above));
+        Self { items: [above, &ranked, below].concat(), ranks, ranked: ranked.len() }
     }
 
-    pub fn rank(&self, item: usize) -> Option<usize> {
-        Some(self.ranks[item] as usize).filter(|rank| *rank > 0)
+    pub fn rank(&self, item: ItemIndex) -> Option<usize> {
+        match self.ranks[item] {
+            0 => None,
+            rank => Some(rank as usize),
+        }
     }
 
-    pub fn iter(&self) -> impl Iterator<Item = usize> + Clone {
-        self.items.iter().map(|item| *item as usize)
+    pub fn iter(&self) -> impl Iterator<Item = ItemIndex> + Clone {
+        self.items.iter().copied()
     }
 
     /// The ranked items alone, the best first.
-    pub fn leaders(&self) -> impl Iterator<Item = usize> + Clone {
+    pub fn leaders(&self) -> impl Iterator<Item = ItemIndex> + Clone {
         self.iter().filter(|item| self.ranks[*item] > 0)
     }
 }
@@ -80,7 +87,7 @@ pub struct Item {
     pub unexplained: Option<bool>,
     /// Over all its comparisons, those with unfitted items too.
     pub record: Record,
-    pub(crate) index: usize,
+    pub(crate) index: ItemIndex,
 }
 
 impl Item {
@@ -100,39 +107,40 @@ impl Item {
 impl Fit {
     /// Every item in rank order, after those that are [`Status::Above`] and before the other unranked ones.
     pub fn ranking(&self, by: RankBy, level: Level) -> Vec<Item> {
-        let order = Order::new(&self.point, by);
+        let order = Order::new(self.estimates(), by);
         order.iter().map(|item| self.row(item, &order, level, None)).collect()
     }
 
     /// One item by id or name, ranked by score.
     pub fn item(&self, id: &str, level: Level) -> Result<Item> {
-        Ok(self.row(self.point.dataset.find(id)?, &Order::new(&self.point, RankBy::Score), level, None))
+        Ok(self.row(self.dataset().find(id)?, &Order::new(self.estimates(), RankBy::Score), level, None))
     }
 
     /// `exact` is the score's variance, where it has been solved for and the table's is an estimate.
-    pub(crate) fn row(&self, item: usize, order: &Order, level: Level, exact: Option<f64>) -> Item {
-        let (dataset, design) = (&self.point.dataset, self.point.design());
+    pub(crate) fn row(&self, item: ItemIndex, order: &Order, level: Level, exact: Option<f64>) -> Item {
+        let (dataset, design) = (self.dataset(), self.design());
         let part = |by: RankBy| {
             let place = design.place(item)?;
             let variance =
                 exact.map_or_else(|| self.variance(by, place), |exact| self.variance_given(by, place, exact))?;
-            Some(Estimate::new(self.point.value(by, place)?, variance, level))
+            Some(Estimate::new(self.estimates().value(by, place)?, variance, level))
         };
-        let is_predicted = design.model == Model::Shrunk && design.statuses[item] == Status::Unseen;
+        let is_predicted = design.model() == Model::Shrunk && design.status(item) == Status::Unseen;
         let intrinsic = part(RankBy::Intrinsic);
-        let has_covariates = !self.point.terms().features.is_empty();
+        let unexplained = match intrinsic {
+            Some(intrinsic) if self.has_covariates() => Some(intrinsic.value.abs() > self.threshold(intrinsic.se)),
+            _ => None,
+        };
         Item {
-            id: dataset.names.ids[item].clone(),
+            id: dataset.id(item).to_owned(),
             name: dataset.label(item).to_owned(),
-            status: design.statuses[item],
+            status: design.status(item),
             rank: order.rank(item),
             score: if is_predicted { Some(self.predict_unseen(item, level)) } else { part(RankBy::Score) },
             intrinsic,
             explained: part(RankBy::Explained),
-            unexplained: intrinsic
-                .filter(|_| has_covariates)
-                .map(|intrinsic| intrinsic.value.abs() > self.threshold(intrinsic.se)),
-            record: dataset.results.totals[item],
+            unexplained,
+            record: dataset.record(item),
             index: item,
         }
     }

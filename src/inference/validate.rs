@@ -1,13 +1,13 @@
 //! Which covariates help? Cross-validated log loss, on held-out comparisons and on held-out items.
 
+use super::candidate_sets::{Set, sets};
 use super::mean::Mean;
 use crate::control::Control;
+use crate::data::{Contests, Dataset, ItemIndex, Record};
 use crate::error::{Error, ErrorKind, Result};
-use crate::input::{Dataset, Games, Record, Results};
-use crate::model::likelihood::log_loss;
-use crate::model::{Estimates, Fitter, Model, Spec};
+use crate::model::{Fitter, PointEstimates, Spec, likelihood};
+use crate::notice::{FitNote, Notice};
 use crate::random::{DEFAULT_SEED, Generator, Stream, generator};
-use crate::text::counted;
 use rand::RngExt;
 use rand::seq::SliceRandom;
 use rand_distr::Binomial;
@@ -64,15 +64,9 @@ pub struct CrossValidation {
     /// With none chosen, each item covariate alone.
     pub sets: Vec<SetLoss>,
     /// What could not be done as asked.
+    pub notices: Vec<Notice>,
+    /// The notices as the command line words them.
     pub warnings: Vec<String>,
-}
-
-struct Set {
-    name: String,
-    is_chosen: bool,
-    spec: Spec,
-    /// Which of the dataset's contest terms it keeps.
-    contest: Vec<usize>,
 }
 
 /// Each set's loss, and its excess over that of each of the first two sets.
@@ -96,65 +90,63 @@ impl Validation {
     }
 
     /// `whole` is the fit to all the data. Without `variants`, only plain Bradley-Terry and the chosen set.
-    pub(crate) fn run_watched(&self, whole: &Estimates, variants: bool, control: &Control) -> Result<CrossValidation> {
+    pub(crate) fn run_watched(
+        &self,
+        whole: &PointEstimates,
+        variants: bool,
+        control: &Control,
+    ) -> Result<CrossValidation> {
         if !(2..=100).contains(&self.folds) {
             return Err(Error::usage(format!("the folds must number from 2 to 100, not {}", self.folds)));
         }
-        let mut warnings = Vec::new();
-        let (dataset, sets) = (&whole.dataset, sets(whole, variants, &mut warnings));
-        let (games, mut rng) = (&*dataset.results.games, generator(self.seed, Stream::Folds, 0));
-        let cluster_folds = self.deal(games.clusters.iter().max().map_or(0, |last| *last as usize + 1), &mut rng);
-        let compared: Vec<usize> =
-            (0..dataset.len()).filter(|item| dataset.results.totals[*item].games() > 0.0).collect();
+        let (mut notices, dataset) = (Vec::new(), whole.dataset());
+        let sets = sets(whole, variants, &mut notices);
+        let (contests, mut rng) = (dataset.contests(), generator(self.seed, Stream::Folds, 0));
+        let clusters = contests.clusters();
+        let cluster_folds = self.deal(clusters.iter().max().map_or(0, |last| *last as usize + 1), &mut rng);
+        let compared: Vec<ItemIndex> = dataset.compared().collect();
         let mut item_folds = vec![usize::MAX; dataset.len()];
-        compared.iter().zip(self.deal(compared.len(), &mut rng)).for_each(|(item, fold)| item_folds[*item] = fold);
+        for (item, fold) in compared.iter().zip(self.deal(compared.len(), &mut rng)) {
+            item_folds[item.row()] = fold;
+        }
         let mut scorer =
             Scorer { dataset, sets: &sets, control, done: 0, total: 2 * self.folds * sets.len(), simplified: 0 };
         let [mut by_comparison, mut by_item] = [(); 2].map(|()| vec![Default::default(); sets.len()]);
-        let mut left = games.records.clone();
+        let mut left = contests.records().to_vec();
         for fold in 0..self.folds {
-            let hold = |(cell, left): (usize, &mut Record)| match games.clusters.get(cell) {
+            let hold = |(cell, left): (usize, &mut Record)| match clusters.get(cell) {
                 Some(cluster) if cluster_folds[*cluster as usize] == fold => *left,
                 Some(_) => Record::default(),
                 None => take_share(left, 1.0 / (self.folds - fold) as f64, &mut rng),
             };
             let held: Vec<Record> = left.iter_mut().enumerate().map(hold).collect();
-            scorer.score(
-                &held,
-                |cell| games.clusters.get(cell).map(|cluster| *cluster as usize),
-                &mut by_comparison,
-            )?;
+            scorer.score(&held, |cell| clusters.get(cell).map(|cluster| *cluster as usize), &mut by_comparison)?;
             let held_item = |cell: usize| {
-                games.pairs[cell].into_iter().map(|item| item as usize).find(|item| item_folds[*item] == fold)
+                contests.entrants(cell).iter().map(|item| *item as usize).find(|item| item_folds[*item] == fold)
             };
-            let held: Vec<Record> =
-                (0..games.len()).map(|cell| held_item(cell).map(|_| games.records[cell]).unwrap_or_default()).collect();
+            let mut held = contests.records().to_vec();
+            for (cell, record) in held.iter_mut().enumerate() {
+                if held_item(cell).is_none() {
+                    *record = Record::default();
+                }
+            }
             scorer.score(&held, held_item, &mut by_item)?;
         }
         if scorer.simplified > 0 {
-            warnings.push(format!(
-                "in {} a fold had too little left for its covariates, so they were left out there",
-                counted(scorer.simplified, "fit")
-            ));
+            notices.push(Notice::new(FitNote::FoldsSimplified { fits: scorer.simplified }));
         }
         let has_chosen = sets.get(1).is_some_and(|set| set.is_chosen);
         let loss = |means: &[Mean; 3]| {
             let [(loss, se), (excess, gain_se), (cost, cost_se)] = means.each_ref().map(Mean::with_error);
-            Loss {
-                loss,
-                se,
-                gain: 0.0 - excess,
-                gain_se,
-                cost: has_chosen.then_some(cost),
-                cost_se: has_chosen.then_some(cost_se),
-            }
+            let (cost, cost_se) = if has_chosen { (Some(cost), Some(cost_se)) } else { (None, None) };
+            Loss { loss, se, gain: 0.0 - excess, gain_se, cost, cost_se }
         };
         let rows = sets.iter().zip(&by_comparison).zip(&by_item).map(|((set, comparisons), items)| SetLoss {
             name: set.name.clone(),
             comparisons: loss(comparisons),
             items: loss(items),
         });
-        Ok(CrossValidation { sets: rows.collect(), warnings })
+        Ok(CrossValidation { sets: rows.collect(), warnings: crate::notice::warnings(&notices), notices })
     }
 
     /// A fold for each of `count` things, in shares as equal as can be.
@@ -165,70 +157,28 @@ impl Validation {
     }
 }
 
+/// What is left of a record, without what rounding leaves of nothing.
+fn rest(whole: &Record, held: &Record) -> Record {
+    let less = |whole: f64, held: f64| if whole - held > 1e-9 * whole { whole - held } else { 0.0 };
+    Record {
+        wins: less(whole.wins, held.wins),
+        losses: less(whole.losses, held.losses),
+        ties: less(whole.ties, held.ties),
+    }
+}
+
 /// Takes each comparison out of `left` with this chance. A fraction of a weight goes as one.
 fn take_share(left: &mut Record, chance: f64, rng: &mut Generator) -> Record {
     let mut take = |amount: &mut f64| {
-        let whole =
-            Binomial::new(*amount as u64, chance).ok().filter(|_| *amount >= 1.0).map_or(0, |law| rng.sample(law));
+        let whole = match Binomial::new(*amount as u64, chance) {
+            Ok(law) if *amount >= 1.0 => rng.sample(law),
+            _ => 0,
+        };
         let taken = whole as f64 + if amount.fract() > 0.0 && rng.random_bool(chance) { amount.fract() } else { 0.0 };
         *amount -= taken;
         taken
     };
     Record { wins: take(&mut left.wins), losses: take(&mut left.losses), ties: take(&mut left.ties) }
-}
-
-fn sets(whole: &Estimates, variants: bool, warnings: &mut Vec<String>) -> Vec<Set> {
-    let (dataset, design) = (&whole.dataset, whole.design());
-    let covariates: Vec<String> = whole.terms().active.iter().map(|active| active.name.clone()).collect();
-    let contest: Vec<usize> = (0..dataset.results.contest.len())
-        .filter(|term| design.contest.contains(&dataset.results.contest[*term]))
-        .collect();
-    // A fold may break the graph apart, so `care` keeps its fallback.
-    let spec = |covariates: Vec<String>| Spec {
-        model: Some(design.model).filter(|model| *model == Model::Shrunk),
-        covariates,
-        ..whole.spec.clone()
-    };
-    let mut sets = vec![Set {
-        name: "plain Bradley-Terry".to_owned(),
-        is_chosen: false,
-        spec: Spec { model: None, ..spec(Vec::new()) },
-        contest: Vec::new(),
-    }];
-    let count = covariates.len() + contest.len();
-    if count > 0 || design.model == Model::Shrunk {
-        let name = if count > 0 { "the chosen covariates" } else { "shrunk, no covariates" };
-        sets.push(Set {
-            name: name.to_owned(),
-            is_chosen: true,
-            spec: spec(covariates.clone()),
-            contest: contest.clone(),
-        });
-    }
-    if variants && (count > 1 || (count == 1 && design.model == Model::Shrunk)) {
-        for name in covariates.iter().chain(&design.contest) {
-            let contest = contest.iter().copied().filter(|term| dataset.results.contest[*term] != *name).collect();
-            sets.push(Set {
-                name: format!("without {name}"),
-                is_chosen: false,
-                spec: spec(covariates.iter().filter(|other| *other != name).cloned().collect()),
-                contest,
-            });
-        }
-    } else if variants && count == 0 {
-        for name in dataset.covariates() {
-            match whole.with_covariates(&[name.to_owned()]) {
-                Ok(_) => sets.push(Set {
-                    name: format!("{name} alone"),
-                    is_chosen: false,
-                    spec: spec(vec![name.to_owned()]),
-                    contest: Vec::new(),
-                }),
-                Err(error) => warnings.push(format!("{name} was not tried: {error}")),
-            }
-        }
-    }
-    sets
 }
 
 struct Scorer<'a> {
@@ -244,79 +194,62 @@ struct Scorer<'a> {
 impl Scorer<'_> {
     /// Fits every set without the `held` games, and adds its losses on them.
     fn score(&mut self, held: &[Record], unit: impl Fn(usize) -> Option<usize>, tallies: &mut Tallies) -> Result<()> {
-        let games = &self.dataset.results.games;
-        let rest = |whole: f64, held: f64| if whole - held > 1e-9 * whole { whole - held } else { 0.0 };
-        let training = games.select(|cell| {
-            let (whole, held) = (games.records[cell], held[cell]);
-            Some(Record {
-                wins: rest(whole.wins, held.wins),
-                losses: rest(whole.losses, held.losses),
-                ties: rest(whole.ties, held.ties),
-            })
-        });
-        let cells: Vec<usize> = (0..held.len()).filter(|cell| held[*cell].games() > 0.0).collect();
-        let (mut fitter, mut subset, mut all) = (Fitter::default(), None, Vec::new());
+        let contests = self.dataset.contests();
+        let training: Vec<Record> =
+            contests.records().iter().zip(held).map(|(whole, held)| rest(whole, held)).collect();
+        let training = contests.with_records(&training);
+        let (mut fitter, mut forecasts) = (Fitter::default(), Vec::new());
+        let mut subset: Option<(&[usize], Dataset)> = None;
         for set in self.sets {
-            let (_, dataset) = match subset.take() {
-                Some((contest, dataset)) if contest == &set.contest => subset.insert((contest, dataset)),
-                _ => subset.insert((&set.contest, self.subset(&training, &set.contest))),
-            };
-            all.push(self.log_odds(&mut fitter, dataset, set, &cells)?);
+            // Sets with the same contest terms share a dataset, and so in `care` a fit.
+            subset.take_if(|(terms, _)| *terms != set.contest);
+            let (_, dataset) = subset.get_or_insert_with(|| (&set.contest, self.subset(&training, &set.contest)));
+            forecasts.push(self.parameters(&mut fitter, dataset, set)?);
             self.done += 1;
         }
-        for (index, cell) in cells.iter().enumerate() {
-            let Record { wins, losses, ties } = held[*cell];
-            for (weight, share) in
-                [(wins, 1.0), (losses, 0.0), (ties, 0.5)].into_iter().filter(|(weight, _)| *weight > 0.0)
-            {
-                let loss = |set: usize| log_loss(all[set][index]) + (1.0 - share) * all[set][index];
-                let references = [0.0, loss(0), loss(1.min(all.len() - 1))];
-                for (own, means) in (0..all.len()).map(loss).zip(tallies.iter_mut()) {
-                    means
-                        .iter_mut()
-                        .zip(references)
-                        .for_each(|(mean, reference)| mean.add(unit(*cell), weight, own - reference));
+        let likelihood = likelihood::of(contests, self.dataset.len());
+        for (cell, record) in held.iter().enumerate().filter(|(_, record)| record.games() > 0.0) {
+            let losses: Vec<[f64; 3]> = forecasts.iter().map(|forecast| likelihood.losses(cell, forecast)).collect();
+            for (result, weight) in [record.wins, record.losses, record.ties].into_iter().enumerate() {
+                if weight == 0.0 {
+                    continue;
+                }
+                let references = [0.0, losses[0][result], losses[1.min(losses.len() - 1)][result]];
+                for (own, means) in losses.iter().zip(tallies.iter_mut()) {
+                    for (mean, reference) in means.iter_mut().zip(references) {
+                        mean.add(unit(cell), weight, own[result] - reference);
+                    }
                 }
             }
         }
         Ok(())
     }
 
-    fn subset(&self, training: &Games, contest: &[usize]) -> Dataset {
-        let games = Games {
-            pairs: training.pairs.clone(),
-            records: training.records.clone(),
-            contest: contest.iter().map(|term| training.contest[*term].clone()).collect(),
-            clusters: Vec::new(),
-        };
-        let names = contest.iter().map(|term| self.dataset.results.contest[*term].clone()).collect();
-        Dataset { results: Results::new(games, self.dataset.len(), names), ..self.dataset.clone() }
+    fn subset(&self, training: &Contests, terms: &[usize]) -> Dataset {
+        let names = terms.iter().map(|term| self.dataset.contest_terms()[*term].clone()).collect();
+        self.dataset.with_contests(training.with_terms(terms), names)
     }
 
-    /// The log-odds of each cell. An item that the fold leaves without a score gets its covariates' guess.
-    fn log_odds(&mut self, fitter: &mut Fitter, training: &Dataset, set: &Set, cells: &[usize]) -> Result<Vec<f64>> {
-        if training.results.games.len() == 0 {
-            return Ok(vec![0.0; cells.len()]);
+    /// A score for every item and a coefficient for every contest term of the whole dataset.
+    /// An item that the fold leaves without a score gets its covariates' guess, and a term 0.
+    fn parameters(&mut self, fitter: &mut Fitter, training: &Dataset, set: &Set) -> Result<Vec<f64>> {
+        if training.contests().cells() == 0 {
+            return Ok(vec![0.0; self.dataset.len() + self.dataset.contest_terms().len()]);
         }
         self.control.begin("cross-validating")?;
         self.control.advance(self.done, self.total)?;
-        let point = match fitter.estimate(training, &set.spec, self.control) {
+        let estimates = match fitter.estimate(training, &set.spec, self.control) {
             Err(error) if error.kind() == ErrorKind::Data => {
                 self.simplified += 1;
                 fitter.estimate(training, &Spec { covariates: Vec::new(), ..set.spec.clone() }, self.control)
             }
             result => result,
         }?;
-        let scores: Vec<f64> = (0..training.len()).map(|item| point.best_guess(item)).collect();
-        let all = &self.dataset.results;
-        let values =
-            |name: &String| all.contest.iter().position(|other| other == name).map(|term| &all.games.contest[term]);
-        let contest: Vec<(&Vec<f64>, &f64)> =
-            point.design().contest.iter().filter_map(values).zip(point.core.optimum.contest()).collect();
-        let odds = |cell: &usize| {
-            let [a, b] = all.games.pairs[*cell].map(|item| scores[item as usize]);
-            a - b + contest.iter().map(|(values, gamma)| values[*cell] * **gamma).sum::<f64>()
-        };
-        Ok(cells.iter().map(odds).collect())
+        let mut parameters: Vec<f64> = training.items().map(|item| estimates.best_guess(item)).collect();
+        for name in self.dataset.contest_terms() {
+            let fitted = estimates.design().contest_terms().iter().position(|kept| kept == name);
+            parameters.push(fitted.map_or(0.0, |term| estimates.score_fit().term_coefficients()[term]));
+        }
+        Ok(parameters)
     }
 }

@@ -1,10 +1,10 @@
 //! Covariate values of any item, fitted or not, and their row in the fit's matrix.
 
+use crate::choice::Decimal;
+use crate::data::cell::{is_missing, is_unknown};
+use crate::data::{Column, Covariate, ItemIndex};
 use crate::error::{Error, Result};
-use crate::input::cell::number::Decimal;
-use crate::input::cell::{is_missing, is_unknown};
-use crate::input::items::{Column, Covariate};
-use crate::model::Estimates;
+use crate::model::PointEstimates;
 use crate::model::terms::Active;
 use crate::text::quoted;
 use nalgebra::DVector;
@@ -18,7 +18,7 @@ pub enum Value {
 }
 
 impl Value {
-    pub fn of_item(covariate: &Covariate, active: &Active, item: usize) -> Self {
+    pub fn of_item(covariate: &Covariate, active: &Active, item: ItemIndex) -> Self {
         let value = if active.levels.is_empty() {
             covariate.number(item).map(Self::Number)
         } else {
@@ -53,12 +53,12 @@ impl Value {
     }
 }
 
-impl Estimates {
-    pub(crate) fn values_of(&self, item: usize) -> Vec<Value> {
+impl PointEstimates {
+    pub(crate) fn values_of(&self, item: ItemIndex) -> Vec<Value> {
         self.terms()
             .active
             .iter()
-            .map(|active| Value::of_item(&self.dataset.covariates[active.term.column], active, item))
+            .map(|active| Value::of_item(&self.dataset().covariates[active.term.column], active, item))
             .collect()
     }
 
@@ -100,13 +100,12 @@ impl Estimates {
     }
 
     /// The item's score if it is fitted, or else what its covariates predict.
-    pub(crate) fn best_guess(&self, item: usize) -> f64 {
-        let predicted = || {
-            self.coefficients[0]
-                + self
-                    .encode(&self.values_of(item), DVector::zeros(self.coefficients.len()), &mut Vec::new())
-                    .dot(&self.coefficients)
-        };
-        self.design().place(item).map_or_else(predicted, |place| self.scores()[place])
+    pub(crate) fn best_guess(&self, item: ItemIndex) -> f64 {
+        if let Some(place) = self.design().place(item) {
+            return self.score(place);
+        }
+        let coefficients = self.coefficients();
+        let row = self.encode(&self.values_of(item), DVector::zeros(coefficients.len()), &mut Vec::new());
+        coefficients[0] + row.dot(coefficients)
     }
 }

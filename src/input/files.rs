@@ -1,12 +1,12 @@
 //! The opened files, which can be read again under other options.
 
+use super::Input;
 use super::comparisons::{self, Offers, Plan};
-use super::dataset::{Names, Reading};
-use super::items::{ItemTable, Listing};
+use super::items::Listing;
 use super::source::{Origin, Source};
 use super::table::{Dialect, Table};
-use super::{Dataset, Input, Results};
 use crate::control::Control;
+use crate::data::{Dataset, ItemTable, Names, Observations, Reading};
 use crate::error::{Error, Result};
 use std::sync::Arc;
 
@@ -41,7 +41,7 @@ impl Files {
         let dialect = Dialect {
             sheet: input.items_sheet.clone(),
             header_line: input.items_header_line,
-            ..input.dialect.for_other_file()
+            ..input.dialect.for_items()
         };
         let items = sources.1.as_ref().map(|source| ItemTable::read(source, &dialect, control)).transpose()?;
         Ok(Self { table, items, sources })
@@ -49,19 +49,19 @@ impl Files {
 
     pub fn read(&self, input: &Input, control: &Control) -> Result<Dataset> {
         control.begin("reading")?;
-        let tally = comparisons::read(&self.table, input, control)?;
-        let listing = self.items.as_ref().map(|items| Listing::new(items, input, &tally.spellings)).transpose()?;
+        let rows = comparisons::read(&self.table, input, control)?;
+        let listing = self.items.as_ref().map(|items| Listing::new(items, input, &rows.spellings)).transpose()?;
         let mut reading =
-            Reading { file: self.table.name.clone(), warnings: self.table.notices(), ..Reading::default() };
-        let contest = tally.plan.contest_names();
-        let (ids, games) =
-            tally.finish(listing.as_ref(), &mut reading).map_err(|error| error.in_file(&self.table.name))?;
+            Reading { file: self.table.name.clone(), notices: self.table.notices(), ..Reading::default() };
+        let contest = rows.plan.contest_names();
+        let (ids, pairs) =
+            rows.finish(listing.as_ref(), &mut reading).map_err(|error| error.in_file(&self.table.name))?;
         let (names, covariates) = match listing {
             Some(listing) => listing.join(ids, &mut reading),
-            None => (Names { labels: ids.clone(), ids }, Vec::new()),
+            None => (Names { labels: ids.clone().into(), ids: ids.into() }, Vec::new()),
         };
-        let results = Results::new(games, names.ids.len(), contest);
-        Ok(Dataset { names: Arc::new(names), results, covariates, reading: Arc::new(reading) })
+        let observations = Observations::new(pairs.into(), names.ids.len(), contest);
+        Ok(Dataset { names: Arc::new(names), observations, covariates, reading: Arc::new(reading) })
     }
 
     /// Looks through the comparisons' other columns. Those that describe the items join the

@@ -87,10 +87,9 @@ impl<T: Copy> Memo<T> {
         if self.filled * 16 > self.slots.len() && self.slots.len() < MOST_SLOTS {
             let doubled = vec![None; 2 * self.slots.len()];
             self.filled = 0;
-            std::mem::replace(&mut self.slots, doubled)
-                .into_iter()
-                .flatten()
-                .for_each(|(cell, meaning)| self.insert(cell, meaning));
+            for (cell, meaning) in std::mem::replace(&mut self.slots, doubled).into_iter().flatten() {
+                self.insert(cell, meaning);
+            }
         }
         if let Some(place) = self.places(&cell).find(|place| self.slots[*place].is_none_or(|(known, _)| known == cell))
         {

@@ -1,20 +1,16 @@
-//! From bytes to a [`Dataset`]: source → table → layout → aggregated games. Knows no statistics.
+//! From bytes to a [`Dataset`](crate::Dataset): source → table → layout → aggregated contests. Knows no statistics.
 
-pub mod cell;
 mod comparisons;
-mod dataset;
 mod files;
 mod interner;
-pub mod items;
+mod items;
 pub mod layout;
 mod memo;
 mod options;
 mod source;
 pub mod table;
-pub mod term;
 
-pub use comparisons::Offers;
-pub use dataset::{Dataset, Games, Record, Results};
+pub use comparisons::{Contest, DatasetBuilder, Offers};
 pub use files::Files;
-pub use options::{Input, Outcome, Ties};
+pub use options::Input;
 pub use source::Origin;

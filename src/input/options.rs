@@ -1,37 +1,13 @@
 //! What to read, and how.
 
-use super::cell::date::DateOrder;
+use super::Files;
 use super::source::Origin;
 use super::table::Dialect;
-use super::{Dataset, Files};
+use crate::choice::{DateOrder, Decimal, Outcome, Ties};
 use crate::control::Control;
+use crate::data::Dataset;
 use crate::error::Result;
 use std::path::PathBuf;
-
-/// How a row says who won.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Outcome {
-    /// Side a is the winner and side b the loser.
-    SideAWins,
-    /// A column that names the winner, its side, or a tie.
-    Column(String),
-    /// The columns of side a's and side b's score; the higher wins.
-    Scores(String, String),
-    /// The columns that count side a's wins, side b's wins, and any ties.
-    Counts(String, String, Vec<String>),
-}
-
-/// What a tie counts for.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Ties {
-    /// Half a win for each side.
-    #[default]
-    Half,
-    /// Nothing: ties are left out.
-    Drop,
-}
 
 /// The files to read and how to read them. Whatever is not set is detected.
 #[derive(Clone, Debug, PartialEq)]
@@ -175,6 +151,51 @@ impl Input {
     /// Counts and passes over the rows that cannot be understood, which are otherwise an error.
     pub fn skip_bad_rows(self) -> Self {
         Self { skip_bad_rows: true, ..self }
+    }
+
+    /// The byte between cells of delimited text.
+    pub fn delimiter(mut self, byte: u8) -> Self {
+        self.dialect.delimiter = Some(byte);
+        self
+    }
+
+    /// The text encoding of both files, such as `windows-1250`.
+    pub fn encoding(mut self, name: &str) -> Self {
+        self.dialect.encoding = Some(name.to_owned());
+        self
+    }
+
+    /// The decimal mark of both files.
+    pub fn decimal(mut self, mark: Decimal) -> Self {
+        self.dialect.decimal = Some(mark);
+        self
+    }
+
+    /// The order of day and month in dates such as 01/02/2024.
+    pub fn date_order(self, order: DateOrder) -> Self {
+        Self { date_order: Some(order), ..self }
+    }
+
+    /// The header's line, from 1. With 0 there is none, and the columns are `column1`, `column2`, ….
+    pub fn header_line(mut self, line: u64) -> Self {
+        self.dialect.header_line = Some(line);
+        self
+    }
+
+    /// Like [`Self::header_line`], for the items file.
+    pub fn items_header_line(self, line: u64) -> Self {
+        Self { items_header_line: Some(line), ..self }
+    }
+
+    /// The workbook's sheet, by name or number.
+    pub fn sheet(mut self, sheet: &str) -> Self {
+        self.dialect.sheet = Some(sheet.to_owned());
+        self
+    }
+
+    /// Like [`Self::sheet`], for the items file.
+    pub fn items_sheet(self, sheet: &str) -> Self {
+        Self { items_sheet: Some(sheet.to_owned()), ..self }
     }
 
     /// Keeps ids apart that differ only in case, or as `7.0` does from `7`.

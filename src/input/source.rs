@@ -3,6 +3,7 @@
 use crate::control::{Control, lock};
 use crate::error::{Error, Result};
 use crate::limits;
+use crate::notice::Setting;
 use bytes::Bytes;
 use flate2::read::MultiGzDecoder;
 use std::fs::File;
@@ -132,7 +133,7 @@ impl Source {
         let file = File::open(path).map_err(io_error)?;
         let now = file.metadata().map_err(io_error)?;
         if now.len() != self.size || now.modified().ok() != modified {
-            return Err(Error::data("the file changed while it was in use; read it again (R in the explorer)"));
+            return Err(Error::data("the file changed while it was in use").advise("to read it anew,", Setting::Reload));
         }
         Ok(file)
     }

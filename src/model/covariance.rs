@@ -1,11 +1,15 @@
 //! C, the covariance of the centred scores and the contest coefficients: S = H⁺, or S·J·S.
 
 use super::algebra::dense::{Lower, outer};
-use super::algebra::{WIDTH, by_blocks, centre_columns, write_columns};
-use super::meat::{Meat, Multiplier};
+use super::algebra::{Multiplier, WIDTH, by_blocks, centre_columns, write_columns};
+use super::design::Design;
+use super::meat::Meat;
 use super::newton::Optimum;
+use super::score_fit::Algebra;
 use super::variances::{self, Accuracy};
+use crate::choice::StandardErrors;
 use crate::control::{Control, lock};
+use crate::data::{ByPlace, Place};
 use crate::error::Result;
 use crate::random::{Stream, generator, normal};
 use foldhash::HashMap;
@@ -24,21 +28,18 @@ const CACHED_NUMBERS: usize = 16_000_000;
 type Batch = Arc<DMatrix<f64>>;
 
 pub struct Covariance {
+    design: Arc<Design>,
     optimum: Arc<Optimum>,
     /// L⁻¹ for the grounded information L·Lᵀ. None on the sparse path.
     inverse_factor: Option<Lower>,
     /// J, if the errors are robust.
     robust: Option<Meat>,
-    /// Of each score.
-    pub variances: Vec<f64>,
-    /// Of each contest coefficient, exactly.
-    pub contest_variances: Vec<f64>,
+    variances: ByPlace<f64>,
+    term_variances: Vec<f64>,
     /// The Monte Carlo error of each variance and their summary, if they are estimates.
-    pub estimated: Option<(Vec<f64>, Accuracy)>,
-    /// Robust errors were asked for, but the residuals are all 0.
-    pub lacks_residuals: bool,
-    /// The places whose residuals all but cancel, so that their robust errors mean little.
-    pub starved: Vec<usize>,
+    estimated: Option<(ByPlace<f64>, Accuracy)>,
+    lacks_residuals: bool,
+    starved: Vec<Place>,
     full: OnceLock<DMatrix<f64>>,
     bootstrap: OnceLock<Meat>,
     bootstrap_factor: OnceLock<Lower>,
@@ -56,33 +57,42 @@ fn get_or_try<T>(cell: &OnceLock<T>, make: impl FnOnce() -> Result<T>) -> Result
 }
 
 /// The observed meat, unless it is nil, as when every game is a tie.
-fn informative_meat(optimum: &Optimum) -> Result<Option<Meat>> {
-    let meat = Meat::observed(optimum)?;
-    let trace = |diagonal: Vec<f64>| diagonal[..optimum.scores().len()].iter().sum::<f64>();
-    Ok((trace(meat.diagonal()) > 1e-12 * trace(optimum.solver.curvature.diagonal())).then_some(meat))
+fn informative_meat(design: &Design, optimum: &Optimum) -> Result<Option<Meat>> {
+    let meat = Meat::observed(design, optimum)?;
+    let trace = |diagonal: Vec<f64>| diagonal[..design.items()].iter().sum::<f64>();
+    let is_nil = trace(meat.diagonal()) <= 1e-12 * trace(optimum.information().diagonal());
+    Ok(if is_nil { None } else { Some(meat) })
 }
 
 impl Covariance {
-    pub fn new(optimum: Arc<Optimum>, is_robust: bool, is_dense: bool, control: &Control) -> Result<Self> {
+    pub fn new(
+        design: Arc<Design>,
+        optimum: Arc<Optimum>,
+        errors: StandardErrors,
+        algebra: Algebra,
+        control: &Control,
+    ) -> Result<Self> {
         control.begin("standard errors")?;
-        let robust = if is_robust { informative_meat(&optimum)? } else { None };
-        let inverse_factor = is_dense.then(|| optimum.solver.factor(control)?.inverse(control)).transpose()?;
-        let observed = robust.as_ref().map(Meat::diagonal).unwrap_or_default();
-        let starved = observed
-            .iter()
-            .zip(&optimum.solver.curvature.degrees)
-            .enumerate()
-            .filter(|(_, (observed, expected))| **observed < STARVED * **expected)
-            .map(|(place, _)| place)
-            .collect();
+        let is_robust = errors == StandardErrors::Robust;
+        let robust = if is_robust { informative_meat(&design, &optimum)? } else { None };
+        let inverse_factor = match algebra {
+            Algebra::Dense => Some(optimum.solver().factor(control)?.inverse(control)?),
+            Algebra::Sparse => None,
+        };
+        let mut starved = Vec::new();
+        if let Some(meat) = &robust {
+            let (observed, expected) = (meat.diagonal(), optimum.own_information());
+            starved.extend(design.places().filter(|place| observed[place.row()] < STARVED * expected[place.row()]));
+        }
         let mut this = Self {
+            design,
             starved,
             lacks_residuals: is_robust && robust.is_none(),
             optimum,
             inverse_factor,
             robust,
-            variances: Vec::new(),
-            contest_variances: Vec::new(),
+            variances: ByPlace::new(),
+            term_variances: Vec::new(),
             estimated: None,
             full: OnceLock::new(),
             bootstrap: OnceLock::new(),
@@ -99,13 +109,13 @@ impl Covariance {
                 this.full(control)?.map(|full| (0..items).map(|item| full[(item, item)]).collect()).unwrap_or_default()
             }
             (None, robust) => {
-                let estimated = variances::estimate(&this.optimum.solver, robust.as_ref(), control)?;
-                this.estimated = Some((estimated.errors, estimated.accuracy));
-                estimated.variances
+                let estimated = variances::estimate(this.optimum.solver(), robust.as_ref(), control)?;
+                this.estimated = Some((estimated.errors.into(), estimated.accuracy));
+                estimated.variances.into()
             }
         };
         let contest: Vec<usize> = (items..this.size()).collect();
-        this.contest_variances =
+        this.term_variances =
             this.columns(&contest, control)?.rows(items, contest.len()).diagonal().as_slice().to_vec();
         Ok(this)
     }
@@ -115,7 +125,37 @@ impl Covariance {
     }
 
     pub fn size(&self) -> usize {
-        self.optimum.parameters.len()
+        self.optimum.shape().size()
+    }
+
+    /// Of a score; an estimate on the sparse path.
+    pub fn variance(&self, place: Place) -> f64 {
+        self.variances[place]
+    }
+
+    /// The Monte Carlo error of that variance.
+    pub fn variance_error(&self, place: Place) -> f64 {
+        self.estimated.as_ref().map_or(0.0, |(errors, _)| errors[place])
+    }
+
+    /// Of a contest coefficient, exactly.
+    pub fn term_variance(&self, term: usize) -> f64 {
+        self.term_variances[term]
+    }
+
+    /// None where the scores' variances are exact.
+    pub fn accuracy(&self) -> Option<Accuracy> {
+        self.estimated.as_ref().map(|(_, accuracy)| *accuracy)
+    }
+
+    /// Robust errors were asked for, but the residuals are all 0.
+    pub fn lacks_residuals(&self) -> bool {
+        self.lacks_residuals
+    }
+
+    /// The places whose residuals all but cancel, so that their robust errors mean little.
+    pub fn starved(&self) -> &[Place] {
+        &self.starved
     }
 
     pub fn is_robust(&self) -> bool {
@@ -128,12 +168,12 @@ impl Covariance {
 
     /// What the ones contribute to each entry of the grounded inverse.
     fn grounding(&self) -> f64 {
-        1.0 / (self.items() as f64 * self.optimum.solver.grounded_eigenvalue())
+        1.0 / (self.items() as f64 * self.optimum.solver().grounded_eigenvalue())
     }
 
     /// S·right.
     fn solve(&self, mut right: DMatrix<f64>, control: &Control) -> Result<DMatrix<f64>> {
-        let solver = &self.optimum.solver;
+        let solver = self.optimum.solver();
         match &self.inverse_factor {
             Some(inverse) => {
                 centre_columns(&mut right, self.items());
@@ -167,7 +207,9 @@ impl Covariance {
         let items = self.items();
         let hash = |column: &[f64]| {
             let mut hasher = foldhash::quality::FixedState::default().build_hasher();
-            column.iter().for_each(|value| hasher.write_u64(value.to_bits()));
+            for value in column.iter() {
+                hasher.write_u64(value.to_bits());
+            }
             hasher.finish()
         };
         let columns: Vec<(u64, &[f64])> = columns.map(|column| (hash(column), column)).collect();
@@ -227,16 +269,21 @@ impl Covariance {
     /// J of the bootstrap: the residuals' in `care` and with robust errors, the posterior's in
     /// `shrunk`, and the model's where the residuals are all 0 and would make every rank certain.
     fn bootstrap_meat(&self) -> Result<&Meat> {
-        let curvature = &self.optimum.solver.curvature;
-        let make = || {
-            let observed = if curvature.prior.is_none() { informative_meat(&self.optimum)? } else { None };
-            Ok(observed.unwrap_or_else(|| Meat::Cells(curvature.clone())))
-        };
-        self.robust.as_ref().map_or_else(|| get_or_try(&self.bootstrap, make), Ok)
+        if let Some(meat) = &self.robust {
+            return Ok(meat);
+        }
+        let information = self.optimum.information();
+        get_or_try(&self.bootstrap, || {
+            let observed = match information.prior {
+                None => informative_meat(&self.design, &self.optimum)?,
+                Some(_) => None,
+            };
+            Ok(observed.unwrap_or_else(|| Meat::Single(information.clone())))
+        })
     }
 
     fn bootstrap_factor(&self, control: &Control) -> Result<&Lower> {
-        get_or_try(&self.bootstrap_factor, || self.bootstrap_meat()?.factor(&self.optimum.solver.curvature, control))
+        get_or_try(&self.bootstrap_factor, || self.bootstrap_meat()?.factor(self.optimum.information(), control))
     }
 
     /// How many draws [`Self::draws`] makes at a time.
@@ -261,10 +308,9 @@ impl Covariance {
             let meat = self.bootstrap_meat()?;
             blocks.try_for_each(|(mut rng, columns)| {
                 control.check()?;
-                self.optimum
-                    .solver
-                    .solve(meat.noise(Multiplier::Normal, &mut rng), 1e-3, control)
-                    .map(|block| write_columns(&block, columns))
+                let solved = self.optimum.solver().solve(meat.noise(Multiplier::Normal, &mut rng), 1e-3, control)?;
+                write_columns(&solved, columns);
+                Ok(())
             })?;
         }
         let (drawn, mut cache) = (Arc::new(drawn), lock(&self.draws));

@@ -1,142 +1,162 @@
-//! The items that a model fits, and the games among them.
+//! The items that a model fits, and the contests among them.
 
-use super::Model;
-use super::graph::{self, Status};
+use super::graph;
+use super::likelihood::{self, Likelihood};
+use crate::choice::Model;
+use crate::data::{ByItem, ByPlace, Contests, Dataset, ItemIndex, Place, Status};
 use crate::error::{Error, Result};
-use crate::input::{Dataset, Games};
-use crate::text::{counted, grouped, listing, quoted};
+use crate::notice::{Change, FitNote, Notice, SetAside, Unestimable};
 use std::sync::Arc;
 
 #[derive(Clone)]
 pub struct Design {
-    pub model: Model,
-    /// By item of the dataset.
-    pub statuses: Vec<Status>,
-    /// Each item's place among the fitted ones.
-    pub places: Vec<Option<u32>>,
-    /// The dataset's item at each place.
-    pub fitted: Vec<usize>,
+    model: Model,
+    statuses: ByItem<Status>,
+    places: ByItem<Option<Place>>,
+    fitted: ByPlace<ItemIndex>,
     /// Between places.
-    pub games: Arc<Games>,
+    contests: Contests,
+    likelihood: Arc<dyn Likelihood>,
     /// The names of the contest terms that are kept.
-    pub contest: Vec<String>,
-    /// The sizes of the groups that never met, the largest first.
-    pub groups: Vec<usize>,
-    pub set_aside: Vec<SetAside>,
-    pub warnings: Vec<String>,
-}
-
-/// A term that cannot be estimated, and why.
-#[derive(Clone, Debug)]
-pub struct SetAside {
-    pub name: String,
-    pub cause: String,
-}
-
-impl SetAside {
-    pub fn warning(&self) -> String {
-        format!("{} is set aside: {}", quoted(&self.name), self.cause)
-    }
+    terms: Vec<String>,
+    groups: Vec<usize>,
+    set_aside: Vec<SetAside>,
+    notices: Vec<Notice>,
 }
 
 impl Design {
     pub fn new(dataset: &Dataset, wanted: Option<Model>) -> Result<Self> {
-        let all = &dataset.results.games;
-        let played: Vec<f64> = dataset.results.totals.iter().map(|record| record.games()).collect();
-        let mut statuses = graph::statuses(all, &played);
+        let wins = dataset.contests().chains_of_wins();
+        let played: Vec<f64> = dataset.items().map(|item| dataset.record(item).games()).collect();
+        let mut statuses: ByItem<Status> = graph::statuses(&wins, &played).into();
         let count = |status: Status| statuses.iter().filter(|found| **found == status).count();
         let (rankable, compared) = (count(Status::Fitted), played.len() - count(Status::Unseen));
         let groups = if count(Status::Unlinked) > 0 {
-            graph::groups(all, &played).iter().map(Vec::len).collect()
+            graph::groups(&wins, &played).iter().map(Vec::len).collect()
         } else {
             vec![compared]
         };
         let model = wanted.unwrap_or(if rankable < 2 || rankable * 2 < compared { Model::Shrunk } else { Model::Care });
-        let mut warnings = Vec::new();
         if model == Model::Care && rankable < 2 {
-            return Err(Error::data(
-                "no two items have beaten each other, even through others, so the model care can rank none; use --model shrunk",
-            ));
+            let cause = "no two items have beaten each other, even through others, so the model care can rank none";
+            return Err(Error::data(cause).advise("", Change::Model(Model::Shrunk)));
         }
+        let mut notices = Vec::new();
         if model == Model::Shrunk {
             if wanted.is_none() {
-                let rankable =
-                    if rankable < 2 { "none".to_owned() } else { format!("only {}", grouped(rankable as f64)) };
-                warnings.push(format!("using the model shrunk: care could rank {rankable} of the {}, as wins do not lead both ways between them", counted(compared, "item")));
+                notices.push(Notice::new(FitNote::FellBack { rankable, compared }));
             }
-            statuses.iter_mut().filter(|status| **status != Status::Unseen).for_each(|status| *status = Status::Fitted);
+            for item in dataset.compared() {
+                statuses[item] = Status::Fitted;
+            }
         }
         if groups.len() > 1 {
-            let order = if model == Model::Shrunk {
-                "between them the order comes from the prior alone"
-            } else {
-                "only one of them is ranked"
-            };
-            warnings.push(format!(
-                "{} groups never met (of {} items); {order}",
-                grouped(groups.len() as f64),
-                listing(groups.iter().map(usize::to_string), 6)
-            ));
+            notices.push(Notice::new(FitNote::SeparateGroups { sizes: groups.clone(), model }));
         }
         for status in [Status::Above, Status::Below, Status::Unlinked] {
-            let names: Vec<&str> =
-                (0..played.len()).filter(|item| statuses[*item] == status).map(|item| dataset.label(item)).collect();
+            let names = dataset.labels(dataset.items().filter(|item| statuses[*item] == status));
             if !names.is_empty() {
-                let (count, names) = (counted(names.len(), "item"), listing(names, 4));
-                warnings.push(format!(
-                    "no finite score for {count} marked {} ({}): {names}; --model shrunk ranks every item",
-                    status.name(),
-                    status.meaning()
-                ));
+                notices.push(Notice::new(FitNote::Unscored { status, names }));
             }
         }
-        let fitted: Vec<usize> = (0..played.len()).filter(|item| statuses[*item] == Status::Fitted).collect();
-        let mut places = vec![None; played.len()];
-        fitted.iter().zip(0..).for_each(|(item, place)| places[*item] = Some(place));
-        let is_whole = fitted.len() == compared && fitted.last().is_some_and(|last| last + 1 == compared);
-        let games = if is_whole { all.clone() } else { Arc::new(among(all, &places)) };
+
+        let fitted: ByPlace<ItemIndex> = dataset.items().filter(|item| statuses[*item] == Status::Fitted).collect();
+        let mut places: ByItem<Option<Place>> = vec![None; dataset.len()].into();
+        for (place, item) in fitted.iter_enumerated() {
+            places[*item] = Some(place);
+        }
+        let keeps_numbers = fitted.len() == compared && fitted.last().is_some_and(|last| last.row() + 1 == compared);
+        let contests = if keeps_numbers {
+            dataset.contests().clone()
+        } else {
+            let numbers: Vec<Option<u32>> = places.iter().map(|place| place.map(|place| place.0)).collect();
+            dataset.contests().among(&numbers)
+        };
         Ok(Self {
+            likelihood: likelihood::of(&contests, fitted.len()),
             model,
             statuses,
             places,
             fitted,
-            games,
-            contest: dataset.results.contest.clone(),
+            contests,
+            terms: dataset.contest_terms().to_vec(),
             groups,
             set_aside: Vec::new(),
-            warnings,
+            notices,
         })
     }
 
+    pub fn model(&self) -> Model {
+        self.model
+    }
+
+    /// How many items are fitted.
     pub fn items(&self) -> usize {
         self.fitted.len()
     }
 
-    pub fn place(&self, item: usize) -> Option<usize> {
-        self.places[item].map(|place| place as usize)
+    pub fn fitted(&self) -> &ByPlace<ItemIndex> {
+        &self.fitted
+    }
+
+    pub fn places(&self) -> impl Iterator<Item = Place> + Clone + use<> {
+        (0..self.items()).map(Place::from)
+    }
+
+    pub fn item(&self, place: Place) -> ItemIndex {
+        self.fitted[place]
+    }
+
+    pub fn place(&self, item: ItemIndex) -> Option<Place> {
+        self.places[item]
+    }
+
+    pub fn status(&self, item: ItemIndex) -> Status {
+        self.statuses[item]
+    }
+
+    pub fn with_status(&self, status: Status) -> impl Iterator<Item = ItemIndex> {
+        self.statuses.keys().filter(move |item| self.statuses[*item] == status)
+    }
+
+    pub fn contests(&self) -> &Contests {
+        &self.contests
+    }
+
+    pub fn likelihood(&self) -> &dyn Likelihood {
+        &*self.likelihood
+    }
+
+    pub fn is_clustered(&self) -> bool {
+        !self.contests.clusters().is_empty()
+    }
+
+    pub fn contest_terms(&self) -> &[String] {
+        &self.terms
     }
 
     /// The root mean square of each contest term over the comparisons.
-    pub fn contest_spreads(&self) -> Vec<f64> {
-        let spread = |values: &Vec<f64>| {
-            let cells = self.games.records.iter().map(|record| record.games()).zip(values);
-            let (squares, games) =
-                cells.fold((0.0, 0.0), |sums, (games, value)| (sums.0 + games * value * value, sums.1 + games));
-            f64::sqrt(squares / games)
-        };
-        self.games.contest.iter().map(spread).collect()
+    pub fn term_spreads(&self) -> Vec<f64> {
+        self.contests.term_spreads()
     }
 
-    pub fn set_contest_aside(&mut self, term: usize, cause: String) {
-        Arc::make_mut(&mut self.games).contest.remove(term);
-        self.set_aside.push(SetAside { name: self.contest.remove(term), cause });
+    /// The sizes of the groups that never met, the largest first.
+    pub fn groups(&self) -> &[usize] {
+        &self.groups
     }
-}
 
-fn among(games: &Games, places: &[Option<u32>]) -> Games {
-    let mut kept = games.select(|cell| {
-        games.pairs[cell].iter().all(|item| places[*item as usize].is_some()).then(|| games.records[cell])
-    });
-    kept.pairs.iter_mut().flatten().for_each(|item| *item = places[*item as usize].unwrap_or_default());
-    kept
+    pub fn set_aside(&self) -> &[SetAside] {
+        &self.set_aside
+    }
+
+    pub fn notices(&self) -> &[Notice] {
+        &self.notices
+    }
+
+    pub fn set_term_aside(&mut self, term: usize, cause: Unestimable) {
+        let others: Vec<usize> = (0..self.terms.len()).filter(|other| *other != term).collect();
+        self.contests = self.contests.with_terms(&others);
+        self.likelihood = likelihood::of(&self.contests, self.items());
+        self.set_aside.push(SetAside { name: self.terms.remove(term), cause });
+    }
 }

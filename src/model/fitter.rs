@@ -2,24 +2,43 @@
 
 use super::algebra::centre;
 use super::design::Design;
-use super::estimates::{Core, Estimates};
 use super::newton::Start;
+use super::point_estimates::PointEstimates;
+use super::prior::spread;
+use super::score_fit::{Algebra, ScoreFit};
 use super::terms::Terms;
-use super::{Model, Spec, contest, shrunk};
+use super::{Spec, contest};
+use crate::choice::Model;
 use crate::control::Control;
+use crate::data::{Dataset, Observations};
 use crate::error::Result;
-use crate::input::{Dataset, Record, Results};
 use std::sync::Arc;
 
 /// Roughly the memory that remembered fits may take, beyond the latest two.
 const MEMORY_BYTES: usize = 400 << 20;
 
 struct Remembered {
-    results: Arc<Results>,
+    observations: Arc<Observations>,
     wanted: Option<Model>,
-    /// Empty in `care`, whose core does not depend on them.
+    /// Empty in `care`, whose scores do not depend on them.
     covariates: Vec<String>,
-    core: Arc<Core>,
+    fit: Arc<ScoreFit>,
+}
+
+impl Remembered {
+    fn has_design_for(&self, dataset: &Dataset, spec: &Spec) -> bool {
+        let is_care_either_way = self.fit.design().model() == Model::Care && spec.model == Some(Model::Care);
+        Arc::ptr_eq(&self.observations, &dataset.observations) && (self.wanted == spec.model || is_care_either_way)
+    }
+
+    fn bytes(&self) -> usize {
+        let design = self.fit.design();
+        let matrices = match self.fit.algebra() {
+            Algebra::Dense => 24 * design.items().pow(2) + 16_000 * design.items(),
+            Algebra::Sparse => 0,
+        };
+        matrices + 64 * design.contests().cells()
+    }
 }
 
 #[derive(Default)]
@@ -29,14 +48,9 @@ pub struct Fitter {
 }
 
 impl Fitter {
-    pub fn estimate(&mut self, dataset: &Dataset, spec: &Spec, control: &Control) -> Result<Estimates> {
-        let is_alike = |known: &Remembered| {
-            let model = known.core.design.model;
-            Arc::ptr_eq(&known.results, &dataset.results)
-                && (known.wanted == spec.model || (model == Model::Care && spec.model == Some(model)))
-        };
-        let design = match self.recent.iter().find(|known| is_alike(known)) {
-            Some(known) => known.core.design.clone(),
+    pub fn estimate(&mut self, dataset: &Dataset, spec: &Spec, control: &Control) -> Result<PointEstimates> {
+        let design = match self.recent.iter().find(|known| known.has_design_for(dataset, spec)) {
+            Some(known) => known.fit.design().clone(),
             None => {
                 let mut design = Design::new(dataset, spec.model)?;
                 contest::screen(&mut design, control)?;
@@ -44,60 +58,51 @@ impl Fitter {
             }
         };
         let terms = Terms::new(dataset, &design, &spec.covariates)?;
-        let covariates = if design.model == Model::Shrunk { spec.covariates.clone() } else { Vec::new() };
-        let is_dense = design.items() <= spec.dense_limit;
-        let same = self
-            .recent
-            .iter()
-            .position(|known| is_alike(known) && known.covariates == covariates && known.core.is_dense == is_dense);
-        let remembered = match same {
+        let covariates = if design.model() == Model::Shrunk { spec.covariates.clone() } else { Vec::new() };
+        let algebra = if design.items() <= spec.dense_limit { Algebra::Dense } else { Algebra::Sparse };
+        let is_same = |known: &Remembered| {
+            known.has_design_for(dataset, spec) && known.covariates == covariates && known.fit.algebra() == algebra
+        };
+        let remembered = match self.recent.iter().position(is_same) {
             Some(index) => self.recent.remove(index),
             None => {
-                let core = Arc::new(self.solve(design, &dataset.results.totals, &terms, is_dense, control)?);
-                Remembered { results: dataset.results.clone(), wanted: spec.model, covariates, core }
+                let start = self.start(dataset, &design);
+                let fit = Arc::new(solve(design, &terms, algebra, start, control)?);
+                Remembered { observations: dataset.observations.clone(), wanted: spec.model, covariates, fit }
             }
         };
-        let core = remembered.core.clone();
-        let size = if is_dense { 24 * core.design.items().pow(2) + 16_000 * core.design.items() } else { 0 }
-            + 64 * core.design.games.len();
+        let (fit, room) = (remembered.fit.clone(), MEMORY_BYTES / remembered.bytes());
         self.recent.insert(0, remembered);
-        self.recent.truncate((MEMORY_BYTES / size).clamp(2, 32));
-        Estimates::new(dataset, spec, core, terms)
+        self.recent.truncate(room.clamp(2, 32));
+        PointEstimates::new(dataset, spec, fit, terms)
     }
 
-    fn solve(
-        &self,
-        design: Arc<Design>,
-        totals: &[Record],
-        terms: &Terms,
-        is_dense: bool,
-        control: &Control,
-    ) -> Result<Core> {
-        let start = self.recent.iter().find(|known| known.core.design.fitted == design.fitted).map_or_else(
-            || first_guess(&design, totals),
-            |known| {
-                let start = known.core.optimum.start();
-                if Arc::ptr_eq(&known.core.design, &design) {
-                    start
-                } else {
-                    Start { scores: start.scores, ..Start::default() }
-                }
-            },
-        );
-        if design.model == Model::Shrunk {
-            let (optimum, tau) = shrunk::fit(&design, terms, is_dense, start, control)?;
-            return Ok(Core::new(design, optimum, Some(tau), is_dense));
+    fn start(&self, dataset: &Dataset, design: &Arc<Design>) -> Start {
+        match self.recent.iter().find(|known| known.fit.design().fitted() == design.fitted()) {
+            Some(known) if Arc::ptr_eq(known.fit.design(), design) => known.fit.start(),
+            Some(known) => Start { scores: known.fit.scores().to_vec(), ..Start::default() },
+            None => first_guess(dataset, design),
         }
-        let mut design = Arc::unwrap_or_clone(design);
-        let optimum = contest::maximise_likelihood(&mut design, &start, control)?;
-        Ok(Core::new(Arc::new(design), optimum, None, is_dense))
     }
 }
 
+fn solve(design: Arc<Design>, terms: &Terms, algebra: Algebra, start: Start, control: &Control) -> Result<ScoreFit> {
+    if design.model() == Model::Shrunk {
+        let (optimum, tau) = spread::fit(&design, terms, algebra, start, control)?;
+        return Ok(ScoreFit::new(design, optimum, Some(tau), algebra));
+    }
+    let mut design = Arc::unwrap_or_clone(design);
+    let optimum = contest::maximise_likelihood(&mut design, &start, control)?;
+    Ok(ScoreFit::new(Arc::new(design), optimum, None, algebra))
+}
+
 /// Each item's log-odds of winning, as if its opponents were average.
-fn first_guess(design: &Design, totals: &[Record]) -> Start {
-    let log_odds = |record: Record| ((record.points() + 0.5) / (record.reversed().points() + 0.5)).ln();
-    let mut scores: Vec<f64> = design.fitted.iter().map(|item| log_odds(totals[*item])).collect();
+fn first_guess(dataset: &Dataset, design: &Design) -> Start {
+    let mut scores = Vec::new();
+    for item in design.fitted() {
+        let record = dataset.record(*item);
+        scores.push(((record.points() + 0.5) / (record.reversed().points() + 0.5)).ln());
+    }
     centre(scores.as_chunks_mut::<1>().0, design.items());
     Start { scores, ..Start::default() }
 }

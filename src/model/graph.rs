@@ -1,44 +1,6 @@
 //! The win graph, and which items have a finite maximum-likelihood score.
 
-use crate::input::Games;
-
-/// Whether an item has a fitted score, and why not.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-#[non_exhaustive]
-pub enum Status {
-    /// A chain of wins leads from it into the fitted items, and none leads back.
-    Above,
-    /// It has a score.
-    Fitted,
-    /// A chain of wins leads from the fitted items to it, and none leads back.
-    Below,
-    /// No chain of wins joins it to the fitted items in either direction.
-    Unlinked,
-    /// It is in no comparison that was used.
-    Unseen,
-}
-
-impl Status {
-    pub(crate) fn name(self) -> &'static str {
-        match self {
-            Self::Above => "above",
-            Self::Fitted => "fitted",
-            Self::Below => "below",
-            Self::Unlinked => "unlinked",
-            Self::Unseen => "unseen",
-        }
-    }
-
-    pub(crate) fn meaning(self) -> &'static str {
-        match self {
-            Self::Above => "unbeaten by the ranked items",
-            Self::Fitted => "ranked",
-            Self::Below => "winless against the ranked items",
-            Self::Unlinked => "no chain of wins links it to the ranked items",
-            Self::Unseen => "in no comparison",
-        }
-    }
-}
+use crate::data::{Pairs, Status};
 
 /// The targets of each item's edges.
 pub struct Adjacency {
@@ -49,14 +11,18 @@ pub struct Adjacency {
 impl Adjacency {
     fn new(edges: impl Iterator<Item = [u32; 2]> + Clone, items: usize) -> Self {
         let mut starts = vec![0; items + 2];
-        edges.clone().for_each(|[from, _]| starts[from as usize + 2] += 1);
-        (1..starts.len()).for_each(|index| starts[index] += starts[index - 1]);
+        for [from, _] in edges.clone() {
+            starts[from as usize + 2] += 1;
+        }
+        for index in 1..starts.len() {
+            starts[index] += starts[index - 1];
+        }
         let mut targets = vec![0; starts[items + 1] as usize];
-        edges.for_each(|[from, to]| {
+        for [from, to] in edges {
             let next = &mut starts[from as usize + 1];
             targets[*next as usize] = to;
             *next += 1;
-        });
+        }
         Self { starts, targets }
     }
 
@@ -112,14 +78,14 @@ impl Adjacency {
 
 /// Whether wins lead from the first compared item to all the others, and back. A few sweeps over
 /// the cells show it for most data, with no graph built; false means only that they did not.
-fn is_plainly_connected(games: &Games, compared: &[bool]) -> bool {
+fn is_plainly_connected(games: &Pairs, compared: &[bool]) -> bool {
     const REACHED: u8 = 1;
     const REACHES: u8 = 2;
     let mut marks: Vec<u8> = compared.iter().map(|compared| if *compared { 0 } else { REACHED | REACHES }).collect();
-    let Some([first, _]) = games.pairs.first() else { return false };
+    let Some([first, _]) = games.sides.first() else { return false };
     marks[*first as usize] = REACHED | REACHES;
-    (0..4).any(|_| {
-        for (pair, record) in games.pairs.iter().zip(&games.records) {
+    for _ in 0..4 {
+        for (pair, record) in games.sides.iter().zip(&games.records) {
             let [a, b] = pair.map(|item| item as usize);
             let (a_scored, b_scored) =
                 (u8::from(record.wins + record.ties > 0.0), u8::from(record.losses + record.ties > 0.0));
@@ -127,23 +93,27 @@ fn is_plainly_connected(games: &Games, compared: &[bool]) -> bool {
             marks[b] |= from_a & ((a_scored * REACHED) | (b_scored * REACHES));
             marks[a] |= from_b & ((b_scored * REACHED) | (a_scored * REACHES));
         }
-        marks.iter().all(|mark| *mark == REACHED | REACHES)
-    })
+        if marks.iter().all(|mark| *mark == REACHED | REACHES) {
+            return true;
+        }
+    }
+    false
 }
 
 /// Each item's status when the largest strongly connected component is fitted; a tie is an edge
 /// both ways. `played` is each item's number of games, which decides between equal components.
-pub fn statuses(games: &Games, played: &[f64]) -> Vec<Status> {
+pub fn statuses(games: &Pairs, played: &[f64]) -> Vec<Status> {
     let compared: Vec<bool> = played.iter().map(|games| *games > 0.0).collect();
     if is_plainly_connected(games, &compared) {
         return compared.iter().map(|compared| if *compared { Status::Fitted } else { Status::Unseen }).collect();
     }
     let items = played.len();
-    let wins = games.pairs.iter().zip(&games.records).flat_map(|([a, b], record)| {
-        [(record.wins + record.ties > 0.0).then_some([*a, *b]), (record.losses + record.ties > 0.0).then_some([*b, *a])]
-            .into_iter()
-            .flatten()
-    });
+    let both_ways = games
+        .sides
+        .iter()
+        .zip(&games.records)
+        .flat_map(|([a, b], record)| [([*a, *b], record.points()), ([*b, *a], record.reversed().points())]);
+    let wins = both_ways.filter(|(_, points)| *points > 0.0).map(|(edge, _)| edge);
     let (beats, loses_to) = rayon::join(
         || Adjacency::new(wins.clone(), items),
         || Adjacency::new(wins.clone().map(|[a, b]| [b, a]), items),
@@ -173,8 +143,8 @@ pub fn statuses(games: &Games, played: &[f64]) -> Vec<Status> {
 }
 
 /// The groups of compared items that never met each other, the largest first.
-pub fn groups(games: &Games, played: &[f64]) -> Vec<Vec<u32>> {
-    let graph = Adjacency::undirected(&games.pairs, played.len());
+pub fn groups(games: &Pairs, played: &[f64]) -> Vec<Vec<u32>> {
+    let graph = Adjacency::undirected(&games.sides, played.len());
     let mut seen: Vec<bool> = played.iter().map(|games| *games == 0.0).collect();
     let mut groups: Vec<Vec<u32>> = (0..played.len() as u32)
         .map(|start| graph.reach([start], &mut seen, |_, _| {}))

@@ -1,136 +1,151 @@
-//! Newton's method on the Bradley-Terry coordinates, each step by conjugate gradients.
+//! Newton's method on any likelihood and prior, each step by conjugate gradients.
 
-use super::algebra::{Aggregates, Curvature, Prior, Restriction, Solver, centre};
-use super::likelihood::{derivatives, log_likelihood, log_odds};
+use super::algebra::{
+    Aggregates, Information, Prior, Restriction, Shape, Solver, add_product, centre, dot, ill_conditioned,
+};
+use super::likelihood::{Derivatives, Likelihood};
 use crate::control::Control;
-use crate::error::{Error, Result};
-use crate::input::Games;
+use crate::error::Result;
 use std::sync::Arc;
 
 /// Far from the optimum a step gains about one unit of log-odds, so this allows odds of 1e45.
 const MOST_STEPS: usize = 120;
 /// A step that moves no log-odds further than this is sure to raise the likelihood.
 const SAFE_STEP: f64 = 1.5;
+const LONGEST_STEP: f64 = 8.0;
 /// Convergence is quadratic, so the error after a step of this size is far smaller still.
 const LAST_STEP: f64 = 1e-6;
-
-type Derivatives = (Vec<f64>, Vec<f64>);
 
 /// Where a search starts. What it lacks is 0.
 #[derive(Clone, Default)]
 pub struct Start {
     pub scores: Vec<f64>,
-    pub contest: Vec<f64>,
+    pub terms: Vec<f64>,
     pub aggregates: Option<Arc<Aggregates>>,
 }
 
+/// The parameters that maximise a problem, and the (penalised) information there.
 pub struct Optimum {
-    /// The scores, with mean zero, then the contest coefficients.
-    pub parameters: Vec<f64>,
-    /// Of the (penalised) information at the optimum.
-    pub solver: Solver,
+    parameters: Vec<f64>,
+    shape: Shape,
+    solver: Solver,
 }
 
 impl Optimum {
-    pub fn scores(&self) -> &[f64] {
-        &self.parameters[..self.solver.curvature.items]
+    /// The scores, then the contests' coefficients.
+    pub fn parameters(&self) -> &[f64] {
+        &self.parameters
     }
 
-    pub fn contest(&self) -> &[f64] {
-        &self.parameters[self.solver.curvature.items..]
+    /// They have mean zero.
+    pub fn scores(&self) -> &[f64] {
+        &self.parameters[..self.shape.scores]
+    }
+
+    pub fn terms(&self) -> &[f64] {
+        &self.parameters[self.shape.scores..]
+    }
+
+    pub fn shape(&self) -> Shape {
+        self.shape
+    }
+
+    pub fn solver(&self) -> &Solver {
+        &self.solver
+    }
+
+    pub fn information(&self) -> &Information {
+        self.solver.information()
+    }
+
+    /// What the contests alone say about each score.
+    pub fn own_information(&self) -> &[f64] {
+        &self.information().contests.diagonal()[..self.shape.scores]
     }
 
     pub fn start(&self) -> Start {
-        Start { scores: self.scores().to_vec(), contest: self.contest().to_vec(), aggregates: self.solver.aggregates() }
+        Start { scores: self.scores().to_vec(), terms: self.terms().to_vec(), aggregates: self.solver.aggregates() }
     }
 }
 
 pub struct Problem<'a> {
-    pub games: &'a Arc<Games>,
-    pub items: usize,
-    pub prior: Option<Prior>,
+    pub likelihood: &'a dyn Likelihood,
+    pub prior: Option<Arc<dyn Prior>>,
     pub within: Option<Restriction<'a>>,
 }
 
-impl Problem<'_> {
+impl<'a> Problem<'a> {
+    /// Maximum likelihood, with no prior and no restriction.
+    pub fn new(likelihood: &'a dyn Likelihood) -> Self {
+        Self { likelihood, prior: None, within: None }
+    }
+
     /// The prior's precision times the parameters.
-    fn pull(&self, parameters: &[f64]) -> Vec<f64> {
+    pub fn pull(&self, parameters: &[f64]) -> Vec<f64> {
         let mut pull = vec![[0.0]; parameters.len()];
-        self.prior.iter().for_each(|prior| prior.add_product(parameters.as_chunks().0, &mut pull));
+        if let Some(prior) = &self.prior {
+            add_product(&**prior, parameters.as_chunks().0, &mut pull);
+        }
         pull.into_flattened()
     }
 
     pub fn penalty(&self, parameters: &[f64]) -> f64 {
-        self.pull(parameters).iter().zip(parameters).map(|(pull, value)| pull * value).sum::<f64>() / 2.0
+        dot(&self.pull(parameters), parameters) / 2.0
     }
 
     fn objective(&self, parameters: &[f64]) -> f64 {
-        log_likelihood(self.games, parameters) - self.penalty(parameters)
+        self.likelihood.log_likelihood(parameters) - self.penalty(parameters)
     }
 
     pub fn maximise(&self, start: Start, control: &Control) -> Result<Optimum> {
-        let mut parameters = start.scores;
-        parameters.extend(start.contest);
-        parameters.resize(self.items + self.games.contest.len(), 0.0);
-        let reaches: Vec<f64> = self.games.contest.iter().map(|values| largest(values.iter().copied())).collect();
+        let shape = self.likelihood.shape();
+        let mut parameters = [start.scores, start.terms].concat();
+        parameters.resize(shape.size(), 0.0);
         let (mut aggregates, mut last_step) = (start.aggregates, f64::INFINITY);
-        let (mut gradient, mut weights) = self.derivatives(&parameters, Vec::new());
+        let mut derivatives = self.derivatives(&parameters, Vec::new());
         for _ in 0..MOST_STEPS {
-            let curvature = Curvature::new(self.games.clone(), self.items, weights, self.prior.clone());
-            let mut solver = Solver::new(curvature, aggregates, control)?;
+            let information = Information { contests: derivatives.curvature, prior: self.prior.clone() };
+            let mut solver = Solver::new(information, aggregates, control)?;
             if last_step < LAST_STEP {
-                return Ok(Optimum { parameters, solver });
+                return Ok(Optimum { parameters, shape, solver });
             }
-            let step = solver.step(&gradient, self.within, last_step.clamp(1e-4, 3e-2), control)?;
+            let step = solver.step(&derivatives.gradient, self.within, last_step.clamp(1e-4, 3e-2), control)?;
             aggregates = solver.aggregates();
-            let spare = Arc::try_unwrap(solver.curvature.weights).unwrap_or_default();
-            let contest_steps = step[self.items..].iter().zip(&reaches).map(|(step, reach)| step.abs() * reach);
-            last_step = 2.0 * largest(step[..self.items].iter().copied()) + contest_steps.sum::<f64>();
-            (parameters, (gradient, weights)) = self.search_line(&parameters, &step, last_step, spare);
+            let spare = solver.into_information().contests.recycle();
+            last_step = self.likelihood.reach_bound(&step);
+            (parameters, derivatives) = self.search_line(&parameters, &step, last_step, spare);
         }
-        Err(Error::numerical("the fit did not converge; weights may differ too widely, or try --model shrunk"))
+        Err(ill_conditioned("the fit did not converge"))
     }
 
-    /// The gradient of the objective, and the cells' weights in the information.
+    /// The gradient of the objective, and the contests' curvature.
     fn derivatives(&self, parameters: &[f64], spare: Vec<f64>) -> Derivatives {
-        let (mut gradient, weights) = derivatives(self.games, parameters, spare);
-        gradient.iter_mut().zip(self.pull(parameters)).for_each(|(gradient, pull)| *gradient -= pull);
-        (gradient, weights)
+        let mut derivatives = self.likelihood.derivatives(parameters, spare);
+        for (slope, pull) in derivatives.gradient.iter_mut().zip(self.pull(parameters)) {
+            *slope -= pull;
+        }
+        derivatives
     }
 
     /// Halves a long step until it helps, or is short enough to be sure to. `bound` is at least
     /// the most that it moves any log-odds. Returns the new point and the derivatives there.
-    fn search_line(
-        &self,
-        parameters: &[f64],
-        step: &[f64],
-        bound: f64,
-        mut spare: Vec<f64>,
-    ) -> (Vec<f64>, Derivatives) {
-        let reach = if bound <= SAFE_STEP {
-            bound
-        } else {
-            largest((0..self.games.len()).map(|cell| log_odds(self.games, cell, step)))
-        };
-        let (mut length, mut current) = ((8.0 / reach).min(1.0), None);
+    fn search_line(&self, from: &[f64], step: &[f64], bound: f64, mut spare: Vec<f64>) -> (Vec<f64>, Derivatives) {
+        let reach = if bound <= SAFE_STEP { bound } else { self.likelihood.reach(step) };
+        let mut length = (LONGEST_STEP / reach).min(1.0);
+        let mut current = None;
         loop {
-            let mut trial: Vec<f64> = parameters.iter().zip(step).map(|(value, step)| value + length * step).collect();
-            centre(trial.as_chunks_mut::<1>().0, self.items);
+            let mut trial: Vec<f64> = from.iter().zip(step).map(|(value, step)| value + length * step).collect();
+            centre(trial.as_chunks_mut::<1>().0, self.likelihood.shape().scores);
             let derivatives = self.derivatives(&trial, spare);
             // The objective is concave: if it still rises at the end of the step, it rose all the way.
-            let still_rises = derivatives.0.iter().zip(step).map(|(slope, step)| slope * step).sum::<f64>() >= 0.0;
+            let still_rises = dot(&derivatives.gradient, step) >= 0.0;
             let is_long = length * reach > SAFE_STEP;
-            if !is_long
-                || still_rises
-                || self.objective(&trial) > *current.get_or_insert_with(|| self.objective(parameters))
+            if !is_long || still_rises || self.objective(&trial) > *current.get_or_insert_with(|| self.objective(from))
             {
                 return (trial, derivatives);
             }
-            (length, spare) = (length / 2.0, derivatives.1);
+            length /= 2.0;
+            spare = derivatives.curvature.recycle();
         }
     }
-}
-
-fn largest(values: impl Iterator<Item = f64>) -> f64 {
-    values.fold(0.0, |most, value| most.max(value.abs()))
 }

@@ -3,13 +3,10 @@
 //! In both models the coefficients are b = K·X̄ᵀθ and the intrinsic scores α = θ − X̄b.
 //! In `care` K = (X̄ᵀX̄)⁻¹; in `shrunk` the coefficients' prior adds a ridge.
 
-use super::algebra::Prior;
+use super::prior::COEFFICIENT_PRECISION;
 use super::terms::Terms;
 use crate::error::{Error, Result};
 use nalgebra::{DMatrix, DVector, DVectorView};
-
-/// The prior precision of a coefficient per standard deviation in `shrunk`: N(0, 10²).
-pub const COEFFICIENT_PRECISION: f64 = 0.01;
 
 pub struct Projection {
     pub terms: Terms,
@@ -20,31 +17,21 @@ pub struct Projection {
 }
 
 /// K for this τ (0 in `care`), and the log determinant of its inverse.
-fn inverse_gram(terms: &Terms, tau: f64) -> Result<(DMatrix<f64>, f64)> {
+pub fn inverse_gram(terms: &Terms, tau: f64) -> Result<(DMatrix<f64>, f64)> {
     let mut gram = terms.gram.clone();
-    (1..gram.nrows()).for_each(|feature| gram[(feature, feature)] += COEFFICIENT_PRECISION * tau * tau);
+    for feature in 1..gram.nrows() {
+        gram[(feature, feature)] += COEFFICIENT_PRECISION * tau * tau;
+    }
     let factor =
         gram.cholesky().ok_or_else(|| Error::numerical("the covariates are too nearly collinear; leave one out"))?;
     Ok((factor.inverse(), factor.ln_determinant()))
 }
 
 /// `shrunk`'s prior has no intercept: the centred features alone explain.
-fn without_intercept(mut matrix: DMatrix<f64>) -> DMatrix<f64> {
+pub fn without_intercept(mut matrix: DMatrix<f64>) -> DMatrix<f64> {
     matrix.fill_row(0, 0.0);
     matrix.fill_column(0, 0.0);
     matrix
-}
-
-/// The prior on the scores, and the log determinant of the coefficients' own precision up to a constant.
-pub fn prior(terms: &Terms, tau: f64, contest: &[f64]) -> Result<(Prior, f64)> {
-    let (inverse, log_determinant) = inverse_gram(terms, tau)?;
-    let prior = Prior {
-        precision: tau.powi(-2),
-        basis: terms.basis.clone(),
-        inverse_gram: without_intercept(inverse),
-        contest: contest.to_vec(),
-    };
-    Ok((prior, log_determinant - 2.0 * terms.features.len() as f64 * tau.ln()))
 }
 
 impl Projection {
@@ -66,10 +53,10 @@ impl Projection {
     /// Removes the intrinsic part from the scores at the start of `parameters`.
     pub fn confine(&self, parameters: &mut [f64]) {
         let fitted = self.basis() * self.coefficients(&parameters[..self.basis().nrows()]);
-        for ((score, fitted), _) in
-            parameters.iter_mut().zip(&fitted).zip(&self.terms.complete).filter(|(_, complete)| **complete)
-        {
-            *score = *fitted;
+        for ((score, fitted), is_complete) in parameters.iter_mut().zip(&fitted).zip(&self.terms.complete) {
+            if *is_complete {
+                *score = *fitted;
+            }
         }
     }
 }

@@ -1,38 +1,7 @@
 //! Which model to fit, with which item covariates.
 
+use crate::choice::{Model, StandardErrors};
 use crate::limits;
-
-/// How intrinsic scores are identified.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Model {
-    /// The constrained maximum-likelihood estimate of Fan, Hou and Yu: intrinsic scores are
-    /// orthogonal to the covariates. Item covariates split each score and cannot move it.
-    Care,
-    /// Intrinsic scores are drawn from a normal law whose spread is estimated. Every compared
-    /// item gets a score, and covariates move it.
-    Shrunk,
-}
-
-impl Model {
-    pub(crate) fn name(self) -> &'static str {
-        match self {
-            Self::Care => "care",
-            Self::Shrunk => "shrunk",
-        }
-    }
-}
-
-/// Where standard errors come from. With a cluster column they are always cluster-robust.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum StandardErrors {
-    /// The inverse information.
-    #[default]
-    Model,
-    /// The sandwich over single comparisons.
-    Robust,
-}
 
 /// What to fit. The default is plain Bradley-Terry: [`Model::Care`] with no covariates, or
 /// [`Model::Shrunk`] where that could rank under half of the items.

@@ -1,14 +1,14 @@
 //! Item covariates as the columns of a matrix over the fitted items.
 
-use super::Model;
 use super::collinear::dependencies;
-use super::design::{Design, SetAside};
+use super::design::Design;
+use crate::choice::Model;
+use crate::data::cell::folded;
+use crate::data::term::{Term, Transform};
+use crate::data::{ByPlace, Covariate, Dataset, ItemIndex, Kind, Place};
 use crate::error::{Error, Result};
-use crate::input::Dataset;
-use crate::input::cell::folded;
-use crate::input::items::{Covariate, Kind};
-use crate::input::term::{Term, Transform};
 use crate::limits;
+use crate::notice::{FitNote, Notice, SetAside, Setting, Unestimable};
 use crate::text::{counted, grouped, listing, quoted};
 use nalgebra::DMatrix;
 use std::collections::BTreeMap;
@@ -24,15 +24,15 @@ pub struct Active {
 }
 
 impl Active {
-    fn twin_levels(&self) -> Option<String> {
+    fn twin_levels(&self) -> Option<Notice> {
         let mut seen = BTreeMap::new();
-        let (one, other) = self.levels.iter().find_map(|level| Some((seen.insert(folded(level), level)?, level)))?;
-        Some(format!(
-            "{} and {} are two levels of {}; if they are one, spell them alike",
-            quoted(one),
-            quoted(other),
-            quoted(&self.name)
-        ))
+        for level in &self.levels {
+            if let Some(twin) = seen.insert(folded(level), level) {
+                let levels = [twin.clone(), level.clone()];
+                return Some(Notice::new(FitNote::TwinLevels { term: self.name.clone(), levels }));
+            }
+        }
+        None
     }
 }
 
@@ -57,9 +57,9 @@ pub struct Terms {
     /// X̄ᵀX̄.
     pub gram: DMatrix<f64>,
     /// Which fitted items take part in the split of scores. In `shrunk` all do.
-    pub complete: Vec<bool>,
+    pub complete: ByPlace<bool>,
     pub set_aside: Vec<SetAside>,
-    pub warnings: Vec<String>,
+    pub notices: Vec<Notice>,
 }
 
 /// A covariate's columns before scaling. NaN stands for a missing value.
@@ -75,45 +75,45 @@ pub fn is_categorical(covariate: &Covariate, transform: Transform) -> bool {
 /// The term that `text` names, and its name as the outputs write it.
 pub fn resolve(dataset: &Dataset, text: &str) -> Result<(Term, String)> {
     if dataset.covariates.is_empty() {
-        return Err(Error::usage(format!(
-            "there is no item covariate {}, nor any other; give a file of them with --items, or use --contest for a column of the comparisons",
-            quoted(text)
-        )));
+        let error = Error::usage(format!("there is no item covariate {}, nor any other", quoted(text)));
+        let error = error.advise("for a file of them,", Setting::Items);
+        return Err(error.advise("for a column of the comparisons,", Setting::Contest));
     }
     let term = Term::find("item covariate", text, dataset.covariates())?;
     Ok((term, term.transform.name(dataset.covariates[term.column].name())))
 }
 
 impl Raw {
-    fn new(dataset: &Dataset, fitted: &[usize], term: Term, name: String) -> Result<Self> {
+    fn new(dataset: &Dataset, fitted: &ByPlace<ItemIndex>, term: Term, name: String) -> Result<Self> {
         let covariate = &dataset.covariates[term.column];
         if is_categorical(covariate, term.transform) {
             return Self::categorical(covariate, fitted, Active { name, term, levels: Vec::new() });
         }
         covariate.column.check_numeric()?;
-        let mut outside = Vec::new();
-        let value = |item: &usize| {
-            let number = covariate.number(*item)?;
-            let transformed = term.transform.apply(number);
-            outside.extend(transformed.is_none().then_some((*item, number)));
-            transformed
-        };
-        let values = fitted.iter().map(value).map(|value| value.unwrap_or(f64::NAN)).collect();
-        if let Some(least) = outside.iter().map(|(_, number)| *number).reduce(f64::min) {
-            let (count, names) =
-                (counted(outside.len(), "item"), listing(outside.iter().map(|(item, _)| dataset.label(*item)), 3));
-            let remedy = term.transform.remedy(covariate.name(), least);
-            return Err(Error::data(format!(
-                "{name} has no value where the column is as low as {least}: {remedy}. That is so for {count}: {names}"
-            )));
+        let (mut values, mut outside, mut least) = (Vec::new(), Vec::new(), f64::INFINITY);
+        for item in fitted {
+            let number = covariate.number(*item);
+            let value = number.and_then(|number| term.transform.apply(number));
+            if let (Some(number), None) = (number, value) {
+                outside.push(dataset.label(*item));
+                least = least.min(number);
+            }
+            values.push(value.unwrap_or(f64::NAN));
+        }
+        if !outside.is_empty() {
+            let (count, names) = (counted(outside.len(), "item"), listing(outside, 3));
+            let cause = format!("{name} has no value for {count} ({names}), where the column is as low as {least}");
+            return Err(term.transform.advise(Error::data(cause), covariate.name(), least));
         }
         Ok(Self { active: Active { name, term, levels: Vec::new() }, columns: vec![(None, values)] })
     }
 
-    fn categorical(covariate: &Covariate, fitted: &[usize], mut active: Active) -> Result<Self> {
+    fn categorical(covariate: &Covariate, fitted: &ByPlace<ItemIndex>, mut active: Active) -> Result<Self> {
         let cells: Vec<Option<&str>> = fitted.iter().map(|item| covariate.level(*item)).collect();
         let mut counts: BTreeMap<&str, usize> = BTreeMap::new();
-        cells.iter().flatten().for_each(|level| *counts.entry(level).or_default() += 1);
+        for level in cells.iter().flatten() {
+            *counts.entry(level).or_default() += 1;
+        }
         if counts.len() > limits::LEVELS {
             let (name, levels) = (quoted(&active.name), grouped(counts.len() as f64));
             return Err(Error::data(format!(
@@ -130,8 +130,8 @@ impl Raw {
         Ok(Self { active, columns: others().map(|level| (Some(level.to_owned()), column(level))).collect() })
     }
 
-    fn is_missing(&self, place: usize) -> bool {
-        self.columns[0].1[place].is_nan()
+    fn is_missing(&self, place: Place) -> bool {
+        self.columns[0].1[place.row()].is_nan()
     }
 
     fn varies(&self) -> bool {
@@ -159,14 +159,11 @@ impl Terms {
             if raws.iter().any(|raw| raw.active.term == term) {
                 continue;
             }
-            let raw = Raw::new(dataset, &design.fitted, term, name)?;
+            let raw = Raw::new(dataset, design.fitted(), term, name)?;
             if raw.varies() {
                 raws.push(raw);
             } else {
-                set_aside.push(SetAside {
-                    name: raw.active.name,
-                    cause: "it is constant, or missing, over the fitted items".to_owned(),
-                });
+                set_aside.push(SetAside { name: raw.active.name, cause: Unestimable::Constant });
             }
             check_size(design.items(), raws.iter().map(|raw| raw.columns.len()).sum())?;
         }
@@ -175,34 +172,28 @@ impl Terms {
             let mut terms = Self::assemble(&raws, design);
             let (kept, complete) = (terms.features.len(), terms.complete_items());
             let is_saturated = kept + 1 >= complete && wanted > 0;
-            if is_saturated && (design.model == Model::Care || wanted > complete) {
+            if is_saturated && (design.model() == Model::Care || wanted > complete) {
                 let (terms, items) = (counted(wanted, "term"), counted(complete, "fitted item"));
                 return Err(Error::data(format!(
-                    "too many terms: {terms} for {items} with values would leave no intrinsic scores; use fewer covariates or levels"
+                    "too many terms: {terms} for {items} with values would leave no intrinsic scores; use fewer \
+                     covariates or levels"
                 )));
             }
             // A covariate that is set aside whole must not cost other items their place for its gaps.
             match (0..raws.len()).find(|active| terms.features.iter().all(|feature| feature.active != *active)) {
                 Some(idle) => {
                     let name = raws.remove(idle).active.name;
-                    set_aside.extend(
-                        terms
-                            .set_aside
-                            .into_iter()
-                            .filter(|(active, _)| *active == idle)
-                            .take(1)
-                            .map(|(_, aside)| SetAside { name: name.clone(), ..aside }),
-                    );
+                    if let Some((_, aside)) = terms.set_aside.into_iter().find(|(active, _)| *active == idle) {
+                        set_aside.push(SetAside { name, ..aside });
+                    }
                 }
                 None => {
                     set_aside.extend(terms.set_aside.drain(..).map(|(_, aside)| aside));
-                    let warnings = missing_warnings(&raws, design)
-                        .into_iter()
-                        .chain(raws.iter().filter_map(|raw| raw.active.twin_levels()))
-                        .collect();
+                    let mut notices = Vec::from_iter(missing_values(&raws, design));
+                    notices.extend(raws.iter().filter_map(|raw| raw.active.twin_levels()));
                     let Assembly { features, basis, gram, complete, .. } = terms;
                     let active = raws.into_iter().map(|raw| raw.active).collect();
-                    return Ok(Self { active, features, basis: Arc::new(basis), gram, complete, set_aside, warnings });
+                    return Ok(Self { active, features, basis: Arc::new(basis), gram, complete, set_aside, notices });
                 }
             }
         }
@@ -210,8 +201,9 @@ impl Terms {
 
     fn assemble(raws: &[Raw], design: &Design) -> Assembly {
         let items = design.items();
-        let complete: Vec<bool> = (0..items)
-            .map(|place| design.model == Model::Shrunk || raws.iter().all(|raw| !raw.is_missing(place)))
+        let complete: ByPlace<bool> = design
+            .places()
+            .map(|place| design.model() == Model::Shrunk || raws.iter().all(|raw| !raw.is_missing(place)))
             .collect();
         let count = complete.iter().filter(|complete| **complete).count().max(1) as f64;
         let mut entries: Vec<f64> =
@@ -224,12 +216,12 @@ impl Terms {
                     values
                         .iter()
                         .zip(&complete)
-                        .map(|(value, complete)| (*complete && !value.is_nan()).then_some(*value))
+                        .map(|(value, complete)| if *complete && !value.is_nan() { Some(*value) } else { None })
                 };
                 let (mut sum, mut known, mut range) = (0.0, 0_u32, (f64::INFINITY, f64::NEG_INFINITY));
-                used().flatten().for_each(|value| {
-                    (sum, known, range) = (sum + value, known + 1, (range.0.min(value), range.1.max(value)))
-                });
+                for value in used().flatten() {
+                    (sum, known, range) = (sum + value, known + 1, (range.0.min(value), range.1.max(value)));
+                }
                 let centre = sum / f64::from(known.max(1));
                 let spread = (used().flatten().map(|value| (value - centre).powi(2)).sum::<f64>() / count).sqrt();
                 // What rounding leaves of a constant is no spread.
@@ -249,13 +241,11 @@ impl Terms {
                 kept.push(column);
                 continue;
             };
-            let names: Vec<&str> =
-                earlier.iter().filter_map(|other| Some(features[other.checked_sub(1)?].name.as_str())).collect();
-            let cause = if names.is_empty() {
-                "it is constant over the items that have every covariate".to_owned()
-            } else {
-                format!("it duplicates {}", listing(names, 4))
-            };
+            // Column 0 is the intercept.
+            let others = earlier.iter().filter(|other| **other > 0);
+            let names: Vec<String> = others.map(|other| features[other - 1].name.clone()).collect();
+            let cause =
+                if names.is_empty() { Unestimable::ConstantWhereComplete } else { Unestimable::Duplicates(names) };
             set_aside.push((features[column - 1].active, SetAside { name: features[column - 1].name.clone(), cause }));
         }
         let basis = if set_aside.is_empty() { basis } else { basis.select_columns(&kept) };
@@ -273,7 +263,7 @@ struct Assembly {
     features: Vec<Feature>,
     basis: DMatrix<f64>,
     gram: DMatrix<f64>,
-    complete: Vec<bool>,
+    complete: ByPlace<bool>,
     set_aside: Vec<(usize, SetAside)>,
 }
 
@@ -283,16 +273,12 @@ impl Assembly {
     }
 }
 
-fn missing_warnings(raws: &[Raw], design: &Design) -> Vec<String> {
-    let gappy: Vec<&Raw> = raws.iter().filter(|raw| (0..design.items()).any(|place| raw.is_missing(place))).collect();
-    let count = (0..design.items()).filter(|place| gappy.iter().any(|raw| raw.is_missing(*place))).count();
-    let effect = match design.model {
-        Model::Care => "each keeps its score, has no intrinsic score, and does not inform the coefficients",
-        Model::Shrunk => "the column's mean stands in",
-    };
-    let names = listing(gappy.iter().map(|raw| &raw.active.name), 4);
-    (count > 0)
-        .then(|| format!("a value of {names} is missing for {}: {effect}", counted(count, "fitted item")))
-        .into_iter()
-        .collect()
+fn missing_values(raws: &[Raw], design: &Design) -> Option<Notice> {
+    let gappy: Vec<&Raw> = raws.iter().filter(|raw| design.places().any(|place| raw.is_missing(place))).collect();
+    if gappy.is_empty() {
+        return None;
+    }
+    let items = design.places().filter(|place| gappy.iter().any(|raw| raw.is_missing(*place))).count();
+    let terms = gappy.iter().map(|raw| raw.active.name.clone()).collect();
+    Some(Notice::new(FitNote::MissingValues { terms, items, model: design.model() }))
 }

@@ -4,8 +4,8 @@
 //! the item's own games with its neighbours held still, whose moments are known. Only the rest is
 //! left to the draws, which removes most of their noise.
 
-use super::algebra::{Solver, WIDTH};
-use super::meat::{Meat, Multiplier};
+use super::algebra::{Multiplier, Solver, WIDTH};
+use super::meat::Meat;
 use crate::control::Control;
 use crate::error::Result;
 use crate::random::{Stream, generator};
@@ -33,8 +33,8 @@ pub struct Estimated {
 
 /// `robust` is J, where it is not the information itself.
 pub fn estimate(solver: &Solver, robust: Option<&Meat>, control: &Control) -> Result<Estimated> {
-    let (items, information) = (solver.curvature.items, solver.curvature.diagonal());
-    let model = Meat::Cells(solver.curvature.clone());
+    let (items, information) = (solver.shape().scores, solver.information().diagonal());
+    let model = Meat::Single(solver.information().clone());
     let meat = robust.unwrap_or(&model);
     // Under the model Cov(x_i, v_i) = 1 − 1/n is known too, so Var x_i = E(x_i − u_i)² + (1 − 2/n)/H_ii.
     let share = if robust.is_some() { 1.0 } else { 1.0 - 2.0 / items as f64 };
@@ -53,7 +53,9 @@ pub fn estimate(solver: &Solver, robust: Option<&Meat>, control: &Control) -> Re
     let (mut moments, mut blocks) = (vec![(0.0, 0.0); items], 0);
     loop {
         for found in (blocks..blocks + BLOCKS_A_ROUND).into_par_iter().map(block).collect::<Result<Vec<_>>>()? {
-            moments.iter_mut().zip(found).for_each(|(total, found)| *total = (total.0 + found.0, total.1 + found.1));
+            for (total, found) in moments.iter_mut().zip(found) {
+                *total = (total.0 + found.0, total.1 + found.1);
+            }
         }
         blocks += BLOCKS_A_ROUND;
         let draws = (blocks * WIDTH) as f64;

@@ -1,13 +1,11 @@
 //! The shell command that reproduces a view.
 
 use super::{Scale, Settings};
+use crate::choice::{DateOrder, Decimal, Outcome, StandardErrors, Ties};
 use crate::inference::Bootstrap;
-use crate::input::cell::date::DateOrder;
-use crate::input::cell::number::Decimal;
-use crate::input::term::join_list;
-use crate::input::{Input, Origin, Outcome, Ties};
-use crate::model::{Spec, StandardErrors};
-use crate::text::shell_word;
+use crate::input::{Input, Origin};
+use crate::model::Spec;
+use crate::text::{join_list, shell_word};
 
 /// The FILE that stands for the bundled league.
 pub const DEMO: &str = "@demo";
@@ -23,7 +21,9 @@ struct Words(Vec<String>);
 
 impl Words {
     fn flag(&mut self, name: &str, is_set: bool) {
-        self.0.extend(is_set.then(|| format!("--{name}")));
+        if is_set {
+            self.0.push(format!("--{name}"));
+        }
     }
 
     fn value(&mut self, name: &str, value: Option<impl ToString>) {
@@ -36,26 +36,36 @@ impl Words {
     }
 
     fn changed<T: PartialEq + ToString>(&mut self, name: &str, value: T, default: T) {
-        self.value(name, (value != default).then_some(value));
+        if value != default {
+            self.value(name, Some(value));
+        }
     }
 
     fn list(&mut self, name: &str, values: &[String]) {
-        self.value(name, (!values.is_empty()).then(|| join_list(values)));
+        if !values.is_empty() {
+            self.value(name, Some(join_list(values)));
+        }
     }
 
     fn layout(&mut self, input: &Input) {
         let names = if input.outcome == Some(Outcome::SideAWins) { ["winner", "loser"] } else { ["a", "b"] };
         let mut both = |names: [&str; 2], a: &String, b: &String| {
-            names.into_iter().zip([a, b]).for_each(|(name, column)| self.value(name, Some(column)))
+            for (name, column) in names.into_iter().zip([a, b]) {
+                self.value(name, Some(column));
+            }
         };
-        input.sides.iter().for_each(|(a, b)| both(names, a, b));
+        if let Some((a, b)) = &input.sides {
+            both(names, a, b);
+        }
         match &input.outcome {
             None | Some(Outcome::SideAWins) => {}
             Some(Outcome::Column(column)) => self.value("outcome", Some(column)),
             Some(Outcome::Scores(a, b)) => both(["score-a", "score-b"], a, b),
             Some(Outcome::Counts(a, b, ties)) => {
                 both(["wins-a", "wins-b"], a, b);
-                ties.iter().for_each(|column| self.value("tie-counts", Some(column)));
+                for column in ties.iter() {
+                    self.value("tie-counts", Some(column));
+                }
             }
         }
         self.list("outcome-values", &input.outcome_values);
@@ -68,11 +78,8 @@ impl Words {
             dialect.delimiter.map(|byte| if byte == b'\t' { "tab".to_owned() } else { char::from(byte).to_string() }),
         );
         self.value("encoding", dialect.encoding.as_ref());
-        self.value("decimal", dialect.decimal.map(|mark| if mark == Decimal::Point { "point" } else { "comma" }));
-        self.value(
-            "date-order",
-            input.date_order.map(|order| if order == DateOrder::DayFirst { "dmy" } else { "mdy" }),
-        );
+        self.value("decimal", dialect.decimal.map(Decimal::name));
+        self.value("date-order", input.date_order.map(DateOrder::name));
         self.value("header-line", dialect.header_line);
         self.value("sheet", dialect.sheet.as_ref());
         self.flag("skip-bad-rows", input.skip_bad_rows);
@@ -103,15 +110,19 @@ pub fn arguments(settings: &Settings, command: Command) -> Vec<String> {
     words.value("items-header-line", input.items_header_line);
     words.value("id", input.id.as_ref());
     words.value("label", input.label.as_ref());
-    input.filters.iter().for_each(|rule| words.value("where", Some(rule)));
+    for rule in input.filters.iter() {
+        words.value("where", Some(rule));
+    }
     words.value("weight", input.weight.as_ref());
-    words.value("ties", (input.ties == Ties::Drop).then_some("drop"));
+    words.changed("ties", input.ties.name(), Ties::default().name());
     words.list("covariates", &spec.covariates);
     words.list("contest", &input.contest);
-    words.flag("advantage", input.advantage);
-    words.value("neutral", input.neutral.as_ref().filter(|_| input.advantage));
+    if input.advantage {
+        words.flag("advantage", true);
+        words.value("neutral", input.neutral.as_ref());
+    }
     words.value("model", spec.model.map(|model| model.name()));
-    words.value("se", (spec.errors == StandardErrors::Robust).then_some("robust"));
+    words.changed("se", spec.errors.name(), StandardErrors::default().name());
     words.value("cluster", input.cluster.as_ref());
     words.changed("dense-limit", spec.dense_limit, Spec::default().dense_limit);
     let usual = Bootstrap::default();
@@ -121,7 +132,9 @@ pub fn arguments(settings: &Settings, command: Command) -> Vec<String> {
     words.changed("rank-by", bootstrap.by.name(), usual.by.name());
     words.flag("simultaneous", bootstrap.simultaneous);
     words.changed("scale", settings.scale.name(), Scale::Logit.name());
-    words.value("k", (command != Command::Fit).then_some(settings.k));
+    if command != Command::Fit {
+        words.value("k", Some(settings.k));
+    }
     words.0
 }
 

@@ -5,6 +5,7 @@ use super::document::{Block, Field, Grid, Report, Value};
 use super::numbers::{self, p_value, percent};
 use crate::inference::{Comparison, Estimate};
 use crate::model::Fit;
+use crate::notice::Notice;
 
 pub struct CompareReport<'a> {
     pub fit: &'a Fit,
@@ -14,7 +15,7 @@ pub struct CompareReport<'a> {
 
 impl Report for CompareReport<'_> {
     fn fields(&self) -> Vec<Field> {
-        let (names, gaps) = (&self.fit.point.dataset.names, self.settings.scale.gaps());
+        let (names, gaps) = (&self.fit.dataset().names, self.settings.scale.gaps());
         let intrinsic = |field: fn(Estimate) -> f64| {
             move |row: &Comparison| row.intrinsic_difference.map(|gap| field(gaps.estimate(gap))).into()
         };
@@ -52,7 +53,7 @@ impl Report for CompareReport<'_> {
     fn blocks(&self) -> Vec<Block> {
         let Comparison { difference, intrinsic_difference, win_probability: win, record, items } = self.comparison;
         let (scale, level) = (self.settings.scale, self.settings.level());
-        let [first, second] = items.map(|item| self.fit.point.dataset.label(item));
+        let [first, second] = items.map(|item| self.fit.dataset().label(item));
         let gap = |name: &str, gap: Estimate| {
             vec![
                 format!("{name} ({})", scale.unit()),
@@ -63,7 +64,7 @@ impl Report for CompareReport<'_> {
         };
         let mut rows = vec![gap("Score difference", difference)];
         rows.extend(intrinsic_difference.map(|difference| gap("Intrinsic difference", difference)));
-        let ground = if self.fit.point.design().contest.is_empty() { "" } else { ", on even terms" };
+        let ground = if self.fit.design().contest_terms().is_empty() { "" } else { ", on even terms" };
         rows.push(vec![
             format!("Chance to win{ground}"),
             percent(win.value),
@@ -91,7 +92,7 @@ impl Report for CompareReport<'_> {
         ]
     }
 
-    fn warnings(&self) -> Vec<String> {
-        self.fit.warnings()
+    fn notices(&self) -> Vec<Notice> {
+        self.fit.notices()
     }
 }

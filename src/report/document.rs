@@ -1,6 +1,7 @@
 //! What a report gives the formats: typed fields for programs, and blocks of text for people.
 
 use crate::error::{Error, Result};
+use crate::notice::Notice;
 
 #[derive(Clone, Debug)]
 pub enum Value {
@@ -87,7 +88,9 @@ impl Grid {
         let mut rows: Vec<Vec<String>> = rows.into_iter().collect();
         let shown: Vec<usize> =
             (0..headings.len()).filter(|column| rows.iter().any(|row| !row[*column].is_empty())).collect();
-        rows.iter_mut().for_each(|row| *row = shown.iter().map(|column| std::mem::take(&mut row[*column])).collect());
+        for row in rows.iter_mut() {
+            *row = shown.iter().map(|column| std::mem::take(&mut row[*column])).collect();
+        }
         let column = |heading: &str| {
             heading
                 .strip_prefix('<')
@@ -104,7 +107,7 @@ pub enum Block {
 }
 
 pub trait Report {
-    /// The JSON document, less `schema` and `warnings`. CSV is its last sheet, or the one named.
+    /// The JSON document, less `schema`, `warnings` and `notices`. CSV is its last sheet, or the one named.
     fn fields(&self) -> Vec<Field>;
 
     /// The fields that CSV can hold, where the others are costly.
@@ -114,7 +117,7 @@ pub trait Report {
 
     fn blocks(&self) -> Vec<Block>;
 
-    fn warnings(&self) -> Vec<String>;
+    fn notices(&self) -> Vec<Notice>;
 
     fn figure(&self) -> Result<String> {
         Err(Error::usage("only the ranking has a figure; use `carerank fit --format svg`"))

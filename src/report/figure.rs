@@ -2,7 +2,7 @@
 
 use super::numbers::rank_range;
 use super::{FitReport, wording};
-use crate::model::Status;
+use crate::data::Status;
 use crate::text::{clip, counted, grouped, width};
 
 /// How many items a figure shows unless told otherwise.
@@ -39,12 +39,14 @@ fn ticks(low: f64, high: f64) -> Vec<(f64, String)> {
 }
 
 pub fn ranking(report: &FitReport) -> String {
-    let (settings, point) = (report.settings, &report.fit.point);
+    let (settings, estimates) = (report.settings, report.fit.estimates());
     let axis = settings.scale.of(settings.by());
     let items: Vec<_> =
         report.items.iter().filter(|item| item.rank.is_some() || item.status == Status::Above).collect();
-    let estimates = || items.iter().filter_map(|item| item.part(settings.by())).map(|estimate| axis.estimate(estimate));
-    let (low, high) = estimates()
+    let (low, high) = items
+        .iter()
+        .filter_map(|item| item.part(settings.by()))
+        .map(|estimate| axis.estimate(estimate))
         .map(|estimate| (estimate.lower, estimate.upper))
         .reduce(|x, y| (x.0.min(y.0), x.1.max(y.1)))
         .unwrap_or((-1.0, 1.0));
@@ -98,11 +100,11 @@ pub fn ranking(report: &FitReport) -> String {
     let shown = format!(
         "{} of {} shown",
         grouped(items.iter().filter(|item| item.rank.is_some()).count() as f64),
-        counted(point.design().items(), "item")
+        counted(estimates.design().items(), "item")
     );
-    let terms = point.term_names();
+    let terms = estimates.term_names();
     let terms = if terms.is_empty() { String::new() } else { format!(" · {}", terms.join(", ")) };
-    let caption = format!("{shown} · {}{terms}", wording::headline(point)[2..].join(" · "));
+    let caption = format!("{shown} · {}{terms}", wording::headline(estimates)[2..].join(" · "));
     let caption = textwrap::wrap(&caption, (right / 6.0) as usize);
     let lines: String = caption
         .iter()
@@ -112,7 +114,9 @@ pub fn ranking(report: &FitReport) -> String {
     parts.push(format!("<g font-size=\"10\" fill=\"#555\">{lines}</g>"));
     let height = bottom + 58.0 + 13.0 * caption.len() as f64;
     format!(
-        "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{right:.0}\" height=\"{height:.0}\" viewBox=\"0 0 {right:.0} {height:.0}\" font-family=\"Helvetica, Arial, sans-serif\" font-size=\"12\">\n<title>{}</title>\n<rect width=\"100%\" height=\"100%\" fill=\"#fff\"/>\n{}\n</svg>\n",
+        "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{right:.0}\" height=\"{height:.0}\" viewBox=\"0 0 \
+         {right:.0} {height:.0}\" font-family=\"Helvetica, Arial, sans-serif\" \
+         font-size=\"12\">\n<title>{}</title>\n<rect width=\"100%\" height=\"100%\" fill=\"#fff\"/>\n{}\n</svg>\n",
         escaped(&label),
         parts.join("\n")
     )

@@ -4,9 +4,11 @@ use super::document::{Block, Field, Grid, Report, Value};
 use super::numbers::{self, p_value, plain, rank_range, significant};
 use super::{Settings, wording};
 use crate::control::Control;
+use crate::data::Status;
 use crate::error::Result;
 use crate::inference::{Coefficient, CoefficientKind, Estimate, Item, JointTest, RankTests, Standing, Test};
-use crate::model::{Fit, RankBy, Status};
+use crate::model::{Fit, RankBy};
+use crate::notice::{Caution, Notice};
 use crate::text::counted;
 use std::sync::Arc;
 
@@ -17,7 +19,7 @@ pub struct FitReport<'a> {
     pub ranks: Option<Arc<RankTests>>,
     adequacy: Option<Test>,
     /// Why there are no rank intervals, though draws were asked for.
-    omission: Option<String>,
+    omission: Option<Notice>,
 }
 
 impl<'a> FitReport<'a> {
@@ -31,13 +33,13 @@ impl<'a> FitReport<'a> {
             }
             known => known,
         };
-        let omission = is_too_large.then(|| "there are too many items or draws for rank intervals for all; `carerank top-k --item` gives them for chosen items".to_owned());
+        let omission = if is_too_large { Some(Notice::new(Caution::NoRankIntervals)) } else { None };
         Ok(Self {
             fit,
             settings,
             items: fit.ranking(settings.by(), settings.level()),
             ranks,
-            adequacy: fit.point.adequacy(control)?,
+            adequacy: fit.estimates().adequacy(control)?,
             omission,
         })
     }
@@ -47,17 +49,17 @@ impl<'a> FitReport<'a> {
     }
 
     pub fn is_estimated(&self) -> bool {
-        self.fit.covariance.estimated.is_some()
+        self.fit.has_estimated_errors()
     }
 
     fn data_field(&self) -> Value {
-        let (dataset, design) = (&self.fit.point.dataset, self.fit.point.design());
+        let (dataset, design) = (self.fit.dataset(), self.fit.design());
         Value::Object(vec![
             ("rows", Value::Integer(dataset.reading.rows)),
-            ("skipped_rows", Value::Integer(dataset.skipped_rows())),
+            ("skipped_rows", Value::Integer(dataset.reading.skipped_rows())),
             ("comparisons", Value::Count(dataset.comparisons())),
             ("items", dataset.len().into()),
-            ("compared_items", design.statuses.iter().filter(|status| **status != Status::Unseen).count().into()),
+            ("compared_items", dataset.compared().count().into()),
             ("fitted_items", design.items().into()),
             ("detected", Value::texts(&dataset.reading.detected)),
         ])
@@ -67,7 +69,7 @@ impl<'a> FitReport<'a> {
         let adequacy = self.adequacy.map(|test| {
             Value::Object(vec![("statistic", test.statistic.into()), ("df", test.df.into()), ("p", test.p.into())])
         });
-        let accuracy = self.fit.covariance.estimated.as_ref().map(|(_, accuracy)| {
+        let accuracy = self.fit.covariance().accuracy().map(|accuracy| {
             Value::Object(vec![
                 ("draws", accuracy.draws.into()),
                 ("typical", accuracy.typical.into()),
@@ -79,8 +81,8 @@ impl<'a> FitReport<'a> {
             ("explained_share", self.fit.explained_share().into()),
             ("adequacy", adequacy.into()),
             ("tau", self.fit.tau().into()),
-            ("standard_errors", wording::errors(&self.fit.point).into()),
-            ("clusters", self.fit.covariance.clusters().into()),
+            ("standard_errors", wording::errors(self.fit.estimates()).into()),
+            ("clusters", self.fit.covariance().clusters().into()),
             ("se_accuracy", accuracy.into()),
         ])
     }
@@ -189,7 +191,7 @@ impl<'a> FitReport<'a> {
 
     fn ranking_blocks(&self) -> Vec<Block> {
         let (by, scale) = (self.settings.by(), self.settings.scale);
-        let has_covariates = !self.fit.point.terms().features.is_empty();
+        let has_covariates = self.fit.has_covariates();
         let [second, third] = match by {
             RankBy::Score => [RankBy::Intrinsic, RankBy::Explained],
             RankBy::Intrinsic => [RankBy::Score, RankBy::Explained],
@@ -204,10 +206,10 @@ impl<'a> FitReport<'a> {
                 } else {
                     " "
                 };
-                item.part(part)
-                    .filter(|_| part == by || has_covariates)
-                    .map(|estimate| scale.of(part).text(estimate.value, 3) + mark)
-                    .unwrap_or_default()
+                match item.part(part) {
+                    Some(estimate) if part == by || has_covariates => scale.of(part).text(estimate.value, 3) + mark,
+                    _ => String::new(),
+                }
             };
             let rough = if self.is_estimated() && by != RankBy::Explained { "~" } else { "" };
             let note = match item.status {
@@ -238,7 +240,7 @@ impl<'a> FitReport<'a> {
             ]
         };
         let interval = format!("{} interval", self.settings.level().percent());
-        let record = if self.fit.point.dataset.results.overall().ties > 0.0 { "W–L–T" } else { "W–L" };
+        let record = if self.fit.dataset().overall().ties > 0.0 { "W–L–T" } else { "W–L" };
         let headings = [
             "#",
             "<Item",
@@ -254,7 +256,7 @@ impl<'a> FitReport<'a> {
             Block::Heading(format!("Ranking by {}, in {}", wording::part(by), scale.unit())),
             Block::Grid(Grid::new(&headings, self.items.iter().map(row))),
         ];
-        let hidden = self.fit.point.dataset.len() - self.items.len();
+        let hidden = self.fit.dataset().len() - self.items.len();
         let notes = [
             (hidden > 0, format!("Not shown: {}.", counted(hidden, "more item"))),
             (
@@ -294,7 +296,7 @@ impl Report for FitReport<'_> {
     }
 
     fn blocks(&self) -> Vec<Block> {
-        let mut blocks = vec![Block::Paragraph(wording::headline(&self.fit.point).join(" · "))];
+        let mut blocks = vec![Block::Paragraph(wording::headline(self.fit.estimates()).join(" · "))];
         blocks.extend(
             self.fit
                 .tau()
@@ -308,8 +310,8 @@ impl Report for FitReport<'_> {
         blocks
     }
 
-    fn warnings(&self) -> Vec<String> {
-        self.fit.warnings().into_iter().chain(self.omission.clone()).collect()
+    fn notices(&self) -> Vec<Notice> {
+        self.fit.notices().into_iter().chain(self.omission.clone()).collect()
     }
 
     fn figure(&self) -> Result<String> {

@@ -1,7 +1,7 @@
 //! Numbers as people read them.
 
+use crate::data::Record;
 use crate::inference::Estimate;
-use crate::input::Record;
 use crate::model::RankBy;
 use crate::text::grouped;
 use std::f64::consts::LN_10;

@@ -5,7 +5,7 @@ use super::document::{Block, Field, Grid, Report, Value};
 use super::numbers::percent;
 use crate::inference::{Prediction, Threshold};
 use crate::model::{Fit, RankBy};
-use crate::text::{counted, listing};
+use crate::notice::{FitNote, Notice};
 
 pub struct PredictReport<'a> {
     pub fit: &'a Fit,
@@ -13,7 +13,7 @@ pub struct PredictReport<'a> {
     pub against: Option<&'a str>,
     /// The best first.
     pub predictions: Vec<Prediction>,
-    pub notices: Vec<String>,
+    pub notices: Vec<Notice>,
 }
 
 impl Report for PredictReport<'_> {
@@ -34,8 +34,8 @@ impl Report for PredictReport<'_> {
                 ("win_lower", &|row| row.win_probability.lower.into()),
                 ("win_upper", &|row| row.win_probability.upper.into()),
                 ("unexplained", &|row| row.unexplained.into()),
-                ("se_estimated", &|row| (row.base.is_some() && self.fit.covariance.estimated.is_some()).into()),
-                ("note", &|row| (!row.notes.is_empty()).then(|| Value::Text(row.notes.join("; "))).into()),
+                ("se_estimated", &|row| (row.base.is_some() && self.fit.has_estimated_errors()).into()),
+                ("note", &|row| if row.notes.is_empty() { Value::Null } else { Value::Text(row.notes.join("; ")) }),
             ],
         );
         vec![
@@ -49,7 +49,7 @@ impl Report for PredictReport<'_> {
     }
 
     fn blocks(&self) -> Vec<Block> {
-        let (axis, dataset) = (self.settings.scale.of(RankBy::Score), &self.fit.point.dataset);
+        let (axis, dataset) = (self.settings.scale.of(RankBy::Score), self.fit.dataset());
         let labels: foldhash::HashMap<&str, &String> = dataset.ids().zip(&dataset.names.labels).collect();
         let row = |row: &Prediction| {
             let (win, mark) = (row.win_probability, if row.unexplained == Some(true) { " *" } else { "" });
@@ -89,14 +89,16 @@ impl Report for PredictReport<'_> {
         blocks
     }
 
-    fn warnings(&self) -> Vec<String> {
-        let noted: Vec<&str> =
-            self.predictions.iter().filter(|row| !row.notes.is_empty()).map(|row| row.name.as_str()).collect();
-        let noted = (!noted.is_empty())
-            .then(|| format!("see the note on {}: {}", counted(noted.len(), "prediction"), listing(noted, 4)));
-        let idle = self.fit.point.terms().features.is_empty().then(|| {
-            "no covariate is in use, so every new item gets the average score; name some with --covariates".to_owned()
-        });
-        idle.into_iter().chain(noted).chain(self.notices.clone()).chain(self.fit.warnings()).collect()
+    fn notices(&self) -> Vec<Notice> {
+        let mut notices = Vec::new();
+        if !self.fit.has_covariates() {
+            notices.push(Notice::new(FitNote::NothingToPredictFrom));
+        }
+        let noted = self.predictions.iter().filter(|row| !row.notes.is_empty());
+        let names: Vec<String> = noted.map(|row| row.name.clone()).collect();
+        if !names.is_empty() {
+            notices.push(Notice::new(FitNote::PredictionNotes { names }));
+        }
+        [notices, self.notices.clone(), self.fit.notices()].concat()
     }
 }

@@ -1,6 +1,7 @@
 //! The report of `simulate`.
 
 use super::document::{Block, Field, Grid, Report, Sheet, Value};
+use crate::notice::Notice;
 use crate::simulate::{Cell, Rows, Simulation};
 
 pub struct SimulationReport<'a> {
@@ -56,7 +57,7 @@ impl Report for SimulationReport<'_> {
         blocks
     }
 
-    fn warnings(&self) -> Vec<String> {
+    fn notices(&self) -> Vec<Notice> {
         Vec::new()
     }
 }

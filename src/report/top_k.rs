@@ -6,6 +6,7 @@ use super::wording;
 use crate::error::Result;
 use crate::inference::{ItemTest, RankTests, TopK};
 use crate::model::Fit;
+use crate::notice::Notice;
 use crate::text::counted;
 
 pub struct TopKReport<'a> {
@@ -40,7 +41,7 @@ impl Report for TopKReport<'_> {
                 ("worst_rank", &of(|test| test.standing.worst_rank.into())),
                 ("rank_lower", &of(|test| test.standing.rank_lower.into())),
                 ("rank_upper", &of(|test| test.standing.rank_upper.into())),
-                ("se_estimated", &|_| self.fit.covariance.estimated.is_some().into()),
+                ("se_estimated", &|_| self.fit.has_estimated_errors().into()),
             ],
         );
         vec![
@@ -76,14 +77,15 @@ impl Report for TopKReport<'_> {
         let [inside, undecided, outside] = self.tests.counts(self.k);
         let scope = if options.simultaneous { "for all tested items together" } else { "for each item alone" };
         vec![
-            Block::Paragraph(wording::headline(&self.fit.point).join(" · ")),
+            Block::Paragraph(wording::headline(self.fit.estimates()).join(" · ")),
             Block::Heading(format!(
                 "Top {} by {}: {inside} surely in, {undecided} undecided, {outside} surely out",
                 self.k,
                 wording::part(options.by)
             )),
             Block::Paragraph(format!(
-                "The level is {} {scope}, from {}. A small p in shows that the item is in, and a small p out that it is out. Best and worst are one-sided bounds on the rank.",
+                "The level is {} {scope}, from {}. A small p in shows that the item is in, and a small p out that it \
+                 is out. Best and worst are one-sided bounds on the rank.",
                 options.level.percent(),
                 counted(options.draws, "draw")
             )),
@@ -94,7 +96,7 @@ impl Report for TopKReport<'_> {
         ]
     }
 
-    fn warnings(&self) -> Vec<String> {
-        [self.tests.warnings(), self.fit.warnings()].concat()
+    fn notices(&self) -> Vec<Notice> {
+        [self.tests.notices(), self.fit.notices()].concat()
     }
 }

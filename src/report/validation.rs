@@ -3,12 +3,13 @@
 use super::document::{Block, Field, Grid, Report, Value};
 use super::numbers::signed;
 use crate::inference::{CrossValidation, Loss, SetLoss, Validation};
+use crate::notice::Notice;
 
 pub struct ValidationReport<'a> {
     pub options: Validation,
     pub result: &'a CrossValidation,
     /// Those of the fit to all the data.
-    pub warnings: Vec<String>,
+    pub notices: Vec<Notice>,
 }
 
 impl Report for ValidationReport<'_> {
@@ -39,10 +40,10 @@ impl Report for ValidationReport<'_> {
             let row = |(index, set): (usize, &SetLoss)| {
                 let Loss { loss, se, gain, gain_se, cost, cost_se } = of(set);
                 // A row without a covariate is set against the chosen set, and any other against plain.
-                let ((change, error), other) = cost
-                    .zip(cost_se)
-                    .filter(|_| index > 1)
-                    .map_or(((-gain, gain_se), "plain"), |cost| (cost, "chosen"));
+                let (change, error, other) = match (cost, cost_se) {
+                    (Some(cost), Some(se)) if index > 1 => (cost, se, "chosen"),
+                    _ => (-gain, gain_se, "plain"),
+                };
                 let reading = match change {
                     _ if change.abs() < 1e-7 => "equals",
                     _ if change.abs() <= 2.0 * error => "near",
@@ -62,16 +63,23 @@ impl Report for ValidationReport<'_> {
             ))
         };
         vec![
-            Block::Paragraph(format!("Log loss in {} folds. Lower is better, and a coin scores 0.693.", self.options.folds)),
+            Block::Paragraph(format!(
+                "Log loss in {} folds. Lower is better, and a coin scores 0.693.",
+                self.options.folds
+            )),
             Block::Heading("Held-out items, known by their covariates alone".to_owned()),
             grid(|set| set.items),
             Block::Heading("Held-out comparisons".to_owned()),
             grid(|set| set.comparisons),
-            Block::Paragraph("A covariate helps if the set without it trails the chosen one, by two standard errors. In care an item covariate helps with held-out comparisons only where a fold leaves an item without a score.".to_owned()),
+            Block::Paragraph(
+                "A covariate helps if the set without it trails the chosen one, by two standard errors. In care an \
+                 item covariate helps with held-out comparisons only where a fold leaves an item without a score."
+                    .to_owned(),
+            ),
         ]
     }
 
-    fn warnings(&self) -> Vec<String> {
-        [&self.result.warnings[..], &self.warnings].concat()
+    fn notices(&self) -> Vec<Notice> {
+        [&self.result.notices[..], &self.notices].concat()
     }
 }

@@ -1,8 +1,9 @@
 //! Sentences that the reports and the explorer share.
 
 use super::numbers::{p_value, percent};
+use crate::choice::StandardErrors;
 use crate::inference::{Level, Test, TopK, Verdict};
-use crate::model::{Estimates, RankBy, StandardErrors};
+use crate::model::{PointEstimates, RankBy};
 use crate::text::{amount, counted};
 use std::path::Path;
 
@@ -12,24 +13,25 @@ pub fn file_name(path: &str) -> &str {
 }
 
 /// The data and the model, in short parts.
-pub fn headline(point: &Estimates) -> Vec<String> {
+pub fn headline(estimates: &PointEstimates) -> Vec<String> {
     let mut parts = vec![
-        file_name(&point.dataset.reading.file).to_owned(),
-        counted(point.design().items(), "item"),
-        amount(point.dataset.comparisons(), "comparison"),
-        point.design().model.name().to_owned(),
+        file_name(&estimates.dataset().reading.file).to_owned(),
+        counted(estimates.design().items(), "item"),
+        amount(estimates.dataset().comparisons(), "comparison"),
+        estimates.model().name().to_owned(),
     ];
-    parts.extend(Some(errors(point)).filter(|errors| *errors != "model").map(String::from));
-    parts.extend(point.explained_share().map(|share| format!("covariates explain {}", percent(share))));
+    if errors(estimates) != StandardErrors::Model.name() {
+        parts.push(errors(estimates).to_owned());
+    }
+    parts.extend(estimates.explained_share().map(|share| format!("covariates explain {}", percent(share))));
     parts
 }
 
 /// The kind of standard errors that was asked for.
-pub fn errors(point: &Estimates) -> &'static str {
-    match point.spec.errors {
-        _ if !point.design().games.clusters.is_empty() => "clustered",
-        StandardErrors::Robust => "robust",
-        StandardErrors::Model => "model",
+pub fn errors(estimates: &PointEstimates) -> &'static str {
+    match estimates.spec().errors {
+        _ if estimates.design().is_clustered() => "clustered",
+        errors => errors.name(),
     }
 }
 
@@ -73,7 +75,8 @@ pub fn verdict(name: &str, test: &TopK, k: usize, level: Level) -> String {
             p_value(test.p_out)
         ),
         Verdict::Undecided => format!(
-            "At {level} the data cannot say whether {name} is in the top {k}: its rank could be as good as {} or as bad as {}.",
+            "At {level} the data cannot say whether {name} is in the top {k}: its rank could be as good as {} or as \
+             bad as {}.",
             standing.best_rank, standing.worst_rank
         ),
     }

@@ -24,7 +24,8 @@ impl Paper {
     pub fn new(items: usize, covariates: usize, seed: u64) -> Result<Self> {
         if !(3..=20_000).contains(&items) || !(1..=(items - 2).min(100)).contains(&covariates) {
             return Err(Error::usage(
-                "the paper's design takes 3 to 20,000 items, and 1 to 100 covariates, at least two fewer than the items",
+                "the paper's design takes 3 to 20,000 items, and 1 to 100 covariates, at least two fewer than the \
+                 items",
             ));
         }
         let mut rng = generator(seed, Stream::Truth, 0);
@@ -78,7 +79,10 @@ pub fn play_pairs(scores: &[f64], density: f64, games: u64, seed: u64) -> impl I
     let mut rng = generator(seed, Stream::Games, 0);
     let pairs = (0..scores.len()).flat_map(move |a| (a + 1..scores.len()).map(move |b| (a, b)));
     pairs.filter_map(move |(a, b)| {
-        let law = rng.random_bool(density).then(|| Binomial::new(games, chances(scores[a] - scores[b]).0).ok())??;
+        if !rng.random_bool(density) {
+            return None;
+        }
+        let law = Binomial::new(games, chances(scores[a] - scores[b]).0).ok()?;
         Some((a, b, rng.sample(law)))
     })
 }

@@ -2,6 +2,7 @@
 
 use super::action::Way::{Back, Forward};
 use super::action::{Action, Pane, Stride};
+use Key::{Char, Control, Named};
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -10,7 +11,6 @@ pub enum Key {
     Control(char),
     Named(KeyCode),
 }
-use Key::{Char, Control, Named};
 
 /// What the user is looking at, which decides what the key bar offers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -49,35 +49,187 @@ const fn bind(
 }
 
 /// In the order in which the key bar fills. The last two are always on it.
-#[rustfmt::skip]
 pub const BINDINGS: &[Binding] = &[
-    bind("esc", &[(Named(KeyCode::Esc), Action::Back)], "back", PAGES, "Close the page; or end the zoom, the mark or the search"),
-    bind("space", &[(Char(' '), Action::Toggle)], "toggle", &[COVARIATES], "Turn the covariate under the cursor on or off"),
+    bind(
+        "esc",
+        &[(Named(KeyCode::Esc), Action::Back)],
+        "back",
+        PAGES,
+        "Close the page; or end the zoom, the mark or the search",
+    ),
+    bind(
+        "space",
+        &[(Char(' '), Action::Toggle)],
+        "toggle",
+        &[COVARIATES],
+        "Turn the covariate under the cursor on or off",
+    ),
     bind("l", &[(Char('l'), Action::Log)], "log", &[COVARIATES], "Switch that covariate to its log, or back"),
     bind("L", &[(Char('L'), Action::Log1p)], "", &[], "The same with log(1 + x), for a column with zeros"),
-    bind("enter", &[(Named(KeyCode::Enter), Action::Open)], "open", &[RANKING, COEFFICIENTS, TOP_K, Context::List], "Open an item's details or a coefficient's plot; choose in a list"),
-    bind("tab", &[(Named(KeyCode::Tab), Action::NextPane(Forward)), (Named(KeyCode::BackTab), Action::NextPane(Back))], "pane", PANES, "Focus the next pane; with shift, the previous"),
-    bind("1-4", &[(Char('1'), Action::Focus(Pane::Covariates)), (Char('2'), Action::Focus(Pane::Ranking)), (Char('3'), Action::Focus(Pane::Coefficients)), (Char('4'), Action::Focus(Pane::TopK))], "", &[], "Focus that pane"),
-    bind("↑↓ k j", &[(Named(KeyCode::Up), Action::Move(Stride::Line, Back)), (Named(KeyCode::Down), Action::Move(Stride::Line, Forward)), (Char('k'), Action::Move(Stride::Line, Back)), (Char('j'), Action::Move(Stride::Line, Forward))], "move", PAGES, "Move a line"),
-    bind("pgup pgdn", &[(Named(KeyCode::PageUp), Action::Move(Stride::Page, Back)), (Named(KeyCode::PageDown), Action::Move(Stride::Page, Forward))], "", &[], "Move a page"),
-    bind("ctrl-u/d", &[(Control('u'), Action::Move(Stride::HalfPage, Back)), (Control('d'), Action::Move(Stride::HalfPage, Forward))], "", &[], "Move half a page"),
-    bind("g G", &[(Char('g'), Action::Move(Stride::End, Back)), (Char('G'), Action::Move(Stride::End, Forward)), (Named(KeyCode::Home), Action::Move(Stride::End, Back)), (Named(KeyCode::End), Action::Move(Stride::End, Forward))], "", &[], "Go to the top, or the bottom; also home and end"),
-    bind("←→", &[(Named(KeyCode::Left), Action::Sideways(Back)), (Named(KeyCode::Right), Action::Sideways(Forward))], "next", &[Context::Details, Context::Plot], "The previous or next pane, item, plot or value"),
-    bind("r", &[(Char('r'), Action::RankBy)], "rank by", &[COVARIATES, RANKING, TOP_K], "Rank by score, intrinsic score or explained score"),
+    bind(
+        "enter",
+        &[(Named(KeyCode::Enter), Action::Open)],
+        "open",
+        &[RANKING, COEFFICIENTS, TOP_K, Context::List],
+        "Open an item's details or a coefficient's plot; choose in a list",
+    ),
+    bind(
+        "tab",
+        &[(Named(KeyCode::Tab), Action::NextPane(Forward)), (Named(KeyCode::BackTab), Action::NextPane(Back))],
+        "pane",
+        PANES,
+        "Focus the next pane; with shift, the previous",
+    ),
+    bind(
+        "1-4",
+        &[
+            (Char('1'), Action::Focus(Pane::Covariates)),
+            (Char('2'), Action::Focus(Pane::Ranking)),
+            (Char('3'), Action::Focus(Pane::Coefficients)),
+            (Char('4'), Action::Focus(Pane::TopK)),
+        ],
+        "",
+        &[],
+        "Focus that pane",
+    ),
+    bind(
+        "↑↓ k j",
+        &[
+            (Named(KeyCode::Up), Action::Move(Stride::Line, Back)),
+            (Named(KeyCode::Down), Action::Move(Stride::Line, Forward)),
+            (Char('k'), Action::Move(Stride::Line, Back)),
+            (Char('j'), Action::Move(Stride::Line, Forward)),
+        ],
+        "move",
+        PAGES,
+        "Move a line",
+    ),
+    bind(
+        "pgup pgdn",
+        &[
+            (Named(KeyCode::PageUp), Action::Move(Stride::Page, Back)),
+            (Named(KeyCode::PageDown), Action::Move(Stride::Page, Forward)),
+        ],
+        "",
+        &[],
+        "Move a page",
+    ),
+    bind(
+        "ctrl-u/d",
+        &[
+            (Control('u'), Action::Move(Stride::HalfPage, Back)),
+            (Control('d'), Action::Move(Stride::HalfPage, Forward)),
+        ],
+        "",
+        &[],
+        "Move half a page",
+    ),
+    bind(
+        "g G",
+        &[
+            (Char('g'), Action::Move(Stride::End, Back)),
+            (Char('G'), Action::Move(Stride::End, Forward)),
+            (Named(KeyCode::Home), Action::Move(Stride::End, Back)),
+            (Named(KeyCode::End), Action::Move(Stride::End, Forward)),
+        ],
+        "",
+        &[],
+        "Go to the top, or the bottom; also home and end",
+    ),
+    bind(
+        "←→",
+        &[(Named(KeyCode::Left), Action::Sideways(Back)), (Named(KeyCode::Right), Action::Sideways(Forward))],
+        "next",
+        &[Context::Details, Context::Plot],
+        "The previous or next pane, item, plot or value",
+    ),
+    bind(
+        "r",
+        &[(Char('r'), Action::RankBy)],
+        "rank by",
+        &[COVARIATES, RANKING, TOP_K],
+        "Rank by score, intrinsic score or explained score",
+    ),
     bind("/", &[(Char('/'), Action::Search)], "find", &[COVARIATES, RANKING], "Find an item by name or id"),
-    bind("n N", &[(Char('n'), Action::NextMatch(Forward)), (Char('N'), Action::NextMatch(Back))], "", &[], "Go to the next match, or the previous"),
-    bind("+/-", &[(Char('+'), Action::K(Forward)), (Char('='), Action::K(Forward)), (Char('-'), Action::K(Back))], "K", &[COVARIATES, RANKING, TOP_K, Context::Details], "Raise or lower K of the top-K test"),
-    bind("[ ]", &[(Char('['), Action::Level(Back)), (Char(']'), Action::Level(Forward))], "level", &[TOP_K], "Lower or raise the confidence level"),
-    bind("s", &[(Char('s'), Action::Simultaneous)], "together", &[TOP_K], "Make the level hold for all items together, or for each alone"),
-    bind("x", &[(Char('x'), Action::Mark)], "mark", &[RANKING], "Mark the item; move to another for their head-to-head"),
-    bind("w", &[(Char('w'), Action::WhatIf)], "what if", &[RANKING, Context::Details], "Edit the item's covariates and see its predicted score"),
-    bind("c", &[(Char('c'), Action::Forest)], "compare all", &[COEFFICIENTS], "Plot all coefficients per standard deviation"),
-    bind("v", &[(Char('v'), Action::Validate)], "which help?", &[COVARIATES, COEFFICIENTS], "Cross-validate: which covariates help?"),
-    bind("h", &[(Char('h'), Action::History)], "history", &[COVARIATES, COEFFICIENTS], "List the covariate sets tried, and restore one"),
-    bind("a A", &[(Char('a'), Action::AllOn), (Char('A'), Action::AllOff)], "all on/off", &[COVARIATES], "Turn all covariates on, or all off"),
+    bind(
+        "n N",
+        &[(Char('n'), Action::NextMatch(Forward)), (Char('N'), Action::NextMatch(Back))],
+        "",
+        &[],
+        "Go to the next match, or the previous",
+    ),
+    bind(
+        "+/-",
+        &[(Char('+'), Action::K(Forward)), (Char('='), Action::K(Forward)), (Char('-'), Action::K(Back))],
+        "K",
+        &[COVARIATES, RANKING, TOP_K, Context::Details],
+        "Raise or lower K of the top-K test",
+    ),
+    bind(
+        "[ ]",
+        &[(Char('['), Action::Level(Back)), (Char(']'), Action::Level(Forward))],
+        "level",
+        &[TOP_K],
+        "Lower or raise the confidence level",
+    ),
+    bind(
+        "s",
+        &[(Char('s'), Action::Simultaneous)],
+        "together",
+        &[TOP_K],
+        "Make the level hold for all items together, or for each alone",
+    ),
+    bind(
+        "x",
+        &[(Char('x'), Action::Mark)],
+        "mark",
+        &[RANKING],
+        "Mark the item; move to another for their head-to-head",
+    ),
+    bind(
+        "w",
+        &[(Char('w'), Action::WhatIf)],
+        "what if",
+        &[RANKING, Context::Details],
+        "Edit the item's covariates and see its predicted score",
+    ),
+    bind(
+        "c",
+        &[(Char('c'), Action::Forest)],
+        "compare all",
+        &[COEFFICIENTS],
+        "Plot all coefficients per standard deviation",
+    ),
+    bind(
+        "v",
+        &[(Char('v'), Action::Validate)],
+        "which help?",
+        &[COVARIATES, COEFFICIENTS],
+        "Cross-validate: which covariates help?",
+    ),
+    bind(
+        "h",
+        &[(Char('h'), Action::History)],
+        "history",
+        &[COVARIATES, COEFFICIENTS],
+        "List the covariate sets tried, and restore one",
+    ),
+    bind(
+        "a A",
+        &[(Char('a'), Action::AllOn), (Char('A'), Action::AllOff)],
+        "all on/off",
+        &[COVARIATES],
+        "Turn all covariates on, or all off",
+    ),
     bind("u", &[(Char('u'), Action::Undo)], "undo", &[COVARIATES], "Undo the last change to the fit"),
     bind("m", &[(Char('m'), Action::Model)], "model", PANES, "Switch between the models care and shrunk"),
-    bind("o", &[(Char('o'), Action::Options)], "options", PANES, "Options: robust errors, clusters, weights, ties, Elo scale"),
+    bind(
+        "o",
+        &[(Char('o'), Action::Options)],
+        "options",
+        PANES,
+        "Options: robust errors, clusters, weights, ties, Elo scale",
+    ),
     bind("f", &[(Char('f'), Action::Filter)], "filter", PANES, "Edit the row filter"),
     bind("d", &[(Char('d'), Action::Check)], "data", PANES, "Check the data, and read the warnings"),
     bind("z", &[(Char('z'), Action::Zoom)], "zoom", PANES, "Let the focused pane fill the screen, or not"),

@@ -128,7 +128,7 @@ fn a_verdict_never_disagrees_with_its_p_values() {
         }
     }
     assert!([Verdict::In, Verdict::Out, Verdict::Undecided].iter().all(|verdict| seen.contains(verdict)));
-    mentions(&fit.rank_tests(&Bootstrap::default().draws(18)).unwrap_err().to_string(), &["--bootstrap 20"]);
+    mentions(&fit.rank_tests(&Bootstrap::default().draws(18)).unwrap_err().to_string(), &["Bootstrap::draws(20)"]);
 }
 
 #[test]

@@ -164,7 +164,10 @@ proptest! {
     #![proptest_config(seeded(24))]
 
     #[test]
-    fn row_order_and_swapped_sides_change_nothing(order in Just((0..150).collect::<Vec<usize>>()).prop_shuffle(), swaps in prop::collection::vec(any::<bool>(), 150)) {
+    fn row_order_and_swapped_sides_change_nothing(
+        order in Just((0..150).collect::<Vec<usize>>()).prop_shuffle(),
+        swaps in prop::collection::vec(any::<bool>(), 150),
+    ) {
         let (world, mut other) = (World::new(6, 150), World::new(6, 150));
         for (game, _) in other.games.iter_mut().zip(swaps).filter(|(_, swap)| *swap) {
             (game.a, game.b, game.y, game.lead) = (game.b, game.a, 1.0 - game.y, -game.lead);
@@ -178,7 +181,8 @@ proptest! {
 
     #[test]
     fn counts_and_weights_are_repeated_rows(counts in prop::collection::vec([1..6_usize, 1..6, 0..3], 4)) {
-        let (mut counted, mut weighted, mut repeated) = ("a,b,wins_a,wins_b,ties\n".to_owned(), "a,b,outcome,times\n".to_owned(), "a,b,outcome\n".to_owned());
+        let (mut counted, mut weighted, mut repeated) =
+            ("a,b,wins_a,wins_b,ties\n".to_owned(), "a,b,outcome,times\n".to_owned(), "a,b,outcome\n".to_owned());
         for (pair, counts) in ["P,Q", "Q,R", "S,R", "P,S"].into_iter().zip(counts) {
             counted += &format!("{pair},{},{},{}\n", counts[0], counts[1], counts[2]);
             for (outcome, count) in ["1", "0", "0.5"].into_iter().zip(counts) {
@@ -200,6 +204,8 @@ proptest! {
         let [before, after] = [&one, &other].map(|fit| fit.coefficients(level()).remove(0));
         close(after.estimate.value * factor, before.estimate.value, 1e-7);
         close(after.new_items.unwrap().p, before.new_items.unwrap().p, 1e-7);
-        ranking(&one).iter().zip(ranking(&other)).for_each(|(x, y)| close(x.intrinsic.unwrap().value, y.intrinsic.unwrap().value, 1e-7));
+        for (x, y) in ranking(&one).iter().zip(ranking(&other)) {
+close(x.intrinsic.unwrap().value, y.intrinsic.unwrap().value, 1e-7);
+}
     }
 }

@@ -58,9 +58,9 @@ fn help_completions_and_the_manual() {
         &desk.out("man"),
         &[".TH carerank", "\\-\\-covariates", ".SS top-k", "\\-\\-soft\\-threshold", "EXAMPLES"],
     );
-    ["bash", "zsh", "fish"]
-        .into_iter()
-        .for_each(|shell| mentions(&desk.out(&format!("completions {shell}")), &["top-k", "covariates"]));
+    for shell in ["bash", "zsh", "fish"] {
+        mentions(&desk.out(&format!("completions {shell}")), &["top-k", "covariates"]);
+    }
 }
 
 #[test]

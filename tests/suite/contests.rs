@@ -131,7 +131,14 @@ proptest! {
 
 /// Scarce games break the graph apart and let terms predict results perfectly.
 #[test]
-fn scarce_data_never_defeats_the_solver(items in prop::sample::select(vec![3, 6, 15, 150]), games_each in 1..8_usize, leagues in 1..4_usize, model in 0..3_usize, is_clustered: bool, is_sparse: bool) {
+fn scarce_data_never_defeats_the_solver(
+    items in prop::sample::select(vec![3, 6, 15, 150]),
+    games_each in 1..8_usize,
+    leagues in 1..4_usize,
+    model in 0..3_usize,
+    is_clustered: bool,
+    is_sparse: bool,
+) {
 let mut world = World::new(items, items * games_each);
 world.games.retain(|game| game.a % leagues == game.b % leagues);
 let input = world.input().advantage(None).contest("lead");
@@ -140,8 +147,15 @@ let answer = if is_clustered { input.cluster("voter") } else { input }.load().an
 let fit = Fit::new(&data, &if is_sparse { spec.dense_limit(0) } else { spec })?;
 fit.adequacy()?;
 fit.rank_tests(&Bootstrap::default().draws(40))?;
-Ok(ranking(&fit).iter().filter_map(|item| item.score).chain(fit.coefficients(level()).iter().map(|row| row.estimate)).all(|estimate| estimate.value.abs() < 50.0 && estimate.se.is_finite()))
+Ok(ranking(&fit)
+    .iter()
+    .filter_map(|item| item.score)
+    .chain(fit.coefficients(level()).iter().map(|row| row.estimate))
+    .all(|estimate| estimate.value.abs() < 50.0 && estimate.se.is_finite()))
 });
-prop_assert!(answer.as_ref().map_or_else(|error| error.kind() != ErrorKind::Numerical, |is_finite| *is_finite), "{answer:?}");
+prop_assert!(
+    answer.as_ref().map_or_else(|error| error.kind() != ErrorKind::Numerical, |is_finite| *is_finite),
+    "{answer:?}"
+);
 }
 }

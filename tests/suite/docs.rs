@@ -31,9 +31,9 @@ fn desk() -> Desk {
         "games.csv",
         "player1,player2,win1,win2,rest,times,season\n".to_owned() + &(0..60).map(game).collect::<String>(),
     );
-    ["items.csv", "teams.csv", "new.csv"]
-        .iter()
-        .for_each(|name| drop(desk.file(name, "id,size\nA,1\nB,4\nC,2\nD,9\nE,5")));
+    for name in ["items.csv", "teams.csv", "new.csv"].iter() {
+        drop(desk.file(name, "id,size\nA,1\nB,4\nC,2\nD,9\nE,5"));
+    }
     desk.file("matrix.csv", ",A,B\nA,0,3\nB,2,0");
     desk
 }

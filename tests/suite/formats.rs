@@ -37,8 +37,8 @@ fn workbook() -> Vec<u8> {
 
 /// With a long text column first, which no fit needs.
 fn parquet() -> Vec<u8> {
-    let schema =
-        "message m { required binary essay (UTF8); required binary winner (UTF8); required binary loser (UTF8);
+    let schema = "message m { required binary essay (UTF8); required binary winner (UTF8); required binary loser \
+                  (UTF8);
                   required group meta { required double times; } required int32 day (DATE); }";
     let mut bytes = Vec::new();
     let mut file = SerializedFileWriter::new(
@@ -80,14 +80,17 @@ fn json() -> [String; 3] {
 #[test]
 fn every_format_gives_what_csv_gives() {
     let read = |bytes: Vec<u8>| ranking(&plain(games(bytes).weight("meta.times").filter("day>=2024-01-31")));
-    let columns = r#"{"winner": {"0": 7, "1": "B"}, "loser": {"0": "B", "1": 7}, "meta.times": [2, 1.5], "day": ["2024-01-31", "2024-02-01"]}"#;
+    let columns = r#"{"winner": {"0": 7, "1": "B"}, "loser": {"0": "B", "1": 7},
+        "meta.times": [2, 1.5], "day": ["2024-01-31", "2024-02-01"]}"#;
     let texts = [
         json().join("\n"),
         format!("[\n{}\n]", json().join(",\n")),
         format!(r#"{{"count": 3, "data": [{}]}}"#, json().join(",")),
         columns.to_owned(),
-format!(r#"{{"0": {}, "1": {}}}"#, json()[0], json()[1]),
-r#"{"columns": ["winner", "loser", "meta.times", "day"], "index": [0, 1], "data": [[7, "B", 2, "2024-01-31"], ["B", 7, 1.5, "2024-02-01"]]}"#.to_owned(),
+        format!(r#"{{"0": {}, "1": {}}}"#, json()[0], json()[1]),
+        r#"{"columns": ["winner", "loser", "meta.times", "day"], "index": [0, 1],
+            "data": [[7, "B", 2, "2024-01-31"], ["B", 7, 1.5, "2024-02-01"]]}"#
+            .to_owned(),
     ];
     for bytes in texts.map(String::into_bytes).into_iter().chain([workbook(), parquet(), CSV.into()]) {
         assert_eq!(read(gzip(&bytes)), read(CSV.into()));
@@ -151,7 +154,9 @@ proptest! {
     #[test]
     fn damaged_binary_files_are_errors(damage in prop::collection::vec(any::<(prop::sample::Index, u8)>(), 1..4)) {
         for mut bytes in [parquet(), workbook(), json().join("\n").into_bytes()] {
-            damage.iter().for_each(|(index, byte)| *index.get_mut(&mut bytes) = *byte);
+            for (index, byte) in damage.iter() {
+*index.get_mut(&mut bytes) = *byte;
+}
             answers_in_a_line(games(bytes));
         }
     }

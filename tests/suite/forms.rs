@@ -130,6 +130,9 @@ fn forms() -> impl Strategy<Value = Form> {
         })
 }
 
+const MAGIC: [&[u8]; 7] = [b"", b"PAR1\0", b"PK\x03\x04", b"\x1f\x8b", b"\xff\xfe", b"[{\"a\":", b"winner,loser\n"];
+const HARMFUL: &[u8] = b"\",;\n\r\0-.e9 \xff";
+
 proptest! {
     #![proptest_config(seeded(400))]
 
@@ -139,14 +142,22 @@ proptest! {
     }
 
     #[test]
-    fn no_bytes_make_the_loader_panic(bytes in prop::collection::vec(any::<u8>(), 0..200), magic in prop::sample::select(vec![&b""[..], b"PAR1\0", b"PK\x03\x04", b"\x1f\x8b", b"\xff\xfe", b"[{\"a\":", b"winner,loser\n"])) {
+    fn no_bytes_make_the_loader_panic(
+        bytes in prop::collection::vec(any::<u8>(), 0..200),
+        magic in prop::sample::select(&MAGIC[..]),
+    ) {
         answers_in_a_line(games([magic, &bytes].concat()));
     }
 
     #[test]
-    fn no_damage_makes_the_loader_panic(form in forms(), damage in prop::collection::vec((any::<prop::sample::Index>(), prop::sample::select(&b"\",;\n\r\0-.e9 \xff"[..])), 1..6)) {
+    fn no_damage_makes_the_loader_panic(
+        form in forms(),
+        damage in prop::collection::vec((any::<prop::sample::Index>(), prop::sample::select(HARMFUL)), 1..6),
+    ) {
         let [games, items] = [form.write(&GAMES), form.write(&ITEMS)].map(|mut bytes| {
-            damage.iter().for_each(|(index, byte)| *index.get_mut(&mut bytes) = *byte);
+            for (index, byte) in damage.iter() {
+*index.get_mut(&mut bytes) = *byte;
+}
             bytes
         });
         answers_in_a_line(Input::bytes("games", games).weight("times").skip_bad_rows());

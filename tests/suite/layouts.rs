@@ -112,7 +112,7 @@ fn a_value_far_down_the_file_settles_what_zero_means() {
 #[test]
 fn values_that_could_mean_anything_must_be_named() {
     let input = games("left,right,winner\nA,B,0\nA,B,1\nA,B,2\nA,B,0");
-    mentions(&refusal(input.clone(), Spec::default()), &["line 4", "`2`", "--outcome-values"]);
+    mentions(&refusal(input.clone(), Spec::default()), &["line 4", "`2`", "Input::outcome_values"]);
     close(score(&plain(input.outcome_values("0", "1", &["2"])), "A").value, (2.5_f64 / 1.5).ln() / 2.0, 1e-9);
     warns(&plain(games("left,right,label\nA,B,0\nA,B,1")), &["--outcome-values 0,1"]);
 }
@@ -132,7 +132,7 @@ fn when_detection_fails_the_message_lists_the_columns_and_flags() {
     let input = games("this,that,mood\nA,B,up\nB,A,down");
     let error = input.load().unwrap_err();
     assert_eq!(error.kind(), ErrorKind::Layout);
-    mentions(&error.to_string(), &["this, that, mood", "--a this --b that --outcome COLUMN"]);
+    mentions(&error.to_string(), &["this, that, mood", "`this` and `that`"]);
     assert_eq!(input.sides("this", "that").outcome(Outcome::SideAWins).load().unwrap().comparisons(), 2.0);
 }
 
@@ -147,7 +147,7 @@ fn readings_that_could_be_wrong_are_refused_or_announced() {
     );
     warns(
         &plain(games("winner_id,winner_name,loser_id,loser_name\n1,Ash,2,Elm\n2,Elm,3,Ash")),
-        &["Ash", "`winner_id` and `loser_id`"],
+        &["Ash", "--winner winner_id --loser loser_id"],
     );
     let mirrored: String = (0..9).map(|team| format!("t{team},t{0},W\nt{0},t{team},L\n", (team + 1) % 9)).collect();
     warns(&plain(games(format!("team,opponent,result\n{mirrored}"))), &["once for each side"]);

@@ -86,7 +86,9 @@ impl World {
                 0.0
             }
         });
-        map.column_iter_mut().for_each(|mut column| column.add_scalar_mut(-column.mean()));
+        for mut column in map.column_iter_mut() {
+            column.add_scalar_mut(-column.mean());
+        }
         map
     }
 
@@ -172,8 +174,8 @@ impl World {
         }
         let coefficients = fit.coefficients(level());
         assert_eq!(coefficients.len(), values.len() - n);
-        coefficients.iter().zip(n..).for_each(|(row, index)| {
-            check(row.estimate, DVector::from_fn(values.len(), |row, _| f64::from(row == index)))
-        });
+        for (row, index) in coefficients.iter().zip(n..) {
+            check(row.estimate, DVector::from_fn(values.len(), |row, _| f64::from(row == index)));
+        }
     }
 }

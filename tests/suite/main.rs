@@ -10,7 +10,10 @@ mod forms;
 mod layouts;
 mod limits;
 mod literal;
+mod memory;
+mod notices;
 mod prediction;
+#[allow(clippy::all, deprecated, reason = "the file is never edited, whatever later lints think of it")]
 mod release_0_1;
 mod rows;
 mod shrunk;

@@ -102,7 +102,7 @@ fn ids_without_a_row_are_listed_with_near_matches() {
     );
     mentions(
         &refusal(input.items_bytes("items", "code,x\nBR,1\nCL,2"), Spec::default()),
-        &["none of its columns", "--id"],
+        &["none of its columns", "Input::id"],
     );
 }
 

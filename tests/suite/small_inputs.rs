@@ -14,11 +14,11 @@ fn outline(list: &str) -> Vec<(String, Status, Option<f64>)> {
 fn a_chain_falls_back_to_shrunk_and_says_so() {
     let fit = plain(games(results("A>B B>C")));
     warns(&fit, &["using the model shrunk"]);
-    [("A", 0.275), ("B", 0.0), ("C", -0.275)]
-        .into_iter()
-        .for_each(|(id, expected)| close(score(&fit, id).value, expected, 5e-4));
+    for (id, expected) in [("A", 0.275), ("B", 0.0), ("C", -0.275)] {
+        close(score(&fit, id).value, expected, 5e-4);
+    }
     assert!(score(&fit, "A").lower < score(&fit, "C").value);
-    mentions(&refusal(games(results("A>B B>C")), Spec::default().model(Model::Care)), &["--model shrunk"]);
+    mentions(&refusal(games(results("A>B B>C")), Spec::default().model(Model::Care)), &["Model::Shrunk"]);
 }
 
 #[test]
@@ -120,7 +120,9 @@ fn impossible_requests_get_a_clear_message() {
     desk.fails("fit games.csv --items items.csv --covariates hieght", 2, &["did you mean `height`"]);
     desk.fails("fit games.csv --weight winer", 2, &["did you mean `winner`"]);
     desk.fails("compare games.csv Ashh Oak", 2, &["did you mean `Ash`"]);
-    ["0", "3", "99"].into_iter().for_each(|k| desk.fails(&format!("top-k games.csv --k {k}"), 2, &["from 1 to 2"]));
+    for k in ["0", "3", "99"] {
+        desk.fails(&format!("top-k games.csv --k {k}"), 2, &["from 1 to 2"]);
+    }
 }
 
 #[test]

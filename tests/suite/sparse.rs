@@ -89,7 +89,7 @@ fn a_ladder_converges_and_its_estimated_errors_say_how_good_they_are() {
     let stated = report["fit"]["se_accuracy"]["worst"].as_f64().unwrap();
     assert!(stated > 0.02 && errors(&sparse, &dense).iter().all(|error| *error < 4.0 * stated), "{stated}");
     assert_eq!(report["items"][0]["se_estimated"], true);
-    ["table", "markdown", "svg"].into_iter().for_each(|format| {
-        mentions(&desk.out(&format!("fit ladder.csv --dense-limit 0 --top 3 --format {format}")), &["estimate"])
-    });
+    for format in ["table", "markdown", "svg"] {
+        mentions(&desk.out(&format!("fit ladder.csv --dense-limit 0 --top 3 --format {format}")), &["estimate"]);
+    }
 }

@@ -34,9 +34,13 @@ fn intervals_cover_and_tests_keep_their_size() {
     ] {
         let (runs, cell) = (replicates(model, games, twist), format!("{model:?} {twist:?}"));
         let of = |value: &dyn Fn(&Outcome) -> f64| summarise(runs.iter().map(value));
-        (0..5).for_each(|part| within(of(&|run| run.coverage[part]), 0.94, 0.96, &format!("{cell}, coverage {part}")));
+        for part in 0..5 {
+            within(of(&|run| run.coverage[part]), 0.94, 0.96, &format!("{cell}, coverage {part}"));
+        }
         within(of(&|run| run.coverage[5]), 0.95, 1.0, &format!("{cell}, ranks"));
-        (0..4).for_each(|part| within(of(&|run| run.size[part]), 0.0, 0.06, &format!("{cell}, size {part}")));
+        for part in 0..4 {
+            within(of(&|run| run.size[part]), 0.0, 0.06, &format!("{cell}, size {part}"));
+        }
         within(of(&|run| run.noise), 0.0, 0.06, &format!("{cell}, noise"));
         assert!(
             of(&|run| run.power[1]).mean > of(&|run| run.power[3]).mean && of(&|run| run.power[3]).mean > 0.06,

@@ -87,7 +87,9 @@ pub fn same(found: &Fit, expected: &Fit) {
             .collect::<Vec<_>>()
     };
     assert_eq!(figures(found).len(), figures(expected).len());
-    figures(found).into_iter().zip(figures(expected)).for_each(|(found, expected)| close(found, expected, 1e-8));
+    for (found, expected) in figures(found).into_iter().zip(figures(expected)) {
+        close(found, expected, 1e-8);
+    }
 }
 
 /// A folder for files, and the program run in it.

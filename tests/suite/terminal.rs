@@ -27,7 +27,8 @@ impl Terminal {
         let mut command = CommandBuilder::new("sh");
         let explore = r#"explore() { sh -c 'echo $$ > pid; exec "$0" "$@"' "$0" "$@"; }"#;
         let script = format!(
-            r#"{explore}; before=$(stty -g); {script}; status=$?; [ "$before" = "$(stty -g)" ] && echo "status $status, as before"; echo "the end""#
+            r#"{explore}; before=$(stty -g); {script}; status=$?
+            [ "$before" = "$(stty -g)" ] && echo "status $status, as before"; echo "the end""#
         );
         command.args(["-c", &script, env!("CARGO_BIN_EXE_carerank")]);
         command.cwd(desk.0.path());

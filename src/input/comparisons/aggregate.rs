@@ -1,16 +1,16 @@
-//! Turns counted entries into [`Games`], in an order that depends on the games alone.
+//! Turns counted entries into [`Pairs`], in an order that depends on the games alone.
 
 use super::entries::{Entry, check_distinct};
+use crate::data::{Pairs, Record};
 use crate::error::Result;
 use crate::input::interner::Interner;
-
-use crate::input::{Games, Record};
 use crate::limits;
+
 use rayon::prelude::*;
 
 const FLOAT: usize = size_of::<f64>();
 
-/// A context as a lane packs it: the contest values, the cluster, and the weight of one count.
+/// A context as it is packed: the contest values, the cluster, and the weight of one count.
 struct Context<'a> {
     contest: &'a [u8],
     cluster: &'a [u8],
@@ -32,7 +32,7 @@ impl<'a> Context<'a> {
 }
 
 /// `contexts` numbers the entries' contexts from 1; `items` gives the item of each spelling.
-pub fn games(mut entries: Vec<Entry>, items: &[u32], contexts: &Interner, terms: usize) -> Result<Games> {
+pub fn pairs(mut entries: Vec<Entry>, items: &[u32], contexts: &Interner, terms: usize) -> Result<Pairs> {
     // Variant 2c is context c as written, and 2c + 1 is the same seen from side b.
     let variant = |number: u32| {
         let bytes = (number / 2).checked_sub(1).map_or(&[][..], |context| contexts.get(context));
@@ -91,10 +91,10 @@ pub fn games(mut entries: Vec<Entry>, items: &[u32], contexts: &Interner, terms:
     };
     // The bare context sorts first and has no cluster, so clusters start at 1.
     let is_clustered = cluster.last() > Some(&0);
-    Ok(Games {
-        pairs: cells().map(|cell| cell[0].pair()).collect(),
+    Ok(Pairs {
+        sides: cells().map(|cell| cell[0].pair()).collect(),
         records: cells().map(record).collect(),
-        contest: (0..terms).map(|term| cells().map(|cell| value(cell, term)).collect()).collect(),
+        terms: (0..terms).map(|term| cells().map(|cell| value(cell, term)).collect()).collect(),
         clusters: if is_clustered {
             cells().map(|cell| cluster[cell[0].context as usize] - 1).collect()
         } else {

@@ -1,46 +1,9 @@
 //! The rows that gave no game, counted by their reason.
 
+use crate::data::Skip;
 use crate::error::Position;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Skip {
-    Filtered,
-    Unplayed,
-    SelfComparison,
-    Weightless,
-    DroppedTie,
-    RepeatedHeader,
-    Total,
-    Bad,
-}
-
-impl Skip {
-    pub const ALL: [Self; 8] = [
-        Self::Filtered,
-        Self::Unplayed,
-        Self::SelfComparison,
-        Self::Weightless,
-        Self::DroppedTie,
-        Self::RepeatedHeader,
-        Self::Total,
-        Self::Bad,
-    ];
-
-    pub fn reason(self) -> &'static str {
-        match self {
-            Self::Filtered => "outside the filter",
-            Self::Unplayed => "with no result",
-            Self::SelfComparison => "comparing an item with itself",
-            Self::Weightless => "with a weight or counts of 0",
-            Self::DroppedTie => "tied",
-            Self::RepeatedHeader => "repeating the header",
-            Self::Total => "of totals",
-            Self::Bad => "not understood",
-        }
-    }
-}
-
-/// What a lane counts besides games.
+/// What a pass counts besides games.
 #[derive(Clone, Default)]
 pub struct Counts {
     pub rows: u64,
@@ -64,7 +27,9 @@ impl Counts {
             [(&mut self.missing_contest, &other.missing_contest), (&mut self.rejected, &other.rejected)]
         {
             mine.resize(theirs.len(), 0);
-            mine.iter_mut().zip(theirs).for_each(|(mine, theirs)| *mine += theirs);
+            for (mine, theirs) in mine.iter_mut().zip(theirs) {
+                *mine += theirs;
+            }
         }
     }
 }

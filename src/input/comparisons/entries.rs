@@ -3,6 +3,7 @@
 use crate::error::{Error, Result};
 use crate::input::layout::outcome::Verdict;
 use crate::limits;
+use crate::notice::Setting;
 use crate::text::grouped;
 
 #[derive(Clone, Copy)]
@@ -37,10 +38,12 @@ impl Entry {
     }
 
     fn absorbs(&mut self, other: &Self) -> bool {
-        let sum =
-            self.count.checked_add(other.count).filter(|_| (self.key, self.context) == (other.key, other.context));
-        self.count = sum.unwrap_or(self.count);
-        sum.is_some()
+        if (self.key, self.context) != (other.key, other.context) {
+            return false;
+        }
+        let Some(sum) = self.count.checked_add(other.count) else { return false };
+        self.count = sum;
+        true
     }
 }
 
@@ -103,10 +106,9 @@ impl Entries {
 
 pub fn check_distinct(count: usize) -> Result<()> {
     if count > limits::DISTINCT_RESULTS {
-        return Err(Error::data(format!(
-            "there are more than {} distinct results, the limit; use fewer rows (--where), or no cluster or contest column",
-            grouped(limits::DISTINCT_RESULTS as f64)
-        )));
+        let limit = grouped(limits::DISTINCT_RESULTS as f64);
+        let error = Error::data(format!("there are more than {limit} distinct results, the limit"));
+        return Err(error.advise("use no cluster or contest column, or for fewer rows", Setting::Filter));
     }
     Ok(())
 }

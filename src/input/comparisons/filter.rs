@@ -1,11 +1,12 @@
 //! `--where`: numbers compare as numbers, dates as dates, and the rest as text.
 
+use crate::choice::{DateOrder, Decimal};
 use crate::control::Control;
-use crate::error::{Error, Result};
-use crate::input::cell::date::{DateOrder, Moment, Reading, reading};
-use crate::input::cell::number::Decimal;
-use crate::input::cell::{boolean, composed, is_missing};
+use crate::data::cell::date::{Moment, Reading, reading};
+use crate::data::cell::{boolean, composed, is_missing};
+use crate::error::{Error, ErrorKind, Result};
 use crate::input::table::{Row, SAMPLE_ROWS, Table};
+use crate::notice::{Notice, Setting};
 use crate::text::quoted;
 use chrono::Datelike;
 use std::cmp::Ordering::{self, Equal, Greater, Less};
@@ -49,7 +50,7 @@ impl Filter {
         ids: &[usize],
         order: Option<DateOrder>,
         control: &Control,
-        notices: &mut Vec<String>,
+        notices: &mut Vec<Notice>,
     ) -> Result<Self> {
         let sign_at = |at: usize| SIGNS.iter().find(|(sign, _)| rule[at..].starts_with(sign)).map(|sign| (at, sign));
         let Some((at, &(sign, passing))) = rule.char_indices().find_map(|(at, _)| sign_at(at)) else {
@@ -102,7 +103,7 @@ impl Filter {
                 let column_order = column_order(table, column, order, control)?;
                 let literal_order = match written {
                     Reading::Only(order) => order,
-                    Reading::Ambiguous => column_order.ok_or_else(|| Error::usage(ambiguous(literal)))?,
+                    Reading::Ambiguous => column_order.ok_or_else(|| ambiguous(literal).of_kind(ErrorKind::Usage))?,
                     _ => DateOrder::DayFirst,
                 };
                 Value::Date(
@@ -115,7 +116,7 @@ impl Filter {
     }
 
     /// Whether the row passes. A missing cell passes `!=` alone.
-    pub fn keeps(&self, row: &Row) -> Result<bool, String> {
+    pub fn keeps(&self, row: &Row) -> Result<bool> {
         let cell = row.get(self.column);
         let differs = self.passing == [Less, Greater];
         let (ordering, kind) = match &self.value {
@@ -132,17 +133,17 @@ impl Filter {
                 (cell.parse().ok().and_then(Moment::since_epoch).map(|found| found.against(date)), "date")
             }
         };
-        let unreadable =
-            || format!("{} is not a {kind}, which the filter {} needs; correct it", quoted(cell), quoted(&self.rule));
+        let unreadable = || {
+            let (cell, rule) = (quoted(cell), quoted(&self.rule));
+            Error::data(format!("{cell} is not a {kind}, which the filter {rule} needs; correct it"))
+        };
         ordering.map(|ordering| self.passing.contains(&ordering)).ok_or_else(unreadable)
     }
 }
 
-fn ambiguous(date: &str) -> String {
-    format!(
-        "the date {} could have the day or the month first; pass --date-order dmy or --date-order mdy",
-        quoted(date)
-    )
+fn ambiguous(date: &str) -> Error {
+    Error::data(format!("the date {} could have the day or the month first", quoted(date)))
+        .advise("", Setting::DateOrder)
 }
 
 /// The order of day and month in a column: as told, or as its first telling date shows.
@@ -154,10 +155,13 @@ fn column_order(table: &Table, column: usize, told: Option<DateOrder>, control: 
             cell.as_bytes().first_chunk::<4>().is_some_and(|year| year.iter().all(u8::is_ascii_digit));
         match if starts_with_year { Reading::SameEitherWay } else { reading(cell) } {
             Reading::Only(shown) => order = order.or(Some(shown)),
-            Reading::Ambiguous if doubt.is_none() => doubt = Some(Error::data(ambiguous(cell)).at(row.position)),
+            Reading::Ambiguous if doubt.is_none() => doubt = Some(ambiguous(cell).at(row.position)),
             _ => {}
         }
         Ok(if order.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })
     })?;
-    doubt.filter(|_| order.is_none()).map_or(Ok(order), |error| Err(error.in_file(&table.name)))
+    match (order, doubt) {
+        (None, Some(error)) => Err(error.in_file(&table.name)),
+        _ => Ok(order),
+    }
 }

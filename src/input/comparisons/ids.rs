@@ -1,9 +1,9 @@
 //! Decides which spellings are one item: `gpt-4` and `GPT-4`, `7` and `7.0`.
 
 use super::entries::Entry;
-use crate::input::cell::folded;
+use crate::data::cell::folded;
 use crate::input::items::Listing;
-use crate::text::{counted, listing};
+use crate::notice::{Notice, RowNote};
 use foldhash::HashMap;
 
 /// The items' ids in byte order, and the item of each spelling.
@@ -23,7 +23,7 @@ impl Identities {
         spellings: Vec<String>,
         entries: &[Entry],
         items: Option<&Listing>,
-        warnings: &mut Vec<String>,
+        notices: &mut Vec<Notice>,
     ) -> Self {
         let keys: Vec<String> = spellings.iter().map(|spelling| folded(spelling)).collect();
         let mut firsts: HashMap<&str, usize> = HashMap::default();
@@ -61,15 +61,11 @@ impl Identities {
                 numbers[spelling] = ids.len() as u32;
                 ids.push(spellings[spelling].clone());
             } else {
-                joined.push(format!("{} as {}", spellings[spelling], spellings[*kept]));
+                joined.push([spellings[spelling].clone(), spellings[*kept].clone()]);
             }
         }
         if !joined.is_empty() {
-            let count = counted(joined.len(), "id");
-            warnings.push(format!(
-                "{count} differing only in case, letter forms or by .0 joined another ({}); --exact-ids keeps them apart",
-                listing(&joined, 4)
-            ));
+            notices.push(Notice::new(RowNote::JoinedIds { joined }));
         }
         Self { ids, of_spelling: kept.iter().map(|kept| numbers[*kept]).collect() }
     }

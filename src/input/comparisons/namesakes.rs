@@ -2,15 +2,16 @@
 
 use super::plan::Plan;
 use crate::control::Control;
+use crate::data::cell::{folded, is_missing};
+use crate::data::header::key;
 use crate::error::Result;
-use crate::input::cell::{folded, is_missing};
+use crate::input::layout::Layout;
 use crate::input::table::Table;
-use crate::input::table::header::key;
-use crate::text::{counted, listing, quoted};
+use crate::notice::{Change, Notice, RowNote};
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::ControlFlow;
 
-pub fn warning(table: &Table, plan: &Plan, control: &Control) -> Result<Option<String>> {
+pub fn notice(table: &Table, plan: &Plan, control: &Control) -> Result<Option<Notice>> {
     let Some(sides) = plan.pairs.iter().find(|pair| pair.columns == plan.sides) else { return Ok(None) };
     let id_stem = key(&sides.stem).replace("name", "") + "id";
     let Some(ids) = plan.pairs.iter().find(|pair| pair.marks == sides.marks && key(&pair.stem) == id_stem) else {
@@ -25,17 +26,17 @@ pub fn warning(table: &Table, plan: &Plan, control: &Control) -> Result<Option<S
         {
             match first_ids.get(name) {
                 None => drop(first_ids.insert(name.to_owned(), id.to_owned())),
-                Some(first) => shared.extend((first != id && folded(first) != folded(id)).then(|| name.to_owned())),
+                Some(first) if first != id && folded(first) != folded(id) => drop(shared.insert(name.to_owned())),
+                Some(_) => {}
             }
         }
         Ok(ControlFlow::Continue(()))
     })?;
-    let [a, b] = ids.columns.map(|column| quoted(&table.header.names[column]));
-    Ok((!shared.is_empty()).then(|| {
-        format!(
-            "several ids go by {} ({}), each taken as one item; to keep them apart, name {a} and {b} as the sides",
-            counted(shared.len(), "name"),
-            listing(&shared, 4)
-        )
-    }))
+    if shared.is_empty() {
+        return Ok(None);
+    }
+    let sides = ids.columns.map(|column| table.header.names[column].clone());
+    let Layout::Rows { result, .. } = &plan.layout else { return Ok(None) };
+    let by_ids = Change::Layout(sides, result.named(&table.header));
+    Ok(Some(Notice::new(RowNote::Namesakes { names: Vec::from_iter(shared), by_ids })))
 }

@@ -1,11 +1,13 @@
 //! Columns of numbers in the comparisons, and the contest terms made from them.
 
+use crate::choice::Decimal;
+use crate::data::Header;
+use crate::data::cell::{is_any_of, is_missing};
+use crate::data::term::{Term, Transform};
 use crate::error::{Error, Result};
-use crate::input::cell::number::Decimal;
-use crate::input::cell::{is_any_of, is_missing};
 use crate::input::layout::pairs::Pair;
-use crate::input::table::{Header, Row, SAMPLE_ROWS, Table};
-use crate::input::term::{Term, Transform};
+use crate::input::table::{Row, SAMPLE_ROWS, Table};
+use crate::notice::{Notice, Setting};
 use crate::text::quoted;
 
 /// A column of numbers or booleans.
@@ -17,23 +19,31 @@ pub struct Quantity {
 }
 
 impl Quantity {
-    pub fn new(table: &Table, column: usize, notices: &mut Vec<String>) -> Result<Self> {
+    pub fn new(table: &Table, column: usize, notices: &mut Vec<Notice>) -> Result<Self> {
         Ok(Self::sampled(table, column, &table.sample(&[column], SAMPLE_ROWS)?.concat(), notices))
     }
 
-    pub fn sampled(table: &Table, column: usize, sample: &[String], notices: &mut Vec<String>) -> Self {
+    pub fn named(table: &Table, name: Option<&str>, notices: &mut Vec<Notice>) -> Result<Option<Self>> {
+        match name {
+            Some(name) => Ok(Some(Self::new(table, table.column(name)?, notices)?)),
+            None => Ok(None),
+        }
+    }
+
+    pub fn sampled(table: &Table, column: usize, sample: &[String], notices: &mut Vec<Notice>) -> Self {
         let mark = table.decimal(column, sample.iter().map(String::as_str), None, notices);
         Self { column, name: table.header.names[column].clone(), mark }
     }
 
     /// None where the cell is missing.
     #[inline]
-    pub fn read(&self, row: &Row) -> Result<Option<f64>, String> {
+    pub fn read(&self, row: &Row) -> Result<Option<f64>> {
         let cell = row.get(self.column);
         match self.mark.quantity(cell) {
             None if is_missing(cell) => Ok(None),
             None if self.mark.other().parse(cell).is_some() => {
-                Err(self.fault(row, "has another decimal mark than the rows above it; pass --decimal, or correct it"))
+                let error = self.fault(row, "has another decimal mark than the rows above it");
+                Err(error.advise("correct it, or", Setting::Decimal))
             }
             None => Err(self.fault(row, "is not a number; correct it")),
             Some(value) if value.abs() > 1e100 => {
@@ -44,12 +54,12 @@ impl Quantity {
     }
 
     /// A contest value, which may also be side a's venue.
-    pub fn read_sided(&self, row: &Row) -> Result<Option<f64>, String> {
+    pub fn read_sided(&self, row: &Row) -> Result<Option<f64>> {
         self.read(row).or_else(|fault| venue(row.get(self.column)).map(Some).ok_or(fault))
     }
 
     /// A count or a weight.
-    pub fn read_amount(&self, row: &Row) -> Result<Option<f64>, String> {
+    pub fn read_amount(&self, row: &Row) -> Result<Option<f64>> {
         match self.read(row)? {
             Some(value) if value < 0.0 => {
                 Err(self.fault(row, "is negative, which a count or a weight cannot be; correct it"))
@@ -61,8 +71,8 @@ impl Quantity {
         }
     }
 
-    pub fn fault(&self, row: &Row, cause: &str) -> String {
-        format!("{} in the column {} {cause}", quoted(row.get(self.column)), quoted(&self.name))
+    pub fn fault(&self, row: &Row, cause: &str) -> Error {
+        Error::data(format!("{} in the column {} {cause}", quoted(row.get(self.column)), quoted(&self.name)))
     }
 }
 
@@ -105,7 +115,7 @@ impl ContestTerm {
     }
 
     /// A column, a pair's stem, or `one-other`; each perhaps inside `log(…)`.
-    pub fn find(table: &Table, pairs: &[Pair], text: &str, notices: &mut Vec<String>) -> Result<Self> {
+    pub fn find(table: &Table, pairs: &[Pair], text: &str, notices: &mut Vec<Notice>) -> Result<Self> {
         let header = &table.header;
         let mut choices: Vec<(String, Vec<usize>)> =
             pairs.iter().map(|pair| (pair_name(header, pairs, pair), pair.columns.to_vec())).collect();
@@ -135,7 +145,7 @@ impl ContestTerm {
     }
 
     /// None where a cell is missing.
-    pub fn read(&self, row: &Row) -> Result<Option<f64>, String> {
+    pub fn read(&self, row: &Row) -> Result<Option<f64>> {
         match &self.formula {
             Formula::Advantage { neutral: None } => Ok(Some(1.0)),
             Formula::Advantage { neutral: Some(neutral) } => match neutral.read(row) {
@@ -149,10 +159,7 @@ impl ContestTerm {
                 for (quantity, sign) in columns.iter().zip([1.0, -1.0]) {
                     let Some(value) = quantity.read_sided(row)? else { return Ok(None) };
                     let outside = || {
-                        quantity.fault(
-                            row,
-                            &format!("has no logarithm; {}", transform.remedy(Transform::strip(&self.name).1, value)),
-                        )
+                        transform.advise(quantity.fault(row, "has no logarithm"), Transform::strip(&self.name).1, value)
                     };
                     difference += sign * transform.apply(value).ok_or_else(outside)?;
                 }

@@ -1,13 +1,15 @@
 //! Finds covariates among the comparisons' own columns, so that one file is enough.
 
-use super::plan::{NEUTRAL_KEYS, Plan, Rule};
+use super::plan::Plan;
 use super::quantity::{Quantity, pair_name, venue};
+use super::rule::Rule;
+use super::unused::NEUTRAL_KEYS;
+use crate::choice::Decimal;
 use crate::control::Control;
+use crate::data::cell::number::all_quantities;
+use crate::data::cell::{boolean, composed, folded, is_missing};
+use crate::data::{Column, Covariate, Dataset};
 use crate::error::Result;
-use crate::input::Dataset;
-use crate::input::cell::number::{Decimal, all_quantities};
-use crate::input::cell::{boolean, composed, folded, is_missing};
-use crate::input::items::{Column, Covariate};
 use crate::input::layout::outcome::Verdict;
 use crate::input::table::{Row, SAMPLE_ROWS, Table};
 use foldhash::HashMap;
@@ -35,7 +37,7 @@ struct Candidate {
     quantities: Vec<Quantity>,
 }
 
-/// What one lane has seen of a candidate.
+/// What one thread has seen of a candidate.
 #[derive(Clone)]
 struct Evidence {
     /// Each item's value, for as long as none has had two.
@@ -46,7 +48,10 @@ struct Evidence {
 
 impl Evidence {
     fn note(&mut self, item: usize, cell: &str) {
-        let Some(values) = self.values.as_mut().filter(|_| !is_missing(cell)) else { return };
+        let Some(values) = &mut self.values else { return };
+        if is_missing(cell) {
+            return;
+        }
         let known = values.entry(item).or_insert_with(|| cell.to_owned());
         if known != cell && Decimal::Point.parse(known).is_none_or(|number| Some(number) != Decimal::Point.parse(cell))
         {
@@ -57,7 +62,11 @@ impl Evidence {
     fn absorb(&mut self, other: Self) {
         self.favours = [0, 1].map(|side| self.favours[side] + other.favours[side]);
         match other.values {
-            Some(values) => values.iter().for_each(|(item, cell)| self.note(*item, cell)),
+            Some(values) => {
+                for (item, cell) in &values {
+                    self.note(*item, cell);
+                }
+            }
             None => self.values = None,
         }
     }
@@ -101,11 +110,13 @@ pub fn survey(table: &Table, plan: &Plan, dataset: &Dataset, control: &Control) 
     };
     let candidate = |name: String, columns: &[usize]| {
         let is_numeric = all_quantities(columns.iter().flat_map(cells)) || is_venue(&columns[0]);
-        let quantities = columns
-            .iter()
-            .filter(|_| is_numeric)
-            .map(|column| Quantity::sampled(table, *column, &sample[column], &mut Vec::new()));
-        Candidate { name, columns: columns.to_vec(), quantities: quantities.collect() }
+        let mut quantities = Vec::new();
+        if is_numeric {
+            for column in columns {
+                quantities.push(Quantity::sampled(table, *column, &sample[column], &mut Vec::new()));
+            }
+        }
+        Candidate { name, columns: columns.to_vec(), quantities }
     };
     let is_short = |column: &usize| spare.contains(column) && cells(column).all(|cell| cell.len() < 200);
     let pairs = plan.pairs.iter().filter(|pair| pair.columns.iter().all(is_short));
@@ -130,7 +141,7 @@ pub fn survey(table: &Table, plan: &Plan, dataset: &Dataset, control: &Control) 
             Some(values) if !is_another_id(candidate, values) => {
                 let cells = (0..dataset.len()).map(|item| values.get(&item).map_or("NA", String::as_str));
                 let mark = table.decimal(candidate.columns[0], cells.clone(), None, &mut Vec::new());
-                let rows = (0..dataset.len() as u32).map(Some).collect();
+                let rows = Arc::new((0..dataset.len() as u32).map(Some).collect());
                 covariates.push(Covariate::new(
                     Arc::new(Column::from_cells(&candidate.name, &table.name, cells, mark)),
                     rows,
@@ -161,7 +172,7 @@ fn gather(
         candidates
             .iter()
             .map(|candidate| Evidence {
-                values: (candidate.columns.len() == 2).then(HashMap::default),
+                values: if candidate.columns.len() == 2 { Some(HashMap::default()) } else { None },
                 favours: [0; 2],
             })
             .collect::<Vec<_>>()
@@ -177,11 +188,10 @@ fn gather(
             .concat();
     let lanes = table.scan(&needed, control, start, |evidence, row| {
         let [Some(a), Some(b)] = plan.sides.map(|side| item(row.get(side))) else { return Ok(()) };
-        let Some(verdict) =
-            verdict(plan, row).filter(|_| plan.filters.iter().all(|filter| filter.keeps(row) == Ok(true)))
-        else {
+        let Some(verdict) = verdict(plan, row) else { return Ok(()) };
+        if !plan.filters.iter().all(|filter| matches!(filter.keeps(row), Ok(true))) {
             return Ok(());
-        };
+        }
         for (candidate, evidence) in candidates.iter().zip(evidence) {
             for (item, column) in [a, b].into_iter().zip(&candidate.columns) {
                 evidence.note(item, row.get(*column));
@@ -198,7 +208,9 @@ fn gather(
         Ok(())
     })?;
     Ok(lanes.into_iter().fold(start(), |mut all, lane| {
-        all.iter_mut().zip(lane).for_each(|(all, lane)| all.absorb(lane));
+        for (all, lane) in all.iter_mut().zip(lane) {
+            all.absorb(lane);
+        }
         all
     }))
 }

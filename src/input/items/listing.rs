@@ -1,11 +1,11 @@
 //! Joins the items file to the compared items: by id, never by row order.
 
-use super::{Covariate, ItemTable};
+use crate::data::cell::folded;
+use crate::data::{ByItem, Column, Covariate, ItemTable, Kind, Names, Reading};
 use crate::error::{Error, Result};
 use crate::input::Input;
-use crate::input::cell::folded;
-use crate::input::dataset::{Names, Reading};
-use crate::text::{counted, listing, near_matches, quoted};
+use crate::notice::{JoinNote, Notice, Setting};
+use crate::text::{listing, near_matches, quoted};
 use foldhash::{HashMap, HashSet};
 use std::sync::Arc;
 
@@ -50,21 +50,18 @@ impl<'a> Listing<'a> {
 
     fn check_repeat(&self, first: usize, again: usize) -> Result<()> {
         let ItemTable { columns, positions, name, .. } = self.table;
-        let differs = |column: &&Arc<super::Column>| {
+        let differs = |column: &&Arc<Column>| {
             column.cells.get(first) != column.cells.get(again)
                 && column.number(first).is_none_or(|value| Some(value) != column.number(again))
         };
         let Some(column) = self.named_columns().map(|column| &columns[column]).find(differs) else { return Ok(()) };
-        let message = format!(
-            "the id {} is on {} too, with another {} ({} there, {} here); keep one of the rows, or if {} is not the id column, name it with --id",
-            quoted(columns[self.id].cells.get(again)),
-            positions[first],
-            quoted(&column.name),
-            quoted(column.cells.get(first)),
-            quoted(column.cells.get(again)),
-            quoted(&columns[self.id].name)
-        );
-        Err(Error::data(message).in_file(name).at(positions[again]))
+        let (id, ids) = (quoted(columns[self.id].cells.get(again)), quoted(&columns[self.id].name));
+        let [there, here] = [first, again].map(|row| quoted(column.cells.get(row)));
+        let (earlier, column) = (positions[first], quoted(&column.name));
+        let error =
+            Error::data(format!("the id {id} is on {earlier} too, with another {column} ({there} there, {here} here)"));
+        let error = error.advise(format!("keep one of the rows, or if {ids} is not the id column,"), Setting::Id);
+        Err(error.in_file(name).at(positions[again]))
     }
 
     /// Whether the file has several ids that fold to `key`.
@@ -85,7 +82,9 @@ impl<'a> Listing<'a> {
             {
                 *row = Some(only);
                 let spelling = listed.get(only as usize);
-                recased.extend(id.parse::<f64>().is_err().then(|| format!("{id} to {spelling}")));
+                if id.parse::<f64>().is_err() {
+                    recased.push([id.clone(), spelling.to_owned()]);
+                }
             }
         }
         let mut unseen: Vec<(&str, u32)> =
@@ -93,7 +92,7 @@ impl<'a> Listing<'a> {
         unseen.sort_unstable();
         let unmatched: Vec<&str> =
             ids.iter().zip(&rows).filter(|(_, row)| row.is_none()).map(|(id, _)| id.as_str()).collect();
-        self.report(&recased, &unmatched, &unseen, reading);
+        self.report(recased, &unmatched, &unseen, reading);
         ids.extend(unseen.iter().map(|(id, _)| (*id).to_owned()));
         rows.extend(unseen.iter().map(|(_, row)| Some(*row)));
         let label = |(id, row): (&String, &Option<u32>)| {
@@ -101,54 +100,45 @@ impl<'a> Listing<'a> {
             label.filter(|label| !label.is_empty()).unwrap_or(id).to_owned()
         };
         let labels = ids.iter().zip(&rows).map(label).collect();
-        let rows: Arc<[Option<u32>]> = rows.into();
+        let rows = Arc::new(ByItem::from(rows));
         let offered = self.named_columns().filter(|column| *column != self.id && Some(*column) != self.label);
         (
-            Names { ids, labels },
+            Names { ids: ids.into(), labels },
             offered.map(|column| Covariate::new(table.columns[column].clone(), rows.clone())).collect(),
         )
     }
 
-    fn report(&self, recased: &[String], unmatched: &[&str], unseen: &[(&str, u32)], reading: &mut Reading) {
+    fn report(&self, recased: Vec<[String; 2]>, unmatched: &[&str], unseen: &[(&str, u32)], reading: &mut Reading) {
         let ItemTable { name, header, notices, .. } = self.table;
         let label = self.label.map(|column| format!(", label {}", quoted(&header.names[column]))).unwrap_or_default();
         reading.detected.push(format!("{name}: id {}{label}", quoted(&header.names[self.id])));
         reading.id_column = Some(header.names[self.id].clone());
-        reading.warnings.extend(notices.iter().cloned());
-        let mut warn = |text: String| reading.warnings.push(text);
-        if header.is_unnamed(self.id) && !matches!(self.table.columns[self.id].kind, super::Kind::Text) {
-            warn(format!(
-                "{name}: the ids were taken from a column with no name; if those are row numbers, name the id column with --id"
-            ));
+        reading.notices.extend_from_slice(notices);
+        let mut notify = |note: JoinNote| reading.notices.push(Notice::new(note));
+        if header.is_unnamed(self.id) && !matches!(self.table.columns[self.id].kind, Kind::Text) {
+            notify(JoinNote::UnnamedIds { file: name.clone() });
         }
         if self.blank_ids > 0 {
-            warn(format!("{name}: skipped {} with no id", counted(self.blank_ids, "row")));
+            notify(JoinNote::BlankIds { file: name.clone(), count: self.blank_ids });
         }
         if !recased.is_empty() {
-            warn(format!(
-                "{name}: joined {} in another case or letter form ({}); --exact-ids does not",
-                counted(recased.len(), "id"),
-                listing(recased, 4)
-            ));
+            notify(JoinNote::Recased { file: name.clone(), ids: recased });
         }
         if !unmatched.is_empty() {
-            // Ids with a likely twin are the ones that the user can mend, so they are shown first.
-            let searched = (2_000_000 / unseen.len().max(1)).clamp(1, 200);
-            let twin = |(index, id): (usize, &&str)| {
-                let near = (index < searched)
-                    .then(|| near_matches(id, unseen.iter().map(|(id, _)| *id)))
-                    .and_then(|near| near.first().copied());
-                (near.is_none(), near.map_or_else(|| (*id).to_owned(), |near| format!("{id} ({near}?)")))
-            };
-            let mut shown: Vec<(bool, String)> = unmatched.iter().enumerate().map(twin).collect();
-            shown.sort();
-            warn(format!(
-                "{name} has no row for {}: {}",
-                counted(unmatched.len(), "compared item"),
-                listing(shown.iter().map(|(_, text)| text), 10)
-            ));
+            notify(JoinNote::Unlisted { file: name.clone(), ids: with_twins(unmatched, unseen) });
         }
     }
+}
+
+/// Each id with the unseen one that is most like it. Those that have one can be mended, so they come first.
+fn with_twins(unmatched: &[&str], unseen: &[(&str, u32)]) -> Vec<(String, Option<String>)> {
+    let searched = (2_000_000 / unseen.len().max(1)).clamp(1, 200);
+    let mut ids: Vec<(String, Option<String>)> = unmatched.iter().map(|id| ((*id).to_owned(), None)).collect();
+    for (id, twin) in ids.iter_mut().take(searched) {
+        *twin = near_matches(id, unseen.iter().map(|(id, _)| *id)).first().map(|near| (*near).to_owned());
+    }
+    ids.sort_by(|x, y| (x.1.is_none(), &x.0).cmp(&(y.1.is_none(), &y.0)));
+    ids
 }
 
 /// The column that holds the most of the compared ids. One named like an id needs only half as many.
@@ -178,18 +168,14 @@ fn id_column(table: &ItemTable, compared: &[String], is_filtered: bool) -> Resul
         // A filter may leave only items that the file lacks; they are then listed as usual.
         [(0, _), ..] if is_filtered && !header.is_unnamed(0) => return Ok(0),
         [(0, _), ..] | [] => format!(
-            "none of its columns ({}) holds the compared ids ({}); check the file, or name the column with --id",
+            "none of its columns ({}) holds the compared ids ({})",
             listing(&header.names, 12),
             listing(compared, 3)
         ),
         [(most, one), (next, other), ..] if most == next && one != 0 && !is_same(one, other) => {
-            format!(
-                "both {} and {} could hold the ids; name one with --id",
-                quoted(&header.names[one]),
-                quoted(&header.names[other])
-            )
+            format!("both {} and {} could hold the ids", quoted(&header.names[one]), quoted(&header.names[other]))
         }
         [(_, best), ..] => return Ok(best),
     };
-    Err(Error::data(message).in_file(&table.name))
+    Err(Error::data(message).advise("check the file, or", Setting::Id).in_file(&table.name))
 }

@@ -3,12 +3,13 @@
 use super::outcome::{Coding, best_codings};
 use super::pairs::{Pair, Sides};
 use super::{Layout, ResultColumns, is_swapped, side_names};
+use crate::data::cell::number::all_quantities;
+use crate::data::cell::{folded, is_missing};
+use crate::data::header::key;
 use crate::error::{Error, ErrorKind, Result};
-use crate::input::cell::number::all_quantities;
-use crate::input::cell::{folded, is_missing};
-use crate::input::table::header::key;
 use crate::input::table::{SAMPLE_ROWS, Table};
-use crate::text::{listing, shell_word};
+use crate::notice::{Change, Setting};
+use crate::text::{listing, quoted};
 use foldhash::{HashMap, HashSet};
 
 /// Stems of the columns that name a side.
@@ -167,22 +168,19 @@ fn is_wins(pair: &Pair) -> bool {
     counts_by_mark || is_one_hot || bare.is_some()
 }
 
-/// The example names only the columns that look right: a guess that runs could rank the wrong thing.
+/// It names only the columns that look right: a guess that runs could rank the wrong thing.
 fn undetected(table: &Table, sides: Option<[usize; 2]>) -> Error {
     let names = &table.header.names;
-    let [a, b] = sides.map_or(["COLUMN"; 2].map(String::from), |sides| {
-        sides.map(|side| shell_word(&crate::text::clip(&names[side], 40)))
-    });
-    let example = match names.len() {
-1 => return Error::data("it has one column, and comparisons need two or more; if another character separates them, pass --delimiter").in_file(&table.name),
-2 => "--winner COLUMN --loser COLUMN".to_owned(),
-_ => format!("--a {a} --b {b} --outcome COLUMN (who won); or use --winner/--loser, --score-a/--score-b or --wins-a/--wins-b"),
-};
-    let message = format!(
-        "cannot tell which columns hold the comparisons among {}. Name them, for example {example}. If there is no header, add --header-line 0",
-        listing(names, 30)
-    );
-    Error::new(ErrorKind::Layout, message).in_file(&table.name)
+    if names.len() == 1 {
+        let error = Error::data("it has one column, and comparisons need two or more");
+        return error.advise("if another character separates them,", Setting::Delimiter).in_file(&table.name);
+    }
+    let mut cause = format!("cannot tell which columns hold the comparisons among {}", listing(names, 30));
+    if let Some([a, b]) = sides {
+        cause += &format!("; {} and {} look like the sides", quoted(&names[a]), quoted(&names[b]));
+    }
+    let error = Error::new(ErrorKind::Layout, cause).advise("to name them,", Setting::Layout);
+    error.advise("if there is no header,", Change::NoHeader).in_file(&table.name)
 }
 
 impl Detector<'_> {
@@ -306,7 +304,10 @@ impl Detector<'_> {
         let scores = SCORE_STEMS
             .iter()
             .find_map(|stem| free_pairs().find(|pair| pair.sides == Sides::Either && key(&pair.stem) == *stem));
-        let holds_ids = |column: &usize| matches!(self.codings(sides, *column), (codings, share) if codings[0] == Coding::Ids && share >= 0.9 && codings.len() == 1);
+        let holds_ids = |column: &usize| {
+            let (codings, share) = self.codings(sides, *column);
+            codings == [Coding::Ids] && share >= 0.9
+        };
         let is_sure_name =
             |column: usize| self.values_given || OUTCOME_KEYS[..3].contains(&header.keys[column].as_str());
         let is_named_pair = self.pairs.iter().any(|pair| pair.columns == sides || pair.columns == [sides[1], sides[0]]);
@@ -329,7 +330,7 @@ impl Detector<'_> {
                     .filter(is_free)
                     .filter(|column| holds_ids(column) && self.is_mixed(sides, *column))
                     .collect();
-                (found.len() == 1).then(|| ResultColumns::Outcome(found[0]))
+                if let [only] = found[..] { Some(ResultColumns::Outcome(only)) } else { None }
             })
     }
 

@@ -4,8 +4,10 @@ mod detect;
 pub mod outcome;
 pub mod pairs;
 
-use super::table::{Header, Table};
-use super::{Input, Outcome};
+use super::Input;
+use super::table::Table;
+use crate::choice::Outcome;
+use crate::data::Header;
 use crate::error::{Error, Result};
 use crate::text::quoted;
 use outcome::{SideNames, Subject};
@@ -43,6 +45,16 @@ impl ResultColumns {
                 ties: ties.iter().map(|name| table.column(name)).collect::<Result<_>>()?,
             },
         })
+    }
+
+    pub fn named(&self, header: &Header) -> Outcome {
+        let name = |column: &usize| header.names[*column].clone();
+        match self {
+            Self::SideAWins => Outcome::SideAWins,
+            Self::Outcome(column) => Outcome::Column(name(column)),
+            Self::Scores([a, b]) => Outcome::Scores(name(a), name(b)),
+            Self::Counts { wins: [a, b], ties } => Outcome::Counts(name(a), name(b), ties.iter().map(name).collect()),
+        }
     }
 
     pub fn columns(&self) -> Vec<usize> {
@@ -138,5 +150,5 @@ pub fn side_names(header: &Header, pairs: &[Pair], sides: [usize; 2], outcome: u
 
 /// A row or column of a matrix that sums the others.
 pub fn is_total(name: &str) -> bool {
-    super::cell::is_any_of(name, &["all", "total", "sum", "grand total"])
+    crate::data::cell::is_any_of(name, &["all", "total", "sum", "grand total"])
 }

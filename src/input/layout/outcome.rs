@@ -1,8 +1,8 @@
 //! The ways in which an outcome column says who won.
 
-use crate::input::cell::number::Decimal;
-use crate::input::cell::{boolean, composed, folded, is_missing};
-use crate::input::table::header::key;
+use crate::choice::Decimal;
+use crate::data::cell::{boolean, composed, folded, is_missing};
+use crate::data::header::key;
 
 /// The result of one comparison for side a.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -129,14 +129,22 @@ impl Coding {
     }
 
     fn decode_id(text: &str, [a, b]: [&str; 2]) -> Option<Verdict> {
-        let side = |is_a: bool, is_b: bool| if is_a { Some(Verdict::Win) } else { is_b.then_some(Verdict::Loss) };
-        side(text == a, text == b)
-            .or_else(|| side(composed(text) == composed(a), composed(text) == composed(b)))
-            .or_else(|| is_tie_word(text).then_some(Verdict::Tie))
-            .or_else(|| {
-                let [is_a, is_b] = [a, b].map(|id| !is_missing(text) && folded(id) == folded(text));
-                side(is_a && !is_b, is_b && !is_a)
-            })
+        let side = |is_a: bool, is_b: bool| match (is_a, is_b) {
+            (true, _) => Some(Verdict::Win),
+            (_, true) => Some(Verdict::Loss),
+            _ => None,
+        };
+        if let Some(verdict) = side(text == a, text == b) {
+            return Some(verdict);
+        }
+        if let Some(verdict) = side(composed(text) == composed(a), composed(text) == composed(b)) {
+            return Some(verdict);
+        }
+        if is_tie_word(text) {
+            return Some(Verdict::Tie);
+        }
+        let [is_a, is_b] = [a, b].map(|id| !is_missing(text) && folded(id) == folded(text));
+        side(is_a && !is_b, is_b && !is_a)
     }
 
     fn decode_word(&self, text: &str, sides: &SideNames) -> Option<Verdict> {
@@ -200,8 +208,8 @@ impl Coding {
                     .or_else(|| scoreline(text).map(|verdict| if is_turned { verdict.reversed() } else { verdict }))
             }),
             Self::HomeAway => among(&["h", "home", "homewin"], &["a", "away", "awaywin"], &["d", "t"]).map(oriented),
+            Self::Share if matches!(text, "1/2" | "½") => Some(Verdict::Tie),
             Self::Share => valued(&[1.0, 0.0, 0.5])
-                .or_else(|| matches!(text, "1/2" | "½").then_some(Verdict::Tie))
                 .or_else(|| boolean(text).map(|won| if won { Verdict::Win } else { Verdict::Loss }))
                 .or_else(|| among(&["w", "win", "won"], &["l", "loss", "lose", "lost"], &["d", "t"])),
             Self::Drawn => Decimal::Point
@@ -213,7 +221,7 @@ impl Coding {
             Self::Signed => valued(&[1.0, -1.0, 0.0]),
             Self::OneTwo => valued(&[1.0, 2.0]).or_else(|| among(&[], &[], &["x"])).map(oriented),
         };
-        verdict.or_else(|| is_tie_word(text).then_some(Verdict::Tie))
+        if verdict.is_none() && is_tie_word(text) { Some(Verdict::Tie) } else { verdict }
     }
 
     pub fn describe(&self, sides: &SideNames) -> String {

@@ -1,6 +1,6 @@
 //! Columns that come in twos, one for each side: `len_a` and `len_b`, `home_x` and `away_x`.
 
-use crate::input::table::header::{Header, is_key_char};
+use crate::data::header::{Header, is_key_char};
 use foldhash::HashMap;
 
 /// What the marks of a pair say about its sides.

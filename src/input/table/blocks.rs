@@ -52,11 +52,9 @@ fn last_row_end(bytes: &[u8], delimiter: u8) -> (Option<usize>, Option<usize>) {
             .iter()
             .rfind(|byte| **byte != b' ')
             .is_none_or(|byte| [delimiter, b'\n', b'\r'].contains(byte));
-        from = match opens.then(|| closing_quote(bytes, quote + 1)) {
-            None => quote + 1,
-            Some(Some(closing)) => closing + 1,
-            Some(None) => return (end, Some(quote)),
-        };
+        let closing = if opens { closing_quote(bytes, quote + 1) } else { Some(quote) };
+        let Some(closing) = closing else { return (end, Some(quote)) };
+        from = closing + 1;
     }
     // A final \r may be half of \r\n.
     let stop = (bytes.len() - usize::from(bytes.ends_with(b"\r"))).max(from);

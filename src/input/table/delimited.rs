@@ -6,7 +6,7 @@ use super::{Dialect, Row, split};
 use crate::control::{Control, lock};
 use crate::error::{Error, Position, Result};
 use crate::input::source::{Odometer, Source, io_error};
-use crate::text::{counted, quoted};
+use crate::notice::FileNote;
 use encoding_rs::Encoding;
 use rayon::prelude::*;
 use std::io::Read;
@@ -26,7 +26,7 @@ pub struct Delimited {
     /// Rows up to this line are titles or the header.
     header_line: u64,
     /// Set by the scan that has to guess a code page.
-    pub encoding_notice: Mutex<Option<String>>,
+    pub encoding_notice: Mutex<Option<FileNote>>,
 }
 
 impl Delimited {
@@ -35,7 +35,7 @@ impl Delimited {
         source: Source,
         encoding: Option<&'static Encoding>,
         dialect: &Dialect,
-        notices: &mut Vec<String>,
+        notes: &mut Vec<FileNote>,
     ) -> Result<(Self, Vec<String>)> {
         let mut first = Vec::new();
         transcoded(&source, encoding)?.0.take(8).read_to_end(&mut first).map_err(io_error)?;
@@ -67,11 +67,7 @@ impl Delimited {
         }
         if index > 0 {
             let title = rows[0].1.iter().find(|cell| !cell.is_empty()).map_or("", String::as_str);
-            notices.push(format!(
-                "line {line} was taken as the header, below {} ({}); --header-line chooses another",
-                counted(index, "title row"),
-                quoted(title)
-            ));
+            notes.push(FileNote::TitleRows { header_line: *line, count: index, first: title.to_owned() });
         }
         text.header_line = *line;
         let mut header = header.clone();
@@ -81,7 +77,7 @@ impl Delimited {
         let has_text_there = body.iter().any(|(_, cells)| cells.last().is_some_and(|cell| !cell.is_empty()));
         let first_cells: std::collections::HashSet<_> = body.iter().map(|(_, cells)| &cells[0]).collect();
         if body.len() > 1 && body.iter().all(is_one_longer) && has_text_there && first_cells.len() == body.len() {
-            notices.push("the header is one cell short, so the first column was taken as row names".to_owned());
+            notes.push(FileNote::RowNames);
             header.insert(0, String::new());
         }
         Ok((text, header))
@@ -176,7 +172,10 @@ impl Delimited {
 /// Excel's `sep=;` first line.
 fn declared_delimiter(first: &[u8]) -> Option<u8> {
     let first = first.strip_prefix(b"\"").unwrap_or(first);
-    let rest = first.get(4..).filter(|_| first[..4].eq_ignore_ascii_case(b"sep="))?;
+    let (word, rest) = first.split_first_chunk::<4>()?;
+    if !word.eq_ignore_ascii_case(b"sep=") {
+        return None;
+    }
     rest.first().copied().filter(|byte| byte.is_ascii_punctuation() || *byte == b'\t')
 }
 

@@ -2,6 +2,7 @@
 
 use crate::error::{Error, Position, Result};
 use crate::input::source::{Odometer, Source};
+use crate::notice::{FileNote, Setting};
 use crate::text::quoted;
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
@@ -18,12 +19,15 @@ pub fn named(label: &str) -> Result<&'static Encoding> {
 pub fn marked(head: &[u8]) -> Option<&'static Encoding> {
     let zeros = |parity: usize| head.iter().skip(parity).step_by(2).filter(|byte| **byte == 0).count();
     let (even, odd) = (zeros(0), zeros(1));
-    let by_zeros = (even.max(odd) * 5 > head.len() && even.min(odd) * 20 < even.max(odd)).then_some(if odd > even {
-        UTF_16LE
-    } else {
-        UTF_16BE
-    });
-    Encoding::for_bom(head).map(|(encoding, _)| encoding).or(by_zeros)
+    if let Some((encoding, _)) = Encoding::for_bom(head) {
+        return Some(encoding);
+    }
+    let is_wide = even.max(odd) * 5 > head.len() && even.min(odd) * 20 < even.max(odd);
+    match (is_wide, odd > even) {
+        (false, _) => None,
+        (true, true) => Some(UTF_16LE),
+        (true, false) => Some(UTF_16BE),
+    }
 }
 
 /// The source without its mark, and as UTF-8 if its encoding is known.
@@ -38,7 +42,7 @@ pub fn transcoded(source: &Source, encoding: Option<&'static Encoding>) -> Resul
 pub struct Decoder {
     settled: Option<&'static Encoding>,
     /// Set when a code page had to be guessed.
-    pub notice: Option<String>,
+    pub notice: Option<FileNote>,
 }
 
 impl Decoder {
@@ -51,10 +55,8 @@ impl Decoder {
         if let Some(code_page) = self.settled.filter(|encoding| *encoding != UTF_8) {
             let text = code_page.decode_without_bom_handling_and_without_replacement(&bytes);
             let fault = || {
-                Error::data(format!(
-                    "the text from here on is not all {}; name its encoding with --encoding",
-                    code_page.name()
-                ))
+                Error::data(format!("the text from here on is not all {}", code_page.name()))
+                    .advise("", Setting::Encoding)
             };
             return text.map(String::from).ok_or_else(|| fault().at(Position::Line(first_line)));
         }
@@ -71,20 +73,15 @@ impl Decoder {
         let position = Position::Line(first_line + super::blocks::count_lines(before));
         let bytes = invalid.into_bytes();
         if self.settled.is_some() || is_mostly_utf8(&bytes) {
-            return Err(Error::data(
-                "a byte here is not UTF-8, though the text before it is; mend it, or name the encoding with --encoding",
-            )
-            .at(position));
+            let error = Error::data("a byte here is not UTF-8, though the text before it is");
+            return Err(error.advise("mend it, or", Setting::Encoding).at(position));
         }
         let code_page = guess(&bytes);
         self.settled = Some(code_page);
         let text = self.decode(bytes, first_line)?;
         let example = text.split([',', ';', '\t', '|', '\n', '\r']).find(|cell| !cell.is_ascii()).unwrap_or_default();
-        self.notice = Some(format!(
-            "the text is not UTF-8 and was read as {} ({position} has {}); if that looks wrong, pass --encoding",
-            code_page.name(),
-            quoted(example)
-        ));
+        self.notice =
+            Some(FileNote::GuessedEncoding { encoding: code_page.name(), position, example: example.to_owned() });
         Ok(text)
     }
 }

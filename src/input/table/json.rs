@@ -177,7 +177,8 @@ fn leaves(value: &Value, path: &mut String, visit: &mut dyn FnMut(&str, &Value))
     }
 }
 
-/// The records in `{"data": [{…}]}`, or in pandas' orients split, index and columns; otherwise the object is the one record.
+/// The records in `{"data": [{…}]}`, or in pandas' orients split, index and columns; otherwise the object is the one
+/// record.
 fn unwrap_records(mut object: Map<String, Value>) -> Vec<Value> {
     let is_list = |value: &Value| value.as_array().is_some_and(|list| list.first().is_some_and(Value::is_object));
     if object.values().filter(|value| is_list(value)).count() == 1
@@ -265,7 +266,8 @@ impl Read for Rationed<'_> {
         let too_large = || {
             let (size, values) = (limits::ROW_BYTES >> 20, grouped(limits::JSON_VALUES as f64));
             io::Error::other(format!(
-                "one JSON object passes {size} MiB or {values} values, the limits; write a record for each row, as an array or JSON Lines"
+                "one JSON object passes {size} MiB or {values} values, the limits; write a record for each row, as an \
+                 array or JSON Lines"
             ))
         };
         self.allowance.set(left.ok_or_else(too_large)?);

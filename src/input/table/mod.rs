@@ -3,22 +3,22 @@
 mod blocks;
 mod delimited;
 mod encoding;
-pub mod header;
 mod json;
+#[cfg(feature = "parquet")]
 mod parquet;
 mod row;
 mod split;
+#[cfg(feature = "workbooks")]
 mod xlsx;
-
-pub use header::Header;
 pub use row::Row;
 
-use super::cell::number::Decimal;
 use super::source::{Source, io_error};
+use crate::choice::Decimal;
 use crate::control::{Control, lock};
+use crate::data::Header;
 use crate::error::{Error, Result};
 use crate::limits;
-use crate::text::quoted;
+use crate::notice::{FileNote, FileRole, Notice};
 use delimited::Delimited;
 use std::cell::Cell;
 use std::io::Read;
@@ -39,18 +39,20 @@ pub struct Dialect {
     /// Zero says that there is no header.
     pub header_line: Option<u64>,
     pub sheet: Option<String>,
+    pub role: FileRole,
 }
 
 impl Dialect {
     /// What carries over from the comparisons to a file of items.
-    pub fn for_other_file(&self) -> Self {
-        Self { encoding: self.encoding.clone(), decimal: self.decimal, ..Self::default() }
+    pub fn for_items(&self) -> Self {
+        Self { encoding: self.encoding.clone(), decimal: self.decimal, role: FileRole::Items, ..Self::default() }
     }
 }
 
 enum Format {
     Delimited(Delimited),
     Json(json::Json),
+    #[cfg(feature = "parquet")]
     Parquet(parquet::Parquet),
 }
 
@@ -59,7 +61,13 @@ pub struct Table {
     pub header: Header,
     format: Format,
     decimal: Option<Decimal>,
-    notices: Vec<String>,
+    role: FileRole,
+    notes: Vec<FileNote>,
+}
+
+#[cfg(not(all(feature = "parquet", feature = "workbooks")))]
+fn not_built(feature: &str) -> Error {
+    Error::data(format!("this build cannot read this format; turn on carerank's feature `{feature}`, or give CSV"))
 }
 
 fn empty() -> Error {
@@ -95,14 +103,14 @@ fn contained<T>(read: impl FnOnce() -> Result<T>) -> Result<T> {
 
 impl Table {
     pub fn open(source: &Source, dialect: &Dialect, control: &Control) -> Result<Self> {
-        let mut notices = Vec::new();
-        let opened = Self::open_format(source, dialect, control, &mut notices).and_then(|(format, header)| {
+        let mut notes = Vec::new();
+        let opened = Self::open_format(source, dialect, control, &mut notes).and_then(|(format, header)| {
             check_width(header.len())?;
             if header.is_empty() { Err(empty()) } else { Ok((format, header)) }
         });
         let (format, header) = opened.map_err(|error| error.in_file(&source.name))?;
-        let header = Header::new(&header, &mut notices);
-        Ok(Self { name: source.name.clone(), header, format, decimal: dialect.decimal, notices })
+        let header = Header::new(&header, &mut notes);
+        Ok(Self { name: source.name.clone(), header, format, decimal: dialect.decimal, role: dialect.role, notes })
     }
 
     /// Tells the format by the first bytes, never by the file's name.
@@ -110,24 +118,28 @@ impl Table {
         source: &Source,
         dialect: &Dialect,
         control: &Control,
-        notices: &mut Vec<String>,
+        notes: &mut Vec<FileNote>,
     ) -> Result<(Format, Vec<String>)> {
         let head = source.head(1024)?;
         if head.starts_with(b"PAR1") && head.contains(&0) {
+            #[cfg(not(feature = "parquet"))]
+            return Err(not_built("parquet"));
+            #[cfg(feature = "parquet")]
             return contained(|| parquet::Parquet::open(source.clone()))
                 .map(|(file, header)| (Format::Parquet(file), header));
         }
-        let delimited = |source, encoding, dialect: &Dialect, notices: &mut Vec<String>| {
-            Delimited::open(source, encoding, dialect, notices).map(|(text, header)| (Format::Delimited(text), header))
+        let delimited = |source, encoding, dialect: &Dialect, notes: &mut Vec<FileNote>| {
+            Delimited::open(source, encoding, dialect, notes).map(|(text, header)| (Format::Delimited(text), header))
         };
         if head.starts_with(b"PK\x03\x04") {
-            let csv = contained(|| xlsx::sheet_as_csv(source, dialect.sheet.as_deref(), notices))?;
-            return delimited(
-                csv,
-                Some(encoding_rs::UTF_8),
-                &Dialect { delimiter: Some(b','), ..dialect.clone() },
-                notices,
-            );
+            #[cfg(not(feature = "workbooks"))]
+            return Err(not_built("workbooks"));
+            #[cfg(feature = "workbooks")]
+            {
+                let csv = contained(|| xlsx::sheet_as_csv(source, dialect.sheet.as_deref(), notes))?;
+                let dialect = Dialect { delimiter: Some(b','), ..dialect.clone() };
+                return delimited(csv, Some(encoding_rs::UTF_8), &dialect, notes);
+            }
         }
         if dialect.sheet.is_some() {
             return Err(Error::usage("a sheet was named, but this is not an xlsx workbook"));
@@ -148,7 +160,7 @@ impl Table {
             return json::Json::open(source.clone(), encoding, &opening, control)
                 .map(|(file, header)| (Format::Json(file), header));
         }
-        delimited(source.clone(), encoding, dialect, notices)
+        delimited(source.clone(), encoding, dialect, notes)
     }
 
     pub fn column(&self, name: &str) -> Result<usize> {
@@ -165,6 +177,7 @@ impl Table {
         let read = match &self.format {
             Format::Delimited(text) => text.each(control, &mut visit),
             Format::Json(json) => json.each(needed, control, &mut visit),
+            #[cfg(feature = "parquet")]
             Format::Parquet(parquet) => contained(|| parquet.each(needed, control, &mut visit)),
         };
         read.map_err(|error| error.in_file(&self.name))
@@ -211,7 +224,7 @@ impl Table {
         column: usize,
         mut cells: impl Iterator<Item = &'a str> + Clone,
         elsewhere: Option<Decimal>,
-        notices: &mut Vec<String>,
+        notices: &mut Vec<Notice>,
     ) -> Decimal {
         if let Some(mark) = self.decimal.or_else(|| Decimal::shown_by_most(cells.clone())).or(elsewhere) {
             return mark;
@@ -221,23 +234,19 @@ impl Table {
         let is_doubtful =
             |cell: &&str| (by_semicolons || cell.contains(',')) && mark.parse(cell) != mark.other().parse(cell);
         if let Some((cell, value)) = cells.find(is_doubtful).and_then(|cell| Some((cell, mark.parse(cell)?))) {
-            let other = if mark == Decimal::Point { "comma" } else { "point" };
-            let column = quoted(&self.header.names[column]);
-            notices.push(format!(
-                "{}: {} in the column {column} was read as {value}; if that is wrong, pass --decimal {other}",
-                self.name,
-                quoted(cell)
-            ));
+            let (cell, column) = (cell.to_owned(), self.header.names[column].clone());
+            let note = FileNote::GuessedDecimal { cell, column, value, other: mark.other() };
+            notices.push(note.in_file(&self.name, self.role));
         }
         mark
     }
 
     /// What was assumed about the file's form, up to the last pass over it.
-    pub fn notices(&self) -> Vec<String> {
+    pub fn notices(&self) -> Vec<Notice> {
         let encoding = match &self.format {
             Format::Delimited(text) => lock(&text.encoding_notice).clone(),
             _ => None,
         };
-        self.notices.iter().cloned().chain(encoding).map(|notice| format!("{}: {notice}", self.name)).collect()
+        self.notes.iter().cloned().chain(encoding).map(|note| note.in_file(&self.name, self.role)).collect()
     }
 }

@@ -47,7 +47,9 @@ fn pruned(fields: &[TypePtr], prefix: &str, keep: &mut dyn FnMut(String, &TypePt
             continue;
         }
         if field.is_primitive() {
-            kept.extend(keep(name, field).then(|| field.clone()));
+            if keep(name, field) {
+                kept.push(field.clone());
+            }
             continue;
         }
         let children = pruned(field.get_fields(), &format!("{name}."), keep)?;
@@ -111,7 +113,10 @@ impl Parquet {
 }
 
 fn write_field(row: &mut RowBuffer, column: usize, field: &Field, kind: &Type) {
-    let in_nanoseconds = || matches!(kind.get_basic_info().logical_type_ref(), Some(LogicalType::Timestamp(stamp)) if stamp.unit == TimeUnit::NANOS);
+    let in_nanoseconds = || match kind.get_basic_info().logical_type_ref() {
+        Some(LogicalType::Timestamp(stamp)) => stamp.unit == TimeUnit::NANOS,
+        _ => false,
+    };
     let moment = match field {
         Field::TimestampMillis(count) => DateTime::from_timestamp_millis(*count),
         Field::TimestampMicros(count) => DateTime::from_timestamp_micros(*count),

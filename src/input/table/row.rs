@@ -1,7 +1,7 @@
 //! One row of a table, whatever its format.
 
+use crate::data::cell::trimmed;
 use crate::error::Position;
-use crate::input::cell::trimmed;
 use crate::input::memo::Short;
 
 pub struct Row<'a> {
@@ -51,12 +51,13 @@ impl<'a> Row<'a> {
     /// The complaint about a row that has text beyond the header's `width` columns.
     #[inline]
     pub fn overflow(&self, width: usize) -> Option<String> {
-        (width..self.len()).any(|column| !self.get(column).is_empty()).then(|| {
-            format!(
-                "this row has {} cells and the header has {width}; put quotes around a cell that holds the delimiter",
-                self.len()
-            )
-        })
+        if (width..self.len()).all(|column| self.get(column).is_empty()) {
+            return None;
+        }
+        let cells = self.len();
+        Some(format!(
+            "this row has {cells} cells and the header has {width}; put quotes around a cell that holds the delimiter"
+        ))
     }
 }
 

@@ -138,7 +138,9 @@ mod tests {
             // The csv crate takes an unclosed quote to the end of the text; here it is an error.
             if split.is_ok() {
                 let reader = csv::ReaderBuilder::new().has_headers(false).flexible(true).from_reader(text.as_bytes());
-                let theirs = reader.into_records().map(|record| record.unwrap().iter().map(|cell| cell.trim().to_owned()).collect());
+                let theirs = reader
+                    .into_records()
+                    .map(|record| record.unwrap().iter().map(|cell| cell.trim().to_owned()).collect());
                 ours.retain(is_filled);
                 prop_assert_eq!(ours, theirs.filter(is_filled).collect::<Vec<_>>());
             }

@@ -3,7 +3,8 @@
 use crate::error::{Error, Result};
 use crate::input::source::{Source, too_large_to_hold};
 use crate::limits::{self, HELD_BYTES};
-use crate::text::{listing, quoted, unknown};
+use crate::notice::FileNote;
+use crate::text::unknown;
 use calamine::{DataRef, Reader, Xlsx};
 use std::io::{self, Cursor, Read};
 
@@ -28,7 +29,7 @@ fn check_unpacked_size(bytes: &[u8]) -> Result<()> {
 }
 
 /// The named sheet, or else the first with cells. Each line is the sheet's row of that number.
-pub fn sheet_as_csv(source: &Source, wanted: Option<&str>, notices: &mut Vec<String>) -> Result<Source> {
+pub fn sheet_as_csv(source: &Source, wanted: Option<&str>, notes: &mut Vec<FileNote>) -> Result<Source> {
     let bytes = source.whole(HELD_BYTES)?;
     check_unpacked_size(&bytes)?;
     let mut workbook = Xlsx::new(Cursor::new(bytes)).map_err(damaged)?;
@@ -49,11 +50,7 @@ pub fn sheet_as_csv(source: &Source, wanted: Option<&str>, notices: &mut Vec<Str
             continue;
         }
         if candidates.len() > 1 {
-            notices.push(format!(
-                "read the sheet {} of {}; --sheet or --items-sheet chooses another",
-                quoted(name),
-                listing(&names, 8)
-            ));
+            notes.push(FileNote::ChosenSheet { name: name.clone(), all: names.clone() });
         }
         return Ok(Source::memory(&source.name, csv.into()));
     }

@@ -4,7 +4,7 @@
 //! the ladder. Solving exactly for the common shift of each group of neighbours supplies the rest.
 
 use super::dense::Lower;
-use super::{Curvature, add_scaled};
+use super::{Curvature, Information, add_scaled};
 use crate::control::Control;
 use crate::error::Result;
 use crate::model::graph::Adjacency;
@@ -22,14 +22,18 @@ pub struct Aggregates {
 
 impl Aggregates {
     /// Grows groups outward from seeds spaced evenly along a breadth-first order.
-    pub fn new(pairs: &[[u32; 2]], items: usize) -> Self {
-        let graph = Adjacency::undirected(pairs, items);
+    pub fn new(curvature: &dyn Curvature) -> Self {
+        let (items, mut pairs) = (curvature.shape().scores, Vec::new());
+        curvature.links(&mut |pair, _| pairs.push(pair));
+        let graph = Adjacency::undirected(&pairs, items);
         let mut seen = vec![false; items];
         let order: Vec<u32> = (0..items as u32).flat_map(|start| graph.reach([start], &mut seen, |_, _| {})).collect();
         let spacing = items.div_ceil(MOST_GROUPS);
         // Components too small to hold a seed share the group of the seed before them.
         let mut group = vec![0; items];
-        order.iter().enumerate().for_each(|(place, item)| group[*item as usize] = (place / spacing) as u32);
+        for (place, item) in order.iter().enumerate() {
+            group[*item as usize] = (place / spacing) as u32;
+        }
         graph.reach(order.iter().copied().step_by(spacing), &mut vec![false; items], |from, to| {
             group[to as usize] = group[from as usize]
         });
@@ -44,26 +48,29 @@ pub struct Coarse {
 
 impl Coarse {
     /// The curvature between groups, with `shift` between any two items.
-    pub fn new(curvature: &Curvature, shift: f64, aggregates: Arc<Aggregates>, control: &Control) -> Result<Self> {
+    pub fn new(information: &Information, shift: f64, aggregates: Arc<Aggregates>, control: &Control) -> Result<Self> {
         let Aggregates { group, count } = &*aggregates;
         let mut matrix = Lower::new(*count, 0, 0.0);
-        for (pair, weight) in curvature.games.pairs.iter().zip(curvature.weights.iter()) {
+        information.contests.links(&mut |pair, weight| {
             let [a, b] = pair.map(|item| group[item as usize] as usize);
             if a != b {
-                matrix.add(a, a, *weight);
-                matrix.add(b, b, *weight);
+                matrix.add(a, a, weight);
+                matrix.add(b, b, weight);
                 matrix.add(a, b, -weight);
             }
-        }
+        });
         // Groups that never met leave the matrix singular. As this only speeds the solver up, a nudge is harmless.
-        group
-            .iter()
-            .zip(&curvature.degrees)
-            .for_each(|(group, degree)| matrix.add(*group as usize, *group as usize, 1e-10 * degree));
+        for (group, degree) in group.iter().zip(information.contests.diagonal()) {
+            matrix.add(*group as usize, *group as usize, 1e-10 * degree);
+        }
         let mut sizes = DMatrix::zeros(*count, 1);
-        group.iter().for_each(|group| sizes[*group as usize] += 1.0);
-        let precision = curvature.prior.as_ref().map_or(0.0, |prior| prior.precision);
-        sizes.iter().enumerate().for_each(|(group, size)| matrix.add(group, group, precision * size));
+        for group in group.iter() {
+            sizes[*group as usize] += 1.0;
+        }
+        let precision = information.level_precision();
+        for (group, size) in sizes.iter().enumerate() {
+            matrix.add(group, group, precision * size);
+        }
         matrix.add_product(&(&sizes * shift), &sizes);
         Ok(Self { inverse_factor: matrix.factor(control)?.inverse(&Control::default())?, aggregates })
     }
@@ -71,12 +78,16 @@ impl Coarse {
     pub fn add_correction<const W: usize>(&self, residual: &[[f64; W]], to: &mut [[f64; W]]) {
         let Aggregates { group, count } = &*self.aggregates;
         let mut sums = vec![[0.0; W]; *count];
-        group.iter().zip(residual).for_each(|(group, residual)| add_scaled(&mut sums[*group as usize], 1.0, residual));
+        for (group, residual) in group.iter().zip(residual) {
+            add_scaled(&mut sums[*group as usize], 1.0, residual);
+        }
         let shifts = self
             .inverse_factor
             .gram_times(&DMatrix::from_row_slice(*count, W, sums.as_flattened()), &Control::default())
             .transpose();
         let shifts = shifts.as_slice().as_chunks::<W>().0;
-        to.iter_mut().zip(group).for_each(|(to, group)| add_scaled(to, 1.0, &shifts[*group as usize]));
+        for (to, group) in to.iter_mut().zip(group) {
+            add_scaled(to, 1.0, &shifts[*group as usize]);
+        }
     }
 }

@@ -2,8 +2,9 @@
 //!
 //! Panels hold the lower triangle alone, and each is a unit of parallel work and of cancellation.
 
+use super::ill_conditioned;
 use crate::control::Control;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::linalg::cholesky::llt::factor::{cholesky_in_place, cholesky_in_place_scratch};
 use faer::linalg::matmul::triangular::BlockStructure::{Rectangular, TriangularLower};
@@ -128,9 +129,12 @@ impl Lower {
             let (done, later) = self.panels.split_at_mut(index + 1);
             let width = done[index].ncols();
             let (mut corner, mut below) = done[index].as_mut().split_at_row_mut(width);
-            cholesky_in_place(corner.rb_mut(), Default::default(), Par::Seq, MemStack::new(&mut scratch), Default::default())
-                .map_err(|_| Error::numerical("the information matrix is numerically singular; weights may differ too widely, or try --model shrunk"))?;
-            (1..width).for_each(|column| corner.rb_mut().col_mut(column).subrows_mut(0, column).fill(0.0));
+            let stack = MemStack::new(&mut scratch);
+            cholesky_in_place(corner.rb_mut(), Default::default(), Par::Seq, stack, Default::default())
+                .map_err(|_| ill_conditioned("the information matrix is numerically singular"))?;
+            for column in 1..width {
+                corner.rb_mut().col_mut(column).subrows_mut(0, column).fill(0.0);
+            }
             let half = below.nrows() / 2;
             let (upper, lower) = below.rb_mut().split_at_row_mut(half);
             let solve =
@@ -250,7 +254,7 @@ impl Lower {
             product.as_mut_slice().par_chunks_mut(self.size * self.width).zip(&self.panels).enumerate().with_max_len(1);
         pieces.try_for_each(|(index, (slice, right))| {
             let mut piece = MatMut::from_column_major_slice_mut(slice, self.size, right.ncols());
-            self.panels().skip(index).try_for_each(|(first, left)| {
+            for (first, left) in self.panels().skip(index) {
                 let shared = right.subrows(right.nrows() - left.nrows(), left.nrows());
                 matmul(
                     piece.rb_mut().subrows_mut(first, left.ncols()),
@@ -260,8 +264,9 @@ impl Lower {
                     1.0,
                     Par::Seq,
                 );
-                control.check()
-            })
+                control.check()?;
+            }
+            Ok(())
         })?;
         product.fill_upper_triangle_with_lower_triangle();
         Ok(product)
@@ -271,7 +276,9 @@ impl Lower {
         let mut matrix = DMatrix::zeros(self.size, self.size);
         for (first, panel) in self.panels() {
             let mut to = matrix.view_mut((first, first), panel.shape());
-            (0..panel.ncols()).for_each(|column| to.column_mut(column).copy_from_slice(panel.col_as_slice(column)));
+            for column in 0..panel.ncols() {
+                to.column_mut(column).copy_from_slice(panel.col_as_slice(column));
+            }
         }
         matrix
     }
@@ -289,7 +296,9 @@ mod tests {
         let matrix = &root * root.transpose() + DMatrix::identity(size, size);
         let mut lower = Lower::new(size, 0, 0.0);
         lower.add_product(&root, &root);
-        (0..size).for_each(|index| lower.add(index, index, 1.0));
+        for index in 0..size {
+            lower.add(index, index, 1.0);
+        }
         let factor = lower.factor(&control).unwrap();
         let expected = matrix.clone().cholesky().unwrap();
         assert!((factor.log_determinant() - expected.ln_determinant()).abs() < 1e-8);

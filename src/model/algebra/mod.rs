@@ -5,21 +5,53 @@
 
 mod cg;
 mod coarse;
-mod curvature;
 pub mod dense;
+mod information;
+mod multiplier;
+mod scores_alone;
 mod solver;
 
 pub use coarse::Aggregates;
-pub use curvature::{Curvature, Prior, part_length, sum_of_parts};
+pub use information::{Curvature, Information, Prior, Product, Shape, add_product};
+pub use multiplier::Multiplier;
+pub use scores_alone::ScoresAlone;
 pub use solver::{Restriction, Solver};
 
+use crate::choice::Model;
+use crate::error::{Error, Result};
+use crate::notice::Change;
 use nalgebra::DMatrix;
+use rayon::prelude::*;
 
 /// How many vectors share one pass over the games.
 pub const WIDTH: usize = 16;
 
 /// `W` vectors, interleaved so that one item's entries share a cache line.
 pub type Block<const W: usize> = Vec<[f64; W]>;
+
+/// A failure of the arithmetic, which a prior would steady.
+pub fn ill_conditioned(symptom: &str) -> Error {
+    Error::numerical(format!("{symptom}; weights may differ too widely")).advise("or", Change::Model(Model::Shrunk))
+}
+
+/// The length of the pieces in which threads share a pass over the cells.
+pub fn part_length(cells: usize) -> usize {
+    cells.div_ceil(4).max(16_384)
+}
+
+/// The pieces' vectors added up, in their order.
+pub fn sum_of_parts(parts: Vec<Vec<f64>>, length: usize) -> Vec<f64> {
+    (0..length).map(|index| parts.iter().map(|part| part[index]).sum()).collect()
+}
+
+pub fn dot(x: &[f64], y: &[f64]) -> f64 {
+    x.iter().zip(y).map(|(x, y)| x * y).sum()
+}
+
+/// The greatest absolute value.
+pub fn largest(values: impl IntoIterator<Item = f64>) -> f64 {
+    values.into_iter().fold(0.0, |most, value| most.max(value.abs()))
+}
 
 /// `to += factor · from`.
 #[inline(always)]
@@ -32,27 +64,32 @@ pub fn add_scaled<const W: usize>(to: &mut [f64; W], factor: f64, from: &[f64; W
 /// `Σ weights[i] · rows[i]`.
 pub fn weighted_sum<const W: usize>(weights: impl IntoIterator<Item = f64>, rows: &[[f64; W]]) -> [f64; W] {
     let mut sum = [0.0; W];
-    weights.into_iter().zip(rows).for_each(|(weight, row)| add_scaled(&mut sum, weight, row));
+    for (weight, row) in weights.into_iter().zip(rows) {
+        add_scaled(&mut sum, weight, row);
+    }
     sum
 }
 
 /// Gives the first `items` entries mean zero.
 pub fn centre<const W: usize>(block: &mut [[f64; W]], items: usize) {
     let sum = weighted_sum(std::iter::repeat_n(1.0, items), block);
-    block[..items].iter_mut().for_each(|row| add_scaled(row, -1.0 / items as f64, &sum));
+    for row in block[..items].iter_mut() {
+        add_scaled(row, -1.0 / items as f64, &sum);
+    }
 }
 
 pub fn centre_columns(matrix: &mut DMatrix<f64>, items: usize) {
     let rows = matrix.nrows();
-    matrix.as_mut_slice().chunks_mut(rows).for_each(|column| centre(column.as_chunks_mut::<1>().0, items));
+    for column in matrix.as_mut_slice().chunks_mut(rows) {
+        centre(column.as_chunks_mut::<1>().0, items);
+    }
 }
 
 /// Applies `map` to the matrix's columns, [`WIDTH`] at a time and in parallel.
 pub fn by_blocks(
     matrix: &DMatrix<f64>,
-    map: impl Fn(Block<WIDTH>) -> crate::Result<Block<WIDTH>> + Sync,
-) -> crate::Result<DMatrix<f64>> {
-    use rayon::prelude::*;
+    map: impl Fn(Block<WIDTH>) -> Result<Block<WIDTH>> + Sync,
+) -> Result<DMatrix<f64>> {
     let rows = matrix.nrows();
     let mut mapped = matrix.clone();
     mapped.as_mut_slice().par_chunks_mut(rows * WIDTH).try_for_each(|columns| {
@@ -67,7 +104,9 @@ pub fn by_blocks(
 /// Writes a block's vectors one after another, as many as `columns` has room for.
 pub fn write_columns(block: &[[f64; WIDTH]], columns: &mut [f64]) {
     for (lane, column) in columns.chunks_mut(block.len()).enumerate() {
-        column.iter_mut().zip(block).for_each(|(to, row)| *to = row[lane]);
+        for (to, row) in column.iter_mut().zip(block) {
+            *to = row[lane];
+        }
     }
 }
 

@@ -5,7 +5,7 @@
 
 use super::coarse::{Aggregates, Coarse};
 use super::dense::Lower;
-use super::{Block, Curvature, WIDTH, add_scaled, centre, cg, weighted_sum};
+use super::{Block, Information, Shape, WIDTH, add_scaled, centre, cg, ill_conditioned, weighted_sum};
 use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::random::{Stream, generator};
@@ -21,7 +21,8 @@ const MOST_ITERATIONS: usize = 20_000;
 pub type Restriction<'a> = &'a (dyn Fn(&mut [f64]) + Sync);
 
 pub struct Solver {
-    pub curvature: Curvature,
+    information: Information,
+    scores: usize,
     /// c.
     ground: f64,
     /// Of the grounded matrix.
@@ -30,20 +31,35 @@ pub struct Solver {
 }
 
 fn stalled() -> Error {
-    Error::numerical("the solver did not converge; weights may differ too widely, or try --model shrunk")
+    ill_conditioned("the solver did not converge")
 }
 
 impl Solver {
     /// `aggregates` are those of an earlier solver that found the same graph hard.
-    pub fn new(curvature: Curvature, aggregates: Option<Arc<Aggregates>>, control: &Control) -> Result<Self> {
-        let (mut diagonal, items) = (curvature.diagonal(), curvature.items);
+    pub fn new(information: Information, aggregates: Option<Arc<Aggregates>>, control: &Control) -> Result<Self> {
+        let (mut diagonal, items) = (information.diagonal(), information.shape().scores);
         // The harmonic mean puts the grounded eigenvalue among the others.
         let ground = items as f64 / diagonal[..items].iter().map(|entry| 1.0 / entry).sum::<f64>();
-        diagonal[..items].iter_mut().for_each(|entry| *entry += ground / items as f64);
-        let coarse = aggregates
-            .map(|aggregates| Coarse::new(&curvature, ground / items as f64, aggregates, control))
-            .transpose()?;
-        Ok(Self { curvature, ground, diagonal, coarse })
+        for entry in diagonal[..items].iter_mut() {
+            *entry += ground / items as f64;
+        }
+        let coarse = match aggregates {
+            Some(aggregates) => Some(Coarse::new(&information, ground / items as f64, aggregates, control)?),
+            None => None,
+        };
+        Ok(Self { information, scores: items, ground, diagonal, coarse })
+    }
+
+    pub fn information(&self) -> &Information {
+        &self.information
+    }
+
+    pub fn into_information(self) -> Information {
+        self.information
+    }
+
+    pub fn shape(&self) -> Shape {
+        self.information.shape()
     }
 
     pub fn aggregates(&self) -> Option<Arc<Aggregates>> {
@@ -51,9 +67,11 @@ impl Solver {
     }
 
     fn times<const W: usize>(&self, x: &[[f64; W]]) -> Block<W> {
-        let items = self.curvature.items;
-        let (mut product, sum) = (self.curvature.times(x), weighted_sum(std::iter::repeat_n(1.0, items), x));
-        product[..items].iter_mut().for_each(|row| add_scaled(row, self.ground / items as f64, &sum));
+        let items = self.scores;
+        let (mut product, sum) = (self.information.times(x), weighted_sum(std::iter::repeat_n(1.0, items), x));
+        for row in product[..items].iter_mut() {
+            add_scaled(row, self.ground / items as f64, &sum);
+        }
         product
     }
 
@@ -63,13 +81,15 @@ impl Solver {
 
     fn preconditioned<const W: usize>(&self, residual: &[[f64; W]]) -> Block<W> {
         let mut scaled = self.scaled(residual);
-        self.coarse.iter().for_each(|coarse| coarse.add_correction(residual, &mut scaled));
+        if let Some(coarse) = &self.coarse {
+            coarse.add_correction(residual, &mut scaled);
+        }
         scaled
     }
 
     /// H⁺·right, for centred scores.
     pub fn solve<const W: usize>(&self, mut right: Block<W>, tolerance: f64, control: &Control) -> Result<Block<W>> {
-        centre(&mut right, self.curvature.items);
+        centre(&mut right, self.scores);
         let mut run = cg::run(
             |x| self.times(x),
             |residual| self.preconditioned(residual),
@@ -78,7 +98,7 @@ impl Solver {
             MOST_ITERATIONS,
             control,
         )?;
-        centre(&mut run.solution, self.curvature.items);
+        centre(&mut run.solution, self.scores);
         if run.converged { Ok(run.solution) } else { Err(stalled()) }
     }
 
@@ -91,11 +111,13 @@ impl Solver {
         control: &Control,
     ) -> Result<Vec<f64>> {
         let confined = |mut x: Block<1>| {
-            within.iter().for_each(|project| project(x.as_flattened_mut()));
+            if let Some(project) = within {
+                project(x.as_flattened_mut());
+            }
             x
         };
         let mut right = confined(gradient.as_chunks().0.to_vec());
-        centre(&mut right, self.curvature.items);
+        centre(&mut right, self.scores);
         loop {
             let most = if self.coarse.is_some() || within.is_some() { MOST_ITERATIONS } else { PATIENCE };
             let precondition = |residual: &[[f64; 1]]| confined(self.preconditioned(&confined(residual.to_vec())));
@@ -105,23 +127,23 @@ impl Solver {
             } else if most == MOST_ITERATIONS {
                 return Err(stalled());
             }
-            let aggregates = Aggregates::new(&self.curvature.games.pairs, self.curvature.items);
-            self.coarse = Some(Coarse::new(&self.curvature, self.shift(), Arc::new(aggregates), control)?);
+            let aggregates = Aggregates::new(&*self.information.contests);
+            self.coarse = Some(Coarse::new(&self.information, self.shift(), Arc::new(aggregates), control)?);
         }
     }
 
     fn shift(&self) -> f64 {
-        self.ground / self.curvature.items as f64
+        self.ground / self.scores as f64
     }
 
     /// The Cholesky factor of the grounded matrix.
     pub fn factor(&self, control: &Control) -> Result<Lower> {
-        self.curvature.dense(self.shift()).factor(control)
+        self.information.dense(self.shift()).factor(control)
     }
 
     /// The grounded matrix's eigenvalue along the ones.
     pub fn grounded_eigenvalue(&self) -> f64 {
-        self.ground + self.curvature.prior.as_ref().map_or(0.0, |prior| prior.precision)
+        self.ground + self.information.level_precision()
     }
 
     /// The grounded matrix's log determinant by stochastic Lanczos quadrature. The probes are

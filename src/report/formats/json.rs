@@ -1,6 +1,7 @@
 //! JSON. What does not exist is null.
 
 use crate::error::Result;
+use crate::notice::{Audience, Notice};
 use crate::report::document::{Field, Value};
 use crate::text::is_unprintable;
 use serde::{Serialize, Serializer};
@@ -31,8 +32,18 @@ impl Serialize for Value {
     }
 }
 
-pub fn write(mut fields: Vec<Field>, warnings: &[String]) -> Result<String> {
-    fields.splice(..0, [("schema", SCHEMA.into()), ("warnings", Value::texts(warnings))]);
+pub fn write(mut fields: Vec<Field>, notices: &[Notice]) -> Result<String> {
+    let warnings = Value::texts(&crate::notice::warnings(notices));
+    let notices = Value::sheet(
+        notices,
+        &[
+            ("code", &|notice| notice.code().into()),
+            ("severity", &|notice| notice.severity().name().into()),
+            ("message", &|notice| Value::Text(notice.message(Audience::CommandLine))),
+            ("remedy", &|notice| notice.remedy().map(|remedy| Value::Text(remedy.flags())).into()),
+        ],
+    );
+    fields.splice(..0, [("schema", SCHEMA.into()), ("warnings", warnings), ("notices", notices)]);
     let json = serde_json::to_string_pretty(&Value::Object(fields)).map_err(super::unwritable)?;
     // JSON lets some characters through that terminals act on; escaped, they mean the same.
     let mut safe = String::with_capacity(json.len() + 1);

@@ -23,9 +23,9 @@ pub enum Format {
 pub fn write(report: &dyn Report, format: Format, sheet: Option<&str>) -> Result<String> {
     match format {
         Format::Table => Ok(table::write(&report.blocks())),
-        Format::Markdown => Ok(markdown::write(&report.blocks(), &report.warnings())),
+        Format::Markdown => Ok(markdown::write(&report.blocks(), &crate::notice::warnings(&report.notices()))),
         Format::Svg => report.figure(),
-        Format::Json => json::write(report.fields(), &report.warnings()),
+        Format::Json => json::write(report.fields(), &report.notices()),
         Format::Csv => {
             let fields = report.sheets();
             let mut sheets = fields

@@ -11,7 +11,11 @@ pub fn write(blocks: &[Block]) -> String {
                 text.push_str(&format!("{}{}\n", if text.is_empty() { "" } else { "\n" }, printable(heading)))
             }
             Block::Paragraph(paragraph) => text.push_str(&(textwrap::fill(&printable(paragraph), 80) + "\n")),
-            Block::Grid(grid) => grid.lines().for_each(|line| text.push_str(&(line + "\n"))),
+            Block::Grid(grid) => {
+                for line in grid.lines() {
+                    text.push_str(&(line + "\n"));
+                }
+            }
         }
     }
     text

@@ -4,8 +4,8 @@ use super::coefficients::{CoefficientRow, coefficient_rows};
 use super::page::{Page, View};
 use super::prompt::{Prompt, Purpose};
 use super::{App, Request, Tone};
+use crate::data::term::Transform;
 use crate::inference::Level;
-use crate::input::term::Transform;
 use crate::model::RankBy;
 use crate::report::command::{self, Command};
 use crate::tui::action::{Action, Pane, Stride, Way};
@@ -61,8 +61,9 @@ impl App {
             Action::Export => self.prompt = Some(Prompt::new(Purpose::Export, "")),
             Action::Command => {
                 self.flip(Page::Command);
-                return matches!(self.page(), Some(Page::Command))
-                    .then(|| Request::Copy(command::line(&self.settings, Command::Fit)));
+                if matches!(self.page(), Some(Page::Command)) {
+                    return Some(Request::Copy(command::line(&self.settings, Command::Fit)));
+                }
             }
             Action::Reload => self.reading += 1,
         }
@@ -73,7 +74,9 @@ impl App {
     pub(super) fn flip(&mut self, page: Page) {
         let was_on_top = self.page().map(discriminant) == Some(discriminant(&page));
         self.pages.retain(|view| discriminant(&view.page) != discriminant(&page));
-        self.pages.extend((!was_on_top).then(|| View::new(page)));
+        if !was_on_top {
+            self.pages.push(View::new(page));
+        }
     }
 
     fn focus_on(&mut self, pane: Pane) {
@@ -96,7 +99,7 @@ impl App {
         let length = match pane {
             Pane::Covariates => shown.fitted.loaded.toggles.len(),
             Pane::Coefficients => coefficient_rows(shown, self.settings.level()).len(),
-            Pane::Ranking | Pane::TopK => shown.point().dataset.len(),
+            Pane::Ranking | Pane::TopK => shown.estimates().dataset().len(),
         };
         let window = self.window(pane);
         window.cursor = stride.from(window.cursor, way, length, window.rows.height.into());
@@ -115,7 +118,7 @@ impl App {
     }
 
     fn sideways(&mut self, way: Way) {
-        let features = self.shown.as_ref().map_or(0, |shown| shown.point().terms().features.len());
+        let features = self.shown.as_ref().map_or(0, |shown| shown.estimates().terms().features.len());
         match self.pages.last_mut() {
             Some(View { page: Page::Details, .. }) => self.move_in(Pane::Ranking, Stride::Line, way),
             Some(View { page: Page::Scatter(feature), .. }) => *feature = way.around(*feature, features),

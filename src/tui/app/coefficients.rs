@@ -19,19 +19,19 @@ pub enum CoefficientRow {
 /// Single terms first, where they cannot scroll away behind a category's many levels.
 pub fn coefficient_rows(shown: &Shown, level: Level) -> Vec<CoefficientRow> {
     let Some(fit) = shown.fit() else { return Vec::new() };
-    let features = &fit.point.terms().features;
+    let features = &fit.terms().features;
     let terms = fit.coefficients(level).into_iter().enumerate().map(|(index, coefficient)| CoefficientRow::Term {
         coefficient,
-        feature: (index < features.len()).then_some(index),
+        feature: if index < features.len() { Some(index) } else { None },
     });
     let (levels, mut rows): (Vec<_>, Vec<_>) = terms.partition(
         |row| matches!(row, CoefficientRow::Term { feature: Some(index), .. } if features[*index].level.is_some()),
     );
     rows.extend(fit.joint_tests().into_iter().map(CoefficientRow::Joint));
     rows.extend(
-        fit.point
+        fit.estimates()
             .set_aside()
-            .map(|aside| CoefficientRow::SetAside { name: aside.name.clone(), cause: aside.cause.clone() }),
+            .map(|aside| CoefficientRow::SetAside { name: aside.name.clone(), cause: aside.cause.to_string() }),
     );
     rows.extend(levels);
     rows

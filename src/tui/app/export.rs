@@ -27,12 +27,8 @@ impl App {
                 return self.say(Tone::Error, "End the name in .csv, .json, .md or .svg.");
             }
         };
-        let Some(fit) = self
-            .shown
-            .as_ref()
-            .and_then(|shown| shown.fit().cloned())
-            .filter(|_| !self.is_stale() && self.tasks.export.key().is_none())
-        else {
+        let is_busy = self.is_stale() || self.tasks.export.key().is_some();
+        let (Some(fit), false) = (self.shown.as_ref().and_then(|shown| shown.fit().cloned()), is_busy) else {
             return self.say(
                 Tone::Error,
                 "Nothing was written: a fit or an export is still running. Try again when it has ended.",

@@ -1,10 +1,12 @@
 //! The covariate sets that have been tried.
 
 use super::App;
+use crate::choice::StandardErrors;
+use crate::data::Dataset;
 use crate::error::Result;
-use crate::input::Dataset;
 use crate::tui::jobs::fitting::{Fitted, Recipe};
 use crate::tui::jobs::studies::Appraisal;
+use std::sync::Arc;
 
 const MOST_ENTRIES: usize = 100;
 /// Each entry keeps its games, to be cross-validated on; older ones go when these add up.
@@ -22,14 +24,19 @@ pub struct Entry {
 impl App {
     /// Puts the fit first in the history. A set that was tried before keeps its figures.
     pub(super) fn remember(&mut self, fitted: &Fitted) {
-        let (point, recipe) = (fitted.point(), &fitted.recipe);
+        let (estimates, recipe) = (fitted.estimates(), &fitted.recipe);
         let known =
             self.history.iter().position(|entry| entry.recipe == *recipe).map(|index| self.history.remove(index));
-        let terms = point.term_names();
+        let terms = estimates.term_names();
         let mut parts = vec![if terms.is_empty() { "no covariates".to_owned() } else { terms.join(", ") }];
-        let model = point.design().model;
-        parts.extend((model == crate::Model::Shrunk).then(|| model.name().to_owned()));
-        parts.extend(Some(crate::report::wording::errors(point).to_owned()).filter(|errors| errors != "model"));
+        let model = estimates.model();
+        if model == crate::Model::Shrunk {
+            parts.push(model.name().to_owned());
+        }
+        let errors = crate::report::wording::errors(estimates);
+        if errors != StandardErrors::Model.name() {
+            parts.push(errors.to_owned());
+        }
         parts.extend(
             recipe
                 .input
@@ -38,23 +45,25 @@ impl App {
                 .cloned()
                 .chain(recipe.input.weight.iter().map(|column| format!("weight {column}"))),
         );
-        parts.extend((recipe.input.ties == crate::Ties::Drop).then(|| "no ties".to_owned()));
+        if recipe.input.ties == crate::Ties::Drop {
+            parts.push("no ties".to_owned());
+        }
         let entry = Entry {
             recipe: recipe.clone(),
             reading: self.reading,
-            dataset: point.dataset.clone(),
+            dataset: estimates.dataset().clone(),
             description: parts.join(" · "),
-            explained_share: point.explained_share(),
+            explained_share: estimates.explained_share(),
             appraisal: known.filter(|entry| entry.reading == self.reading).and_then(|entry| entry.appraisal),
         };
         self.history.insert(0, entry);
         let (mut counted, mut cells) = (Vec::new(), 0);
         self.history.truncate(MOST_ENTRIES);
         self.history.retain(|entry| {
-            let games = &entry.dataset.results.games;
-            if !counted.contains(&std::sync::Arc::as_ptr(games)) {
-                counted.push(std::sync::Arc::as_ptr(games));
-                cells += games.len();
+            let observations = Arc::as_ptr(&entry.dataset.observations);
+            if !counted.contains(&observations) {
+                counted.push(observations);
+                cells += entry.dataset.contests().cells();
             }
             cells <= MOST_CELLS
         });

@@ -20,6 +20,7 @@ use super::jobs::Tasks;
 use super::jobs::fitting::{Engine, Fitted, Recipe};
 use super::{Event, Look, bindings};
 use crate::control::Progress;
+use crate::data::ItemIndex;
 use crate::error::Error;
 use crate::report::Settings;
 use crossterm::event::{self, KeyEventKind};
@@ -88,10 +89,10 @@ pub struct App {
     pub prompt: Option<Prompt>,
     pub messages: Vec<(Tone, String)>,
     pub search: String,
-    pub marked: Option<usize>,
+    pub marked: Option<ItemIndex>,
     pub history: Vec<history::Entry>,
     /// None until the user picks an item; the cursor then stays on the leader.
-    chosen: Option<usize>,
+    chosen: Option<ItemIndex>,
     /// The latest fit that came with its errors, and its reading of the files.
     last_whole: Option<(Fitted, u64)>,
     undo: Vec<Recipe>,

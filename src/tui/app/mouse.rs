@@ -28,21 +28,24 @@ impl App {
         self.messages.clear();
         let is_on_panes = self.pages.is_empty();
         let window = match self.pages.last_mut() {
-            Some(view) => Some(&mut view.window).filter(|_| view.page.context() == Context::List)?,
+            Some(view) if view.page.context() == Context::List => &mut view.window,
+            Some(_) => return None,
             None => {
                 self.focus = pane?;
                 &mut self.windows[self.focus as usize]
             }
         };
-        let row = window
-            .rows
-            .contains(at)
-            .then(|| window.offset + usize::from(at.y - window.rows.y))
-            .filter(|row| *row < window.length)?;
+        if !window.rows.contains(at) {
+            return None;
+        }
+        let row = window.offset + usize::from(at.y - window.rows.y);
+        if row >= window.length {
+            return None;
+        }
         let was_selected = std::mem::replace(&mut window.cursor, row) == row;
         if is_on_panes && self.focus == Pane::Ranking {
             self.select_row(row);
         }
-        (was_selected || (is_on_panes && self.focus == Pane::Covariates)).then_some(Action::Open)
+        if was_selected || (is_on_panes && self.focus == Pane::Covariates) { Some(Action::Open) } else { None }
     }
 }

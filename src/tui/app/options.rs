@@ -2,9 +2,8 @@
 
 use super::App;
 use super::page::{Page, View};
+use crate::choice::{StandardErrors, Ties};
 use crate::inference::Threshold;
-use crate::input::Ties;
-use crate::model::StandardErrors;
 use crate::report::Scale;
 use crate::tui::action::Way;
 

@@ -2,7 +2,7 @@
 
 use super::App;
 use super::page::{Page, View};
-use crate::input::Outcome;
+use crate::choice::Outcome;
 use crate::tui::jobs::fitting::Preview;
 use std::sync::Arc;
 
@@ -64,10 +64,9 @@ impl Picker {
         };
         let Some(role) = SHAPES[shape].2.get(self.picked.len()) else { return ("Reading…".to_owned(), Vec::new()) };
         let free = self.preview.files.table.header.names.iter().filter(|name| !self.picked.contains(name)).cloned();
-        (
-            format!("Which column {role}?"),
-            (self.picked.len() == 4).then(|| NO_COLUMN.to_owned()).into_iter().chain(free).collect(),
-        )
+        let mut answers = if self.picked.len() == 4 { vec![NO_COLUMN.to_owned()] } else { Vec::new() };
+        answers.extend(free);
+        (format!("Which column {role}?"), answers)
     }
 
     /// The sides and the outcome, once every column is picked.

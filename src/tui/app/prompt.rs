@@ -1,6 +1,7 @@
 //! The line of typed text: a search, the filter, or where to export.
 
 use super::App;
+use crate::data::ItemIndex;
 use crate::report::save::Existing;
 use crate::tui::action::Way;
 use crossterm::event::{Event, KeyCode, KeyEvent};
@@ -12,7 +13,7 @@ use tui_input::backend::crossterm::EventHandler;
 pub enum Purpose {
     /// With the item to return to if it is given up.
     Search {
-        from: Option<usize>,
+        from: Option<ItemIndex>,
     },
     Filter,
     Export,
@@ -41,7 +42,9 @@ impl App {
             (Purpose::Search { from }, KeyCode::Esc) => {
                 (self.search, self.chosen) = (
                     String::new(),
-                    from.filter(|item| self.shown.as_ref().is_some_and(|shown| *item < shown.point().dataset.len())),
+                    from.filter(|item| {
+                        self.shown.as_ref().is_some_and(|shown| item.row() < shown.estimates().dataset().len())
+                    }),
                 );
                 self.keep_selection();
             }

@@ -4,9 +4,12 @@ use super::page::{Page, View};
 use super::picker::Picker;
 use super::shown::Shown;
 use super::{App, Tone};
+use crate::choice::Model;
+use crate::data::ItemIndex;
+use crate::data::term::Transform;
 use crate::error::{Error, Result};
-use crate::input::term::Transform;
-use crate::model::{Model, RankBy};
+use crate::model::RankBy;
+use crate::notice::Audience;
 use crate::tui::action::Pane;
 use crate::tui::jobs::fitting::{FitJob, Fitted, Outcome, Recipe};
 use crate::tui::jobs::toggles::Source;
@@ -69,11 +72,7 @@ impl App {
     }
 
     pub fn model(&self) -> Model {
-        self.settings
-            .spec
-            .model
-            .or(self.shown.as_ref().map(|shown| shown.point().design().model))
-            .unwrap_or(Model::Care)
+        self.settings.spec.model.or(self.shown.as_ref().map(|shown| shown.estimates().model())).unwrap_or(Model::Care)
     }
 
     pub(super) fn switch_model(&mut self) {
@@ -130,7 +129,7 @@ impl App {
         if let Some(View { page: Page::Picker(picker), .. }) = self.pages.first_mut() {
             picker.restart();
             (self.settings.input.sides, self.settings.input.outcome) = (None, None);
-            self.say(Tone::Error, error.to_string());
+            self.say(Tone::Error, error.message(Audience::Explorer));
             return Ok(());
         }
         // A ranking whose errors failed is no fit to fall back on; the one before it is.
@@ -142,18 +141,21 @@ impl App {
             self.messages.clear();
         }
         self.undo.truncate(self.undo_landed);
-        let text = error.to_string();
-        let key = if text.contains("log1p(") { "; L switches to log1p" } else { "" };
-        self.say(Tone::Error, format!("{text}. The last fit is kept{key}."));
+        self.say(Tone::Error, format!("{}. The last fit is kept.", error.message(Audience::Explorer)));
         Ok(())
     }
 
     fn show(&mut self, fitted: Fitted) {
         let previous = self.shown.take();
-        let id_of = |item: Option<usize>| Some(previous.as_ref()?.point().dataset.names.ids[item?].clone());
-        let renumbered = |item: Option<usize>| match &previous {
-            Some(previous) if Arc::ptr_eq(&previous.point().dataset.names, &fitted.point().dataset.names) => item,
-            _ => id_of(item).and_then(|id| fitted.point().dataset.ids().position(|known| known == id)),
+        let id_of = |item: Option<ItemIndex>| Some(previous.as_ref()?.estimates().dataset().id(item?).to_owned());
+        let renumbered = |item: Option<ItemIndex>| match &previous {
+            Some(previous)
+                if Arc::ptr_eq(&previous.estimates().dataset().names, &fitted.estimates().dataset().names) =>
+            {
+                item
+            }
+            _ => id_of(item)
+                .and_then(|id| fitted.estimates().dataset().ids().position(|known| known == id).map(ItemIndex::from)),
         };
         (self.chosen, self.marked) = (renumbered(self.chosen), renumbered(self.marked));
         self.announce(previous.as_ref(), &fitted);
@@ -165,7 +167,7 @@ impl App {
             (self.last_whole, self.undo_landed) = (Some((fitted.clone(), self.reading)), self.undo.len());
             self.remember(&fitted);
         }
-        if self.settings.by() == RankBy::Explained && fitted.point().terms().features.is_empty() {
+        if self.settings.by() == RankBy::Explained && fitted.estimates().terms().features.is_empty() {
             self.settings.bootstrap.by = RankBy::Score;
             self.say(Tone::Plain, "With no item covariate nothing is explained, so the ranking is by score.");
         }
@@ -196,10 +198,12 @@ impl App {
             .iter()
             .map(|(whole, _)| whole)
             .chain(previous.map(|shown| &shown.fitted))
-            .flat_map(|fitted| &fitted.warnings);
-        let new = fitted.warnings.iter().find(|warning| known.clone().all(|old| old != *warning)).cloned();
-        if let Some(warning) = new.filter(|_| self.messages.iter().all(|(tone, _)| *tone == Tone::Plain)) {
-            self.say(Tone::Warning, warning);
+            .flat_map(|fitted| &fitted.notices);
+        let new = fitted.notices.iter().find(|notice| known.clone().all(|old| old != *notice));
+        if let Some(notice) = new
+            && self.messages.iter().all(|(tone, _)| *tone == Tone::Plain)
+        {
+            self.say(Tone::Warning, notice.message(Audience::Explorer));
         }
     }
 }

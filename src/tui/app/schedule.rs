@@ -2,8 +2,11 @@
 
 use super::page::Page;
 use super::{App, Tone};
+use crate::choice::Model;
+use crate::data::ItemIndex;
 use crate::inference::{Bootstrap, Validation};
-use crate::model::{Core, Covariance, Fit, Model, RankBy};
+use crate::model::{Covariance, Fit, RankBy, ScoreFit};
+use crate::notice::Audience;
 use crate::tui::action::Pane;
 use crate::tui::jobs::task::Same;
 use crate::tui::jobs::{Drawn, studies};
@@ -39,8 +42,8 @@ impl App {
         let (drawn, duel, options) = (fit.map(|fit| self.drawn(fit)), self.duel(), &self.settings.bootstrap);
         let is_drawn = |key: &Drawn, bootstrap: &Bootstrap| Some(key) == drawn.as_ref() && bootstrap == options;
         let is_fit = |key: &Same<Fit>| fit.is_some_and(|fit| Arc::ptr_eq(fit, &key.0));
-        let is_core = |key: &Same<Core>| fit.is_some_and(|fit| Arc::ptr_eq(&fit.point.core, &key.0));
-        let is_covariance = |key: &Same<Covariance>| fit.is_some_and(|fit| Arc::ptr_eq(&fit.covariance, &key.0));
+        let is_core = |key: &Same<ScoreFit>| fit.is_some_and(|fit| Arc::ptr_eq(fit.score_fit(), &key.0));
+        let is_covariance = |key: &Same<Covariance>| fit.is_some_and(|fit| Arc::ptr_eq(fit.covariance(), &key.0));
         let tasks = &mut self.tasks;
         tasks.ranks.keep_if(|(key, bootstrap)| is_drawn(key, bootstrap));
         tasks.inspection.keep_if(|(key, bootstrap, _)| is_drawn(key, bootstrap));
@@ -50,12 +53,12 @@ impl App {
         tasks.duel.keep_if(|(key, items, level)| is_fit(key) && Some(*items) == duel && *level == options.level);
         tasks.trials.keep_if(|(key, _)| is_core(key));
         tasks.checks.keep_if(is_core);
-        tasks.validation.keep_if(|key| fit.is_some_and(|fit| Arc::ptr_eq(&fit.point, &key.0)));
+        tasks.validation.keep_if(|key| fit.is_some_and(|fit| Arc::ptr_eq(fit.estimates(), &key.0)));
     }
 
     fn drawn(&self, fit: &Arc<Fit>) -> Drawn {
         if self.settings.by() == RankBy::Score {
-            Drawn::Scores(Same(fit.covariance.clone()))
+            Drawn::Scores(Same(fit.covariance().clone()))
         } else {
             Drawn::Split(Same(fit.clone()))
         }
@@ -73,12 +76,12 @@ impl App {
             let (fitted, fit) = owned();
             self.tasks
                 .prepared
-                .want(Same(fit.covariance.clone()), move |job| studies::prepare_toggles(&fitted, &fit, &job.control));
+                .want(Same(fit.covariance().clone()), move |job| studies::prepare_toggles(&fitted, &fit, &job.control));
         }
         let (fitted, own) = owned();
         self.tasks.extras.want(Same(fit.clone()), move |job| studies::extras(&fitted, &own, job));
         let (fitted, _) = owned();
-        self.tasks.trials.want((Same(fit.point.core.clone()), fit.point.spec.errors), move |job| {
+        self.tasks.trials.want((Same(fit.score_fit().clone()), fit.estimates().spec().errors), move |job| {
             studies::contest_trials(&fitted, &job.control)
         });
         if let Some(items) = self.duel() {
@@ -89,19 +92,19 @@ impl App {
         }
         let window = self.windows[Pane::Ranking as usize];
         let on_screen = shown.order(options.by).iter().skip(window.offset).take(window.rows.height.into());
-        let mut rough: Vec<usize> = on_screen.chain(selected).filter(|item| shown.is_rough(*item)).collect();
+        let mut rough: Vec<ItemIndex> = on_screen.chain(selected).filter(|item| shown.is_rough(*item)).collect();
         rough.sort_unstable();
         rough.dedup();
         if !rough.is_empty() {
             let fit = fit.clone();
-            self.tasks.exact.want((Same(fit.covariance.clone()), rough.clone()), move |job| {
+            self.tasks.exact.want((Same(fit.covariance().clone()), rough.clone()), move |job| {
                 studies::exact_variances(&fit, &rough, &job.control)
             });
         }
     }
 
     fn schedule_for_page(&mut self, fit: &Arc<Fit>) {
-        let (point, validation) = (fit.point.clone(), self.validation());
+        let (estimates, validation) = (fit.estimates().clone(), self.validation());
         match (self.page(), self.selected()) {
             (Some(Page::Details), Some(item)) => {
                 let (fit, options) = (fit.clone(), self.settings.bootstrap.clone());
@@ -109,13 +112,14 @@ impl App {
                     studies::inspect(&fit, item, &options, job)
                 });
             }
-            (Some(Page::Check), _) => {
-                self.tasks.checks.want(Same(point.core.clone()), move |job| studies::checks(&point, &job.control))
-            }
+            (Some(Page::Check), _) => self
+                .tasks
+                .checks
+                .want(Same(estimates.score_fit().clone()), move |job| studies::checks(&estimates, &job.control)),
             (Some(Page::Validation), _) => self
                 .tasks
                 .validation
-                .want(Same(point.clone()), move |job| validation.run_watched(&point, true, &job.control)),
+                .want(Same(estimates.clone()), move |job| validation.run_watched(&estimates, true, &job.control)),
             (Some(Page::History), _) => {
                 if let Some(entry) = self.history.iter().find(|entry| entry.appraisal.is_none()) {
                     let (dataset, recipe) = (entry.dataset.clone(), entry.recipe.clone());
@@ -132,7 +136,7 @@ impl App {
         if let (Some(shown), Some(solved), Some((covariance, _))) =
             (&mut self.shown, self.tasks.exact.value(), self.tasks.exact.key())
         {
-            if shown.fit().is_some_and(|fit| Arc::ptr_eq(&fit.covariance, &covariance.0)) {
+            if shown.fit().is_some_and(|fit| Arc::ptr_eq(fit.covariance(), &covariance.0)) {
                 shown.exact.extend(solved.iter().copied());
             }
             self.tasks.exact.clear();
@@ -143,17 +147,16 @@ impl App {
             .error()
             .map(Err));
         if let (Some(appraisal), Some((recipe, reading))) = (appraisal, self.tasks.appraisal.key()) {
-            self.history
-                .iter_mut()
-                .filter(|entry| entry.recipe == *recipe && entry.reading == *reading)
-                .for_each(|entry| entry.appraisal = Some(appraisal.clone()));
+            for entry in self.history.iter_mut().filter(|entry| entry.recipe == *recipe && entry.reading == *reading) {
+                entry.appraisal = Some(appraisal.clone());
+            }
             self.tasks.appraisal.clear();
         }
         let exported = self.tasks.export.value().map(|done| (Tone::Plain, (*done).clone())).or(self
             .tasks
             .export
             .error()
-            .map(|error| (Tone::Error, error.to_string())));
+            .map(|error| (Tone::Error, error.message(Audience::Explorer))));
         if let Some(message) = exported {
             self.messages = vec![message];
             self.tasks.export.clear();

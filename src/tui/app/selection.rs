@@ -1,21 +1,17 @@
 //! The selected item: moving it, finding one, and keeping it through refits.
 
 use super::{App, Tone};
-use crate::input::cell::composed;
+use crate::data::ItemIndex;
+use crate::data::cell::composed;
 use crate::tui::action::{Pane, Way};
 
 impl App {
-    pub fn selected(&self) -> Option<usize> {
-        self.shown
-            .as_ref()?
-            .order(self.settings.by())
-            .items
-            .get(self.windows[Pane::Ranking as usize].cursor)
-            .map(|item| *item as usize)
+    pub fn selected(&self) -> Option<ItemIndex> {
+        self.shown.as_ref()?.order(self.settings.by()).items.get(self.windows[Pane::Ranking as usize].cursor).copied()
     }
 
     /// The selected item and the marked one, if they differ.
-    pub fn duel(&self) -> Option<[usize; 2]> {
+    pub fn duel(&self) -> Option<[ItemIndex; 2]> {
         Some([self.selected()?, self.marked?]).filter(|[selected, marked]| selected != marked)
     }
 
@@ -47,8 +43,11 @@ impl App {
         let (Some(shown), wanted) = (&self.shown, composed(self.search.trim()).to_lowercase()) else {
             return Vec::new();
         };
-        let (names, mut lower) = (&shown.point().dataset.names, String::new());
-        let closeness = |(row, item): (usize, usize)| {
+        if wanted.is_empty() {
+            return Vec::new();
+        }
+        let (names, mut lower) = (&shown.estimates().dataset().names, String::new());
+        let closeness = |(row, item): (usize, ItemIndex)| {
             lower.clear();
             lower.extend(names.labels[item].chars().flat_map(char::to_lowercase));
             let is_whole = lower == wanted || names.ids[item].eq_ignore_ascii_case(&wanted);
@@ -57,13 +56,8 @@ impl App {
                 .position(|holds| *holds)
                 .map(|closeness| (closeness, row))
         };
-        let mut found: Vec<(usize, usize)> = shown
-            .order(self.settings.by())
-            .iter()
-            .enumerate()
-            .filter(|_| !wanted.is_empty())
-            .filter_map(closeness)
-            .collect();
+        let mut found: Vec<(usize, usize)> =
+            shown.order(self.settings.by()).iter().enumerate().filter_map(closeness).collect();
         found.sort_unstable();
         found.into_iter().map(|(_, row)| row).collect()
     }

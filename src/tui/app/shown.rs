@@ -1,8 +1,9 @@
 //! The fit on screen, and what is read off it.
 
 use super::App;
+use crate::data::{ByItem, ItemIndex};
 use crate::inference::{Item, Order, RankTests};
-use crate::model::{Estimates, Fit, RankBy};
+use crate::model::{Fit, PointEstimates, RankBy};
 use crate::tui::jobs::fitting::{Fitted, Rankings};
 use foldhash::HashMap;
 use std::sync::Arc;
@@ -11,7 +12,7 @@ use std::sync::Arc;
 struct Before {
     rankings: Arc<Rankings>,
     /// None if the items are the same.
-    numbers: Option<Vec<Option<usize>>>,
+    numbers: Option<ByItem<Option<ItemIndex>>>,
 }
 
 pub struct Shown {
@@ -20,28 +21,29 @@ pub struct Shown {
     pub reading: u64,
     before: Option<Before>,
     /// By item: the score variances that were solved for, on the sparse path.
-    pub exact: HashMap<usize, f64>,
+    pub exact: HashMap<ItemIndex, f64>,
 }
 
 impl Shown {
     pub fn after(previous: Option<Self>, fitted: Fitted, reading: u64) -> Self {
         let Some(previous) = previous else { return Self { fitted, reading, before: None, exact: HashMap::default() } };
-        let covariance = |fitted: &Fitted| fitted.fit.as_ref().map(|fit| Arc::as_ptr(&fit.covariance));
+        let covariance = |fitted: &Fitted| fitted.fit.as_ref().map(|fit| Arc::as_ptr(fit.covariance()));
         let exact =
             if covariance(&fitted) == covariance(&previous.fitted) { previous.exact } else { HashMap::default() };
         if Arc::ptr_eq(&previous.fitted.rankings, &fitted.rankings) {
             return Self { fitted, reading, before: previous.before, exact };
         }
-        let (old, new) = (&previous.fitted.point().dataset, &fitted.point().dataset);
-        let numbers = (!Arc::ptr_eq(&old.names, &new.names)).then(|| {
-            let known: HashMap<&str, usize> = old.ids().zip(0..).collect();
-            new.ids().map(|id| known.get(id).copied()).collect()
-        });
+        let (old, new) = (previous.fitted.estimates().dataset(), fitted.estimates().dataset());
+        let mut numbers = None;
+        if !Arc::ptr_eq(&old.names, &new.names) {
+            let known = old.by_id();
+            numbers = Some(new.ids().map(|id| known.get(id).copied()).collect());
+        }
         Self { fitted, reading, before: Some(Before { rankings: previous.fitted.rankings, numbers }), exact }
     }
 
-    pub fn point(&self) -> &Estimates {
-        self.fitted.point()
+    pub fn estimates(&self) -> &PointEstimates {
+        self.fitted.estimates()
     }
 
     pub fn fit(&self) -> Option<&Arc<Fit>> {
@@ -52,42 +54,48 @@ impl Shown {
         self.fitted.rankings.order(by)
     }
 
-    pub fn name(&self, item: usize) -> &str {
-        self.point().dataset.label(item)
+    pub fn name(&self, item: ItemIndex) -> &str {
+        self.estimates().dataset().label(item)
     }
 
     pub fn has_covariates(&self) -> bool {
-        !self.point().terms().features.is_empty()
+        self.estimates().has_covariates()
     }
 
     /// Whether the last change left every score as it was.
     pub fn scores_stood_still(&self) -> bool {
-        self.before.as_ref().is_none_or(|before| Arc::ptr_eq(&before.rankings.point.core, &self.point().core))
+        self.before
+            .as_ref()
+            .is_none_or(|before| Arc::ptr_eq(before.rankings.estimates.score_fit(), self.estimates().score_fit()))
     }
 
     /// The places that the item has risen since the last change.
-    pub fn movement(&self, by: RankBy, item: usize) -> Option<i64> {
+    pub fn movement(&self, by: RankBy, item: ItemIndex) -> Option<i64> {
         let Before { rankings, numbers } = self.before.as_ref()?;
         let old = numbers.as_ref().map_or(Some(item), |numbers| numbers[item])?;
         // With no covariates nothing was explained, and so there was no order to move from.
-        let had_order = by != RankBy::Explained || !rankings.point.terms().features.is_empty();
-        Some(rankings.order(by).rank(old).filter(|_| had_order)? as i64 - self.order(by).rank(item)? as i64)
+        if by == RankBy::Explained && !rankings.estimates.has_covariates() {
+            return None;
+        }
+        Some(rankings.order(by).rank(old)? as i64 - self.order(by).rank(item)? as i64)
     }
 
     /// Whether the item's interval is an estimate that has not been replaced by a solve.
-    pub fn is_rough(&self, item: usize) -> bool {
-        !self.point().core.is_dense && self.point().design().place(item).is_some() && !self.exact.contains_key(&item)
+    pub fn is_rough(&self, item: ItemIndex) -> bool {
+        !self.estimates().is_dense()
+            && self.estimates().design().place(item).is_some()
+            && !self.exact.contains_key(&item)
     }
 
     /// What goes before such an interval. The explained part's is always exact.
-    pub fn rough_mark(&self, by: RankBy, item: usize) -> &'static str {
+    pub fn rough_mark(&self, by: RankBy, item: ItemIndex) -> &'static str {
         if self.is_rough(item) && by != RankBy::Explained { "~" } else { "" }
     }
 }
 
 impl App {
     /// The item's row, once the errors are known.
-    pub fn row(&self, item: usize) -> Option<Item> {
+    pub fn row(&self, item: ItemIndex) -> Option<Item> {
         let shown = self.shown.as_ref()?;
         Some(shown.fit()?.row(
             item,
@@ -98,14 +106,13 @@ impl App {
     }
 
     /// The bootstrap that has tested this item under the present settings, if any has.
-    pub fn tests_of(&self, item: usize) -> Option<Arc<RankTests>> {
+    pub fn tests_of(&self, item: ItemIndex) -> Option<Arc<RankTests>> {
         let alone = || {
-            self.tasks
-                .inspection
-                .value()?
-                .tests
-                .clone()
-                .filter(|_| !self.settings.bootstrap.simultaneous || self.tasks.ranks.key().is_none())
+            // One item's test does not hold for all together, so it stands in only where that is not run.
+            if self.settings.bootstrap.simultaneous && self.tasks.ranks.key().is_some() {
+                return None;
+            }
+            self.tasks.inspection.value()?.tests.clone()
         };
         let has_item = |tests: &Arc<RankTests>| tests.standing_of(item).is_some();
         self.tasks.ranks.value().filter(has_item).or_else(|| alone().filter(has_item))

@@ -2,6 +2,7 @@
 
 use super::page::{Page, View};
 use super::{App, Tone};
+use crate::data::ItemIndex;
 use crate::error::Result;
 use crate::inference::{Candidate, Prediction, Predictions};
 use crate::model::Fit;
@@ -22,7 +23,7 @@ pub struct Field {
 }
 
 pub struct WhatIf {
-    pub item: usize,
+    pub item: ItemIndex,
     pub fields: Vec<Field>,
     pub current: usize,
 }
@@ -34,7 +35,7 @@ impl WhatIf {
             .fields
             .iter()
             .fold(Candidate::new(""), |candidate, field| candidate.set(&field.column, field.text.value()));
-        let changed = newcomer.clone().base(&fit.point.dataset.names.ids[self.item]);
+        let changed = newcomer.clone().base(&fit.dataset().names.ids[self.item]);
         fit.predict(&[changed, newcomer], &Predictions::default().level(settings.level()).threshold(settings.threshold))
     }
 }
@@ -42,12 +43,11 @@ impl WhatIf {
 impl App {
     pub(super) fn open_what_if(&mut self) {
         let (Some(shown), Some(item)) = (&self.shown, self.selected()) else { return };
-        let (point, mut fields): (_, Vec<Field>) = (shown.point(), Vec::new());
-        for active in &point.terms().active {
-            let covariate = &point.dataset.covariates[active.term.column];
+        let (estimates, mut fields): (_, Vec<Field>) = (shown.estimates(), Vec::new());
+        for active in &estimates.terms().active {
+            let covariate = &estimates.dataset().covariates[active.term.column];
             let original = covariate.text(item, active.levels.is_empty());
-            let is_boolean =
-                matches!(covariate.column.kind, crate::input::items::Kind::Boolean) && active.levels.is_empty();
+            let is_boolean = matches!(covariate.column.kind, crate::data::Kind::Boolean) && active.levels.is_empty();
             let choices = if is_boolean { vec!["false".to_owned(), "true".to_owned()] } else { active.levels.clone() };
             if fields.iter().all(|field| field.column != covariate.name()) {
                 fields.push(Field {

@@ -3,10 +3,12 @@
 use super::task::Job;
 use super::toggles::{Toggle, toggles};
 use crate::control::{Control, lock};
+use crate::data::Dataset;
 use crate::error::{ErrorKind, Result};
 use crate::inference::Order;
-use crate::input::{Dataset, Files, Input, Offers};
-use crate::model::{Estimates, Fit, Fitter, RankBy, Spec};
+use crate::input::{Files, Input, Offers};
+use crate::model::{Fit, Fitter, PointEstimates, RankBy, Spec};
+use crate::notice::Notice;
 use std::sync::{Arc, Mutex, OnceLock};
 
 const PREVIEW_ROWS: usize = 5;
@@ -30,13 +32,13 @@ pub struct Loaded {
 
 /// The three orders of a fit's items, each sorted when first needed.
 pub struct Rankings {
-    pub point: Arc<Estimates>,
+    pub estimates: Arc<PointEstimates>,
     orders: [OnceLock<Arc<Order>>; 3],
 }
 
 impl Rankings {
     pub fn order(&self, by: RankBy) -> &Arc<Order> {
-        self.orders[by as usize].get_or_init(|| Arc::new(Order::new(&self.point, by)))
+        self.orders[by as usize].get_or_init(|| Arc::new(Order::new(&self.estimates, by)))
     }
 }
 
@@ -47,12 +49,12 @@ pub struct Fitted {
     pub rankings: Arc<Rankings>,
     /// None while the errors are being computed.
     pub fit: Option<Arc<Fit>>,
-    pub warnings: Vec<String>,
+    pub notices: Vec<Notice>,
 }
 
 impl Fitted {
-    pub fn point(&self) -> &Arc<Estimates> {
-        &self.rankings.point
+    pub fn estimates(&self) -> &Arc<PointEstimates> {
+        &self.rankings.estimates
     }
 }
 
@@ -101,7 +103,7 @@ impl Engine {
                 }
             };
         self.loaded.insert(0, loaded.clone());
-        self.loaded.truncate((REMEMBERED_CELLS / loaded.dataset.results.games.len()).clamp(2, 32));
+        self.loaded.truncate((REMEMBERED_CELLS / loaded.dataset.contests().cells()).clamp(2, 32));
         Ok(loaded)
     }
 }
@@ -123,10 +125,12 @@ impl FitJob {
             loaded => loaded?,
         };
         control.begin("fitting")?;
-        let point = Arc::new(engine.fitter.estimate(&loaded.dataset, spec, control)?);
+        let estimates = Arc::new(engine.fitter.estimate(&loaded.dataset, spec, control)?);
         drop(engine);
-        let rankings = Arc::new(Rankings { point: point.clone(), orders: Default::default() });
-        if let Some(previous) = self.previous.filter(|previous| Arc::ptr_eq(&previous.point.core, &point.core)) {
+        let rankings = Arc::new(Rankings { estimates: estimates.clone(), orders: Default::default() });
+        if let Some(previous) =
+            self.previous.filter(|previous| Arc::ptr_eq(previous.estimates.score_fit(), estimates.score_fit()))
+        {
             rankings.orders[RankBy::Score as usize].get_or_init(|| previous.order(RankBy::Score).clone());
         }
         let mut fitted = Fitted {
@@ -134,21 +138,21 @@ impl FitJob {
             loaded,
             rankings: rankings.clone(),
             fit: None,
-            warnings: point.warnings(),
+            notices: estimates.notices(),
         };
         let sort = || [self.by, RankBy::Intrinsic].map(|by| rankings.order(by).ranked);
-        let fit = if point.core.has_covariance(spec.errors) {
+        let fit = if estimates.score_fit().known_covariance(spec.errors).is_some() {
             // A plain thread, since rayon's may all be busy with a bootstrap.
             std::thread::scope(|scope| {
                 scope.spawn(sort);
-                Fit::with_errors(point, control)
+                Fit::with_errors(estimates, control)
             })
         } else {
             sort();
             job.publish(Outcome::Fitted(Box::new(fitted.clone())));
-            Fit::with_errors(point, control)
+            Fit::with_errors(estimates, control)
         }?;
-        fitted.warnings = fit.warnings();
+        fitted.notices = fit.notices();
         fitted.fit = Some(Arc::new(fit));
         Ok(Outcome::Fitted(Box::new(fitted)))
     }

@@ -6,9 +6,11 @@ pub mod task;
 pub mod toggles;
 
 use super::Event;
+use crate::choice::StandardErrors;
 use crate::control::Progress;
+use crate::data::ItemIndex;
 use crate::inference::{Bootstrap, Comparison, CrossValidation, Level, RankTests};
-use crate::model::{Core, Covariance, Estimates, Fit, StandardErrors};
+use crate::model::{Covariance, Fit, PointEstimates, ScoreFit};
 use fitting::{Outcome, Recipe};
 use std::path::PathBuf;
 use std::sync::mpsc::Sender;
@@ -29,12 +31,12 @@ pub struct Tasks {
     pub ranks: Task<(Drawn, Bootstrap), RankTests>,
     pub prepared: Task<Same<Covariance>, ()>,
     pub extras: Task<Same<Fit>, Extras>,
-    pub trials: Task<(Same<Core>, StandardErrors), Vec<Option<f64>>>,
-    pub inspection: Task<(Drawn, Bootstrap, usize), Inspection>,
-    pub duel: Task<(Same<Fit>, [usize; 2], Level), Comparison>,
-    pub exact: Task<(Same<Covariance>, Vec<usize>), studies::Variances>,
-    pub checks: Task<Same<Core>, Checks>,
-    pub validation: Task<Same<Estimates>, CrossValidation>,
+    pub trials: Task<(Same<ScoreFit>, StandardErrors), Vec<Option<f64>>>,
+    pub inspection: Task<(Drawn, Bootstrap, ItemIndex), Inspection>,
+    pub duel: Task<(Same<Fit>, [ItemIndex; 2], Level), Comparison>,
+    pub exact: Task<(Same<Covariance>, Vec<ItemIndex>), studies::Variances>,
+    pub checks: Task<Same<ScoreFit>, Checks>,
+    pub validation: Task<Same<PointEstimates>, CrossValidation>,
     pub appraisal: Task<(Recipe, u64), Appraisal>,
     pub export: Task<PathBuf, String>,
 }

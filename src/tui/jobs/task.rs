@@ -110,12 +110,14 @@ impl<K: PartialEq, V: Send + Sync + 'static> Task<K, V> {
     /// None unless a job is running.
     pub fn progress(&self) -> Option<Progress> {
         let job = &self.current.as_ref()?.1;
-        (!lock(&job.state).is_done).then(|| job.control.progress())
+        if lock(&job.state).is_done { None } else { Some(job.control.progress()) }
     }
 }
 
 impl<K, V> Drop for Task<K, V> {
     fn drop(&mut self) {
-        self.current.iter().for_each(|(_, job)| job.control.cancel());
+        if let Some((_, job)) = &self.current {
+            job.control.cancel();
+        }
     }
 }

@@ -1,10 +1,10 @@
 //! The rows of the covariates pane, and what switching one does to a recipe.
 
 use super::fitting::Recipe;
-use crate::input::items::Kind;
-use crate::input::table::header::key;
-use crate::input::term::Transform;
-use crate::input::{Dataset, Input, Offers};
+use crate::data::header::key;
+use crate::data::term::Transform;
+use crate::data::{Dataset, Kind};
+use crate::input::{Input, Offers};
 use crate::limits;
 use crate::model::terms::resolve;
 
@@ -29,8 +29,8 @@ pub struct Toggle {
 }
 
 pub fn toggles(dataset: &Dataset, offers: &Offers, input: &Input) -> Vec<Toggle> {
-    let item = |(column, covariate): (usize, &crate::input::items::Covariate)| {
-        let compared = (0..dataset.len()).filter(|item| dataset.results.totals[*item].games() > 0.0);
+    let item = |(column, covariate): (usize, &crate::data::Covariate)| {
+        let compared = dataset.compared();
         let source = match covariate.column.kind {
             Kind::Number => Source::Number(column),
             Kind::Boolean => Source::Boolean(column),
@@ -46,10 +46,9 @@ pub fn toggles(dataset: &Dataset, offers: &Offers, input: &Input) -> Vec<Toggle>
     };
     let mut toggles: Vec<Toggle> = dataset.covariates.iter().enumerate().map(item).collect();
     let neutral = input.neutral.clone().or(offers.neutral.clone());
-    toggles.extend(
-        (offers.advantage || input.advantage)
-            .then(|| Toggle { name: "advantage".to_owned(), source: Source::Advantage { neutral } }),
-    );
+    if offers.advantage || input.advantage {
+        toggles.push(Toggle { name: "advantage".to_owned(), source: Source::Advantage { neutral } });
+    }
     for name in
         offers.contest.iter().map(String::as_str).chain(input.contest.iter().map(|term| Transform::strip(term).1))
     {
@@ -77,16 +76,18 @@ impl Toggle {
             Some(column) => {
                 resolve(dataset, term).ok().filter(|(term, _)| term.column == column).map(|(term, _)| term.transform)
             }
-            None => Some(Transform::strip(term))
-                .filter(|(_, name)| key(name) == key(&self.name))
-                .map(|(transform, _)| transform),
+            None => {
+                let (transform, name) = Transform::strip(term);
+                if key(name) == key(&self.name) { Some(transform) } else { None }
+            }
         }
     }
 
     /// None when it is off.
     pub fn state(&self, input: &Input, covariates: &[String], dataset: &Dataset) -> Option<Transform> {
         match self.source {
-            Source::Advantage { .. } => input.advantage.then_some(Transform::Identity),
+            Source::Advantage { .. } if input.advantage => Some(Transform::Identity),
+            Source::Advantage { .. } => None,
             Source::Contest => input.contest.iter().find_map(|term| self.use_in(term, dataset)),
             _ => covariates.iter().find_map(|term| self.use_in(term, dataset)),
         }
@@ -95,8 +96,8 @@ impl Toggle {
     pub fn set(&self, recipe: &mut Recipe, state: Option<Transform>, dataset: &Dataset) {
         let terms = match &self.source {
             Source::Advantage { neutral } => {
-                (recipe.input.advantage, recipe.input.neutral) =
-                    (state.is_some(), neutral.clone().filter(|_| state.is_some()));
+                recipe.input.advantage = state.is_some();
+                recipe.input.neutral = if state.is_some() { neutral.clone() } else { None };
                 return;
             }
             Source::Contest => &mut recipe.input.contest,

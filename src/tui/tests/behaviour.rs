@@ -28,11 +28,15 @@ fn every_toggle_changes_the_ranking_pane_in_each_order() {
     }
 }
 
+const CHANGES: [&str; 13] = ["j ", "k ", "l", "G ", "m", "r", "u", "a", "s", "]", "+", "oj\n\x1b", "fdate>=2022\n"];
+
 proptest! {
     #![proptest_config(crate::testing::seeded(12))]
 
     #[test]
-    fn the_numbers_on_screen_are_those_of_the_printed_command(keys in prop::collection::vec(prop::sample::select(vec!["j ", "k ", "l", "G ", "m", "r", "u", "a", "s", "]", "+", "oj\n\x1b", "fdate>=2022\n"]), 1..10)) {
+    fn the_numbers_on_screen_are_those_of_the_printed_command(
+        keys in prop::collection::vec(prop::sample::select(&CHANGES[..]), 1..10),
+    ) {
         let mut explorer = explore(&[], 200, 80);
         let screen = explorer.press(&keys.concat()).idle().press("y\x1b").idle().text();
         let Some(Request::Copy(command)) = explorer.requests.pop() else { panic!("nothing was copied") };
@@ -40,16 +44,35 @@ proptest! {
         let verdicts = crate::cli::answer_in_json(&line(&explorer.app.settings, Command::TopK));
         let by = explorer.app.settings.by().name();
         for (item, test) in report["items"].as_array().unwrap().iter().zip(verdicts["items"].as_array().unwrap()) {
-            let row = screen.lines().map(|line| line.chars().skip(56).collect::<String>()).find(|line| line.contains(&format!(" {} ", item["name"].as_str().unwrap()))).unwrap();
-            let ranks = crate::report::numbers::rank_range(item["rank_lower"].as_u64().unwrap() as usize, item["rank_upper"].as_u64().unwrap() as usize);
+            let row = screen
+                .lines()
+                .map(|line| line.chars().skip(56).collect::<String>())
+                .find(|line| line.contains(&format!(" {} ", item["name"].as_str().unwrap())))
+                .unwrap();
+            let ranks = crate::report::numbers::rank_range(
+                item["rank_lower"].as_u64().unwrap() as usize,
+                item["rank_upper"].as_u64().unwrap() as usize,
+            );
             let figure = |field: &str| crate::report::numbers::signed(item[field].as_f64().unwrap(), 2);
-            let mut expected = vec![item["rank"].to_string(), figure(by), ranks, test["verdict"].as_str().unwrap().to_owned()];
-            expected.extend(["lower", "upper"].map(figure).into_iter().filter(|_| by == "score"));
-            prop_assert!(expected.iter().all(|text| row.split([' ', '>', '*']).any(|word| word == text)), "{expected:?} in {row}\n{command}");
+            let mut expected =
+                vec![item["rank"].to_string(), figure(by), ranks, test["verdict"].as_str().unwrap().to_owned()];
+            if by == "score" {
+                expected.extend(["lower", "upper"].map(figure));
+            }
+            prop_assert!(
+                expected.iter().all(|text| row.split([' ', '>', '*']).any(|word| word == text)),
+                "{expected:?} in {row}\n{command}"
+            );
         }
         for coefficient in report["coefficients"].as_array().unwrap() {
-            let row = screen.lines().find(|line| line.contains(&format!("│ {} ", coefficient["name"].as_str().unwrap()))).unwrap();
-            prop_assert!(row.contains(&crate::report::numbers::significant(coefficient["estimate"].as_f64().unwrap(), 3)), "{row}");
+            let row = screen
+                .lines()
+                .find(|line| line.contains(&format!("│ {} ", coefficient["name"].as_str().unwrap())))
+                .unwrap();
+            prop_assert!(
+                row.contains(&crate::report::numbers::significant(coefficient["estimate"].as_f64().unwrap(), 3)),
+                "{row}"
+            );
             prop_assert!(row.contains(&crate::report::numbers::p_value(coefficient["p"].as_f64().unwrap())), "{row}");
         }
     }
@@ -72,7 +95,7 @@ fn a_fit_that_is_being_replaced_is_marked_and_its_verdicts_do_not_outlive_it() {
 #[test]
 fn toggling_back_and_changing_k_compute_nothing_again() {
     let mut explorer = demo();
-    let core = |explorer: &mut super::Headless| explorer.app.shown.as_ref().unwrap().point().core.clone();
+    let core = |explorer: &mut super::Headless| explorer.app.shown.as_ref().unwrap().estimates().score_fit().clone();
     let (care, tests) = (core(&mut explorer), explorer.app.all_tests().unwrap());
     assert!(std::sync::Arc::ptr_eq(&care, &core(explorer.calmly(" ++-"))));
     assert!(std::sync::Arc::ptr_eq(&tests, &explorer.app.all_tests().unwrap()));
@@ -107,7 +130,7 @@ fn a_failed_fit_or_reload_keeps_the_last_fit_and_a_good_reload_the_selection() {
         120,
         30,
     );
-    explorer.calmly(" l").shows("use log1p(x)").shows("[x] x").calmly("L").shows("[x] log1p(x)");
+    explorer.calmly(" l").shows("press L for log1p").shows("[x] x").calmly("L").shows("[x] log1p(x)");
     file(&folder, "games.csv", &format!("{games}Ash,Yew,many,1\n"));
     explorer.calmly("/oak\nR").shows("line 5").shows("30 comparisons").calmly("m").shows("shrunk");
     file(&folder, "games.csv", &format!("{games}Oak,Ash,90,1\nAlder,Yew,1,1"));

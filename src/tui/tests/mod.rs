@@ -22,9 +22,9 @@ fn demo() -> Headless {
 impl Headless {
     /// Lets each key's work finish before the next, as an unhurried user does.
     fn calmly(&mut self, keys: &str) -> &mut Self {
-        keys.chars().for_each(|key| {
+        for key in keys.chars() {
             self.press(&key.to_string()).idle();
-        });
+        }
         self
     }
 

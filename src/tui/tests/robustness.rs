@@ -19,12 +19,14 @@ fn events() -> impl Strategy<Value = Event> {
         .filter(|key| key.code != KeyCode::Char('e'))
         .collect();
     let kinds = vec![MouseEventKind::ScrollUp, MouseEventKind::ScrollDown, MouseEventKind::Down(MouseButton::Left)];
+    let common = vec![KeyCode::Esc, KeyCode::Enter, KeyCode::Char(' '), KeyCode::Backspace];
+    let mouse = |(kind, column, row)| Event::Mouse(MouseEvent { kind, column, row, modifiers: KeyModifiers::NONE });
     prop_oneof![
         12 => prop::sample::select(keys).prop_map(Event::Key),
-        4 => prop::sample::select(vec![KeyCode::Esc, KeyCode::Enter, KeyCode::Char(' '), KeyCode::Backspace]).prop_map(|code| Event::Key(code.into())),
+        4 => prop::sample::select(common).prop_map(|code| Event::Key(code.into())),
         1 => (1..12_u16, 1..8_u16).prop_map(|(width, height)| Event::Resize(width, height)),
         1 => (1..220_u16, 1..60_u16).prop_map(|(width, height)| Event::Resize(width, height)),
-        2 => (prop::sample::select(kinds), 0..100_u16, 0..30_u16).prop_map(|(kind, column, row)| Event::Mouse(MouseEvent { kind, column, row, modifiers: KeyModifiers::NONE })),
+        2 => (prop::sample::select(kinds), 0..100_u16, 0..30_u16).prop_map(mouse),
         1 => "[a-zé東\x1b>=0-9]{0,6}".prop_map(Event::Paste),
     ]
 }
@@ -36,7 +38,11 @@ proptest! {
     fn random_keys_and_resizes(data in 0..5_usize, steps in prop::collection::vec((events(), any::<bool>()), 150)) {
         let folder = tempfile::tempdir().unwrap();
         let items = file(&folder, "items.csv", "id,x,kind,odd\nA,0,p,1\nB,2,q,2\nC,,p,word\nD,5,p,4\nE,1,q,5\nZ,3,r,6");
-        let games = ["a,b,winner,w\nA,B,A,1\nB,C,B,2\nC,B,C,1\nC,D,tie,0\nD,E,D,1\nE,B,E,3\nB,F,B,1", "winner,loser\nA,B", "p,q,r\nA,B,x\nB,A,y"];
+        let games = [
+            "a,b,winner,w\nA,B,A,1\nB,C,B,2\nC,B,C,1\nC,D,tie,0\nD,E,D,1\nE,B,E,3\nB,F,B,1",
+            "winner,loser\nA,B",
+            "p,q,r\nA,B,x\nB,A,y",
+        ];
         let games = file(&folder, "games.csv", games[data.min(2)]);
         let arguments = match data {
             3 => vec![],

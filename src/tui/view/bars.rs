@@ -1,7 +1,8 @@
 //! The lines above and below the panes: the headline, messages, and the keys or a prompt.
 
 use super::style::{ACCENT, BAD, FAINT, Lines, PLAIN, STRONG, WARNING, line, prose, span, write};
-use crate::model::{Model, RankBy};
+use crate::choice::Model;
+use crate::model::RankBy;
 use crate::report::wording;
 use crate::text::{clip, counted, width};
 use crate::tui::action::Pane;
@@ -14,7 +15,7 @@ use ratatui::layout::{Position, Rect};
 use ratatui::text::Line;
 
 pub fn headline(buffer: &mut Buffer, area: Rect, app: &App) {
-    let warnings = app.shown.as_ref().map_or(0, |shown| shown.fitted.warnings.len());
+    let warnings = app.shown.as_ref().map_or(0, |shown| shown.fitted.notices.len());
     let (right, style) = match app.progress() {
         Some(progress) if app.is_stale() => (format!("old fit shown; {progress}"), WARNING),
         Some(progress) => (progress.to_string(), ACCENT),
@@ -23,15 +24,14 @@ pub fn headline(buffer: &mut Buffer, area: Rect, app: &App) {
     };
     let room = usize::from(area.width).saturating_sub(width(&right) + 3);
     let mut parts =
-        app.shown.as_ref().map_or_else(|| vec!["carerank".to_owned()], |shown| wording::headline(shown.point()));
+        app.shown.as_ref().map_or_else(|| vec!["carerank".to_owned()], |shown| wording::headline(shown.estimates()));
     parts.extend(app.shown.iter().flat_map(|shown| &shown.fitted.recipe.input.filters).cloned());
     // Words are shortened, and then the counts go, before the model or the filter is cut.
     let is_long = |parts: &[String]| width(&parts.join(" · ")) > room;
     if is_long(&parts) {
-        parts
-            .iter_mut()
-            .skip(1)
-            .for_each(|part| *part = part.replace("comparison", "game").replace("covariates explain", "explained"));
+        for part in parts.iter_mut().skip(1) {
+            *part = part.replace("comparison", "game").replace("covariates explain", "explained");
+        }
     }
     for index in [2, 1] {
         if is_long(&parts) && parts.len() > 3 {
@@ -47,8 +47,11 @@ pub fn headline(buffer: &mut Buffer, area: Rect, app: &App) {
 
 /// What the last change did, or could do.
 fn explanation(app: &App) -> &'static str {
-    let Some(shown) = app.shown.as_ref().filter(|_| app.pages.is_empty()) else { return "" };
-    match (shown.has_covariates(), shown.point().design().model, app.settings.by()) {
+    let Some(shown) = &app.shown else { return "" };
+    if !app.pages.is_empty() {
+        return "";
+    }
+    match (shown.has_covariates(), shown.estimates().model(), app.settings.by()) {
         (false, ..) if !shown.scores_stood_still() => {
             "That change refitted the scores; ▲▼ are the places gained and lost."
         }
@@ -109,9 +112,13 @@ pub fn status(app: &App, columns: u16, most: u16) -> Lines {
     let most = if app.messages.iter().any(|(tone, _)| *tone == Tone::Error) { most * 2 } else { most };
     if lines.len() > most.into() {
         lines.truncate(most.into());
-        lines.last_mut().into_iter().for_each(|last| last.push_span(" …"));
+        if let Some(last) = lines.last_mut() {
+            last.push_span(" …");
+        }
     }
-    lines.iter_mut().for_each(|line| line.spans.insert(0, " ".into()));
+    for line in lines.iter_mut() {
+        line.spans.insert(0, " ".into());
+    }
     lines
 }
 
@@ -137,7 +144,7 @@ pub fn keys_or_prompt(buffer: &mut Buffer, area: Rect, app: &App) -> Option<Posi
     write(buffer, area, [Line::from(vec![span(label, ACCENT.bold()), span(visible, PLAIN)])]);
     let column = (label.len() + prompt.text.visual_cursor().saturating_sub(scroll))
         .min(usize::from(area.width).saturating_sub(1));
-    Some(Position::new(area.x + column as u16, area.y)).filter(|_| !area.is_empty())
+    if area.is_empty() { None } else { Some(Position::new(area.x + column as u16, area.y)) }
 }
 
 fn keys(app: &App, room: usize) -> Line<'static> {

@@ -52,7 +52,9 @@ impl Ruler {
     /// ├──●──┤
     pub fn interval(&self, estimate: Estimate) -> String {
         let (mut row, from, to) = (self.ground(), self.cell(estimate.lower), self.cell(estimate.upper));
-        row[from..=to.max(from)].iter_mut().for_each(|cell| *cell = if *cell == '┊' { '┼' } else { '─' });
+        for cell in row[from..=to.max(from)].iter_mut() {
+            *cell = if *cell == '┊' { '┼' } else { '─' };
+        }
         (row[from], row[to]) = ('├', '┤');
         row[self.cell(estimate.value)] = '●';
         row.into_iter().collect()
@@ -90,7 +92,9 @@ pub fn columns(counts: &[f64], height: usize, style: impl Fn(usize) -> Style) ->
 /// A histogram over the ruler, in which the values that are `marked` stand out.
 pub fn histogram(values: impl Iterator<Item = f64>, ruler: Ruler, marked: impl Fn(usize) -> bool) -> Lines {
     let mut counts = vec![0.0; ruler.cells];
-    values.for_each(|value| counts[ruler.cell(value)] += 1.0);
+    for value in values {
+        counts[ruler.cell(value)] += 1.0;
+    }
     columns(&counts, 3, |cell| if marked(cell) { ACCENT } else { PLAIN })
 }
 
@@ -120,9 +124,9 @@ pub fn labelled(
             chart,
         ])
     };
-    rows.iter()
-        .zip(charts)
-        .map(row)
-        .chain((!scale.is_empty()).then(|| line(" ".repeat(labels + figures + 4) + &scale, FAINT)))
-        .collect()
+    let mut lines: Lines = rows.iter().zip(charts).map(row).collect();
+    if !scale.is_empty() {
+        lines.push(line(" ".repeat(labels + figures + 4) + &scale, FAINT));
+    }
+    lines
 }

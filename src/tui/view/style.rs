@@ -67,7 +67,7 @@ pub fn write(buffer: &mut Buffer, area: Rect, lines: impl IntoIterator<Item = Li
     for (row, line) in area.rows().zip(lines) {
         let is_cut = line.width() > row.width.into() && row.width > 0;
         line.render(row, buffer);
-        if let Some(last) = buffer.cell_mut((row.right().saturating_sub(1), row.y)).filter(|_| is_cut) {
+        if is_cut && let Some(last) = buffer.cell_mut((row.right().saturating_sub(1), row.y)) {
             last.set_symbol("…");
         }
     }

@@ -1,9 +1,11 @@
 //! Can the data carry the ranking? What was read, what was not, and how well the fit fits.
 
 use super::{Content, pending, section, table};
+use crate::data::{ItemIndex, Status};
 use crate::inference::diagnostics::{CALIBRATION_BINS, CalibrationBin, Meeting};
 use crate::model::likelihood::chances;
-use crate::model::{Estimates, RankBy, Status};
+use crate::model::{PointEstimates, RankBy};
+use crate::notice::Audience;
 use crate::report::document::Grid;
 use crate::report::numbers::{self, percent, signed};
 use crate::text::{amount, clip, counted, grouped, listing, pad};
@@ -16,20 +18,20 @@ use ratatui::text::Line;
 const STRONG_CORRELATION: f64 = 0.8;
 
 pub fn content(app: &App, shown: &Shown, room: usize) -> (String, Content) {
-    let point = shown.point();
+    let estimates = shown.estimates();
     let caution = app.all_tests().and_then(|tests| tests.caution());
     let warnings: Lines = shown
         .fitted
-        .warnings
+        .notices
         .iter()
         .chain(&caution)
-        .flat_map(|warning| hanging("! ", warning, room, WARNING))
+        .flat_map(|notice| hanging("! ", notice.message(Audience::Explorer), room, WARNING))
         .collect();
     let mut sections = vec![
         section(if warnings.is_empty() { "No warnings" } else { "Warnings" }, warnings),
-        reading(point, room),
-        games(point, room),
-        correlations(point, room),
+        reading(estimates, room),
+        games(estimates, room),
+        correlations(estimates, room),
     ];
     match app.tasks.checks.value() {
         Some(checks) => {
@@ -41,10 +43,10 @@ pub fn content(app: &App, shown: &Shown, room: usize) -> (String, Content) {
     ("Check the data".to_owned(), Content::Sections(sections))
 }
 
-fn reading(point: &Estimates, room: usize) -> Lines {
-    let (dataset, design) = (&point.dataset, point.design());
+fn reading(estimates: &PointEstimates, room: usize) -> Lines {
+    let (dataset, design) = (estimates.dataset(), estimates.design());
     let mut facts = dataset.reading.detected.clone();
-    let overall = dataset.results.overall();
+    let overall = dataset.overall();
     facts.push(format!(
         "{} gave {}, {} of them tied",
         counted(dataset.reading.rows as usize, "row"),
@@ -56,19 +58,22 @@ fn reading(point: &Estimates, room: usize) -> Lines {
             .reading
             .skipped
             .iter()
-            .map(|(count, reason)| format!("skipped {} {reason}", counted(*count as usize, "row"))),
+            .map(|(count, reason)| format!("skipped {} {}", counted(*count as usize, "row"), reason.name())),
     );
     facts.push(format!("ranked {} of {}", grouped(design.items() as f64), counted(dataset.len(), "item")));
     for status in [Status::Above, Status::Below, Status::Unlinked, Status::Unseen] {
-        let names: Vec<&str> = (0..dataset.len())
-            .filter(|item| design.statuses[*item] == status)
-            .map(|item| dataset.label(item))
-            .collect();
-        facts.extend((!names.is_empty()).then(|| {
-            format!("{} {} ({}): {}", grouped(names.len() as f64), status.name(), status.meaning(), listing(&names, 12))
-        }));
+        let names = dataset.labels(design.with_status(status));
+        if !names.is_empty() {
+            facts.push(format!(
+                "{} {} ({}): {}",
+                grouped(names.len() as f64),
+                status.name(),
+                status.meaning(),
+                listing(&names, 12)
+            ));
+        }
     }
-    facts.push(match &design.groups[..] {
+    facts.push(match design.groups() {
         [_] => "all compared items form one connected group".to_owned(),
         sizes => format!(
             "{} groups that never met, of {} items",
@@ -79,9 +84,9 @@ fn reading(point: &Estimates, room: usize) -> Lines {
     section("What was read", facts.iter().flat_map(|fact| hanging("· ", fact, room, PLAIN)))
 }
 
-fn games(point: &Estimates, room: usize) -> Lines {
-    let mut played: Vec<(f64, usize)> =
-        point.design().fitted.iter().map(|item| (point.dataset.results.totals[*item].games(), *item)).collect();
+fn games(estimates: &PointEstimates, room: usize) -> Lines {
+    let mut played: Vec<(f64, ItemIndex)> =
+        estimates.design().fitted().iter().map(|item| (estimates.dataset().record(*item).games(), *item)).collect();
     played.sort_unstable_by(|x, y| x.0.total_cmp(&y.0).then(x.1.cmp(&y.1)));
     let (least, middle, most) = (played[0].0, played[played.len() / 2].0, played[played.len() - 1].0);
     let mut lines = Lines::new();
@@ -91,15 +96,18 @@ fn games(point: &Estimates, room: usize) -> Lines {
         lines.push(line(ruler.ends(grouped), FAINT));
     }
     let fewest = listing(
-        played.iter().take(4).map(|(games, item)| format!("{} ({})", point.dataset.label(*item), grouped(*games))),
+        played
+            .iter()
+            .take(4)
+            .map(|(games, item)| format!("{} ({})", estimates.dataset().label(*item), grouped(*games))),
         4,
     );
     lines.extend(prose(format!("The median is {}. Fewest: {fewest}.", grouped(middle)), room, PLAIN));
     section("Games for each ranked item", lines)
 }
 
-fn correlations(point: &Estimates, room: usize) -> Lines {
-    let all = point.correlations();
+fn correlations(estimates: &PointEstimates, room: usize) -> Lines {
+    let all = estimates.correlations();
     let row = |([one, other], correlation): &([&str; 2], f64)| {
         let is_strong = correlation.abs() >= STRONG_CORRELATION;
         let text = format!(
@@ -137,13 +145,23 @@ fn calibration(bins: &[CalibrationBin], room: usize) -> Lines {
         };
         (filled.iter().map(chart).collect(), ruler.ends(|share| format!("{:.0}%", 100.0 * share)))
     });
-    lines.extend(prose("Games grouped by the favourite's chance: the share that it won (●) for the share expected (│). In a good fit the dot covers the bar.", room, FAINT));
+    lines.extend(prose(
+        "Games grouped by the favourite's chance: the share that it won (●) for the share expected (│). In a good fit \
+         the dot covers the bar.",
+        room,
+        FAINT,
+    ));
     let is_off = |bin: &CalibrationBin| {
         let noise = (bin.expected * (1.0 - bin.expected / bin.games)).sqrt();
         (bin.observed - bin.expected).abs() > (4.0 * noise).max(0.03 * bin.games)
     };
     if filled.iter().any(|(_, bin)| is_off(bin)) {
-        lines.extend(prose("Some groups miss by more than chance: one score an item does not capture these results, so take win probabilities as rough.", room, WARNING));
+        lines.extend(prose(
+            "Some groups miss by more than chance: one score an item does not capture these results, so take win \
+             probabilities as rough.",
+            room,
+            WARNING,
+        ));
     }
     section("Calibration", lines)
 }
@@ -161,12 +179,12 @@ fn surprises(shown: &Shown, meetings: &[Meeting], room: usize) -> Lines {
 
 fn leaders(shown: &Shown, room: usize) -> Lines {
     const NAME: usize = 18;
-    let point = shown.point();
-    let leaders: Vec<usize> =
+    let estimates = shown.estimates();
+    let leaders: Vec<ItemIndex> =
         shown.order(RankBy::Score).leaders().take((room.saturating_sub(NAME + 3) / 4).clamp(2, 10)).collect();
     let numbers: String = (1..=leaders.len()).map(|number| format!("{number:>4}")).collect();
-    let row = |(number, item): (usize, &usize)| {
-        let cell = |other: &usize| match chances(point.best_guess(*item) - point.best_guess(*other)).0 {
+    let row = |(number, item): (usize, &ItemIndex)| {
+        let cell = |other: &ItemIndex| match chances(estimates.best_guess(*item) - estimates.best_guess(*other)).0 {
             _ if other == item => span("   ·", FAINT),
             chance => span(
                 format!("{:>4.0}", (100.0 * chance).clamp(1.0, 99.0)),

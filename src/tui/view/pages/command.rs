@@ -37,6 +37,11 @@ pub fn content(app: &App, room: usize) -> (String, Content) {
             section(heading, wrapped(app, command, room)).into_iter().chain([Default::default()])
         })
         .collect();
-    lines.extend(prose("The first was sent to the clipboard by OSC 52, which most terminals accept. Add --format json, csv, markdown or svg for a file.", room, FAINT));
+    lines.extend(prose(
+        "The first was sent to the clipboard by OSC 52, which most terminals accept. Add --format json, csv, markdown \
+         or svg for a file.",
+        room,
+        FAINT,
+    ));
     ("Commands that reproduce this view".to_owned(), Content::Sheet(lines))
 }

@@ -1,9 +1,10 @@
 //! Everything about one item.
 
 use super::{Content, pending, section, table};
+use crate::data::{ItemIndex, Status};
 use crate::inference::diagnostics::Meeting;
 use crate::inference::{Estimate, Item, RankTests};
-use crate::model::{RankBy, Status};
+use crate::model::RankBy;
 use crate::report::document::Grid;
 use crate::report::numbers::{self, p_value, rank_range, signed};
 use crate::report::wording;
@@ -17,11 +18,13 @@ const MOST_OPPONENTS: usize = 400;
 
 pub fn content(app: &App, shown: &Shown, room: usize) -> (String, Content) {
     let Some(item) = app.selected() else { return (String::new(), Content::Sheet(Vec::new())) };
-    let (name, id) = (shown.name(item), &shown.point().dataset.names.ids[item]);
+    let (name, id) = (shown.name(item), &shown.estimates().dataset().names.ids[item]);
     let title = if name == id { name.to_owned() } else { format!("{name} (id {id})") };
     let Some(row) = app.row(item) else { return (title, Content::Sheet(pending(None, app, room))) };
-    let inspection =
-        app.tasks.inspection.value().filter(|_| app.tasks.inspection.key().is_some_and(|key| key.2 == item));
+    let inspection = match app.tasks.inspection.key() {
+        Some((.., inspected)) if *inspected == item => app.tasks.inspection.value(),
+        _ => None,
+    };
     let mut sections = vec![scores(app, shown, &row, room), contributions(app, shown, item, room)];
     if row.rank.is_some() && app.settings.bootstrap.draws > 0 {
         match (app.tests_of(item), inspection.as_ref().and_then(|inspection| inspection.tests.as_ref())) {
@@ -72,7 +75,7 @@ fn scores(app: &App, shown: &Shown, row: &Item, room: usize) -> Lines {
         PLAIN,
     ));
     let is_thin = shown.fit().is_some_and(|fit| fit.thin_items().contains(&row.index));
-    let baseline = shown.point().coefficients[0];
+    let baseline = shown.estimates().coefficients()[0];
     let notes = [
         (
             row.is_predicted(),
@@ -100,16 +103,16 @@ fn scores(app: &App, shown: &Shown, row: &Item, room: usize) -> Lines {
     section(format!("Strength in {}, with {level} intervals", scale.unit()), lines)
 }
 
-fn contributions(app: &App, shown: &Shown, item: usize, room: usize) -> Lines {
-    let point = shown.point();
+fn contributions(app: &App, shown: &Shown, item: ItemIndex, room: usize) -> Lines {
+    let estimates = shown.estimates();
     let Some(place) =
-        point.design().place(item).filter(|place| shown.has_covariates() && point.terms().complete[*place])
+        estimates.design().place(item).filter(|place| shown.has_covariates() && estimates.terms().complete[*place])
     else {
         return Vec::new();
     };
-    let parts = point.contributions(place);
-    let figures = point.terms().active.iter().zip(&parts).map(|(active, part)| {
-        let covariate = &point.dataset.covariates[active.term.column];
+    let parts = estimates.contributions(place);
+    let figures = estimates.terms().active.iter().zip(&parts).map(|(active, part)| {
+        let covariate = &estimates.dataset().covariates[active.term.column];
         (
             format!("{} {}", covariate.name(), covariate.text(item, active.levels.is_empty())),
             format!("{:>5}", app.settings.scale.gaps().text(*part, 2)),
@@ -138,7 +141,8 @@ fn top_k(app: &App, tests: &RankTests, row: &Item, room: usize) -> Lines {
     lines.push(pointer(ruler, gap, &format!("its gap {gap:.2}{}", if gap > ruler.high { " →" } else { "" })));
     let side = if test.statistic > 0.0 { "behind" } else { "ahead of" };
     let text = format!(
-        "It is {gap:.2} standard errors {side} the edge of the top {k}. The bars are the largest gaps that luck alone made in {}; a gap past the critical value is sure. In? p {}. Out? p {}.",
+        "It is {gap:.2} standard errors {side} the edge of the top {k}. The bars are the largest gaps that luck alone \
+         made in {}; a gap past the critical value is sure. In? p {}. Out? p {}.",
         counted(app.settings.bootstrap.draws, "bootstrap draw"),
         p_value(test.p_in),
         p_value(test.p_out)
@@ -157,7 +161,9 @@ fn ranks(app: &App, tests: &RankTests, alone: &RankTests, row: &Item, room: usiz
     let (span, cells) = (worst - best + 1, room.clamp(1, 64));
     let (ranks_a_bin, cells_a_bin) = (span.div_ceil(cells), (cells / span).clamp(1, 6));
     let mut bins = vec![0.0; span.div_ceil(ranks_a_bin)];
-    drawn.iter().for_each(|rank| bins[(*rank as usize - best) / ranks_a_bin] += 1.0);
+    for rank in drawn.iter() {
+        bins[(*rank as usize - best) / ranks_a_bin] += 1.0;
+    }
     let counts: Vec<f64> = bins.iter().flat_map(|count| std::iter::repeat_n(*count, cells_a_bin)).collect();
     let mut lines = charts::columns(&counts, 3, |cell| {
         if best + cell / cells_a_bin * ranks_a_bin <= app.settings.k { ACCENT } else { PLAIN }
@@ -169,7 +175,8 @@ fn ranks(app: &App, tests: &RankTests, alone: &RankTests, row: &Item, room: usiz
     let inside =
         drawn.iter().filter(|rank| **rank as usize <= app.settings.k).count() as f64 / drawn.len().max(1) as f64;
     let text = format!(
-        "Its rank in each bootstrap draw: in the top {} in {} of them. The interval is wider, as it must hold against every rival at once.",
+        "Its rank in each bootstrap draw: in the top {} in {} of them. The interval is wider, as it must hold against \
+         every rival at once.",
         app.settings.k,
         numbers::percent(inside)
     );
@@ -185,7 +192,7 @@ fn ranks(app: &App, tests: &RankTests, alone: &RankTests, row: &Item, room: usiz
     )
 }
 
-fn rivals(shown: &Shown, tests: &RankTests, item: usize, room: usize) -> Lines {
+fn rivals(shown: &Shown, tests: &RankTests, item: ItemIndex, room: usize) -> Lines {
     let rivals = tests.rivals(item);
     if rivals.is_empty() {
         return section("It can be told apart from every other item", []);
@@ -215,8 +222,8 @@ fn opponents(shown: &Shown, meetings: &[Meeting], room: usize) -> Lines {
         &["<Opponent", "Record", "Wins", "Expected", "Surplus"],
         meetings.iter().take(MOST_OPPONENTS).map(row),
     ));
-    lines.extend(
-        (meetings.len() > MOST_OPPONENTS).then(|| line(format!("and {} more", meetings.len() - MOST_OPPONENTS), FAINT)),
-    );
+    if meetings.len() > MOST_OPPONENTS {
+        lines.push(line(format!("and {} more", meetings.len() - MOST_OPPONENTS), FAINT));
+    }
     section(format!("Against its {} (a tie is half a win)", counted(meetings.len(), "ranked opponent")), lines)
 }

@@ -33,7 +33,8 @@ pub fn content(app: &App, shown: &Shown, room: usize) -> (String, Content) {
     }
     rows.sort_by(|x, y| y.1.value.abs().total_cmp(&x.1.value.abs()));
     let text = format!(
-        "The change in score, in log-odds, for one standard deviation more of each term; the largest first. The {} intervals and p-values are those for new items. One that crosses ┊ could be no effect.",
+        "The change in score, in log-odds, for one standard deviation more of each term; the largest first. The {} \
+         intervals and p-values are those for new items. One that crosses ┊ could be no effect.",
         level.percent()
     );
     let figures = rows

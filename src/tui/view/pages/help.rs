@@ -8,7 +8,8 @@ use crate::tui::view::style::{PLAIN, hanging};
 const RANKING: &[(&str, &str)] = &[
     (
         "Score",
-        "An item's strength, in log-odds around an average of 0. A lead of 1 wins 73% of games, and a lead of 2 wins 88%.",
+        "An item's strength, in log-odds around an average of 0. A lead of 1 wins 73% of games, and a lead of 2 wins \
+         88%.",
     ),
     ("Explained", "The part of the score that the covariates in use account for."),
     ("Intrinsic", "The rest: how much better the item is than its covariates suggest. With * it is surely not 0."),
@@ -21,18 +22,21 @@ const RANKING: &[(&str, &str)] = &[
     ("Record", "Wins–losses, and ties if there are any."),
     (
         "above",
-        "No finite score, being unbeaten by the ranked items. Likewise below (winless), unlinked (neither) and unseen (no games). The model shrunk (m) scores them.",
+        "No finite score, being unbeaten by the ranked items. Likewise below (winless), unlinked (neither) and unseen \
+         (no games). The model shrunk (m) scores them.",
     ),
 ];
 const COVARIATES: &[(&str, &str)] = &[
     ("explain", "In the top line: the share of the scores' variance that the covariates account for."),
     (
         "would add",
-        "What that share would gain with this covariate (roughly, in shrunk). A contest covariate shows the p-value that it would have. (4) counts a text column's levels.",
+        "What that share would gain with this covariate (roughly, in shrunk). A contest covariate shows the p-value \
+         that it would have. (4) counts a text column's levels.",
     ),
     (
         "estimate",
-        "The change in score for one more unit of the covariate; ±se is its standard error. A level is measured from the commonest one.",
+        "The change in score for one more unit of the covariate; ±se is its standard error. A level is measured from \
+         the commonest one.",
     ),
     (
         "p these",
@@ -48,7 +52,8 @@ const TOP_K: &[(&str, &str)] = &[
     ("surely in", "At the level, its rank is K or better. Surely out: it is worse than K."),
     (
         "best, worst",
-        "Bounds on the rank, each sure on its own side. The verdict rests on them. Ranks guards both sides at once, so it is a little wider.",
+        "Bounds on the rank, each sure on its own side. The verdict rests on them. Ranks guards both sides at once, \
+         so it is a little wider.",
     ),
     ("undecided", "The data allow both. More games would settle it."),
     ("in? out?", "The p-values behind the verdict: a small one settles that question."),

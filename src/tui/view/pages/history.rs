@@ -19,7 +19,7 @@ pub fn content(app: &App, room: usize) -> (String, Content) {
         let share = entry.explained_share.map(percent).unwrap_or_default();
         match &entry.appraisal {
             None => columns(&entry.description, &share, "…", "…", "…"),
-            Some(Err(error)) => format!("{}{share:>9}  {error}", pad(&entry.description, names)),
+            Some(Err(error)) => format!("{}{share:>9}  {}", pad(&entry.description, names), error.cause()),
             Some(Ok(appraisal)) => {
                 let [games, items] = appraisal.loss.as_ref().map_or_else(Default::default, |set| {
                     [set.comparisons, set.items].map(|loss| {
@@ -41,7 +41,8 @@ pub fn content(app: &App, room: usize) -> (String, Content) {
         }
     };
     let mut head = prose(
-        "The latest is first; enter restores one. Loss is cross-validated log loss, on held-out games and held-out items: lower is better. A small p says that the covariates do not explain everything.",
+        "The latest is first; enter restores one. Loss is cross-validated log loss, on held-out games and held-out \
+         items: lower is better. A small p says that the covariates do not explain everything.",
         room,
         FAINT,
     );

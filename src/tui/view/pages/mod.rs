@@ -14,6 +14,7 @@ mod what_if;
 
 use super::style::{ACCENT, FAINT, Lines, PLAIN, WARNING, framed, line, pointed, prose, span, write};
 use crate::error::Error;
+use crate::notice::Audience;
 use crate::report::document::Grid;
 use crate::tui::app::page::Page;
 use crate::tui::app::{App, Window};
@@ -44,7 +45,7 @@ fn table(grid: &Grid) -> Lines {
 /// What stands in for a job's result until there is one.
 fn pending(error: Option<Error>, app: &App, room: usize) -> Lines {
     match (error, app.progress()) {
-        (Some(error), _) => prose(error.to_string(), room, WARNING),
+        (Some(error), _) => prose(error.message(Audience::Explorer), room, WARNING),
         (_, progress) => prose(progress.map_or_else(|| "…".to_owned(), |progress| progress.to_string()), room, FAINT),
     }
 }
@@ -86,7 +87,10 @@ fn flow(sections: Vec<Lines>, count: usize) -> Vec<Lines> {
     let mut columns = vec![Lines::new(); count];
     for section in sections.into_iter().filter(|section| !section.is_empty()) {
         if let Some(column) = columns.iter_mut().min_by_key(|column| column.len()) {
-            column.extend((!column.is_empty()).then(Default::default).into_iter().chain(section));
+            if !column.is_empty() {
+                column.push(Default::default());
+            }
+            column.extend(section);
         }
     }
     columns

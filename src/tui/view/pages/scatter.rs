@@ -1,6 +1,7 @@
 //! Scores against one covariate, with the fitted line and the items furthest from it.
 
 use super::Content;
+use crate::data::ItemIndex;
 use crate::model::RankBy;
 use crate::report::numbers::{plain, significant};
 use crate::text::{clip, width};
@@ -20,22 +21,23 @@ const MARGIN: usize = 7;
 const MOST_NAMED: usize = 8;
 
 pub fn content(app: &App, shown: &Shown, index: usize, size: Size) -> (String, Content) {
-    let (point, room) = (shown.point(), usize::from(size.width));
-    let Some(feature) = point.terms().features.get(index) else {
+    let (estimates, room) = (shown.estimates(), usize::from(size.width));
+    let Some(feature) = estimates.terms().features.get(index) else {
         return ("Plot".to_owned(), Content::Sheet(prose("That covariate is no longer in use.", room, FAINT)));
     };
-    let (slope, axis) = (point.coefficients[index + 1] / feature.scale, app.settings.scale.of(RankBy::Score));
-    let on_line = |x: f64| point.coefficients[0] + slope * (x - feature.centre);
-    let adjusted = if point.terms().features.len() > 1 { ", with the other terms' parts taken out" } else { "" };
+    let (slope, axis) = (estimates.coefficients()[index + 1] / feature.scale, app.settings.scale.of(RankBy::Score));
+    let on_line = |x: f64| estimates.coefficients()[0] + slope * (x - feature.centre);
+    let adjusted = if estimates.terms().features.len() > 1 { ", with the other terms' parts taken out" } else { "" };
     let caption = prose(
         format!(
-            "Each dot is an item's score{adjusted}. The line's slope is the coefficient, {}. The items furthest from it are named.",
+            "Each dot is an item's score{adjusted}. The line's slope is the coefficient, {}. The items furthest from \
+             it are named.",
             significant(slope, 3)
         ),
         room,
         FAINT,
     );
-    let mut points = point.partial_scores(index);
+    let mut points = estimates.partial_scores(index);
     let area = Rect::new(
         0,
         0,
@@ -72,10 +74,10 @@ pub fn content(app: &App, shown: &Shown, index: usize, size: Size) -> (String, C
     for (cell, line) in plot.content.iter_mut().zip(&fitted.content).filter(|(_, line)| line.fg == Color::Cyan) {
         let dots =
             |cell: &ratatui::buffer::Cell| cell.symbol().chars().next().filter(|c| *c != ' ').map_or(0, u32::from);
-        let both = char::from_u32(dots(cell) | dots(line)).filter(|_| app.look.colour && !app.look.ascii);
+        let both = if app.look.colour && !app.look.ascii { char::from_u32(dots(cell) | dots(line)) } else { None };
         cell.set_char(both.unwrap_or('*')).set_fg(Color::Cyan);
     }
-    let distance = |(_, x, y): &(usize, f64, f64)| (y - on_line(*x)).abs();
+    let distance = |(_, x, y): &(ItemIndex, f64, f64)| (y - on_line(*x)).abs();
     let named = MOST_NAMED.min(points.len() - 1);
     points.select_nth_unstable_by(named, |one, other| distance(other).total_cmp(&distance(one)));
     points[..=named].sort_by(|one, other| distance(other).total_cmp(&distance(one)));

@@ -45,9 +45,9 @@ pub fn content(app: &App, shown: &Shown, what_if: &WhatIf, room: usize) -> (Stri
             let (changed, newcomer) = (&predictions[0], &predictions[1]);
             // It does not compete with its own present self.
             let passed_itself = usize::from(now.is_some_and(|(score, _)| score.value > changed.score.value + 1e-8));
-            rows.extend(
-                changed.base.is_some().then(|| row("With these values", changed.score, changed.rank - passed_itself)),
-            );
+            if changed.base.is_some() {
+                rows.push(row("With these values", changed.score, changed.rank - passed_itself));
+            }
             rows.push(row("A new item with these values", newcomer.score, newcomer.rank));
             lines.extend(table(&Grid::new(
                 &["<", "Score", &format!("{} interval", app.settings.level().percent()), "Rank"],
@@ -55,7 +55,12 @@ pub fn content(app: &App, shown: &Shown, what_if: &WhatIf, room: usize) -> (Stri
             )));
             lines.extend(changed.notes.iter().flat_map(|note| prose(note, room, WARNING)));
             lines.push(Default::default());
-            lines.extend(prose("The item keeps its intrinsic score; a new item's is unknown. This follows how scores go with covariates, and does not show that changing one would cause the change.", room, FAINT));
+            lines.extend(prose(
+                "The item keeps its intrinsic score; a new item's is unknown. This follows how scores go with \
+                 covariates, and does not show that changing one would cause the change.",
+                room,
+                FAINT,
+            ));
         }
         other => lines.extend(pending(other.and_then(Result::err), app, room)),
     }

@@ -18,7 +18,7 @@ pub fn draw(buffer: &mut Buffer, window: &mut Window, app: &App, shown: &Shown) 
     let adequacy = app.tasks.extras.value().and_then(|extras| extras.adequacy).map(|test| {
         format!("explain all? {}, p {}", if test.p <= level.alpha() { "no" } else { "maybe" }, p_value(test.p))
     });
-    let tau = shown.point().core.tau.map(|tau| format!("intrinsic spread {tau:.2}"));
+    let tau = shown.estimates().score_fit().tau().map(|tau| format!("intrinsic spread {tau:.2}"));
     let footer: Vec<String> =
         adequacy.or(tau).into_iter().chain(Some(overflow(window)).filter(|more| !more.is_empty())).collect();
     let inside = framed(buffer, window.frame, "3 Coefficients, log-odds per unit", &footer.join(" · "), has_focus);

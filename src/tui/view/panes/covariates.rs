@@ -1,7 +1,7 @@
 //! The covariates, each with its state and what it would add.
 
 use super::{body, overflow};
-use crate::input::term::Transform;
+use crate::data::term::Transform;
 use crate::report::numbers::signed;
 use crate::text::{pad, width};
 use crate::tui::action::Pane;
@@ -26,9 +26,9 @@ pub fn draw(buffer: &mut Buffer, window: &mut Window, app: &App, shown: &Shown) 
     let (extras, trials) = (app.tasks.extras.value(), app.tasks.trials.value());
     let row = |index: usize| {
         let toggle = &toggles[index];
-        let state = toggle.state(&app.settings.input, &app.settings.spec.covariates, &shown.point().dataset);
+        let state = toggle.state(&app.settings.input, &app.settings.spec.covariates, shown.estimates().dataset());
         let mut name = state.unwrap_or(Transform::Identity).name(&toggle.name);
-        let is_set_aside = shown.point().set_aside().any(|aside| aside.name == name);
+        let is_set_aside = shown.estimates().set_aside().any(|aside| aside.name == name);
         let gain =
             extras.as_ref().and_then(|extras| *extras.gains.get(index)?).map(|gain| signed(100.0 * gain, 0) + "%");
         let trial = trials.as_ref().and_then(|trials| *trials.get(index)?).map(|p| {

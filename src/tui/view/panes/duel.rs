@@ -1,5 +1,6 @@
 //! The selected item against the marked one, in place of the top-K pane.
 
+use crate::notice::Audience;
 use crate::report::numbers::{self, p_value, percent};
 use crate::text::clip;
 use crate::tui::action::Pane;
@@ -45,7 +46,7 @@ pub fn draw(buffer: &mut Buffer, window: &mut Window, app: &App, shown: &Shown) 
                 ),
             ]
         }
-        (_, Some(error)) => prose(error.to_string(), room, WARNING),
+        (_, Some(error)) => prose(error.message(Audience::Explorer), room, WARNING),
         _ => prose("Comparing…", room, FAINT),
     };
     write(buffer, inside, lines);

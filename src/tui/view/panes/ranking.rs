@@ -1,8 +1,9 @@
 //! The ranking, with every interval on one axis.
 
 use super::body;
+use crate::data::{ItemIndex, Status};
 use crate::inference::Item;
-use crate::model::{RankBy, Status};
+use crate::model::RankBy;
 use crate::report::numbers::{self, rank_range};
 use crate::report::wording;
 use crate::text::{clip, grouped, pad, width};
@@ -31,10 +32,10 @@ const LEAST_NAME: usize = 12;
 const LEAST_CHART: usize = 9;
 
 /// The columns that fit, in their order and with their widths.
-fn columns(app: &App, shown: &Shown, items: &[usize], room: usize) -> Vec<(Column, usize)> {
+fn columns(app: &App, shown: &Shown, items: &[ItemIndex], room: usize) -> Vec<(Column, usize)> {
     let (by, has_covariates) = (app.settings.by(), shown.has_covariates());
     let digits = shown.order(by).ranked.to_string().len();
-    let longest = |text: &dyn Fn(usize) -> String| items.iter().map(|item| width(&text(*item))).max().unwrap_or(0);
+    let longest = |text: &dyn Fn(ItemIndex) -> String| items.iter().map(|item| width(&text(*item))).max().unwrap_or(0);
     let value = |part: RankBy| longest(&|item| value_text(app, shown, part, item)).max(5);
     let [second, third] = match by {
         RankBy::Score => [RankBy::Intrinsic, RankBy::Explained],
@@ -42,7 +43,7 @@ fn columns(app: &App, shown: &Shown, items: &[usize], room: usize) -> Vec<(Colum
         RankBy::Explained => [RankBy::Intrinsic, RankBy::Score],
     };
     let has_moved = by != RankBy::Score || !shown.scores_stood_still();
-    let has_tests = app.settings.bootstrap.draws > 0 && shown.point().core.is_dense;
+    let has_tests = app.settings.bootstrap.draws > 0 && shown.estimates().is_dense();
     let shows_intrinsic = second == RankBy::Intrinsic
         && (has_covariates
             || items.iter().any(|item| shown.movement(second, *item) > Some(0) && shown.scores_stood_still()));
@@ -69,7 +70,7 @@ fn columns(app: &App, shown: &Shown, items: &[usize], room: usize) -> Vec<(Colum
         ),
         (Column::Movement(second), digits + 1, if shows_intrinsic { 8 } else { 0 }),
         (Column::Value(third), 9, if has_covariates { 2 } else { 0 }),
-        (Column::Record, longest(&|item| numbers::record(shown.point().dataset.results.totals[item])).max(6), 1),
+        (Column::Record, longest(&|item| numbers::record(shown.estimates().dataset().record(item))).max(6), 1),
     ];
     let name = longest(&|item| shown.name(item).to_owned()).clamp(LEAST_NAME, 32) + 1;
     let used = |wanted: &[(Column, usize, u8)]| wanted.iter().map(|(_, width, _)| width + 1).sum::<usize>();
@@ -101,8 +102,8 @@ fn columns(app: &App, shown: &Shown, items: &[usize], room: usize) -> Vec<(Colum
         .collect()
 }
 
-fn value_text(app: &App, shown: &Shown, part: RankBy, item: usize) -> String {
-    let fitted = shown.point().design().place(item).and_then(|place| shown.point().value(part, place));
+fn value_text(app: &App, shown: &Shown, part: RankBy, item: ItemIndex) -> String {
+    let fitted = shown.estimates().item_value(part, item);
     let predicted = || app.row(item)?.part(part).map(|estimate| estimate.value);
     let mark = match part {
         RankBy::Intrinsic if shown.has_covariates() => {
@@ -139,9 +140,9 @@ struct Cells<'a> {
 }
 
 impl Cells<'_> {
-    fn cell(&self, column: Column, width: usize, item: usize, row: Option<&Item>) -> (String, Style) {
+    fn cell(&self, column: Column, width: usize, item: ItemIndex, row: Option<&Item>) -> (String, Style) {
         let Self { app, shown, .. } = *self;
-        let (by, status) = (app.settings.by(), shown.point().design().statuses[item]);
+        let (by, status) = (app.settings.by(), shown.estimates().design().status(item));
         let (estimate, rank) = (row.and_then(|row| row.part(by)), shown.order(by).rank(item));
         let standing = || app.tests_of(item).and_then(|tests| tests.standing_of(item));
         let rough = shown.rough_mark(by, item);
@@ -206,7 +207,7 @@ impl Cells<'_> {
                     verdict.map_or(PLAIN, style::verdict),
                 );
             }
-            Column::Record => (numbers::record(shown.point().dataset.results.totals[item]), FAINT),
+            Column::Record => (numbers::record(shown.estimates().dataset().record(item)), FAINT),
         };
         (format!("{:>width$}", clip(&text, width)), style)
     }
@@ -216,9 +217,9 @@ pub fn draw(buffer: &mut Buffer, window: &mut Window, app: &App, shown: &Shown) 
     let (by, has_focus) = (app.settings.by(), app.focus == Pane::Ranking);
     let order = shown.order(by);
     let visible = window.place(body(window), order.items.len());
-    let items: Vec<usize> = order.items[visible.clone()].iter().map(|item| *item as usize).collect();
+    let items = &order.items[visible.clone()];
     let rows: Vec<Option<Item>> = items.iter().map(|item| app.row(*item)).collect();
-    let columns = columns(app, shown, &items, window.rows.width.into());
+    let columns = columns(app, shown, items, window.rows.width.into());
     let cells = columns.iter().find(|(column, _)| *column == Column::Chart).map_or(1, |(_, width)| *width);
     let ends = rows
         .iter()
@@ -237,7 +238,7 @@ pub fn draw(buffer: &mut Buffer, window: &mut Window, app: &App, shown: &Shown) 
     let title = format!("2 Ranking by {}, in {}", wording::part(by), app.settings.scale.unit());
     let inside = framed(buffer, window.frame, &title, &footer, has_focus);
     let headings: Vec<String> = columns.iter().map(|(column, width)| heading(app, *column, *width)).collect();
-    let row = |(index, (item, row)): (usize, (&usize, &Option<Item>))| {
+    let row = |(index, (item, row)): (usize, (&ItemIndex, &Option<Item>))| {
         let cell = |(place, (column, width)): (usize, &(Column, usize))| {
             let (text, style) = table.cell(*column, *width, *item, row.as_ref());
             span(if place == 0 { text } else { format!(" {text}") }, style)

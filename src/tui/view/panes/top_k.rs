@@ -1,7 +1,8 @@
 //! The selected item's interval and top-K verdict.
 
+use crate::data::{ItemIndex, Status};
 use crate::inference::Verdict;
-use crate::model::Status;
+use crate::notice::Audience;
 use crate::report::numbers::p_value;
 use crate::report::wording;
 use crate::text::{clip, grouped, width};
@@ -21,14 +22,17 @@ pub fn draw(buffer: &mut Buffer, window: &mut Window, app: &App, shown: &Shown) 
     let above = shown
         .order(options.by)
         .iter()
-        .take_while(|item| shown.point().design().statuses[*item] == Status::Above)
+        .take_while(|item| shown.estimates().design().status(*item) == Status::Above)
         .count();
     let is_rough = app.all_tests().is_some_and(|tests| tests.caution().is_some());
-    let notes = [
-        (above > 0).then(|| format!("not counting {} above", grouped(above as f64))),
-        is_rough.then(|| "rough (d)".to_owned()),
-    ];
-    let footer = notes.into_iter().flatten().collect::<Vec<_>>().join(" · ");
+    let mut notes = Vec::new();
+    if above > 0 {
+        notes.push(format!("not counting {} above", grouped(above as f64)));
+    }
+    if is_rough {
+        notes.push("rough (d)".to_owned());
+    }
+    let footer = notes.join(" · ");
     let inside = framed(buffer, window.frame, &title, &footer, app.focus == Pane::TopK).inner(Margin::new(1, 0));
     let Some(item) = app.selected() else { return };
     let room = usize::from(inside.width);
@@ -50,7 +54,7 @@ pub fn draw(buffer: &mut Buffer, window: &mut Window, app: &App, shown: &Shown) 
     write(buffer, inside, lines);
 }
 
-fn about(app: &App, shown: &Shown, item: usize, room: usize) -> Lines {
+fn about(app: &App, shown: &Shown, item: ItemIndex, room: usize) -> Lines {
     let (by, k) = (app.settings.by(), app.settings.k);
     let test = app.tests_of(item).and_then(|tests| tests.test(item, k));
     let verdict = test.map(|test| match test.verdict {
@@ -72,7 +76,7 @@ fn about(app: &App, shown: &Shown, item: usize, room: usize) -> Lines {
         lines.push(line(format!("{label} {figures}"), PLAIN));
     }
     let (status, error) =
-        (shown.point().design().statuses[item], app.tasks.ranks.error().or(app.tasks.inspection.error()));
+        (shown.estimates().design().status(item), app.tasks.ranks.error().or(app.tasks.inspection.error()));
     lines.extend(match (shown.order(by).rank(item), test, error) {
         (Some(rank), Some(test), _) => vec![
             line(format!("rank {rank}, best {}, worst {}", test.standing.best_rank, test.standing.worst_rank), PLAIN),
@@ -80,7 +84,7 @@ fn about(app: &App, shown: &Shown, item: usize, room: usize) -> Lines {
         ],
         (None, ..) if status == Status::Fitted => prose("Not ranked: it lacks a covariate.", room, WARNING),
         (None, ..) => prose(format!("Not ranked: {}.", status.meaning()), room, WARNING),
-        (_, _, Some(error)) => prose(error.to_string(), room, WARNING),
+        (_, _, Some(error)) => prose(error.message(Audience::Explorer), room, WARNING),
         _ if app.settings.bootstrap.draws == 0 => prose("No test: --bootstrap is 0.", room, FAINT),
         _ if shown.fit().is_some_and(|fit| !fit.can_test_all(app.settings.bootstrap.draws))
             && app.tasks.inspection.progress().is_none() =>

@@ -1,17 +1,8 @@
 //! Dates as people and spreadsheets write them.
 
+use crate::choice::DateOrder;
 use chrono::{DateTime, Month, NaiveDate, NaiveTime};
 use std::cmp::Ordering;
-
-/// Which comes first in a date such as 01/02/2024.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum DateOrder {
-    /// 1 February.
-    DayFirst,
-    /// 2 January.
-    MonthFirst,
-}
 
 /// A day, with the time on it where one was written. Time zones are not applied.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -25,7 +16,7 @@ impl Moment {
     /// for the years 1973 to 5000. A number of five digits is a spreadsheet's count of days.
     pub fn since_epoch(count: f64) -> Option<Self> {
         const EPOCH_IN_SPREADSHEETS: f64 = 25_569.0;
-        let as_days = (1e4..1e5).contains(&count).then_some((count - EPOCH_IN_SPREADSHEETS) * 86_400.0);
+        let as_days = if (1e4..1e5).contains(&count) { Some((count - EPOCH_IN_SPREADSHEETS) * 86_400.0) } else { None };
         let seconds = [1.0, 1e3, 1e6, 1e9]
             .into_iter()
             .map(|unit| count / unit)
@@ -84,7 +75,10 @@ impl DateOrder {
         };
         let month = month.parse().ok().or_else(named_month)?;
         let day = ["st", "nd", "rd", "th"].iter().find_map(|suffix| day.strip_suffix(suffix)).unwrap_or(day);
-        NaiveDate::from_ymd_opt(year, month, day.parse().ok()?).filter(|_| parts.next().is_none())
+        if parts.next().is_some() {
+            return None;
+        }
+        NaiveDate::from_ymd_opt(year, month, day.parse().ok()?)
     }
 }
 

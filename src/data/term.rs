@@ -1,7 +1,8 @@
 //! Terms as users write them: `Speed`, `log(Attack)`.
 
-use super::table::header;
-use crate::error::Result;
+use super::header;
+use crate::error::{Error, Result};
+use crate::notice::Change;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Transform {
@@ -43,16 +44,13 @@ impl Transform {
             Self::Log => value.ln(),
             Self::Log1p => value.ln_1p(),
         };
-        transformed.is_finite().then_some(transformed)
+        if transformed.is_finite() { Some(transformed) } else { None }
     }
 
-    /// What to do about values outside the transform's domain, the least of them being `least`.
-    pub fn remedy(self, column: &str, least: f64) -> String {
-        if self == Self::Log && least > -1.0 {
-            format!("use {}", Self::Log1p.name(column))
-        } else {
-            format!("use {column} as it is")
-        }
+    /// Adds what to do about values outside the transform's domain, the least of them being `least`.
+    pub fn advise(self, error: Error, column: &str, least: f64) -> Error {
+        let other = if self == Self::Log && least > -1.0 { Self::Log1p } else { Self::Identity };
+        error.advise("", Change::Term { column: column.to_owned(), transform: other })
     }
 }
 
@@ -70,14 +68,4 @@ impl Term {
         let (transform, name) = if is_literal { (Transform::Identity, text) } else { Transform::strip(text) };
         Ok(Self { column: header::find(noun, name, names)?, transform })
     }
-}
-
-/// Splits a comma-separated list, in which `\,` is a comma inside a name.
-pub fn split_list(list: &str) -> Vec<String> {
-    let parts = list.replace("\\,", "\0");
-    parts.split(',').map(|part| part.trim().replace('\0', ",")).filter(|part| !part.is_empty()).collect()
-}
-
-pub fn join_list(names: &[String]) -> String {
-    names.iter().map(|name| name.replace(',', "\\,")).collect::<Vec<_>>().join(",")
 }

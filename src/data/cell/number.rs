@@ -1,16 +1,7 @@
 //! Numbers as people and spreadsheets write them.
 
 use super::{boolean, is_missing};
-
-/// The mark between a number's whole part and its fraction.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Decimal {
-    /// 1,234.5
-    Point,
-    /// 1.234,5
-    Comma,
-}
+use crate::choice::Decimal;
 
 fn is_unit(c: char) -> bool {
     c.is_whitespace() || matches!(c, '%' | '$' | '¢'..='¥' | '\u{20a0}'..='\u{20c0}')

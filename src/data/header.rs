@@ -1,7 +1,8 @@
 //! Column names, and finding one whatever its case and spacing.
 
+use super::cell::{composed, trimmed};
 use crate::error::{Error, Result};
-use crate::input::cell::{composed, trimmed};
+use crate::notice::FileNote;
 use crate::text::{quoted, unknown};
 use foldhash::HashMap;
 
@@ -43,7 +44,7 @@ pub fn find<'a>(noun: &str, wanted: &str, names: impl Iterator<Item = &'a str> +
 
 impl Header {
     /// Names every column: a blank one by its number, a repeated one with a count.
-    pub fn new(cells: &[String], notices: &mut Vec<String>) -> Self {
+    pub fn new(cells: &[String], notes: &mut Vec<FileNote>) -> Self {
         let mut seen: HashMap<String, usize> = HashMap::default();
         let mut header = Self { names: Vec::new(), keys: Vec::new(), unnamed: Vec::new() };
         for (index, cell) in cells.iter().enumerate() {
@@ -52,11 +53,7 @@ impl Header {
             let count = *seen.entry(name.clone()).and_modify(|count| *count += 1).or_insert(1);
             if count > 1 {
                 name = format!("{name} ({count})");
-                notices.push(format!(
-                    "the column {} is there more than once; this one is called {}",
-                    quoted(&cell),
-                    quoted(&name)
-                ));
+                notes.push(FileNote::RepeatedColumn { name: cell.clone(), renamed: name.clone() });
             }
             header.unnamed.push(cell.is_empty() || cell.starts_with("Unnamed: ") || cell.starts_with("__index_level_"));
             header.keys.push(key(&name));

@@ -1,8 +1,9 @@
 //! One column about items, typed by its cells.
 
+use super::cell::{boolean, is_missing, is_unknown};
+use super::{ByItem, ItemIndex};
+use crate::choice::Decimal;
 use crate::error::{Error, Position, Result};
-use crate::input::cell::number::Decimal;
-use crate::input::cell::{boolean, is_missing, is_unknown};
 use crate::text::quoted;
 use std::sync::Arc;
 
@@ -49,7 +50,9 @@ pub struct Column {
 impl Column {
     pub fn from_cells<'a>(name: &str, file: &str, texts: impl Iterator<Item = &'a str>, mark: Decimal) -> Self {
         let mut cells = Cells::default();
-        texts.for_each(|text| cells.push(text));
+        for text in texts {
+            cells.push(text);
+        }
         Self::new(name, file, cells, &[], mark)
     }
 
@@ -71,17 +74,33 @@ impl Column {
             Some(_) if parsed - flags <= strays.len() => Kind::Text,
             Some(&row) => {
                 let error = Error::data(format!(
-                    "{} in the column {} is not a number, unlike most of its cells; correct it, blank it, or use factor({name}) if they are categories",
+                    "{} in the column {} is not a number, unlike most of its cells; correct it, blank it, or use \
+                     factor({name}) if they are categories",
                     quoted(cells.get(row)),
                     quoted(name)
                 ));
-                Kind::Spoiled(
-                    positions.get(row).into_iter().fold(error.in_file(file), |error, position| error.at(*position)),
-                )
+                Kind::Spoiled(match positions.get(row) {
+                    Some(position) => error.in_file(file).at(*position),
+                    None => error.in_file(file),
+                })
             }
         };
         let numbers = if matches!(kind, Kind::Text) { Vec::new() } else { numbers };
         Self { name: name.to_owned(), kind, cells, numbers }
+    }
+
+    /// NaN is missing.
+    pub fn of_numbers(name: &str, values: &[f64]) -> Self {
+        let (mut cells, mut numbers) = (Cells::default(), Vec::new());
+        for value in values {
+            cells.push(&value.to_string());
+            numbers.push(if value.is_nan() { None } else { Some(*value) });
+        }
+        Self { name: name.to_owned(), kind: Kind::Number, cells, numbers }
+    }
+
+    pub fn of_levels(name: &str, cells: Cells) -> Self {
+        Self { name: name.to_owned(), kind: Kind::Text, cells, numbers: Vec::new() }
     }
 
     pub fn number(&self, row: usize) -> Option<f64> {
@@ -113,11 +132,11 @@ impl Column {
 pub struct Covariate {
     pub column: Arc<Column>,
     /// Each item's row, if it has one.
-    rows: Arc<[Option<u32>]>,
+    rows: Arc<ByItem<Option<u32>>>,
 }
 
 impl Covariate {
-    pub fn new(column: Arc<Column>, rows: Arc<[Option<u32>]>) -> Self {
+    pub fn new(column: Arc<Column>, rows: Arc<ByItem<Option<u32>>>) -> Self {
         Self { column, rows }
     }
 
@@ -125,16 +144,16 @@ impl Covariate {
         &self.column.name
     }
 
-    pub fn number(&self, item: usize) -> Option<f64> {
+    pub fn number(&self, item: ItemIndex) -> Option<f64> {
         self.column.number(self.rows[item]? as usize)
     }
 
-    pub fn level(&self, item: usize) -> Option<&str> {
+    pub fn level(&self, item: ItemIndex) -> Option<&str> {
         self.column.level(self.rows[item]? as usize)
     }
 
     /// The item's value in a plain spelling, as a number or as a level; `NA` if it has none.
-    pub fn text(&self, item: usize, as_number: bool) -> String {
+    pub fn text(&self, item: ItemIndex, as_number: bool) -> String {
         let text = match self.column.kind {
             _ if !as_number => self.level(item).map(String::from),
             Kind::Boolean => self.number(item).map(|number| (number == 1.0).to_string()),

@@ -1,42 +1,39 @@
 //! One thread's pass over rows: each becomes a counted entry, or is skipped for a stated reason.
 
-use super::counts::{Counts, Skip};
+use super::counts::Counts;
 use super::entries::Entries;
-use super::plan::{Plan, Rule};
+use super::plan::Plan;
 use super::quantity::Quantity;
+use super::rule::Rule;
+use crate::choice::Ties;
+use crate::data::Skip;
+use crate::data::cell::{composed, is_missing, is_unknown};
 use crate::error::{Error, Result};
-use crate::input::Ties;
-use crate::input::cell::{composed, is_missing, is_unknown};
 use crate::input::interner::Interner;
 use crate::input::layout::is_total;
 use crate::input::layout::outcome::{Coding, SideNames, Verdict};
 use crate::input::memo::Memo;
 use crate::input::table::Row;
 use crate::limits;
+use crate::notice::{Change, Setting};
 use crate::text::{grouped, quoted};
 
 /// Why a row gives no entry.
 enum Stop {
     Skip(Skip),
     /// A fault of this row alone, with its remedy.
-    Bad(String),
+    Bad(Error),
     Fatal(Error),
 }
 
-impl From<String> for Stop {
-    fn from(cause: String) -> Self {
-        Self::Bad(cause)
-    }
-}
-
 impl From<Error> for Stop {
-    fn from(error: Error) -> Self {
-        Self::Fatal(error)
+    fn from(fault: Error) -> Self {
+        Self::Bad(fault)
     }
 }
 
 #[derive(Default)]
-pub struct Lane {
+pub struct RowCounter {
     pub ids: Interner,
     /// The weight, the contest values and the cluster of a row, as bytes.
     pub contexts: Interner,
@@ -50,7 +47,7 @@ pub struct Lane {
     context: Vec<u8>,
 }
 
-impl Lane {
+impl RowCounter {
     pub fn new(plan: &Plan) -> Self {
         let counts = Counts {
             missing_contest: vec![0; plan.contest.len()],
@@ -89,17 +86,16 @@ impl Lane {
             Rule::Outcome { column, codings, names } => match (row.short(*column)?, &codings[0]) {
                 (winner, Coding::Ids) => {
                     let is_a = winner == row.short(a)?;
-                    (is_a || winner == row.short(b)?).then_some(if is_a != names.reverses(&Coding::Ids) {
-                        Verdict::Win
-                    } else {
-                        Verdict::Loss
-                    })?
+                    if !is_a && winner != row.short(b)? {
+                        return None;
+                    }
+                    if is_a != names.reverses(&Coding::Ids) { Verdict::Win } else { Verdict::Loss }
                 }
                 (word, _) => self.known_outcomes.get(&word)?,
             },
             _ => Verdict::Win,
         };
-        (pair[0] != pair[1]).then_some((pair, verdict))
+        if pair[0] == pair[1] { None } else { Some((pair, verdict)) }
     }
 
     #[inline(never)]
@@ -108,13 +104,11 @@ impl Lane {
             Ok(()) => return Ok(()),
             Err(Stop::Fatal(error)) => return Err(error.at(row.position)),
             Err(Stop::Skip(skip)) => skip,
-            Err(Stop::Bad(cause)) if plan.skip_bad_rows => {
-                self.counts.first_bad.get_or_insert((row.position, cause));
+            Err(Stop::Bad(fault)) if plan.skip_bad_rows => {
+                self.counts.first_bad.get_or_insert_with(|| (row.position, fault.cause().to_owned()));
                 Skip::Bad
             }
-            Err(Stop::Bad(cause)) => {
-                return Err(Error::data(format!("{cause}, or pass --skip-bad-rows")).at(row.position));
-            }
+            Err(Stop::Bad(fault)) => return Err(fault.advise("or", Change::SkipBadRows).at(row.position)),
         };
         let (count, first) = &mut self.counts.skipped[skip as usize];
         *count += 1;
@@ -129,7 +123,7 @@ impl Lane {
             return Err(Stop::Skip(Skip::RepeatedHeader));
         }
         if let Some(cause) = row.overflow(plan.header.len()) {
-            return Err(cause.into());
+            return Err(Error::data(cause).into());
         }
         if !plan.filters.is_empty() {
             self.filter(plan, row)?;
@@ -141,7 +135,7 @@ impl Lane {
             Rule::Scores([a, b]) => match (a.read(row)?, b.read(row)?) {
                 (Some(a), Some(b)) => Verdict::of_scores(a, b),
                 (None, None) => return Err(Stop::Skip(Skip::Unplayed)),
-                _ => return Err("one side has a score and the other has none; fill it in".to_owned().into()),
+                _ => return Err(Error::data("one side has a score and the other has none; fill it in").into()),
             },
             Rule::Counts(columns) => {
                 let mut amounts = [None; 3];
@@ -192,7 +186,7 @@ impl Lane {
         ids: [&str; 2],
     ) -> Result<Verdict, Stop> {
         let text = row.get(column);
-        let word = row.short(column).filter(|_| *coding != Coding::Ids);
+        let word = if *coding == Coding::Ids { None } else { row.short(column) };
         if let Some(known) = word.and_then(|word| self.known_outcomes.get(&word)) {
             return Ok(known);
         }
@@ -203,16 +197,19 @@ impl Lane {
         {
             self.known_outcomes.insert(word, verdict);
         }
-        verdict.ok_or_else(|| match text {
-            _ if column >= row.len() => Stop::Bad(format!("this row ends before the column {}; complete it", quoted(&plan.header[column]))),
-            _ if is_missing(text) => Stop::Skip(Skip::Unplayed),
-            _ => Stop::Bad(format!(
-                "the outcome {} is not understood (the column {} holds {}); correct it, name the values with --outcome-values A,B,TIE",
-                quoted(text),
-                quoted(&plan.header[column]),
-                coding.describe(names)
-            )),
-        })
+        if let Some(verdict) = verdict {
+            return Ok(verdict);
+        }
+        let name = quoted(&plan.header[column]);
+        if column >= row.len() {
+            return Err(Error::data(format!("this row ends before the column {name}; complete it")).into());
+        }
+        if is_missing(text) {
+            return Err(Stop::Skip(Skip::Unplayed));
+        }
+        let (text, holds) = (quoted(text), coding.describe(names));
+        let error = Error::data(format!("the outcome {text} is not understood (the column {name} holds {holds})"));
+        Err(error.advise("correct it, or", Setting::OutcomeValues).into())
     }
 
     fn matrix_row(&mut self, plan: &Plan, row: &Row, columns: &[Quantity], verdict: Verdict) -> Result<(), Stop> {
@@ -240,11 +237,10 @@ impl Lane {
         results: impl Iterator<Item = (Verdict, f64)> + Clone,
     ) -> Result<(), Stop> {
         if let Some(blank) = ids.iter().position(|id| id.is_empty()) {
-            return Err(format!(
-                "the column {} is blank, where an item should be named; fill it in",
-                quoted(&plan.header[plan.sides[blank]])
-            )
-            .into());
+            let name = quoted(&plan.header[plan.sides[blank]]);
+            return Err(
+                Error::data(format!("the column {name} is blank, where an item should be named; fill it in")).into()
+            );
         }
         let weight = match &plan.weight {
             Some(weight) => weight.read_amount(row)?.ok_or_else(|| weight.fault(row, "is not a weight; fill it in"))?,
@@ -260,13 +256,15 @@ impl Lane {
         if has_context {
             self.read_context(plan, row)?;
         }
-        let pair = [self.id(ids[0])?, self.id(ids[1])?];
+        let pair = [self.id(ids[0]).map_err(Stop::Fatal)?, self.id(ids[1]).map_err(Stop::Fatal)?];
         if pair[0] == pair[1] {
             return Err(Stop::Skip(Skip::SelfComparison));
         }
         let learns = self.is_plain && !self.known_ids.is_crowded();
         for side in (0..2).filter(|side| learns && ids[*side] != plan.header[plan.sides[0]]) {
-            row.short(plan.sides[side]).into_iter().for_each(|cell| self.known_ids.insert(cell, pair[side]));
+            if let Some(cell) = row.short(plan.sides[side]) {
+                self.known_ids.insert(cell, pair[side]);
+            }
         }
         let mut outcome = Err(Stop::Skip(Skip::DroppedTie));
         for (verdict, amount) in
@@ -275,8 +273,8 @@ impl Lane {
             let amount = amount * weight;
             // Whole amounts are counted; others go into the context. So no sum depends on the rows' order.
             let (unit, count) = if f64::from(amount as u16) == amount { (1.0, amount as u32) } else { (amount, 1) };
-            let context = if has_context || unit != 1.0 { self.context_number(unit)? } else { 0 };
-            self.entries.push(pair, context, verdict, count)?;
+            let context = if has_context || unit != 1.0 { self.context_number(unit).map_err(Stop::Fatal)? } else { 0 };
+            self.entries.push(pair, context, verdict, count).map_err(Stop::Fatal)?;
             outcome = Ok(());
         }
         outcome
@@ -291,7 +289,7 @@ impl Lane {
         check_items(self.ids.len()).map(|()| number)
     }
 
-    fn read_context(&mut self, plan: &Plan, row: &Row) -> Result<(), String> {
+    fn read_context(&mut self, plan: &Plan, row: &Row) -> Result<()> {
         self.context.clear();
         for (term, missing) in plan.contest.iter().zip(&mut self.counts.missing_contest) {
             let value = term.read(row)?;
@@ -300,7 +298,8 @@ impl Lane {
         }
         if let Some(column) = plan.cluster {
             if row.get(column).is_empty() {
-                return Err(format!("the cluster column {} is blank; fill it in", quoted(&plan.header[column])));
+                let name = quoted(&plan.header[column]);
+                return Err(Error::data(format!("the cluster column {name} is blank; fill it in")));
             }
             self.context.extend(composed(row.get(column)).as_bytes());
         }

@@ -21,7 +21,13 @@ pub fn is_missing(text: &str) -> bool {
 }
 
 pub fn boolean(text: &str) -> Option<bool> {
-    if is_any_of(text, &["true", "yes"]) { Some(true) } else { is_any_of(text, &["false", "no"]).then_some(false) }
+    if is_any_of(text, &["true", "yes"]) {
+        Some(true)
+    } else if is_any_of(text, &["false", "no"]) {
+        Some(false)
+    } else {
+        None
+    }
 }
 
 /// Text in Unicode's composed form, so that the two ways of writing é are one.

@@ -1,0 +1,25 @@
+//! Items, contests and covariates: what `input` makes and `model` fits. It knows neither.
+
+pub mod cell;
+mod contests;
+mod covariate;
+mod dataset;
+pub mod header;
+mod index;
+mod item_table;
+mod pairs;
+mod reading;
+mod record;
+mod status;
+pub mod term;
+
+pub use contests::{ContestKind, Contests};
+pub use covariate::{Cells, Column, Covariate, Kind};
+pub use dataset::{Dataset, Names, Observations};
+pub use header::Header;
+pub use index::{ByItem, ByMember, ByPlace, ItemIndex, Member, Place};
+pub use item_table::ItemTable;
+pub use pairs::Pairs;
+pub use reading::{Reading, Skip};
+pub use record::Record;
+pub use status::Status;

@@ -1,0 +1,117 @@
+//! Contests between two entrants.
+
+use super::{ByItem, ContestKind, Contests, ItemIndex, Record};
+use std::borrow::Cow;
+use std::sync::Arc;
+
+/// One cell for each distinct pair, contest values and cluster.
+///
+/// Cells are sorted by their pair and the lower entrant comes first, so the same games give the
+/// same cells whatever the order of the rows and of the sides.
+#[derive(Clone, Debug, Default)]
+pub struct Pairs {
+    pub sides: Vec<[u32; 2]>,
+    pub records: Vec<Record>,
+    /// A column for each contest term, in favour of the first side.
+    pub terms: Vec<Vec<f64>>,
+    pub clusters: Vec<u32>,
+}
+
+impl Pairs {
+    pub fn len(&self) -> usize {
+        self.sides.len()
+    }
+
+    /// The cells for which `record` gives one with games in it.
+    fn select(&self, record: impl Fn(usize) -> Record) -> Self {
+        let mut kept = Self { terms: vec![Vec::new(); self.terms.len()], ..Self::default() };
+        for cell in 0..self.len() {
+            let record = record(cell);
+            if record.games() == 0.0 {
+                continue;
+            }
+            kept.sides.push(self.sides[cell]);
+            kept.records.push(record);
+            kept.clusters.extend(self.clusters.get(cell));
+            for (to, from) in kept.terms.iter_mut().zip(&self.terms) {
+                to.push(from[cell]);
+            }
+        }
+        kept
+    }
+}
+
+impl From<Pairs> for Contests {
+    fn from(pairs: Pairs) -> Self {
+        Self::Pairs(Arc::new(pairs))
+    }
+}
+
+impl ContestKind for Pairs {
+    fn records(&self) -> &[Record] {
+        &self.records
+    }
+
+    fn clusters(&self) -> &[u32] {
+        &self.clusters
+    }
+
+    fn entrants(&self, cell: usize) -> Cow<'_, [u32]> {
+        Cow::Borrowed(&self.sides[cell])
+    }
+
+    fn term_spreads(&self) -> Vec<f64> {
+        let mut spreads = Vec::new();
+        for values in &self.terms {
+            let (mut squares, mut games) = (0.0, 0.0);
+            for (record, value) in self.records.iter().zip(values) {
+                squares += record.games() * value * value;
+                games += record.games();
+            }
+            spreads.push(f64::sqrt(squares / games));
+        }
+        spreads
+    }
+
+    fn totals(&self, entrants: usize) -> ByItem<Record> {
+        let mut totals = vec![Record::default(); entrants];
+        for ([a, b], record) in self.sides.iter().zip(&self.records) {
+            totals[*a as usize].add(*record);
+            totals[*b as usize].add(record.reversed());
+        }
+        totals.into()
+    }
+
+    fn head_to_head(&self, item: ItemIndex, other: ItemIndex) -> Record {
+        let pair = [item.min(other).0, item.max(other).0];
+        let first = self.sides.partition_point(|found| *found < pair);
+        let end = self.sides.partition_point(|found| *found <= pair);
+        let mut total = Record::default();
+        for record in &self.records[first..end] {
+            total.add(*record);
+        }
+        if item < other { total } else { total.reversed() }
+    }
+
+    fn chains_of_wins(&self) -> Cow<'_, Pairs> {
+        Cow::Borrowed(self)
+    }
+
+    fn with_records(&self, records: &[Record]) -> Contests {
+        self.select(|cell| records[cell]).into()
+    }
+
+    fn with_terms(&self, terms: &[usize]) -> Contests {
+        let terms = terms.iter().map(|term| self.terms[*term].clone()).collect();
+        Self { sides: self.sides.clone(), records: self.records.clone(), terms, clusters: self.clusters.clone() }.into()
+    }
+
+    fn among(&self, numbers: &[Option<u32>]) -> Contests {
+        let is_kept = |cell: usize| self.sides[cell].iter().all(|side| numbers[*side as usize].is_some());
+        let mut kept = self.select(|cell| if is_kept(cell) { self.records[cell] } else { Record::default() });
+        for side in kept.sides.iter_mut().flatten() {
+            *side = numbers[*side as usize].unwrap_or_default();
+        }
+        kept.into()
+    }
+}

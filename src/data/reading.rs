@@ -1,0 +1,61 @@
+//! How the rows of the files were used.
+
+use crate::notice::Notice;
+
+/// Why a row gave no contest.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Skip {
+    Filtered,
+    Unplayed,
+    SelfComparison,
+    Weightless,
+    DroppedTie,
+    RepeatedHeader,
+    Total,
+    Bad,
+}
+
+impl Skip {
+    pub const ALL: [Self; 8] = [
+        Self::Filtered,
+        Self::Unplayed,
+        Self::SelfComparison,
+        Self::Weightless,
+        Self::DroppedTie,
+        Self::RepeatedHeader,
+        Self::Total,
+        Self::Bad,
+    ];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Filtered => "outside the filter",
+            Self::Unplayed => "with no result",
+            Self::SelfComparison => "comparing an item with itself",
+            Self::Weightless => "with a weight or counts of 0",
+            Self::DroppedTie => "tied",
+            Self::RepeatedHeader => "repeating the header",
+            Self::Total => "of totals",
+            Self::Bad => "not understood",
+        }
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Reading {
+    pub file: String,
+    pub rows: u64,
+    /// How many rows were left out, for each reason.
+    pub skipped: Vec<(u64, Skip)>,
+    /// What was detected or given, a sentence for each file.
+    pub detected: Vec<String>,
+    pub notices: Vec<Notice>,
+    /// The items file's column of ids.
+    pub id_column: Option<String>,
+}
+
+impl Reading {
+    pub fn skipped_rows(&self) -> u64 {
+        self.skipped.iter().map(|(count, _)| count).sum()
+    }
+}

@@ -1,0 +1,38 @@
+//! Wins, losses and ties.
+
+/// What happened between two items, from the first one's side.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Record {
+    /// Comparisons won, times their weights.
+    pub wins: f64,
+    /// Comparisons lost, times their weights.
+    pub losses: f64,
+    /// Comparisons tied, times their weights.
+    pub ties: f64,
+}
+
+impl Record {
+    #[inline]
+    pub(crate) fn games(&self) -> f64 {
+        self.wins + self.losses + self.ties
+    }
+
+    /// Wins, with a tie as half.
+    #[inline]
+    pub(crate) fn points(&self) -> f64 {
+        self.wins + self.ties / 2.0
+    }
+
+    #[inline]
+    pub(crate) fn reversed(self) -> Self {
+        Self { wins: self.losses, losses: self.wins, ties: self.ties }
+    }
+
+    #[inline]
+    pub(crate) fn add(&mut self, other: Self) {
+        self.wins += other.wins;
+        self.losses += other.losses;
+        self.ties += other.ties;
+    }
+}

@@ -1,0 +1,155 @@
+//! The matrix Σ weight · d·dᵀ over pairs, d = (e_a − e_b, w): a graph Laplacian with a border.
+//!
+//! With weights p(1−p) it is the information; with squared residuals, the sandwich's meat.
+
+use crate::data::Pairs;
+use crate::model::algebra::{
+    Block, Curvature, Multiplier, Product, Shape, WIDTH, add_scaled, part_length, sum_of_parts, vectorised,
+    weighted_sum,
+};
+use crate::random::Bulk;
+use rayon::prelude::*;
+use std::sync::Arc;
+
+/// With fewer cells, one thread multiplies a single vector as fast as several.
+const LEAST_SHARED_CELLS: usize = 200_000;
+
+pub struct Laplacian {
+    pairs: Arc<Pairs>,
+    scores: usize,
+    weights: Vec<f64>,
+    diagonal: Vec<f64>,
+    /// The whole column of each contest term.
+    border: Vec<Vec<f64>>,
+}
+
+impl Laplacian {
+    pub fn new(pairs: Arc<Pairs>, scores: usize, weights: Vec<f64>) -> Self {
+        let part = |(sides, weights): (&[[u32; 2]], &[f64])| {
+            let mut degrees = vec![0.0; scores];
+            for ([a, b], weight) in sides.iter().zip(weights) {
+                degrees[*a as usize] += weight;
+                degrees[*b as usize] += weight;
+            }
+            degrees
+        };
+        let length = part_length(weights.len());
+        let parts = pairs.sides.par_chunks(length).zip(weights.par_chunks(length)).map(part).collect();
+        let mut diagonal = sum_of_parts(parts, scores);
+        let mut border = Vec::new();
+        for values in &pairs.terms {
+            let mut column = vec![0.0; scores];
+            for (([a, b], weight), value) in pairs.sides.iter().zip(&weights).zip(values) {
+                column[*a as usize] += weight * value;
+                column[*b as usize] -= weight * value;
+            }
+            for others in &pairs.terms {
+                column.push(others.iter().zip(values).zip(&weights).map(|((x, y), weight)| x * y * weight).sum());
+            }
+            diagonal.push(column[diagonal.len()]);
+            border.push(column);
+        }
+        Self { pairs, scores, weights, diagonal, border }
+    }
+
+    #[inline(always)]
+    fn add_cell_noise(&self, multiplier: Multiplier, rng: &mut Bulk, noise: &mut [[f64; WIDTH]]) {
+        for (cell, ([a, b], weight)) in self.pairs.sides.iter().zip(&self.weights).enumerate() {
+            let (drawn, scale) = (multiplier.draw(rng), weight.sqrt());
+            add_scaled(&mut noise[*a as usize], scale, &drawn);
+            add_scaled(&mut noise[*b as usize], -scale, &drawn);
+            for (to, values) in noise[self.scores..].iter_mut().zip(&self.pairs.terms) {
+                add_scaled(to, scale * values[cell], &drawn);
+            }
+        }
+    }
+}
+
+impl Product for Laplacian {
+    fn add_product<const W: usize>(&self, x: &[[f64; W]], to: &mut [[f64; W]]) {
+        // Wide blocks already have a thread each.
+        if W == 1 && self.weights.len() > LEAST_SHARED_CELLS {
+            let length = part_length(self.weights.len());
+            let part = |(sides, weights)| {
+                let mut product = vec![[0.0; W]; x.len()];
+                add_flows(sides, weights, x, &mut product);
+                product
+            };
+            let parts = self.pairs.sides.par_chunks(length).zip(self.weights.par_chunks(length));
+            for part in parts.map(part).collect::<Vec<Block<W>>>() {
+                for (to, from) in to.iter_mut().zip(&part) {
+                    add_scaled(to, 1.0, from);
+                }
+            }
+        } else {
+            vectorised(
+                #[inline(always)]
+                || add_flows(&self.pairs.sides, &self.weights, x, to),
+            );
+        }
+        for (index, column) in (self.scores..).zip(&self.border) {
+            for (to, entry) in to[..self.scores].iter_mut().zip(column) {
+                add_scaled(to, *entry, &x[index]);
+            }
+            add_scaled(&mut to[index], 1.0, &weighted_sum(column.iter().copied(), x));
+        }
+    }
+}
+
+impl Curvature for Laplacian {
+    fn shape(&self) -> Shape {
+        Shape { scores: self.scores, terms: self.border.len() }
+    }
+
+    fn diagonal(&self) -> &[f64] {
+        &self.diagonal
+    }
+
+    fn entries(&self, visit: &mut dyn FnMut(usize, usize, f64)) {
+        for ([a, b], weight) in self.pairs.sides.iter().zip(&self.weights) {
+            visit(*a as usize, *b as usize, -weight);
+        }
+        for (index, entry) in self.diagonal.iter().enumerate() {
+            visit(index, index, *entry);
+        }
+        for (index, column) in (self.scores..).zip(&self.border) {
+            for (other, entry) in column[..index].iter().enumerate() {
+                visit(index, other, *entry);
+            }
+        }
+    }
+
+    fn links(&self, visit: &mut dyn FnMut([u32; 2], f64)) {
+        for (sides, weight) in self.pairs.sides.iter().zip(&self.weights) {
+            visit(*sides, *weight);
+        }
+    }
+
+    fn add_noise(&self, multiplier: Multiplier, rng: &mut Bulk, to: &mut [[f64; WIDTH]]) {
+        vectorised(
+            #[inline(always)]
+            || self.add_cell_noise(multiplier, rng, to),
+        );
+    }
+
+    fn recycle(self: Arc<Self>) -> Vec<f64> {
+        Arc::into_inner(self).map(|laplacian| laplacian.weights).unwrap_or_default()
+    }
+}
+
+/// Pairs come sorted, so the first side's sum stays in registers for its whole run.
+#[inline(always)]
+fn add_flows<const W: usize>(sides: &[[u32; 2]], weights: &[f64], x: &[[f64; W]], to: &mut [[f64; W]]) {
+    let (mut first, mut own, mut sum) = (0, x[0], [0.0; W]);
+    for ([a, b], weight) in sides.iter().zip(weights) {
+        if *a as usize != first {
+            add_scaled(&mut to[first], 1.0, &sum);
+            (first, own, sum) = (*a as usize, x[*a as usize], [0.0; W]);
+        }
+        let mut gap = own;
+        add_scaled(&mut gap, -1.0, &x[*b as usize]);
+        add_scaled(&mut sum, *weight, &gap);
+        add_scaled(&mut to[*b as usize], -weight, &gap);
+    }
+    add_scaled(&mut to[first], 1.0, &sum);
+}

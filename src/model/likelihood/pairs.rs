@@ -1,0 +1,163 @@
+//! Bradley-Terry: P(a beats b) = logistic(θ_a − θ_b + wᵀγ), with a tie as half a win.
+
+use super::laplacian::Laplacian;
+use super::logistic::{chances, log_loss};
+use super::{Derivatives, HeadToHead, Likelihood};
+use crate::data::{Pairs, Record};
+use crate::model::algebra::{Curvature, Shape, largest, part_length, sum_of_parts};
+use crate::notice::Unestimable;
+use rayon::prelude::*;
+use std::sync::Arc;
+
+/// Beyond this a score's exponential may overflow in a sum.
+const LARGEST_PLAIN_SCORE: f64 = 300.0;
+
+pub struct BradleyTerry {
+    pairs: Arc<Pairs>,
+    scores: usize,
+    /// The largest size of each term.
+    term_sizes: Vec<f64>,
+}
+
+/// Points won less points expected, without the cancellation of that difference.
+#[inline]
+fn residual(record: &Record, (win, loss): (f64, f64)) -> f64 {
+    record.points() * loss - record.reversed().points() * win
+}
+
+impl BradleyTerry {
+    pub fn new(pairs: Arc<Pairs>, scores: usize) -> Self {
+        let term_sizes = pairs.terms.iter().map(|values| largest(values.iter().copied())).collect();
+        Self { pairs, scores, term_sizes }
+    }
+
+    #[inline]
+    fn log_odds(&self, cell: usize, parameters: &[f64]) -> f64 {
+        let [a, b] = self.pairs.sides[cell];
+        let mut log_odds = parameters[a as usize] - parameters[b as usize];
+        for (values, coefficient) in self.pairs.terms.iter().zip(&parameters[self.scores..]) {
+            log_odds += values[cell] * coefficient;
+        }
+        log_odds
+    }
+
+    /// e^θ, if there are no contest terms. P = e^a/(e^a + e^b) then takes no exponential for a cell.
+    fn strengths(&self, parameters: &[f64]) -> Option<Vec<f64>> {
+        if !self.pairs.terms.is_empty() || largest(parameters.iter().copied()) >= LARGEST_PLAIN_SCORE {
+            return None;
+        }
+        Some(parameters.iter().map(|score| score.exp()).collect())
+    }
+
+    /// The gradient of the cells from `first` on; `weights` takes each one's n·p(1−p).
+    fn part(&self, first: usize, weights: &mut [f64], parameters: &[f64], strengths: Option<&[f64]>) -> Vec<f64> {
+        let mut gradient = vec![0.0; parameters.len()];
+        let cells = self.pairs.sides[first..].iter().zip(&self.pairs.records[first..]);
+        for ((cell, weight), (sides, record)) in (first..).zip(weights).zip(cells) {
+            let (a, b) = (sides[0] as usize, sides[1] as usize);
+            let (win, loss) = match strengths {
+                Some(strengths) => {
+                    let share = 1.0 / (strengths[a] + strengths[b]);
+                    (strengths[a] * share, strengths[b] * share)
+                }
+                None => chances(self.log_odds(cell, parameters)),
+            };
+            let residual = residual(record, (win, loss));
+            *weight = record.games() * win * loss;
+            gradient[a] += residual;
+            gradient[b] -= residual;
+            for (term, values) in self.pairs.terms.iter().enumerate() {
+                gradient[self.scores + term] += residual * values[cell];
+            }
+        }
+        gradient
+    }
+}
+
+impl Likelihood for BradleyTerry {
+    fn shape(&self) -> Shape {
+        Shape { scores: self.scores, terms: self.pairs.terms.len() }
+    }
+
+    fn log_likelihood(&self, parameters: &[f64]) -> f64 {
+        let length = part_length(self.pairs.len());
+        let part = |(part, records): (usize, &[Record])| {
+            let mut sum = 0.0;
+            for (cell, record) in (part * length..).zip(records) {
+                let log_odds = self.log_odds(cell, parameters);
+                let upsets = if log_odds >= 0.0 { record.reversed().points() } else { record.points() };
+                sum -= record.games() * log_loss(log_odds.abs()) + upsets * log_odds.abs();
+            }
+            sum
+        };
+        let parts: Vec<f64> = self.pairs.records.par_chunks(length).enumerate().map(part).collect();
+        parts.iter().sum()
+    }
+
+    fn derivatives(&self, parameters: &[f64], spare: Vec<f64>) -> Derivatives {
+        let (cells, strengths) = (self.pairs.len(), self.strengths(parameters));
+        let mut weights = if spare.len() == cells { spare } else { vec![0.0; cells] };
+        let length = part_length(cells);
+        let parts = weights.par_chunks_mut(length).enumerate();
+        let parts = parts.map(|(part, weights)| self.part(part * length, weights, parameters, strengths.as_deref()));
+        let gradient = sum_of_parts(parts.collect(), parameters.len());
+        Derivatives { gradient, curvature: Arc::new(Laplacian::new(self.pairs.clone(), self.scores, weights)) }
+    }
+
+    fn reach(&self, step: &[f64]) -> f64 {
+        largest((0..self.pairs.len()).map(|cell| self.log_odds(cell, step)))
+    }
+
+    fn reach_bound(&self, step: &[f64]) -> f64 {
+        let (scores, terms) = step.split_at(self.scores);
+        let by_terms: f64 = terms.iter().zip(&self.term_sizes).map(|(step, size)| step.abs() * size).sum();
+        2.0 * largest(scores.iter().copied()) + by_terms
+    }
+
+    fn squared_gradients(&self, parameters: &[f64]) -> Arc<dyn Curvature> {
+        let mut squares = Vec::with_capacity(self.pairs.len());
+        for (cell, record) in self.pairs.records.iter().enumerate() {
+            let (win, loss) = chances(self.log_odds(cell, parameters));
+            squares.push(record.wins * loss * loss + record.losses * win * win + record.ties * (0.5 - win).powi(2));
+        }
+        Arc::new(Laplacian::new(self.pairs.clone(), self.scores, squares))
+    }
+
+    fn cell_gradient(&self, cell: usize, parameters: &[f64], entries: &mut Vec<(u32, f64)>) {
+        let residual = residual(&self.pairs.records[cell], chances(self.log_odds(cell, parameters)));
+        let [a, b] = self.pairs.sides[cell];
+        entries.extend([(a, residual), (b, -residual)]);
+        for (index, values) in (self.scores as u32..).zip(&self.pairs.terms) {
+            entries.push((index, residual * values[cell]));
+        }
+    }
+
+    fn losses(&self, cell: usize, parameters: &[f64]) -> [f64; 3] {
+        let log_odds = self.log_odds(cell, parameters);
+        let of_win = log_loss(log_odds);
+        [of_win, of_win + log_odds, of_win + log_odds / 2.0]
+    }
+
+    fn head_to_heads(&self, parameters: &[f64], visit: &mut dyn FnMut(HeadToHead)) {
+        for (cell, (sides, record)) in self.pairs.sides.iter().zip(&self.pairs.records).enumerate() {
+            visit(HeadToHead { sides: *sides, record: *record, log_odds: self.log_odds(cell, parameters) });
+        }
+    }
+
+    fn hopeless(&self, term: usize) -> Option<Unestimable> {
+        let mut favoured = Record::default();
+        for (record, value) in self.pairs.records.iter().zip(&self.pairs.terms[term]) {
+            if *value > 0.0 {
+                favoured.add(*record);
+            } else if *value < 0.0 {
+                favoured.add(record.reversed());
+            }
+        }
+        match (favoured.points() > 0.0, favoured.reversed().points() > 0.0) {
+            (true, true) => None,
+            (false, false) => Some(Unestimable::AlwaysZero),
+            (true, false) => Some(Unestimable::AlwaysWins),
+            (false, true) => Some(Unestimable::AlwaysLoses),
+        }
+    }
+}

@@ -1,0 +1,176 @@
+//! A fit's point estimates, which are known well before their errors.
+
+use super::Spec;
+use super::design::Design;
+use super::projection::Projection;
+use super::score_fit::{Algebra, ScoreFit};
+use super::terms::Terms;
+use crate::choice::Model;
+use crate::data::{Dataset, ItemIndex, Place};
+use crate::error::Result;
+use crate::notice::{Notice, SetAside};
+use nalgebra::DVector;
+use std::sync::Arc;
+
+/// Which part of the score orders the items.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum RankBy {
+    /// θ, the whole strength.
+    #[default]
+    Score,
+    /// α, what the covariates do not explain.
+    Intrinsic,
+    /// (x − x̄)ᵀβ, what they do.
+    Explained,
+}
+
+impl RankBy {
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Score => "score",
+            Self::Intrinsic => "intrinsic",
+            Self::Explained => "explained",
+        }
+    }
+}
+
+/// The scores, split by the item covariates.
+pub struct PointEstimates {
+    dataset: Dataset,
+    spec: Spec,
+    score_fit: Arc<ScoreFit>,
+    projection: Projection,
+    coefficients: DVector<f64>,
+    /// By place; it means nothing for incomplete items.
+    explained: DVector<f64>,
+}
+
+/// What is left of an exact 0 by rounding.
+fn snapped(value: f64) -> f64 {
+    if value.abs() < 1e-12 { 0.0 } else { value }
+}
+
+impl PointEstimates {
+    pub fn new(dataset: &Dataset, spec: &Spec, score_fit: Arc<ScoreFit>, terms: Terms) -> Result<Self> {
+        let projection = Projection::new(terms, score_fit.tau())?;
+        let coefficients = projection.coefficients(score_fit.scores());
+        let features = coefficients.len() - 1;
+        let explained = projection.basis().columns(1, features) * coefficients.rows(1, features);
+        Ok(Self { dataset: dataset.clone(), spec: spec.clone(), score_fit, projection, coefficients, explained })
+    }
+
+    /// These scores split by other covariates. In `care` that is the other fit; in `shrunk` a
+    /// refit would move the scores a little.
+    pub fn with_covariates(&self, covariates: &[String]) -> Result<Self> {
+        let spec = Spec { covariates: covariates.to_vec(), ..self.spec.clone() };
+        let terms = Terms::new(&self.dataset, self.design(), covariates)?;
+        Self::new(&self.dataset, &spec, self.score_fit.clone(), terms)
+    }
+
+    pub fn dataset(&self) -> &Dataset {
+        &self.dataset
+    }
+
+    pub fn spec(&self) -> &Spec {
+        &self.spec
+    }
+
+    pub fn score_fit(&self) -> &Arc<ScoreFit> {
+        &self.score_fit
+    }
+
+    pub fn design(&self) -> &Design {
+        self.score_fit.design()
+    }
+
+    pub fn model(&self) -> Model {
+        self.design().model()
+    }
+
+    pub fn is_dense(&self) -> bool {
+        self.score_fit.algebra() == Algebra::Dense
+    }
+
+    pub fn projection(&self) -> &Projection {
+        &self.projection
+    }
+
+    pub fn terms(&self) -> &Terms {
+        &self.projection.terms
+    }
+
+    pub fn has_covariates(&self) -> bool {
+        !self.terms().features.is_empty()
+    }
+
+    /// The intercept, then a coefficient per standard deviation of each feature.
+    pub fn coefficients(&self) -> &DVector<f64> {
+        &self.coefficients
+    }
+
+    pub fn score(&self, place: Place) -> f64 {
+        self.score_fit.scores()[place.row()]
+    }
+
+    /// The value at a place among the fitted items. An incomplete item has only a score.
+    pub fn value(&self, by: RankBy, place: Place) -> Option<f64> {
+        let value = match by {
+            RankBy::Score => self.score(place),
+            _ if !self.terms().complete[place] => return None,
+            RankBy::Intrinsic => self.score(place) - self.coefficients[0] - self.explained[place.row()],
+            RankBy::Explained => self.explained[place.row()],
+        };
+        Some(snapped(value))
+    }
+
+    pub fn item_value(&self, by: RankBy, item: ItemIndex) -> Option<f64> {
+        self.value(by, self.design().place(item)?)
+    }
+
+    /// n − d − 1.
+    pub fn residual_df(&self) -> usize {
+        self.terms().complete_items().saturating_sub(self.coefficients.len())
+    }
+
+    /// ‖α‖² and ‖θ − mean‖² over the complete items.
+    pub fn sums_of_squares(&self) -> (f64, f64) {
+        let (mut of_intrinsic, mut of_scores) = (0.0, 0.0);
+        for place in self.design().places() {
+            if let Some(intrinsic) = self.value(RankBy::Intrinsic, place) {
+                of_intrinsic += intrinsic * intrinsic;
+                of_scores += (self.score(place) - self.coefficients[0]).powi(2);
+            }
+        }
+        (of_intrinsic, of_scores)
+    }
+
+    pub fn explained_share(&self) -> Option<f64> {
+        let (intrinsic, total) = self.sums_of_squares();
+        if self.has_covariates() && total > 1e-20 { Some(1.0 - intrinsic / total) } else { None }
+    }
+
+    /// The covariates in the fit, then the contest terms.
+    pub fn term_names(&self) -> Vec<&str> {
+        self.terms()
+            .active
+            .iter()
+            .map(|active| &active.name)
+            .chain(self.design().contest_terms())
+            .map(String::as_str)
+            .collect()
+    }
+
+    pub fn set_aside(&self) -> impl Iterator<Item = &SetAside> {
+        self.design().set_aside().iter().chain(&self.terms().set_aside)
+    }
+
+    pub fn notices(&self) -> Vec<Notice> {
+        let mut notices: Vec<Notice> = self.set_aside().cloned().map(Notice::new).collect();
+        // A doubt about how the file was read outweighs any about the fit.
+        notices.extend_from_slice(&self.dataset.reading.notices);
+        notices.extend_from_slice(self.design().notices());
+        notices.extend_from_slice(&self.terms().notices);
+        notices
+    }
+}

@@ -1,0 +1,137 @@
+//! The fitted scores: the costly stage. In `care` every set of item covariates shares one.
+
+use super::algebra::{Information, dot};
+use super::covariance::Covariance;
+use super::design::Design;
+use super::newton::{Optimum, Start};
+use crate::choice::StandardErrors;
+use crate::control::{Control, lock};
+use crate::data::Place;
+use crate::error::Result;
+use std::sync::{Arc, Mutex, OnceLock};
+
+/// Whether n×n matrices may be formed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Algebra {
+    Dense,
+    Sparse,
+}
+
+pub struct ScoreFit {
+    design: Arc<Design>,
+    optimum: Arc<Optimum>,
+    tau: Option<f64>,
+    algebra: Algebra,
+    term_spreads: Vec<f64>,
+    log_likelihood: OnceLock<f64>,
+    inflation: OnceLock<f64>,
+    /// Those that have been asked for.
+    covariances: Mutex<Vec<(StandardErrors, Arc<Covariance>)>>,
+}
+
+/// Not `get_or_init`: a thread that waits on rayon may take up a task that comes here too.
+fn cached(cell: &OnceLock<f64>, compute: impl FnOnce() -> f64) -> f64 {
+    if let Some(known) = cell.get() {
+        return *known;
+    }
+    let value = compute();
+    *cell.get_or_init(|| value)
+}
+
+impl ScoreFit {
+    pub fn new(design: Arc<Design>, optimum: Optimum, tau: Option<f64>, algebra: Algebra) -> Self {
+        Self {
+            term_spreads: design.term_spreads(),
+            design,
+            optimum: Arc::new(optimum),
+            tau,
+            algebra,
+            log_likelihood: OnceLock::new(),
+            inflation: OnceLock::new(),
+            covariances: Mutex::default(),
+        }
+    }
+
+    pub fn design(&self) -> &Arc<Design> {
+        &self.design
+    }
+
+    /// The scores, then the contests' coefficients.
+    pub fn parameters(&self) -> &[f64] {
+        self.optimum.parameters()
+    }
+
+    pub fn scores(&self) -> &[f64] {
+        self.optimum.scores()
+    }
+
+    pub fn term_coefficients(&self) -> &[f64] {
+        self.optimum.terms()
+    }
+
+    /// The root mean square of a contest term.
+    pub fn term_spread(&self, term: usize) -> f64 {
+        self.term_spreads[term]
+    }
+
+    /// In `shrunk`.
+    pub fn tau(&self) -> Option<f64> {
+        self.tau
+    }
+
+    pub fn algebra(&self) -> Algebra {
+        self.algebra
+    }
+
+    /// What an item's own contests say about its score: p(1−p) for each game.
+    pub fn own_information(&self, place: Place) -> f64 {
+        self.optimum.own_information()[place.row()]
+    }
+
+    /// For a fit that is close to this one.
+    pub fn start(&self) -> Start {
+        self.optimum.start()
+    }
+
+    pub fn log_likelihood(&self) -> f64 {
+        cached(&self.log_likelihood, || self.design.likelihood().log_likelihood(self.parameters()))
+    }
+
+    /// Roughly the share by which maximum likelihood overstates every log-odds. Its first-order
+    /// bias is −½·S·∇log det H; this is the part along the estimate, with H taken as diagonal.
+    pub fn inflation(&self) -> f64 {
+        const STRETCH: f64 = 1e-6;
+        cached(&self.inflation, || {
+            let stretched: Vec<f64> = self.parameters().iter().map(|value| value * (1.0 + STRETCH)).collect();
+            let further = self.design.likelihood().derivatives(&stretched, Vec::new()).curvature;
+            let mut fall = 0.0;
+            for (here, there) in self.optimum.own_information().iter().zip(further.diagonal()) {
+                fall += (here / there).ln() / STRETCH;
+            }
+            let information = Information { prior: None, ..self.optimum.information().clone() };
+            let size = dot(information.times::<1>(self.parameters().as_chunks().0).as_flattened(), self.parameters());
+            fall / (2.0 * size.max(f64::MIN_POSITIVE))
+        })
+    }
+
+    /// Clustered rows make any errors robust.
+    fn effective(&self, errors: StandardErrors) -> StandardErrors {
+        if self.design.is_clustered() { StandardErrors::Robust } else { errors }
+    }
+
+    pub fn known_covariance(&self, errors: StandardErrors) -> Option<Arc<Covariance>> {
+        let known = lock(&self.covariances);
+        known.iter().find(|(kind, _)| *kind == self.effective(errors)).map(|(_, covariance)| covariance.clone())
+    }
+
+    pub fn covariance(&self, errors: StandardErrors, control: &Control) -> Result<Arc<Covariance>> {
+        if let Some(known) = self.known_covariance(errors) {
+            return Ok(known);
+        }
+        let errors = self.effective(errors);
+        let covariance = Covariance::new(self.design.clone(), self.optimum.clone(), errors, self.algebra, control)?;
+        let covariance = Arc::new(covariance);
+        lock(&self.covariances).push((errors, covariance.clone()));
+        Ok(covariance)
+    }
+}

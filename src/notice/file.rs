@@ -1,0 +1,78 @@
+//! What was assumed about a file's form.
+
+use super::{Change, Explanation, Finding, Notice, Setting, note, warning};
+use crate::choice::Decimal;
+use crate::error::Position;
+use crate::text::{counted, listing, quoted};
+
+/// Which of the files it is, since each has flags of its own.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum FileRole {
+    #[default]
+    Comparisons,
+    Items,
+}
+
+#[derive(Clone, Debug)]
+pub enum FileNote {
+    TitleRows { header_line: u64, count: usize, first: String },
+    RowNames,
+    RepeatedColumn { name: String, renamed: String },
+    GuessedEncoding { encoding: &'static str, position: Position, example: String },
+    GuessedDecimal { cell: String, column: String, value: f64, other: Decimal },
+    ChosenSheet { name: String, all: Vec<String> },
+}
+
+#[derive(Debug)]
+struct InFile {
+    file: String,
+    role: FileRole,
+    note: FileNote,
+}
+
+impl FileNote {
+    pub fn in_file(self, file: &str, role: FileRole) -> Notice {
+        Notice::new(InFile { file: file.to_owned(), role, note: self })
+    }
+}
+
+impl Finding for InFile {
+    fn explain(&self) -> Explanation {
+        let (header_setting, sheet_setting) = match self.role {
+            FileRole::Comparisons => (Setting::HeaderLine, Setting::Sheet),
+            FileRole::Items => (Setting::ItemsHeaderLine, Setting::ItemsSheet),
+        };
+        let mut explanation = match &self.note {
+            FileNote::TitleRows { header_line, count, first } => {
+                let (rows, first) = (counted(*count, "title row"), quoted(first));
+                note("title-rows", format!("line {header_line} was taken as the header, below {rows} ({first})"))
+                    .advise("to choose another,", header_setting)
+            }
+            FileNote::RowNames => {
+                note("row-names", "the header is one cell short, so the first column was taken as row names")
+            }
+            FileNote::RepeatedColumn { name, renamed } => {
+                let (name, renamed) = (quoted(name), quoted(renamed));
+                note(
+                    "repeated-column",
+                    format!("the column {name} is there more than once; this one is called {renamed}"),
+                )
+            }
+            FileNote::GuessedEncoding { encoding, position, example } => {
+                let example = quoted(example);
+                let text = format!("the text is not UTF-8 and was read as {encoding} ({position} has {example})");
+                warning("guessed-encoding", text).advise("if that looks wrong,", Setting::Encoding)
+            }
+            FileNote::GuessedDecimal { cell, column, value, other } => {
+                let text = format!("{} in the column {} was read as {value}", quoted(cell), quoted(column));
+                warning("guessed-decimal", text).advise("if that is wrong,", Change::Decimal(*other))
+            }
+            FileNote::ChosenSheet { name, all } => {
+                note("chosen-sheet", format!("read the sheet {} of {}", quoted(name), listing(all, 8)))
+                    .advise("to choose another,", sheet_setting)
+            }
+        };
+        explanation.text = format!("{}: {}", self.file, explanation.text);
+        explanation
+    }
+}

@@ -1,0 +1,126 @@
+//! What the fit left out, or had to stand in for.
+
+use super::{Change, Explanation, Finding, Setting, note, serious, warning};
+use crate::choice::Model;
+use crate::data::Status;
+use crate::text::{counted, grouped, listing, quoted};
+
+/// Why a term has no estimate.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Unestimable {
+    Constant,
+    ConstantWhereComplete,
+    Duplicates(Vec<String>),
+    AlwaysZero,
+    AlwaysWins,
+    AlwaysLoses,
+    AbsorbedByScores,
+    Separates,
+}
+
+impl std::fmt::Display for Unestimable {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(match self {
+            Self::Constant => "it is constant, or missing, over the fitted items",
+            Self::ConstantWhereComplete => "it is constant over the items that have every covariate",
+            Self::Duplicates(others) => return write!(f, "it duplicates {}", listing(others, 4)),
+            Self::AlwaysZero => "it is 0 in every fitted comparison",
+            Self::AlwaysWins => {
+                "the side that it favours always wins (as in any winner/loser file), so its effect has no finite \
+                 estimate"
+            }
+            Self::AlwaysLoses => "the side that it favours always loses, so its effect has no finite estimate",
+            Self::AbsorbedByScores => {
+                "the items' own scores account for it wholly; if it describes the items, use it as an item covariate"
+            }
+            Self::Separates => {
+                "with the items' scores it predicts some results perfectly, so its effect has no finite estimate"
+            }
+        })
+    }
+}
+
+/// A term that cannot be estimated, and why.
+#[derive(Clone, Debug)]
+pub struct SetAside {
+    pub name: String,
+    pub cause: Unestimable,
+}
+
+impl Finding for SetAside {
+    fn explain(&self) -> Explanation {
+        warning("term-set-aside", format!("{} is set aside: {}", quoted(&self.name), self.cause))
+    }
+}
+
+#[derive(Debug)]
+pub enum FitNote {
+    FellBack { rankable: usize, compared: usize },
+    SeparateGroups { sizes: Vec<usize>, model: Model },
+    Unscored { status: Status, names: Vec<String> },
+    MissingValues { terms: Vec<String>, items: usize, model: Model },
+    TwinLevels { term: String, levels: [String; 2] },
+    FoldsSimplified { fits: usize },
+    NotTried { term: String, cause: String },
+    NothingToPredictFrom,
+    PredictionNotes { names: Vec<String> },
+}
+
+impl Finding for FitNote {
+    fn explain(&self) -> Explanation {
+        match self {
+            Self::FellBack { rankable, compared } => {
+                let rankable =
+                    if *rankable < 2 { "none".to_owned() } else { format!("only {}", grouped(*rankable as f64)) };
+                let compared = counted(*compared, "item");
+                let text = format!(
+                    "using the model shrunk: care could rank {rankable} of the {compared}, as wins do not lead both \
+                     ways between them"
+                );
+                note("fell-back-to-shrunk", text)
+            }
+            Self::SeparateGroups { sizes, model } => {
+                let order = match model {
+                    Model::Shrunk => "between them the order comes from the prior alone",
+                    Model::Care => "only one of them is ranked",
+                };
+                let (count, sizes) = (grouped(sizes.len() as f64), listing(sizes.iter().map(usize::to_string), 6));
+                serious("separate-groups", format!("{count} groups never met (of {sizes} items); {order}"))
+            }
+            Self::Unscored { status, names } => {
+                let (count, names) = (counted(names.len(), "item"), listing(names, 4));
+                let text =
+                    format!("no finite score for {count} marked {} ({}): {names}", status.name(), status.meaning());
+                warning("unscored-items", text).advise("to rank every item,", Change::Model(Model::Shrunk))
+            }
+            Self::MissingValues { terms, items, model } => {
+                let effect = match model {
+                    Model::Care => "each keeps its score, has no intrinsic score, and does not inform the coefficients",
+                    Model::Shrunk => "the column's mean stands in",
+                };
+                let (terms, items) = (listing(terms, 4), counted(*items, "fitted item"));
+                warning("missing-covariates", format!("a value of {terms} is missing for {items}: {effect}"))
+            }
+            Self::TwinLevels { term, levels } => {
+                let (term, [one, other]) = (quoted(term), levels.each_ref().map(|level| quoted(level)));
+                let text = format!("{one} and {other} are two levels of {term}; if they are one, spell them alike");
+                warning("twin-levels", text)
+            }
+            Self::FoldsSimplified { fits } => {
+                let fits = counted(*fits, "fit");
+                let text =
+                    format!("in {fits} a fold had too little left for its covariates, so they were left out there");
+                warning("folds-simplified", text)
+            }
+            Self::NotTried { term, cause } => note("covariate-not-tried", format!("{term} was not tried: {cause}")),
+            Self::NothingToPredictFrom => {
+                warning("no-covariates", "no covariate is in use, so every new item gets the average score")
+                    .advise("to name some,", Setting::Covariates)
+            }
+            Self::PredictionNotes { names } => {
+                let count = counted(names.len(), "prediction");
+                warning("prediction-notes", format!("see the note on {count}: {}", listing(names, 4)))
+            }
+        }
+    }
+}

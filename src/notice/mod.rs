@@ -1,0 +1,127 @@
+//! What a reader of the results must know, as values: a finding, how serious it is, and its remedy.
+//!
+//! Each file beside this one holds the findings of one topic, with their words. None of them knows
+//! who will read it: `wording` turns a remedy into a flag, a key or a method.
+
+mod file;
+mod fit;
+mod intervals;
+mod items;
+mod remedy;
+mod rows;
+mod wording;
+
+pub use file::{FileNote, FileRole};
+pub use fit::{FitNote, SetAside, Unestimable};
+pub use intervals::Caution;
+pub use items::JoinNote;
+pub use remedy::{Advice, Change, Remedy, Setting};
+pub use rows::RowNote;
+pub use wording::{Audience, advised};
+
+use std::fmt;
+use std::panic::RefUnwindSafe;
+use std::sync::Arc;
+
+/// How much a notice matters.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum Severity {
+    /// Something was assumed or left out, most likely as it should be.
+    Note,
+    /// Some figures are rough or missing.
+    Warning,
+    /// The ranking itself may be wrong.
+    Serious,
+}
+
+impl Severity {
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Note => "note",
+            Self::Warning => "warning",
+            Self::Serious => "serious",
+        }
+    }
+}
+
+/// Something found in the data or the fit, with the facts that its message needs.
+pub trait Finding: fmt::Debug + Send + Sync + RefUnwindSafe + 'static {
+    fn explain(&self) -> Explanation;
+}
+
+#[derive(PartialEq)]
+pub struct Explanation {
+    code: &'static str,
+    severity: Severity,
+    text: String,
+    advice: Option<Advice>,
+}
+
+fn note(code: &'static str, text: impl Into<String>) -> Explanation {
+    Explanation { code, severity: Severity::Note, text: text.into(), advice: None }
+}
+
+fn warning(code: &'static str, text: impl Into<String>) -> Explanation {
+    Explanation { severity: Severity::Warning, ..note(code, text) }
+}
+
+fn serious(code: &'static str, text: impl Into<String>) -> Explanation {
+    Explanation { severity: Severity::Serious, ..note(code, text) }
+}
+
+impl Explanation {
+    fn advise(self, lead: impl Into<String>, remedy: impl Into<Remedy>) -> Self {
+        Self { advice: Some(Advice::new(lead, remedy)), ..self }
+    }
+}
+
+/// Something that was skipped, assumed or set aside, or a reason to doubt a figure.
+/// It displays as a sentence that names the method which would mend it.
+#[derive(Clone, Debug)]
+pub struct Notice {
+    finding: Arc<dyn Finding>,
+}
+
+impl Notice {
+    pub(crate) fn new(finding: impl Finding) -> Self {
+        Self { finding: Arc::new(finding) }
+    }
+
+    /// The kind, such as `many-ties`. Codes are stable; messages are not.
+    pub fn code(&self) -> &'static str {
+        self.finding.explain().code
+    }
+
+    /// How much it matters.
+    pub fn severity(&self) -> Severity {
+        self.finding.explain().severity
+    }
+
+    /// The change of settings that deals with it, where there is one that needs nothing filled in.
+    pub fn remedy(&self) -> Option<Remedy> {
+        self.finding.explain().advice?.ready()
+    }
+
+    pub(crate) fn message(&self, audience: Audience) -> String {
+        let Explanation { text, advice, .. } = self.finding.explain();
+        advised(&text, advice.as_slice(), audience)
+    }
+}
+
+/// The sentences of `warnings`, which name flags wherever they are read.
+pub fn warnings(notices: &[Notice]) -> Vec<String> {
+    notices.iter().map(|notice| notice.message(Audience::CommandLine)).collect()
+}
+
+impl PartialEq for Notice {
+    fn eq(&self, other: &Self) -> bool {
+        self.finding.explain() == other.finding.explain()
+    }
+}
+
+impl fmt::Display for Notice {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&crate::text::printable(&self.message(Audience::Library)))
+    }
+}

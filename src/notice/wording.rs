@@ -1,0 +1,164 @@
+//! The one place that words remedies: as flags, as keys, or as methods.
+
+use super::{Advice, Change, Remedy, Setting};
+use crate::choice::Outcome;
+use crate::data::term::Transform;
+use crate::text::{join_list, shell_word};
+use std::fmt;
+
+/// Who reads a message, which decides how a remedy is put.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Audience {
+    CommandLine,
+    Explorer,
+    Library,
+}
+
+/// One change in each interface.
+struct Words {
+    flags: String,
+    method: String,
+    /// None where the explorer has to be opened again with the flags.
+    keys: Option<&'static str>,
+}
+
+fn words(flags: impl Into<String>, method: impl Into<String>) -> Words {
+    Words { flags: flags.into(), method: method.into(), keys: None }
+}
+
+impl Words {
+    fn keys(self, keys: &'static str) -> Self {
+        Self { keys: Some(keys), ..self }
+    }
+}
+
+/// A flag with its value, as a shell takes it.
+fn flag(name: &str, value: &str) -> String {
+    // Apart, a value that starts with a dash would be taken for a flag.
+    let joint = if value.starts_with('-') { '=' } else { ' ' };
+    format!("--{name}{joint}{}", shell_word(value))
+}
+
+impl Setting {
+    fn words(self) -> Words {
+        match self {
+            Self::Contest => words("--contest COLUMN", "Input::contest").keys("toggle it in pane 1"),
+            Self::Covariates => words("--covariates LIST", "Spec::covariates").keys("toggle one in pane 1"),
+            Self::DateOrder => words("--date-order dmy or --date-order mdy", "Input::date_order"),
+            Self::Decimal => words("--decimal point or --decimal comma", "Input::decimal"),
+            Self::Delimiter => words("--delimiter CHAR", "Input::delimiter"),
+            Self::Draws => words("a lower --bootstrap", "Bootstrap::draws"),
+            Self::Encoding => words("--encoding NAME", "Input::encoding"),
+            Self::Filter => words("--where RULE", "Input::filter").keys("press f"),
+            Self::HeaderLine => words("--header-line N", "Input::header_line"),
+            Self::Id => words("--id COLUMN", "Input::id"),
+            Self::Items => words("--items FILE", "Input::items_file"),
+            Self::ItemsHeaderLine => words("--items-header-line N", "Input::items_header_line"),
+            Self::ItemsSheet => words("--items-sheet NAME", "Input::items_sheet"),
+            Self::Layout => words(
+                "--winner and --loser, or --a and --b with --outcome, --score-a/--score-b or --wins-a/--wins-b",
+                "Input::sides and Input::outcome",
+            ),
+            Self::Outcome => words("--outcome COLUMN", "Input::outcome"),
+            Self::OutcomeValues => words("--outcome-values A,B,TIE", "Input::outcome_values"),
+            Self::Predict => words("it to `carerank predict`", "Fit::predict").keys("press w"),
+            Self::Reload => words("it again", "Input::load again").keys("press R"),
+            Self::Sheet => words("--sheet NAME", "Input::sheet"),
+            Self::TestedItem => words("--item ID to top-k", "Bootstrap::item").keys("press enter on one"),
+            Self::TieCounts => words("--tie-counts COLUMN", "Input::outcome"),
+        }
+    }
+}
+
+impl Change {
+    fn words(&self) -> Words {
+        match self {
+            Self::Cluster(column) => {
+                words(flag("cluster", column), format!("Input::cluster({column:?})")).keys("press o and set Cluster by")
+            }
+            Self::Decimal(mark) => words(flag("decimal", mark.name()), format!("Input::decimal(Decimal::{mark:?})")),
+            Self::Draws(draws) => words(format!("--bootstrap {draws}"), format!("Bootstrap::draws({draws})")),
+            Self::Errors(errors) => {
+                let method = format!("Spec::standard_errors(StandardErrors::{errors:?})");
+                words(flag("se", errors.name()), method).keys("press o and set Standard errors")
+            }
+            Self::ExactIds => words("--exact-ids", "Input::exact_ids()"),
+            Self::Layout(sides, outcome) => layout(sides, outcome),
+            Self::Model(model) => {
+                words(flag("model", model.name()), format!("Spec::model(Model::{model:?})")).keys("press m")
+            }
+            Self::Neutral(column) => words(flag("neutral", column), format!("Input::advantage(Some({column:?}))"))
+                .keys("toggle advantage off and on"),
+            Self::NoHeader => words("--header-line 0", "Input::header_line(0)"),
+            Self::OutcomeValues(values) => {
+                let method = format!("Input::outcome_values({:?}, {:?}, &{:?})", values[0], values[1], &values[2..]);
+                words(flag("outcome-values", &join_list(values)), method)
+            }
+            Self::SkipBadRows => words("--skip-bad-rows", "Input::skip_bad_rows()"),
+            Self::Term { column, transform } => {
+                let term = transform.name(column);
+                let keys = if *transform == Transform::Log1p {
+                    "press L for log1p"
+                } else {
+                    "press space to take it as it is"
+                };
+                words(format!("{term} instead"), format!("it with {term:?} instead")).keys(keys)
+            }
+            Self::Weight(column) => {
+                words(flag("weight", column), format!("Input::weight({column:?})")).keys("press o and set Weight by")
+            }
+            Self::Open(setting) => setting.words(),
+        }
+    }
+}
+
+fn layout([a, b]: &[String; 2], outcome: &Outcome) -> Words {
+    let mut flags = match outcome {
+        Outcome::SideAWins => vec![flag("winner", a), flag("loser", b)],
+        _ => vec![flag("a", a), flag("b", b)],
+    };
+    match outcome {
+        Outcome::SideAWins => {}
+        Outcome::Column(column) => flags.push(flag("outcome", column)),
+        Outcome::Scores(a, b) => flags.extend([flag("score-a", a), flag("score-b", b)]),
+        Outcome::Counts(a, b, ties) => {
+            flags.extend([flag("wins-a", a), flag("wins-b", b)]);
+            flags.extend(ties.iter().map(|column| flag("tie-counts", column)));
+        }
+    }
+    words(flags.join(" "), format!("Input::sides({a:?}, {b:?}).outcome(Outcome::{outcome:?})"))
+}
+
+impl Remedy {
+    pub(crate) fn flags(&self) -> String {
+        self.changes.iter().map(|change| change.words().flags).collect::<Vec<_>>().join(" ")
+    }
+
+    /// What to do, as a command.
+    fn instruction(&self, audience: Audience) -> String {
+        let keys: Option<Vec<&str>> = self.changes.iter().map(|change| change.words().keys).collect();
+        match (audience, keys) {
+            (Audience::CommandLine, _) => format!("pass {}", self.flags()),
+            (Audience::Explorer, Some(keys)) => keys.join(", then "),
+            (Audience::Explorer, None) => format!("open it with {}", self.flags()),
+            (Audience::Library, _) => format!("call {self}"),
+        }
+    }
+}
+
+impl fmt::Display for Remedy {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let methods: Vec<String> = self.changes.iter().map(|change| change.words().method).collect();
+        f.write_str(&methods.join(" and "))
+    }
+}
+
+/// The text, then each piece of advice.
+pub fn advised(text: &str, advice: &[Advice], audience: Audience) -> String {
+    let mut sentence = text.to_owned();
+    for Advice { lead, remedy } in advice {
+        let instruction = format!("{lead} {}", remedy.instruction(audience));
+        sentence = format!("{sentence}; {}", instruction.trim_start());
+    }
+    sentence
+}
