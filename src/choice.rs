@@ -53,6 +53,47 @@ pub enum Outcome {
     Scores(String, String),
     /// The columns that count side a's wins, side b's wins, and any ties.
     Counts(String, String, Vec<String>),
+    /// A column of side a's score less side b's.
+    Difference(String),
+    /// Two columns like [`Self::Column`], from judging the pair in both orders. A split is a tie.
+    Twice(String, String),
+    /// The column of a side's own score, where each side has a row.
+    OwnScore(String),
+}
+
+/// How several rows tell of one game.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Repeats {
+    /// Rows with the same game id and sides are one game, however many they are.
+    SameGame,
+    /// A game has a row from each side's view. Two games on one date stay two.
+    Mirrored,
+    /// A pair is judged once in each order, and a split is a tie.
+    BothOrders,
+}
+
+/// Where the sides are named. In a name, `+` joins the columns of an id that has several.
+#[derive(Clone, Debug, PartialEq)]
+pub enum SideColumns {
+    Two([String; 2]),
+    /// `A vs B`.
+    OneCell(String),
+    /// Each side has a row of its own.
+    Own(String),
+    Matrix,
+}
+
+/// A layout by the names of its columns. What is not given is detected.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Columns {
+    pub sides: Option<SideColumns>,
+    pub outcome: Option<Outcome>,
+    pub outcome_values: Vec<String>,
+    /// Every result is for the other side.
+    pub is_reversed: bool,
+    pub game: Option<String>,
+    pub repeats: Option<Repeats>,
 }
 
 /// What a tie counts for.
@@ -102,6 +143,8 @@ pub enum DateOrder {
     DayFirst,
     /// 2 January.
     MonthFirst,
+    /// For years of two digits: 24/01/02 is 2 January 2024.
+    YearFirst,
 }
 
 impl DateOrder {
@@ -109,6 +152,7 @@ impl DateOrder {
         match self {
             Self::DayFirst => "dmy",
             Self::MonthFirst => "mdy",
+            Self::YearFirst => "ymd",
         }
     }
 }

@@ -42,7 +42,7 @@ impl fmt::Display for Error {
 impl std::error::Error for Error {}
 
 /// Where a row stands in its file, counted from 1.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Position {
     Line(u64),
     /// In a file that has no lines: a JSON array or Parquet.
@@ -86,6 +86,11 @@ impl Error {
     pub(crate) fn advise(mut self, lead: impl Into<String>, remedy: impl Into<Remedy>) -> Self {
         self.advice.push(Advice::new(lead, remedy));
         self
+    }
+
+    /// For where the remedies are on screen already.
+    pub(crate) fn without_advice(&self) -> Self {
+        Self { advice: Vec::new(), ..self.clone() }
     }
 
     /// What is wrong, without the place or what to do about it.

@@ -59,7 +59,7 @@ mod text;
 #[cfg(feature = "cli")]
 mod tui;
 
-pub use choice::{DateOrder, Decimal, Model, Outcome, StandardErrors, Ties};
+pub use choice::{DateOrder, Decimal, Model, Outcome, Repeats, StandardErrors, Ties};
 pub use data::{Dataset, Record, Status};
 pub use error::{Error, ErrorKind, Result};
 pub use inference::{

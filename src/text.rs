@@ -54,6 +54,11 @@ pub fn width(text: &str) -> usize {
     printable(text).width()
 }
 
+/// The file's name without its folders.
+pub fn file_name(path: &str) -> &str {
+    std::path::Path::new(path).file_name().and_then(|name| name.to_str()).unwrap_or(path)
+}
+
 /// A value as messages show it: in backticks, and cut if long.
 pub fn quoted(text: &str) -> String {
     format!("`{}`", clip(text, 60))

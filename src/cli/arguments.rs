@@ -5,6 +5,9 @@ use crate::random::DEFAULT_SEED;
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use std::path::PathBuf;
 
+const FILES: &str = "The comparisons: files, a folder or a quoted pattern, in CSV, JSON, a workbook, Parquet or PGN, \
+                     perhaps in gzip; - for standard input; @demo for the simulated league";
+
 const EXAMPLES: &str = "\
 Examples:
   carerank                                    explore the simulated demo league
@@ -37,8 +40,8 @@ pub struct Arguments {
 
 #[derive(Args)]
 pub struct Explore {
-    /// The comparisons: CSV, JSON, JSON Lines, xlsx or Parquet, perhaps in gzip; - for standard input
-    pub file: Option<PathBuf>,
+    #[arg(value_name = "FILE", help = FILES)]
+    pub files: Vec<PathBuf>,
     #[command(flatten)]
     pub shared: Shared,
     /// K of the top-K test [default: 10]
@@ -54,9 +57,8 @@ pub struct Explore {
 
 #[derive(Args)]
 pub struct Data {
-    /// The comparisons: CSV, JSON, JSON Lines, xlsx or Parquet, perhaps in gzip; - for standard input; @demo for the
-    /// simulated league
-    pub file: PathBuf,
+    #[arg(value_name = "FILE", required = true, help = FILES)]
+    pub files: Vec<PathBuf>,
     #[command(flatten)]
     pub shared: Shared,
 }
@@ -85,16 +87,16 @@ pub enum Command {
         data: Data,
     },
     /// Compare two items: their difference, the chance to win, and their record
-    #[command(after_help = "Example:\n  carerank compare games.csv Boston Detroit")]
+    #[command(
+        after_help = "Example:\n  carerank compare games.csv Boston Detroit",
+        override_usage = "carerank compare [OPTIONS] <FILE>... <A> <B>"
+    )]
     Compare {
+        /// The files of comparisons, and then the two items, by id or name
+        #[arg(value_name = "FILE... A B", required = true)]
+        words: Vec<PathBuf>,
         #[command(flatten)]
-        data: Data,
-        /// The first item, by id or name
-        #[arg(value_name = "A")]
-        first: String,
-        /// The second item
-        #[arg(value_name = "B")]
-        second: String,
+        shared: Shared,
     },
     /// Predict scores for new items, or for changed ones, from their covariates
     #[command(

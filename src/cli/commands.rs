@@ -18,7 +18,7 @@ use crate::report::{
 use crate::simulate::{Paper, league};
 use anyhow::Context;
 use clap::CommandFactory;
-use std::path::Path;
+use std::path::PathBuf;
 
 /// What a command has to say: results for standard output, the rest for standard error.
 #[derive(Default)]
@@ -39,7 +39,7 @@ impl Output {
     }
 
     fn answer(&self, report: &dyn Report, dataset: Option<&Dataset>) -> Result<Answer> {
-        let remarks = dataset.map(|dataset| dataset.reading.detected.clone()).unwrap_or_default();
+        let remarks = dataset.map(|dataset| report::wording::reading(&dataset.reading)).unwrap_or_default();
         Ok(Answer {
             results: report::write(report, self.resolve()?, self.table.as_deref())?,
             remarks,
@@ -51,19 +51,19 @@ impl Output {
 /// The comparisons' own columns are searched for covariates only when one may be wanted.
 fn load(settings: &Settings, wants_all: bool, control: &Control) -> Result<Dataset> {
     let files = Files::open(&settings.input, control)?;
-    let mut dataset = files.read(&settings.input, control)?;
+    let (mut dataset, plan) = files.read(&settings.input, control)?;
     if wants_all || settings.spec.covariates.iter().any(|term| crate::model::terms::resolve(&dataset, term).is_err()) {
-        files.survey(&settings.input, &mut dataset, control)?;
+        files.survey(&plan, &mut dataset, control)?;
     }
     Ok(dataset)
 }
 
 fn with_fit(
-    file: &Path,
+    files: &[PathBuf],
     shared: &Shared,
     answer: impl FnOnce(&Fit, Settings, &Control) -> Result<Answer>,
 ) -> Result<Answer> {
-    let settings = shared.settings(file)?;
+    let settings = shared.settings(files)?;
     shared.output.resolve()?;
     if settings.by() == RankBy::Explained && settings.spec.covariates.is_empty() {
         return Err(Error::usage("--rank-by explained needs something that explains; name it with --covariates"));
@@ -73,8 +73,8 @@ fn with_fit(
     })
 }
 
-pub fn fit(file: &Path, shared: &Shared, top: Option<u32>) -> Result<Answer> {
-    with_fit(file, shared, |fit, settings, control| {
+pub fn fit(files: &[PathBuf], shared: &Shared, top: Option<u32>) -> Result<Answer> {
+    with_fit(files, shared, |fit, settings, control| {
         let mut report = FitReport::new(fit, &settings, None, control)?;
         let usual = if shared.output.format == Some(Format::Svg) { report::figure::USUAL_ITEMS } else { usize::MAX };
         report.items.truncate(top.map_or(usual, |top| top as usize));
@@ -84,23 +84,27 @@ pub fn fit(file: &Path, shared: &Shared, top: Option<u32>) -> Result<Answer> {
 
 pub fn run(command: Command) -> anyhow::Result<Answer> {
     Ok(match command {
-        Command::Fit { top, data } => fit(&data.file, &data.shared, top)?,
-        Command::TopK { k, item, data: Data { file, shared } } => {
-            with_fit(&file, &shared, |fit, settings, control| {
+        Command::Fit { top, data } => fit(&data.files, &data.shared, top)?,
+        Command::TopK { k, item, data: Data { files, shared } } => {
+            with_fit(&files, &shared, |fit, settings, control| {
                 RankTests::check_k(k, crate::inference::Order::new(fit.estimates(), settings.by()).ranked)?;
                 let chosen = item.iter().map(|item| fit.dataset().find(item)).collect::<Result<_>>()?;
                 let tests = fit.rank_tests_of(chosen, &settings.bootstrap, control)?;
                 shared.output.answer(&TopKReport::new(fit, &tests, k)?, Some(fit.dataset()))
             })?
         }
-        Command::Compare { first, second, data: Data { file, shared } } => {
-            with_fit(&file, &shared, |fit, settings, _| {
-                let comparison = fit.compare(&first, &second, settings.level())?;
+        Command::Compare { words, shared } => {
+            let [files @ .., first, second] = &words[..] else { return Err(too_few_words()) };
+            if files.is_empty() {
+                return Err(too_few_words());
+            }
+            with_fit(files, &shared, |fit, settings, _| {
+                let comparison = fit.compare(&first.to_string_lossy(), &second.to_string_lossy(), settings.level())?;
                 shared.output.answer(&CompareReport { fit, settings: &settings, comparison }, Some(fit.dataset()))
             })?
         }
-        Command::Predict { new, base, soft_threshold, against, data: Data { file, shared } } => {
-            with_fit(&file, &shared, |fit, mut settings, _| {
+        Command::Predict { new, base, soft_threshold, against, data: Data { files, shared } } => {
+            with_fit(&files, &shared, |fit, mut settings, _| {
                 settings.threshold = if soft_threshold { Threshold::Soft } else { Threshold::None };
                 let table = ItemTable::open(&Origin::Path(new), &settings.input.dialect.for_items())?;
                 let options =
@@ -119,8 +123,8 @@ pub fn run(command: Command) -> anyhow::Result<Answer> {
                 Ok(answer)
             })?
         }
-        Command::CrossValidate { folds, data: Data { file, shared } } => watched(|control| {
-            let settings = shared.settings(&file)?;
+        Command::CrossValidate { folds, data: Data { files, shared } } => watched(|control| {
+            let settings = shared.settings(&files)?;
             let dataset = load(&settings, settings.spec.covariates.is_empty(), control)?;
             let options = Validation { folds, seed: settings.bootstrap.seed };
             let whole = Fitter::default().estimate(&dataset, &settings.spec, control)?;
@@ -137,6 +141,10 @@ pub fn run(command: Command) -> anyhow::Result<Answer> {
         }
         Command::Man => Answer { results: super::manual::page()?, ..Answer::default() },
     })
+}
+
+fn too_few_words() -> anyhow::Error {
+    Error::usage("compare takes a file and two items: carerank compare FILE A B").into()
 }
 
 fn simulate(options: &Simulate) -> anyhow::Result<Answer> {

@@ -2,6 +2,7 @@
 
 mod arguments;
 mod commands;
+mod layout;
 mod manual;
 mod options;
 mod progress;
@@ -10,14 +11,12 @@ use crate::error::{Error, ErrorKind};
 use crate::input::Origin;
 use crate::notice::Audience;
 use crate::report::Settings;
-use crate::report::command::DEMO;
 use crate::text::printable;
 use crate::tui::{self, Headless, Look};
 use arguments::{Arguments, Explore};
 use clap::Parser;
 use commands::Answer;
 use std::io::{self, IsTerminal, Write};
-use std::path::Path;
 use std::process::ExitCode;
 
 /// Runs the program on the process's arguments.
@@ -46,12 +45,8 @@ pub fn main() -> ExitCode {
 }
 
 impl Explore {
-    fn file(&self) -> &Path {
-        self.file.as_deref().unwrap_or(Path::new(DEMO))
-    }
-
     fn view(&self) -> crate::Result<(Settings, Look)> {
-        let mut settings = self.shared.settings(self.file())?;
+        let mut settings = self.shared.settings(&self.files)?;
         settings.k = self.k.map_or(settings.k, |k| k as usize);
         Ok((settings, Look { ascii: self.ascii, colour: true, mouse: !self.no_mouse }))
     }
@@ -60,10 +55,10 @@ impl Explore {
 fn explore_or_fit(explore: Explore) -> anyhow::Result<Answer> {
     let output = &explore.shared.output;
     if output.format.is_some() || output.table.is_some() || !tui::has_terminal() {
-        return Ok(commands::fit(explore.file(), &explore.shared, None)?);
+        return Ok(commands::fit(&explore.files, &explore.shared, None)?);
     }
     let (settings, look) = explore.view()?;
-    if io::stdin().is_terminal() && settings.input.items.iter().chain([&settings.input.origin]).any(Origin::is_stdin) {
+    if io::stdin().is_terminal() && settings.input.items.iter().chain(&settings.input.origins).any(Origin::is_stdin) {
         return Err(Error::usage("- reads standard input, and nothing is piped into it").into());
     }
     tui::run(settings, Look { colour: std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty()), ..look })?;

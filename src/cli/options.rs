@@ -1,6 +1,7 @@
 //! The options that the explorer and the commands share, and the [`Settings`] that they give.
 
-use crate::choice::{DateOrder, Decimal, Model, Outcome, StandardErrors, Ties};
+use super::layout::LayoutFlags;
+use crate::choice::{DateOrder, Decimal, Model, StandardErrors, Ties};
 use crate::error::Result;
 use crate::inference::{Bootstrap, Level};
 use crate::input::table::Dialect;
@@ -38,59 +39,6 @@ fn delimiter(text: &str) -> Result<u8, String> {
         [byte] if byte.is_ascii_punctuation() && *byte != b'"' => Ok(*byte),
         _ => Err("give one punctuation character, or tab".to_owned()),
     }
-}
-
-fn outcome_values(text: &str) -> Result<String, String> {
-    let values = split_list(text);
-    let is_distinct = (1..values.len()).all(|index| !values[..index].contains(&values[index]));
-    if values.len() >= 2 && is_distinct {
-        Ok(text.to_owned())
-    } else {
-        Err("give side a's value, side b's value and any values of a tie, such as 0,1,2".to_owned())
-    }
-}
-
-#[derive(Args)]
-#[command(next_help_heading = "Columns (detected unless given)")]
-struct Columns {
-    /// The column that names each row's winner
-    #[arg(
-        long,
-        value_name = "COLUMN",
-        requires = "loser",
-        conflicts_with_all = ["a", "b", "outcome", "score_a", "wins_a"]
-    )]
-    winner: Option<String>,
-    /// The column that names its loser
-    #[arg(long, value_name = "COLUMN", requires = "winner")]
-    loser: Option<String>,
-    /// The column that names side a (home, left, first)
-    #[arg(long, value_name = "COLUMN", requires = "b")]
-    a: Option<String>,
-    /// The column that names side b
-    #[arg(long, value_name = "COLUMN", requires = "a")]
-    b: Option<String>,
-    /// The column that names the winner, its side, or a tie
-    #[arg(long, value_name = "COLUMN", conflicts_with_all = ["score_a", "wins_a"])]
-    outcome: Option<String>,
-    /// The outcome's values for a win of a, a win of b, and a tie
-    #[arg(long, value_name = "A,B,TIE", value_parser = outcome_values, allow_hyphen_values = true)]
-    outcome_values: Option<String>,
-    /// Side a's score; the higher score wins
-    #[arg(long, value_name = "COLUMN", requires = "score_b", conflicts_with = "wins_a")]
-    score_a: Option<String>,
-    /// Side b's score
-    #[arg(long, value_name = "COLUMN", requires = "score_a")]
-    score_b: Option<String>,
-    /// The count of side a's wins
-    #[arg(long, value_name = "COLUMN", requires = "wins_b")]
-    wins_a: Option<String>,
-    /// The count of side b's wins
-    #[arg(long, value_name = "COLUMN", requires = "wins_a")]
-    wins_b: Option<String>,
-    /// The count of ties (repeatable)
-    #[arg(long, value_name = "COLUMN", requires = "wins_a")]
-    tie_counts: Vec<String>,
 }
 
 #[derive(Args)]
@@ -199,7 +147,7 @@ struct Form {
     #[arg(
         long,
         value_name = "ORDER",
-        value_parser = one_of(&[("dmy", DateOrder::DayFirst), ("mdy", DateOrder::MonthFirst)])
+        value_parser = one_of(DATE_ORDERS)
     )]
     date_order: Option<DateOrder>,
     /// The header's line; 0 if there is none, and the columns are then column1, column2, …
@@ -238,13 +186,13 @@ pub struct Shared {
     #[command(flatten)]
     rows: Rows,
     #[command(flatten)]
-    columns: Columns,
+    layout: LayoutFlags,
     #[command(flatten)]
     form: Form,
 }
 
 impl Shared {
-    pub fn settings(&self, file: &Path) -> Result<Settings> {
+    pub fn settings(&self, files: &[PathBuf]) -> Result<Settings> {
         let Fitting { model, se, level, bootstrap, seed, simultaneous, rank_by, scale, dense_limit, .. } = self.fitting;
         Ok(Settings {
             spec: Spec {
@@ -262,21 +210,15 @@ impl Shared {
                 items: Vec::new(),
             },
             scale,
-            ..Settings::new(self.input(file))
+            ..Settings::new(self.input(files)?)
         })
     }
 
-    fn input(&self, file: &Path) -> Input {
-        let Self { covariates, rows, columns, form, .. } = self;
-        let both = |a: &Option<String>, b: &Option<String>| a.clone().zip(b.clone());
-        let outcomes = [
-            columns.winner.as_ref().map(|_| Outcome::SideAWins),
-            columns.outcome.clone().map(Outcome::Column),
-            both(&columns.score_a, &columns.score_b).map(|(a, b)| Outcome::Scores(a, b)),
-            both(&columns.wins_a, &columns.wins_b).map(|(a, b)| Outcome::Counts(a, b, columns.tie_counts.clone())),
-        ];
-        let base = if file.as_os_str() == DEMO { crate::demo::input() } else { Input::file(file) };
-        Input {
+    fn input(&self, files: &[PathBuf]) -> Result<Input> {
+        let Self { covariates, rows, form, .. } = self;
+        let base =
+            if files.is_empty() || files == [Path::new(DEMO)] { crate::demo::input() } else { Input::files(files) };
+        Ok(Input {
             dialect: Dialect {
                 delimiter: form.delimiter,
                 encoding: form.encoding.clone(),
@@ -285,9 +227,7 @@ impl Shared {
                 sheet: form.sheet.clone(),
                 role: FileRole::Comparisons,
             },
-            sides: both(&columns.winner, &columns.loser).or_else(|| both(&columns.a, &columns.b)),
-            outcome: outcomes.into_iter().flatten().next(),
-            outcome_values: lists(columns.outcome_values.as_slice()),
+            columns: self.layout.columns()?,
             ties: rows.ties,
             weight: rows.weight.clone(),
             cluster: self.fitting.cluster.clone(),
@@ -303,11 +243,14 @@ impl Shared {
             items_header_line: form.items_header_line,
             id: covariates.id.clone(),
             label: covariates.label.clone(),
-            origin: base.origin,
-        }
+            origins: base.origins,
+        })
     }
 }
 
 fn lists(lists: &[String]) -> Vec<String> {
     lists.iter().flat_map(|list| split_list(list)).collect()
 }
+
+const DATE_ORDERS: &[(&str, DateOrder)] =
+    &[("dmy", DateOrder::DayFirst), ("mdy", DateOrder::MonthFirst), ("ymd", DateOrder::YearFirst)];

@@ -1,6 +1,6 @@
 //! One column about items, typed by its cells.
 
-use super::cell::{boolean, is_missing, is_unknown};
+use super::cell::{boolean, is_missing, is_unknown, spreadsheet_hint};
 use super::{ByItem, ItemIndex};
 use crate::choice::Decimal;
 use crate::error::{Error, Position, Result};
@@ -12,12 +12,29 @@ use std::sync::Arc;
 pub struct Cells {
     text: String,
     ends: Vec<u32>,
+    /// The rows that their file holds as numbers, in order.
+    typed: Vec<u32>,
 }
 
 impl Cells {
     pub fn push(&mut self, cell: &str) {
         self.text.push_str(cell);
         self.ends.push(self.text.len() as u32);
+    }
+
+    /// A number with a decimal point, whatever mark the file's text has.
+    pub fn push_typed(&mut self, cell: &str) {
+        self.typed.push(self.ends.len() as u32);
+        self.push(cell);
+    }
+
+    fn is_typed(&self, row: usize) -> bool {
+        self.typed.binary_search(&(row as u32)).is_ok()
+    }
+
+    /// The cells that their file holds as text.
+    pub fn texts(&self) -> impl Iterator<Item = &str> + Clone {
+        (0..self.ends.len()).filter(|row| !self.is_typed(*row)).map(|row| self.get(row))
     }
 
     pub fn get(&self, row: usize) -> &str {
@@ -48,17 +65,12 @@ pub struct Column {
 }
 
 impl Column {
-    pub fn from_cells<'a>(name: &str, file: &str, texts: impl Iterator<Item = &'a str>, mark: Decimal) -> Self {
-        let mut cells = Cells::default();
-        for text in texts {
-            cells.push(text);
-        }
-        Self::new(name, file, cells, &[], mark)
-    }
-
     pub fn new(name: &str, file: &str, cells: Cells, positions: &[Position], mark: Decimal) -> Self {
-        let numbers: Vec<Option<f64>> =
-            cells.iter().map(|cell| mark.quantity(cell).filter(|value| value.abs() <= 1e100)).collect();
+        let mut numbers = Vec::new();
+        for (row, cell) in cells.iter().enumerate() {
+            let mark = if cells.is_typed(row) { Decimal::Point } else { mark };
+            numbers.push(mark.quantity(cell).filter(|value| value.abs() <= 1e100));
+        }
         let parsed = numbers.iter().flatten().count();
         let strays: Vec<usize> = cells
             .iter()
@@ -67,18 +79,21 @@ impl Column {
             .map(|(row, _)| row)
             .collect();
         let flags = cells.iter().filter(|cell| boolean(cell).is_some()).count();
-        let kind = match strays.first() {
+        let broken = strays.iter().find(|row| spreadsheet_hint(cells.get(**row)).is_some());
+        let kind = match broken.or(strays.first()) {
             None if parsed > 0 && flags == parsed => Kind::Boolean,
             None => Kind::Number,
             // yes, no and maybe are three levels.
-            Some(_) if parsed - flags <= strays.len() => Kind::Text,
+            Some(_) if broken.is_none() && parsed - flags <= strays.len() => Kind::Text,
             Some(&row) => {
-                let error = Error::data(format!(
-                    "{} in the column {} is not a number, unlike most of its cells; correct it, blank it, or use \
-                     factor({name}) if they are categories",
-                    quoted(cells.get(row)),
-                    quoted(name)
-                ));
+                let (cell, column) = (quoted(cells.get(row)), quoted(name));
+                let error = Error::data(match spreadsheet_hint(cells.get(row)) {
+                    Some(hint) => format!("{cell} in the column {column} is no value; {hint}"),
+                    None => format!(
+                        "{cell} in the column {column} is not a number, unlike most of its cells; correct it, blank \
+                         it, or use factor({name}) if they are categories"
+                    ),
+                });
                 Kind::Spoiled(match positions.get(row) {
                     Some(position) => error.in_file(file).at(*position),
                     None => error.in_file(file),

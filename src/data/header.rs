@@ -13,6 +13,9 @@ pub struct Header {
     unnamed: Vec<bool>,
 }
 
+/// What pandas calls an index that has no name.
+pub const UNNAMED_INDEX: &str = "__index_level_0__";
+
 pub fn is_key_char(c: char) -> bool {
     c.is_alphanumeric() || c == '#'
 }
@@ -20,6 +23,25 @@ pub fn is_key_char(c: char) -> bool {
 /// A name in lower case without spaces or punctuation.
 pub fn key(name: &str) -> String {
     composed(name).chars().filter(|c| is_key_char(*c)).flat_map(char::to_lowercase).collect()
+}
+
+/// A name's words in lower case, cut at punctuation, capitals and digits.
+pub fn words(name: &str) -> Vec<String> {
+    let (mut words, mut previous): (Vec<String>, _) = (Vec::new(), ' ');
+    let mut chars = name.chars().peekable();
+    while let Some(c) = chars.next() {
+        let ends_capitals = previous.is_uppercase() && chars.peek().is_some_and(|next| next.is_lowercase());
+        let is_new = !previous.is_alphanumeric()
+            || c.is_numeric() != previous.is_numeric()
+            || (c.is_uppercase() && (previous.is_lowercase() || ends_capitals));
+        match words.last_mut() {
+            _ if !c.is_alphanumeric() => {}
+            Some(word) if !is_new => word.extend(c.to_lowercase()),
+            _ => words.push(c.to_lowercase().collect()),
+        }
+        previous = c;
+    }
+    words
 }
 
 /// The one of `names` that `wanted` means: exactly, or else by its key.
@@ -60,6 +82,12 @@ impl Header {
             header.names.push(name);
         }
         header
+    }
+
+    pub fn push(&mut self, name: &str) {
+        self.names.push(name.to_owned());
+        self.keys.push(key(name));
+        self.unnamed.push(false);
     }
 
     pub fn len(&self) -> usize {

@@ -33,18 +33,24 @@ impl ItemTable {
                 && column.cells.iter().collect::<foldhash::HashSet<_>>().len() * 10 >= self.len() * 9
         };
         // Numbers and codes say little, so any column that tells the items apart is better to show.
+        let is_short_code = |cell: &str| cell.len() <= 5 && !cell.contains(char::is_lowercase);
         let ids_are_codes = !matches!(self.columns[id].kind, Kind::Text)
-            || header.keys[id].ends_with("id")
-            || header.keys[id].ends_with("code");
-        if !KEYS.contains(&header.keys[id].as_str())
+            || ["id", "code", "key", "slug"].iter().any(|word| header.keys[id].ends_with(word))
+            || self.columns[id].cells.iter().all(is_short_code);
+        if !header.keys[id].ends_with("name")
+            && !KEYS.contains(&header.keys[id].as_str())
             && let Some(named) = header.with_keys(&KEYS).find(|column| *column != id)
         {
             return Some(named);
         }
-        let by_suffix = others.clone().filter(|column| header.keys[*column].ends_with("name")).find(is_distinct_text);
-        if by_suffix.is_none() && ids_are_codes && self.len() > 8 {
-            return others.find(is_distinct_text);
+        let own_name = header.keys[id].trim_end_matches("id").trim_end_matches("code").to_owned() + "name";
+        if let Some(named) = others.clone().find(|column| header.keys[*column] == own_name) {
+            return Some(named);
         }
-        by_suffix
+        if !ids_are_codes {
+            return None;
+        }
+        let by_suffix = others.clone().filter(|column| header.keys[*column].ends_with("name")).find(is_distinct_text);
+        if by_suffix.is_none() && self.len() > 8 { others.find(is_distinct_text) } else { by_suffix }
     }
 }

@@ -12,11 +12,13 @@ pub enum Skip {
     DroppedTie,
     RepeatedHeader,
     Total,
+    Repeat,
+    Alone,
     Bad,
 }
 
 impl Skip {
-    pub const ALL: [Self; 8] = [
+    pub const ALL: [Self; 10] = [
         Self::Filtered,
         Self::Unplayed,
         Self::SelfComparison,
@@ -24,6 +26,8 @@ impl Skip {
         Self::DroppedTie,
         Self::RepeatedHeader,
         Self::Total,
+        Self::Repeat,
+        Self::Alone,
         Self::Bad,
     ];
 
@@ -35,7 +39,9 @@ impl Skip {
             Self::Weightless => "with a weight or counts of 0",
             Self::DroppedTie => "tied",
             Self::RepeatedHeader => "repeating the header",
-            Self::Total => "of totals",
+            Self::Total => "of totals or markup",
+            Self::Repeat => "telling of a game again",
+            Self::Alone => "whose game has no row for another side",
             Self::Bad => "not understood",
         }
     }
@@ -49,6 +55,10 @@ pub struct Reading {
     pub skipped: Vec<(u64, Skip)>,
     /// What was detected or given, a sentence for each file.
     pub detected: Vec<String>,
+    /// The first contest in words.
+    pub first_contest: String,
+    /// The layout in full, as options would give it.
+    pub columns: crate::choice::Columns,
     pub notices: Vec<Notice>,
     /// The items file's column of ids.
     pub id_column: Option<String>,

@@ -1,10 +1,10 @@
 //! The opened files, which can be read again under other options.
 
-use super::Input;
 use super::comparisons::{self, Offers, Plan};
 use super::items::Listing;
-use super::source::{Origin, Source};
+use super::source::{MEMORY_BYTES, Origin, Source};
 use super::table::{Dialect, Table};
+use super::{Input, paths};
 use crate::control::Control;
 use crate::data::{Dataset, ItemTable, Names, Observations, Reading};
 use crate::error::{Error, Result};
@@ -13,7 +13,8 @@ use std::sync::Arc;
 pub struct Files {
     pub table: Table,
     items: Option<ItemTable>,
-    sources: (Source, Option<Source>),
+    /// The comparisons, then any items file.
+    sources: Vec<Source>,
 }
 
 impl Files {
@@ -23,53 +24,76 @@ impl Files {
 
     /// Opens the files for many passes, between which they may change on disk.
     pub fn snapshot(input: &Input, earlier: Option<&Self>, control: &Control) -> Result<Self> {
+        let mut held = 0;
         Self::open_with(input, control, |origin| {
-            let source = earlier.and_then(|files| {
-                if *origin == input.origin { Some(&files.sources.0) } else { files.sources.1.as_ref() }
-            });
-            source.map_or_else(|| Source::open(origin)?.snapshot(), |source| source.reopen(origin))
+            if let Some(stream) =
+                earlier.iter().flat_map(|files| &files.sources).find(|known| known.is_stream_from(origin))
+            {
+                return Ok(stream.clone());
+            }
+            let source = Source::open(origin)?;
+            held += source.size();
+            if held > 4 * MEMORY_BYTES { Ok(source) } else { source.snapshot() }
         })
     }
 
-    fn open_with(input: &Input, control: &Control, open: impl Fn(&Origin) -> Result<Source>) -> Result<Self> {
+    fn open_with(input: &Input, control: &Control, mut open: impl FnMut(&Origin) -> Result<Source>) -> Result<Self> {
         control.begin("opening")?;
-        if input.origin.is_stdin() && input.items.as_ref().is_some_and(Origin::is_stdin) {
+        if input.origins.iter().any(Origin::is_stdin) && input.items.as_ref().is_some_and(Origin::is_stdin) {
             return Err(Error::usage("only one of the files can be standard input"));
         }
-        let sources = (open(&input.origin)?, input.items.as_ref().map(open).transpose()?);
-        let table = Table::open(&sources.0, &input.dialect, control)?;
-        let dialect = Dialect {
-            sheet: input.items_sheet.clone(),
-            header_line: input.items_header_line,
-            ..input.dialect.for_items()
-        };
-        let items = sources.1.as_ref().map(|source| ItemTable::read(source, &dialect, control)).transpose()?;
+        let mut sources = Vec::new();
+        for found in paths::expand(&input.origins, input.items.as_ref())? {
+            let mut source = open(&found.origin)?;
+            source.is_one_of_many = found.is_one_of_many;
+            sources.push(source);
+        }
+        let table = Table::join(&sources, &input.dialect, control)?;
+        let mut items = None;
+        if let Some(origin) = &input.items {
+            let (sheet, header_line) = (input.items_sheet.clone(), input.items_header_line);
+            let source = open(origin)?;
+            items =
+                Some(ItemTable::read(&source, &Dialect { sheet, header_line, ..input.dialect.for_items() }, control)?);
+            sources.push(source);
+        }
         Ok(Self { table, items, sources })
     }
 
-    pub fn read(&self, input: &Input, control: &Control) -> Result<Dataset> {
+    /// The dataset, and the plan by which it was read.
+    pub fn read(&self, input: &Input, control: &Control) -> Result<(Dataset, Arc<Plan>)> {
         control.begin("reading")?;
-        let rows = comparisons::read(&self.table, input, control)?;
-        let listing = self.items.as_ref().map(|items| Listing::new(items, input, &rows.spellings)).transpose()?;
+        let mut rows = comparisons::read(&self.table, input, control)?;
+        let (aliases, plan) = (std::mem::take(&mut rows.aliases), rows.plan.clone());
+        let turned = self.items.as_ref().and_then(|items| items.turned_if_across(&rows.spellings));
+        let listing = match turned.as_ref().or(self.items.as_ref()) {
+            Some(items) => Some(Listing::new(items, input, &rows.spellings, &aliases)?),
+            None => None,
+        };
         let mut reading =
             Reading { file: self.table.name.clone(), notices: self.table.notices(), ..Reading::default() };
-        let contest = rows.plan.contest_names();
-        let (ids, pairs) =
-            rows.finish(listing.as_ref(), &mut reading).map_err(|error| error.in_file(&self.table.name))?;
-        let (names, covariates) = match listing {
+        let finished = rows.finish(&self.table, listing.as_ref(), &mut reading);
+        let (ids, pairs) = finished.map_err(|error| error.in_file(&self.table.name))?;
+        let (mut names, covariates) = match listing {
             Some(listing) => listing.join(ids, &mut reading),
             None => (Names { labels: ids.clone().into(), ids: ids.into() }, Vec::new()),
         };
-        let observations = Observations::new(pairs.into(), names.ids.len(), contest);
-        Ok(Dataset { names: Arc::new(names), observations, covariates, reading: Arc::new(reading) })
+        if let Some(aliases) = aliases.iter().find(|aliases| aliases.are_names && input.label.is_none()) {
+            for (id, label) in names.ids.iter().zip(&mut names.labels) {
+                if let Some(name) = aliases.of_id.get(id) {
+                    label.clone_from(name);
+                }
+            }
+        }
+        let observations = Observations::new(pairs.into(), names.ids.len(), plan.contest_names());
+        Ok((Dataset { names: Arc::new(names), observations, covariates, reading: Arc::new(reading) }, plan))
     }
 
     /// Looks through the comparisons' other columns. Those that describe the items join the
     /// dataset's covariates; those that describe the contests are returned.
-    pub fn survey(&self, input: &Input, dataset: &mut Dataset, control: &Control) -> Result<Offers> {
+    pub fn survey(&self, plan: &Plan, dataset: &mut Dataset, control: &Control) -> Result<Offers> {
         control.begin("looking for covariates")?;
-        let (found, offers) =
-            comparisons::survey(&self.table, &Plan::new(&self.table, input, control)?, dataset, control)?;
+        let (found, offers) = comparisons::survey(&self.table, plan, dataset, control)?;
         for covariate in found {
             if dataset.covariates().all(|name| name != covariate.name()) {
                 dataset.covariates.push(covariate);

@@ -7,6 +7,8 @@ mod items;
 pub mod layout;
 mod memo;
 mod options;
+mod paths;
+mod quantity;
 mod source;
 pub mod table;
 

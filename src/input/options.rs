@@ -3,7 +3,7 @@
 use super::Files;
 use super::source::Origin;
 use super::table::Dialect;
-use crate::choice::{DateOrder, Decimal, Outcome, Ties};
+use crate::choice::{Columns, DateOrder, Decimal, Outcome, Repeats, SideColumns, Ties};
 use crate::control::Control;
 use crate::data::Dataset;
 use crate::error::Result;
@@ -13,11 +13,9 @@ use std::path::PathBuf;
 #[derive(Clone, Debug, PartialEq)]
 #[must_use]
 pub struct Input {
-    pub(crate) origin: Origin,
+    pub(crate) origins: Vec<Origin>,
     pub(crate) dialect: Dialect,
-    pub(crate) sides: Option<(String, String)>,
-    pub(crate) outcome: Option<Outcome>,
-    pub(crate) outcome_values: Vec<String>,
+    pub(crate) columns: Columns,
     pub(crate) ties: Ties,
     pub(crate) weight: Option<String>,
     pub(crate) cluster: Option<String>,
@@ -36,23 +34,27 @@ pub struct Input {
 }
 
 impl Input {
-    /// Comparisons in a file, or on standard input if the path is `-`.
+    /// Comparisons in a file, in a folder's files, in those that match a pattern such as `games/*.csv`,
+    /// or on standard input if the path is `-`.
     pub fn file(path: impl Into<PathBuf>) -> Self {
-        Self::new(Origin::Path(path.into()))
+        Self::files([path])
+    }
+
+    /// Several such, joined by column name. The column `file` then holds each row's file's name.
+    pub fn files<P: Into<PathBuf>>(paths: impl IntoIterator<Item = P>) -> Self {
+        Self::new(paths.into_iter().map(|path| Origin::Path(path.into())).collect())
     }
 
     /// Comparisons in memory, in any format that a file may have. Messages call them `name`.
     pub fn bytes(name: &str, bytes: impl Into<Vec<u8>>) -> Self {
-        Self::new(Origin::Memory { name: name.to_owned(), bytes: bytes.into().into() })
+        Self::new(vec![Origin::Memory { name: name.to_owned(), bytes: bytes.into().into() }])
     }
 
-    fn new(origin: Origin) -> Self {
+    fn new(origins: Vec<Origin>) -> Self {
         Self {
-            origin,
+            origins,
             dialect: Dialect::default(),
-            sides: None,
-            outcome: None,
-            outcome_values: Vec::new(),
+            columns: Columns::default(),
             ties: Ties::Half,
             weight: None,
             cluster: None,
@@ -75,8 +77,8 @@ impl Input {
     pub fn load(&self) -> Result<Dataset> {
         let control = Control::default();
         let files = Files::open(self, &control)?;
-        let mut dataset = files.read(self, &control)?;
-        files.survey(self, &mut dataset, &control)?;
+        let (mut dataset, plan) = files.read(self, &control)?;
+        files.survey(&plan, &mut dataset, &control)?;
         Ok(dataset)
     }
 
@@ -100,19 +102,59 @@ impl Input {
         Self { label: Some(column.to_owned()), ..self }
     }
 
-    /// The columns that name the two sides.
+    /// The columns that name the two sides. `kind+level` is an id made of two columns.
     pub fn sides(self, a: &str, b: &str) -> Self {
-        Self { sides: Some((a.to_owned(), b.to_owned())), ..self }
+        self.with_sides(SideColumns::Two([a.to_owned(), b.to_owned()]))
+    }
+
+    /// The column that names both sides, as in `Ash vs Elm`.
+    pub fn sides_in(self, column: &str) -> Self {
+        self.with_sides(SideColumns::OneCell(column.to_owned()))
+    }
+
+    /// The column that names a row's own side, where each side has a row. It needs [`Self::game`].
+    pub fn side(self, column: &str) -> Self {
+        self.with_sides(SideColumns::Own(column.to_owned()))
+    }
+
+    /// The table is a square matrix of its rows' wins over its columns.
+    pub fn matrix(self) -> Self {
+        self.with_sides(SideColumns::Matrix)
+    }
+
+    fn with_sides(mut self, sides: SideColumns) -> Self {
+        self.columns.sides = Some(sides);
+        self
     }
 
     /// How a row says who won.
-    pub fn outcome(self, outcome: Outcome) -> Self {
-        Self { outcome: Some(outcome), ..self }
+    pub fn outcome(mut self, outcome: Outcome) -> Self {
+        self.columns.outcome = Some(outcome);
+        self
     }
 
     /// The values of the outcome column that mean a win for side a, a win for side b, and a tie.
-    pub fn outcome_values(self, a: &str, b: &str, ties: &[&str]) -> Self {
-        Self { outcome_values: [a, b].iter().chain(ties).map(|value| (*value).to_owned()).collect(), ..self }
+    pub fn outcome_values(mut self, a: &str, b: &str, ties: &[&str]) -> Self {
+        self.columns.outcome_values = [a, b].iter().chain(ties).map(|value| (*value).to_owned()).collect();
+        self
+    }
+
+    /// Turns every result round: the lower score wins, or the side that is not named.
+    pub fn reverse(mut self) -> Self {
+        self.columns.is_reversed = true;
+        self
+    }
+
+    /// The column that the rows of one game share, which then counts once.
+    pub fn game(mut self, column: &str) -> Self {
+        self.columns.game = Some(column.to_owned());
+        self
+    }
+
+    /// How several rows tell of one game. With [`Self::game`] alone it is [`Repeats::SameGame`].
+    pub fn repeats(mut self, repeats: Repeats) -> Self {
+        self.columns.repeats = Some(repeats);
+        self
     }
 
     /// What a tie counts for.

@@ -14,7 +14,8 @@ use std::sync::{Arc, Mutex};
 use std::time::SystemTime;
 
 /// The most that is kept in memory of a stream or a snapshot.
-const MEMORY_BYTES: u64 = 32 << 20;
+pub const MEMORY_BYTES: u64 = 32 << 20;
+const STANDARD_INPUT: &str = "standard input";
 
 /// Where a file's bytes come from.
 #[derive(Clone, Debug, PartialEq)]
@@ -51,6 +52,8 @@ pub struct Source {
     size: u64,
     /// A stream gives its bytes once, so opening its origin again would find nothing.
     is_stream: bool,
+    /// A folder or a pattern gave it.
+    pub is_one_of_many: bool,
 }
 
 pub fn io_error(error: io::Error) -> Error {
@@ -66,8 +69,7 @@ impl Source {
         match origin {
             Origin::Memory { name, bytes } => Ok(Self::memory(name, bytes.clone())),
             _ if origin.is_stdin() => {
-                let name = "standard input";
-                Self::spool(name, io::stdin().lock()).map_err(|error| io_error(error).in_file(name))
+                Self::spool(STANDARD_INPUT, io::stdin().lock()).map_err(|error| io_error(error).in_file(STANDARD_INPUT))
             }
             Origin::Path(path) => {
                 let name = path.display().to_string();
@@ -76,13 +78,24 @@ impl Source {
         }
     }
 
-    /// The origin as it is now; a stream keeps the bytes that it gave.
-    pub fn reopen(&self, origin: &Origin) -> Result<Self> {
-        if self.is_stream { Ok(self.clone()) } else { Self::open(origin)?.snapshot() }
+    /// Whether this is what a stream at that origin gave, which cannot be had again.
+    pub fn is_stream_from(&self, origin: &Origin) -> bool {
+        let is_named_so = matches!(origin, Origin::Path(path) if path.display().to_string() == self.name);
+        self.is_stream && (is_named_so || (origin.is_stdin() && self.name == STANDARD_INPUT))
+    }
+
+    pub fn size(&self) -> u64 {
+        self.size
     }
 
     pub fn memory(name: &str, bytes: Bytes) -> Self {
-        Self { name: name.to_owned(), size: bytes.len() as u64, content: Content::Memory(bytes), is_stream: false }
+        Self {
+            name: name.to_owned(),
+            size: bytes.len() as u64,
+            content: Content::Memory(bytes),
+            is_stream: false,
+            is_one_of_many: false,
+        }
     }
 
     fn file(name: &str, path: &Path) -> Result<Self> {
@@ -94,7 +107,7 @@ impl Source {
             return File::open(path).and_then(|pipe| Self::spool(name, pipe)).map_err(io_error);
         }
         let content = Content::File { path: path.to_owned(), modified: metadata.modified().ok() };
-        Ok(Self { name: name.to_owned(), content, size: metadata.len(), is_stream: false })
+        Ok(Self { name: name.to_owned(), content, size: metadata.len(), is_stream: false, is_one_of_many: false })
     }
 
     fn spool(name: &str, stream: impl Read) -> io::Result<Self> {
@@ -107,7 +120,13 @@ impl Source {
         let mut file = tempfile::tempfile()?;
         file.write_all(&head)?;
         let size = MEMORY_BYTES + io::copy(&mut stream, &mut file)?;
-        Ok(Self { name: name.to_owned(), content: Content::Spooled(Arc::new(Mutex::new(file))), size, is_stream: true })
+        Ok(Self {
+            name: name.to_owned(),
+            content: Content::Spooled(Arc::new(Mutex::new(file))),
+            size,
+            is_stream: true,
+            is_one_of_many: false,
+        })
     }
 
     /// A small file copied into memory, so that later passes see it as it was.
@@ -118,7 +137,7 @@ impl Source {
         let mut bytes = Vec::new();
         let read = self.packed().and_then(|mut file| file.read_to_end(&mut bytes).map_err(io_error));
         read.map_err(|error| error.in_file(&self.name))?;
-        Ok(Self::memory(&self.name, bytes.into()))
+        Ok(Self { content: Content::Memory(bytes.into()), ..self })
     }
 
     /// The named file, if that is where the bytes are.

@@ -1,6 +1,6 @@
 //! What was assumed about a file's form.
 
-use super::{Change, Explanation, Finding, Notice, Setting, note, warning};
+use super::{Change, Explanation, Finding, Notice, Setting, note, serious, warning};
 use crate::choice::Decimal;
 use crate::error::Position;
 use crate::text::{counted, listing, quoted};
@@ -21,6 +21,9 @@ pub enum FileNote {
     GuessedEncoding { encoding: &'static str, position: Position, example: String },
     GuessedDecimal { cell: String, column: String, value: f64, other: Decimal },
     ChosenSheet { name: String, all: Vec<String> },
+    QuotedRows { first: u64, last: u64 },
+    ShortYears { cell: String, day: String, may_be_year_first: bool },
+    ItemsAcross,
 }
 
 #[derive(Debug)]
@@ -47,6 +50,21 @@ impl Finding for InFile {
                 let (rows, first) = (counted(*count, "title row"), quoted(first));
                 note("title-rows", format!("line {header_line} was taken as the header, below {rows} ({first})"))
                     .advise("to choose another,", header_setting)
+            }
+            FileNote::QuotedRows { first, last } => serious(
+                "quoted-rows",
+                format!(
+                    "lines {first} to {last} are one quoted cell, though they look like rows; if they are, remove the \
+                     stray quotes at both ends"
+                ),
+            ),
+            FileNote::ShortYears { cell, day, may_be_year_first } => {
+                let short =
+                    note("short-years", format!("years have two digits, and {} was read as {day}", quoted(cell)));
+                if *may_be_year_first { short.advise("if that is wrong,", Setting::DateOrder) } else { short }
+            }
+            FileNote::ItemsAcross => {
+                note("items-across", "the items' ids are across the top, so each row was taken as a covariate")
             }
             FileNote::RowNames => {
                 note("row-names", "the header is one cell short, so the first column was taken as row names")

@@ -1,6 +1,6 @@
 //! Remedies: changes of settings, in no interface's words.
 
-use crate::choice::{Decimal, Model, Outcome, StandardErrors};
+use crate::choice::{Columns, Decimal, Model, StandardErrors};
 use crate::data::term::Transform;
 
 /// A setting that a remedy can name without knowing its value.
@@ -37,12 +37,11 @@ pub enum Change {
     Draws(usize),
     Errors(StandardErrors),
     ExactIds,
-    /// The two sides, and how a row says who won.
-    Layout([String; 2], Outcome),
+    Layout(Box<Columns>),
     Model(Model),
     Neutral(String),
     NoHeader,
-    OutcomeValues(Vec<String>),
+    Reverse,
     /// Another transform of an item or contest covariate.
     Term {
         column: String,
@@ -64,6 +63,12 @@ pub struct Remedy {
 impl From<Change> for Remedy {
     fn from(change: Change) -> Self {
         Self { changes: vec![change] }
+    }
+}
+
+impl From<Columns> for Remedy {
+    fn from(columns: Columns) -> Self {
+        Change::Layout(Box::new(columns)).into()
     }
 }
 

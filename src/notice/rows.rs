@@ -2,22 +2,18 @@
 
 use super::{Change, Explanation, Finding, Setting, note, serious, warning};
 use crate::data::Skip;
-use crate::error::Position;
 use crate::text::{counted, listing, quoted};
 
 #[derive(Debug)]
 pub enum RowNote {
-    Skipped { reason: Skip, count: u64, first: Position, cause: Option<String> },
+    Skipped { reason: Skip, count: u64, first: String, cause: Option<String> },
     MissingContestValues { term: String, count: u64 },
     IdleFilter { rule: String },
     JoinedIds { joined: Vec<[String; 2]> },
-    Namesakes { names: Vec<String>, by_ids: Change },
+    Namesakes { names: Vec<String>, by_ids: crate::choice::Columns },
     DoubledRows,
     ItemCalledTie { id: String },
-    LateCoding { reading: String },
-    IdOrSide { column: String },
-    SidesTurned { column: String, value: String, winner: String, loser: String },
-    FlagOrIndex { column: String },
+
     NoPlaces,
     UnusedTies { column: String, setting: Setting },
     UnusedNeutral { column: String },
@@ -66,27 +62,6 @@ impl Finding for RowNote {
                     "an item is called {id}; in its own rows the outcome {id} was read as its win, not as a tie"
                 );
                 warning("item-called-tie", text)
-            }
-            Self::LateCoding { reading } => {
-                warning("late-coding", format!("values far down the file settled how it was read: {reading}"))
-                    .advise("to say otherwise,", Setting::OutcomeValues)
-            }
-            Self::IdOrSide { column } => {
-                let text =
-                    format!("{} was read as the winner's id, though it could name the winning side", quoted(column));
-                serious("doubtful-coding", text).advise("to say which values mean a side,", Setting::OutcomeValues)
-            }
-            Self::SidesTurned { column, value, winner, loser } => {
-                let (value, column) = (quoted(value), quoted(column));
-                let text = format!(
-                    "side a's column comes second, and {value} in {column} was read as a win for {winner} over {loser}"
-                );
-                serious("doubtful-coding", text).advise("if that is wrong,", Setting::OutcomeValues)
-            }
-            Self::FlagOrIndex { column } => {
-                let text = format!("in {}, 1 was read as a win for side a and 0 for side b", quoted(column));
-                let turned = Change::OutcomeValues(vec!["0".to_owned(), "1".to_owned()]);
-                serious("doubtful-coding", text).advise("if it is the other way round,", turned)
             }
             Self::NoPlaces => {
                 warning("term-set-aside", "`advantage` is set aside: in this layout side a is no place, such as home")

@@ -1,7 +1,7 @@
 //! The one place that words remedies: as flags, as keys, or as methods.
 
 use super::{Advice, Change, Remedy, Setting};
-use crate::choice::Outcome;
+use crate::choice::{Columns, Outcome, Repeats, SideColumns};
 use crate::data::term::Transform;
 use crate::text::{join_list, shell_word};
 use std::fmt;
@@ -13,6 +13,8 @@ pub enum Audience {
     Explorer,
     Library,
 }
+
+const READING: &str = "press i";
 
 /// One change in each interface.
 struct Words {
@@ -44,7 +46,7 @@ impl Setting {
         match self {
             Self::Contest => words("--contest COLUMN", "Input::contest").keys("toggle it in pane 1"),
             Self::Covariates => words("--covariates LIST", "Spec::covariates").keys("toggle one in pane 1"),
-            Self::DateOrder => words("--date-order dmy or --date-order mdy", "Input::date_order"),
+            Self::DateOrder => words("--date-order dmy, mdy or ymd", "Input::date_order"),
             Self::Decimal => words("--decimal point or --decimal comma", "Input::decimal"),
             Self::Delimiter => words("--delimiter CHAR", "Input::delimiter"),
             Self::Draws => words("a lower --bootstrap", "Bootstrap::draws"),
@@ -58,9 +60,10 @@ impl Setting {
             Self::Layout => words(
                 "--winner and --loser, or --a and --b with --outcome, --score-a/--score-b or --wins-a/--wins-b",
                 "Input::sides and Input::outcome",
-            ),
-            Self::Outcome => words("--outcome COLUMN", "Input::outcome"),
-            Self::OutcomeValues => words("--outcome-values A,B,TIE", "Input::outcome_values"),
+            )
+            .keys(READING),
+            Self::Outcome => words("--outcome COLUMN", "Input::outcome").keys(READING),
+            Self::OutcomeValues => words("--outcome-values A,B,TIE", "Input::outcome_values").keys(READING),
             Self::Predict => words("it to `carerank predict`", "Fit::predict").keys("press w"),
             Self::Reload => words("it again", "Input::load again").keys("press R"),
             Self::Sheet => words("--sheet NAME", "Input::sheet"),
@@ -83,17 +86,14 @@ impl Change {
                 words(flag("se", errors.name()), method).keys("press o and set Standard errors")
             }
             Self::ExactIds => words("--exact-ids", "Input::exact_ids()"),
-            Self::Layout(sides, outcome) => layout(sides, outcome),
+            Self::Layout(columns) => layout(columns),
             Self::Model(model) => {
                 words(flag("model", model.name()), format!("Spec::model(Model::{model:?})")).keys("press m")
             }
             Self::Neutral(column) => words(flag("neutral", column), format!("Input::advantage(Some({column:?}))"))
                 .keys("toggle advantage off and on"),
             Self::NoHeader => words("--header-line 0", "Input::header_line(0)"),
-            Self::OutcomeValues(values) => {
-                let method = format!("Input::outcome_values({:?}, {:?}, &{:?})", values[0], values[1], &values[2..]);
-                words(flag("outcome-values", &join_list(values)), method)
-            }
+            Self::Reverse => words("--reverse", "Input::reverse()").keys(READING),
             Self::SkipBadRows => words("--skip-bad-rows", "Input::skip_bad_rows()"),
             Self::Term { column, transform } => {
                 let term = transform.name(column);
@@ -112,21 +112,74 @@ impl Change {
     }
 }
 
-fn layout([a, b]: &[String; 2], outcome: &Outcome) -> Words {
-    let mut flags = match outcome {
-        Outcome::SideAWins => vec![flag("winner", a), flag("loser", b)],
-        _ => vec![flag("a", a), flag("b", b)],
-    };
-    match outcome {
-        Outcome::SideAWins => {}
-        Outcome::Column(column) => flags.push(flag("outcome", column)),
-        Outcome::Scores(a, b) => flags.extend([flag("score-a", a), flag("score-b", b)]),
-        Outcome::Counts(a, b, ties) => {
-            flags.extend([flag("wins-a", a), flag("wins-b", b)]);
-            flags.extend(ties.iter().map(|column| flag("tie-counts", column)));
+impl Columns {
+    /// Each flag's name and value, in the order in which they are printed.
+    pub(crate) fn flags(&self) -> Vec<(&'static str, Option<String>)> {
+        let mut valued: Vec<(&str, &String)> = Vec::new();
+        match &self.sides {
+            Some(SideColumns::Two([a, b])) if self.outcome == Some(Outcome::SideAWins) => {
+                valued.extend([("winner", a), ("loser", b)]);
+            }
+            Some(SideColumns::Two([a, b])) => valued.extend([("a", a), ("b", b)]),
+            Some(SideColumns::OneCell(column)) => valued.push(("sides", column)),
+            Some(SideColumns::Own(column)) => valued.push(("side", column)),
+            Some(SideColumns::Matrix) | None => {}
         }
+        match &self.outcome {
+            Some(Outcome::SideAWins) | None => {}
+            Some(Outcome::Column(column)) => valued.push(("outcome", column)),
+            Some(Outcome::Twice(one, other)) => valued.extend([("outcome", one), ("outcome", other)]),
+            Some(Outcome::Scores(a, b)) => valued.extend([("score-a", a), ("score-b", b)]),
+            Some(Outcome::OwnScore(column)) => valued.push(("score", column)),
+            Some(Outcome::Difference(column)) => valued.push(("difference", column)),
+            Some(Outcome::Counts(a, b, ties)) => {
+                valued.extend([("wins-a", a), ("wins-b", b)]);
+                valued.extend(ties.iter().map(|column| ("tie-counts", column)));
+            }
+        }
+        valued.extend(self.game.iter().map(|column| ("game", column)));
+        let mut flags: Vec<_> = valued.into_iter().map(|(name, value)| (name, Some(value.clone()))).collect();
+        if self.sides == Some(SideColumns::Matrix) {
+            flags.push(("matrix", None));
+        }
+        if !self.outcome_values.is_empty() {
+            flags.push(("outcome-values", Some(join_list(&self.outcome_values))));
+        }
+        match self.repeats {
+            Some(Repeats::Mirrored) => flags.push(("mirrored", None)),
+            Some(Repeats::BothOrders) => flags.push(("both-orders", None)),
+            Some(Repeats::SameGame) | None => {}
+        }
+        if self.is_reversed {
+            flags.push(("reverse", None));
+        }
+        flags
     }
-    words(flags.join(" "), format!("Input::sides({a:?}, {b:?}).outcome(Outcome::{outcome:?})"))
+}
+
+fn layout(columns: &Columns) -> Words {
+    let word = |(name, value): (&str, Option<String>)| match value {
+        Some(value) => flag(name, &value),
+        None => format!("--{name}"),
+    };
+    let flags: Vec<String> = columns.flags().into_iter().map(word).collect();
+    let mut methods = Vec::new();
+    methods.extend(columns.sides.iter().map(|sides| match sides {
+        SideColumns::Two([a, b]) => format!("sides({a:?}, {b:?})"),
+        SideColumns::OneCell(column) => format!("sides_in({column:?})"),
+        SideColumns::Own(column) => format!("side({column:?})"),
+        SideColumns::Matrix => "matrix()".to_owned(),
+    }));
+    methods.extend(columns.outcome.iter().map(|outcome| format!("outcome(Outcome::{outcome:?})")));
+    methods.extend(columns.game.iter().map(|column| format!("game({column:?})")));
+    methods.extend(columns.repeats.iter().map(|repeats| format!("repeats(Repeats::{repeats:?})")));
+    if let [a, b, ties @ ..] = &columns.outcome_values[..] {
+        methods.push(format!("outcome_values({a:?}, {b:?}, &{ties:?})"));
+    }
+    if columns.is_reversed {
+        methods.push("reverse()".to_owned());
+    }
+    words(flags.join(" "), format!("Input::{}", methods.join("."))).keys(READING)
 }
 
 impl Remedy {

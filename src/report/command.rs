@@ -1,7 +1,7 @@
 //! The shell command that reproduces a view.
 
 use super::{Scale, Settings};
-use crate::choice::{DateOrder, Decimal, Outcome, StandardErrors, Ties};
+use crate::choice::{DateOrder, Decimal, StandardErrors, Ties};
 use crate::inference::Bootstrap;
 use crate::input::{Input, Origin};
 use crate::model::Spec;
@@ -48,27 +48,10 @@ impl Words {
     }
 
     fn layout(&mut self, input: &Input) {
-        let names = if input.outcome == Some(Outcome::SideAWins) { ["winner", "loser"] } else { ["a", "b"] };
-        let mut both = |names: [&str; 2], a: &String, b: &String| {
-            for (name, column) in names.into_iter().zip([a, b]) {
-                self.value(name, Some(column));
-            }
-        };
-        if let Some((a, b)) = &input.sides {
-            both(names, a, b);
+        for (name, value) in input.columns.flags() {
+            self.flag(name, value.is_none());
+            self.value(name, value);
         }
-        match &input.outcome {
-            None | Some(Outcome::SideAWins) => {}
-            Some(Outcome::Column(column)) => self.value("outcome", Some(column)),
-            Some(Outcome::Scores(a, b)) => both(["score-a", "score-b"], a, b),
-            Some(Outcome::Counts(a, b, ties)) => {
-                both(["wins-a", "wins-b"], a, b);
-                for column in ties.iter() {
-                    self.value("tie-counts", Some(column));
-                }
-            }
-        }
-        self.list("outcome-values", &input.outcome_values);
     }
 
     fn form(&mut self, input: &Input) {
@@ -102,7 +85,7 @@ pub fn arguments(settings: &Settings, command: Command) -> Vec<String> {
         Command::Fit => Some("fit".to_owned()),
         Command::TopK => Some("top-k".to_owned()),
     });
-    words.0.push(path(&input.origin).unwrap_or_else(|| DEMO.to_owned()));
+    words.0.extend(input.origins.iter().map(|origin| path(origin).unwrap_or_else(|| DEMO.to_owned())));
     words.layout(input);
     words.form(input);
     words.value("items", input.items.as_ref().and_then(path));

@@ -62,6 +62,8 @@ impl<'a> FitReport<'a> {
             ("compared_items", dataset.compared().count().into()),
             ("fitted_items", design.items().into()),
             ("detected", Value::texts(&dataset.reading.detected)),
+            ("first_contest", dataset.reading.first_contest.as_str().into()),
+            ("layout", Value::Text(wording::layout_flags(&dataset.reading))),
         ])
     }
 

@@ -2,15 +2,11 @@
 
 use super::numbers::{p_value, percent};
 use crate::choice::StandardErrors;
+use crate::data::Reading;
 use crate::inference::{Level, Test, TopK, Verdict};
 use crate::model::{PointEstimates, RankBy};
-use crate::text::{amount, counted};
-use std::path::Path;
-
-/// The file's name without its folders.
-pub fn file_name(path: &str) -> &str {
-    Path::new(path).file_name().and_then(|name| name.to_str()).unwrap_or(path)
-}
+use crate::notice::Remedy;
+use crate::text::{amount, counted, file_name};
 
 /// The data and the model, in short parts.
 pub fn headline(estimates: &PointEstimates) -> Vec<String> {
@@ -80,4 +76,18 @@ pub fn verdict(name: &str, test: &TopK, k: usize, level: Level) -> String {
             standing.best_rank, standing.worst_rank
         ),
     }
+}
+
+/// The flags that fix how the file is read.
+pub fn layout_flags(reading: &Reading) -> String {
+    Remedy::from(reading.columns.clone()).flags()
+}
+
+/// What a person needs in order to check the reading.
+pub fn reading(reading: &Reading) -> Vec<String> {
+    let mut lines = reading.detected.clone();
+    let first =
+        if reading.first_contest.is_empty() { String::new() } else { format!("first, {}; ", reading.first_contest) };
+    lines.insert(1, format!("{first}as flags: {}", layout_flags(reading)));
+    lines
 }

@@ -79,6 +79,7 @@ pub enum Action {
     Check,
     Export,
     Command,
+    Reading,
     Reload,
     Help,
     Suspend,

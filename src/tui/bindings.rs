@@ -232,6 +232,7 @@ pub const BINDINGS: &[Binding] = &[
     ),
     bind("f", &[(Char('f'), Action::Filter)], "filter", PANES, "Edit the row filter"),
     bind("d", &[(Char('d'), Action::Check)], "data", PANES, "Check the data, and read the warnings"),
+    bind("i", &[(Char('i'), Action::Reading)], "reading", PANES, "See how the file was read, and read it otherwise"),
     bind("z", &[(Char('z'), Action::Zoom)], "zoom", PANES, "Let the focused pane fill the screen, or not"),
     bind("e", &[(Char('e'), Action::Export)], "export", PANES, "Export as CSV, JSON, Markdown or an SVG figure"),
     bind("y", &[(Char('y'), Action::Command)], "command", PANES, "Show and copy the command that reproduces the view"),

@@ -138,7 +138,7 @@ fn when_detection_fails_the_message_lists_the_columns_and_flags() {
 
 #[test]
 fn readings_that_could_be_wrong_are_refused_or_announced() {
-    let two_winners = file("team1,team2,toss,won_by", ["{a},{b},{b},{a}", "{a},{b},{a},{b}", ""]);
+    let two_winners = file("team1,team2,north,south", ["{a},{b},{b},{a}", "{a},{b},{a},{b}", ""]);
     assert_eq!(games(two_winners).load().unwrap_err().kind(), ErrorKind::Layout);
     warns(&plain(games("away,home,result\nA,B,1\nB,A,1")), &["`1`", "a win for B over A"]);
     warns(
@@ -150,7 +150,9 @@ fn readings_that_could_be_wrong_are_refused_or_announced() {
         &["Ash", "--winner winner_id --loser loser_id"],
     );
     let mirrored: String = (0..9).map(|team| format!("t{team},t{0},W\nt{0},t{team},L\n", (team + 1) % 9)).collect();
-    warns(&plain(games(format!("team,opponent,result\n{mirrored}"))), &["once for each side"]);
+    let log = games(format!("team,opponent,result\n{mirrored}"));
+    assert_eq!(log.load().unwrap().comparisons(), 9.0);
+    warns(&plain(log.sides("team", "opponent").outcome(Outcome::Column("result".into()))), &["once for each side"]);
 }
 
 #[test]

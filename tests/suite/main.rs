@@ -4,7 +4,10 @@ mod bootstrap;
 mod care;
 mod commands;
 mod contests;
+mod detection;
 mod docs;
+mod exports;
+mod files;
 mod formats;
 mod forms;
 mod layouts;
@@ -16,6 +19,7 @@ mod prediction;
 #[allow(clippy::all, deprecated, reason = "the file is never edited, whatever later lints think of it")]
 mod release_0_1;
 mod rows;
+mod shapes;
 mod shrunk;
 mod small_inputs;
 mod sparse;

@@ -146,6 +146,6 @@ fn what_is_no_table_is_a_one_line_error() {
         desk.file("games.csv", content);
         desk.fails("fit games.csv", 1, &["games.csv", cause]);
     }
-    desk.fails("fit .", 1, &["folder"]);
+    Desk::new().fails("fit .", 1, &["folder"]);
     desk.fails("fit absent.csv", 1, &["absent.csv", "no such file"]);
 }

@@ -17,6 +17,18 @@ pub fn games(text: impl Into<Vec<u8>>) -> Input {
     Input::bytes("games", text)
 }
 
+/// A file of `tests/data`.
+pub fn sample(name: &str) -> PathBuf {
+    PathBuf::from(env!("CARGO_MANIFEST_DIR")).join("tests/data").join(name)
+}
+
+/// An item's wins, losses and ties.
+#[track_caller]
+pub fn record(fit: &Fit, id: &str) -> [f64; 3] {
+    let record = fit.item(id, level()).unwrap().record;
+    [record.wins, record.losses, record.ties]
+}
+
 /// `A>B A=C` as a file.
 pub fn results(list: &str) -> String {
     let row = |result: &str| match result.split_once('>') {

@@ -1,8 +1,10 @@
 //! Dates as people and spreadsheets write them.
 
 use crate::choice::DateOrder;
-use chrono::{DateTime, Month, NaiveDate, NaiveTime};
+use chrono::{DateTime, Month, NaiveDate, NaiveDateTime, NaiveTime};
 use std::cmp::Ordering;
+use std::sync::LazyLock;
+use std::time::UNIX_EPOCH;
 
 /// A day, with the time on it where one was written. Time zones are not applied.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -11,21 +13,71 @@ pub struct Moment {
     pub time: Option<NaiveTime>,
 }
 
-impl Moment {
-    /// A Unix time in seconds, milliseconds, microseconds or nanoseconds. Its size tells which,
-    /// for the years 1973 to 5000. A number of five digits is a spreadsheet's count of days.
-    pub fn since_epoch(count: f64) -> Option<Self> {
-        const EPOCH_IN_SPREADSHEETS: f64 = 25_569.0;
-        let as_days = if (1e4..1e5).contains(&count) { Some((count - EPOCH_IN_SPREADSHEETS) * 86_400.0) } else { None };
-        let seconds = [1.0, 1e3, 1e6, 1e9]
-            .into_iter()
-            .map(|unit| count / unit)
-            .find(|seconds| (1e8..1e11).contains(seconds))
-            .or(as_days)?;
-        DateTime::from_timestamp_millis((seconds * 1e3) as i64)
-            .map(|moment| Self { day: moment.date_naive(), time: Some(moment.time()) })
+/// What a column of numbers counts, where it holds moments.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Epoch {
+    /// A spreadsheet's days since 1900.
+    Days,
+    /// Since 1970, in this many parts of a second.
+    Unix(f64),
+}
+
+impl Epoch {
+    /// Within this many seconds of 1970 lie the years 1837 to 2103.
+    const SPAN: f64 = 4.2e9;
+
+    /// By the largest of a column's numbers, since one near 1970 is small in any unit.
+    pub fn of_column(largest: f64) -> Self {
+        if largest < 1e5 {
+            return Self::Days;
+        }
+        Self::Unix([1.0, 1e3, 1e6].into_iter().find(|parts| largest / parts < Self::SPAN).unwrap_or(1e9))
     }
 
+    pub fn moment(self, count: f64) -> Option<Moment> {
+        const DAYS_TO_1970: f64 = 25_569.0;
+        let seconds = match self {
+            Self::Days if (1e3..1e5).contains(&count) => (count - DAYS_TO_1970) * 86_400.0,
+            Self::Unix(parts) if (count / parts).abs() < 2.0 * Self::SPAN => count / parts,
+            _ => return None,
+        };
+        let moment = DateTime::from_timestamp_millis((seconds * 1e3).round() as i64)?;
+        Some(Moment { day: moment.date_naive(), time: Some(moment.time()) })
+    }
+}
+
+/// Results lie in the past, so a year of two digits is the latest such that is not after next year.
+fn whole_year(two_digits: i32) -> i32 {
+    const SECONDS_A_YEAR: u64 = 31_556_952;
+    static NEXT_YEAR: LazyLock<i32> =
+        LazyLock::new(|| 1971 + (UNIX_EPOCH.elapsed().unwrap_or_default().as_secs() / SECONDS_A_YEAR) as i32);
+    *NEXT_YEAR - (*NEXT_YEAR - two_digits).rem_euclid(100)
+}
+
+/// Whether the text is a date whose year has two digits.
+pub fn has_short_year(text: &str) -> bool {
+    let day = text.split(':').next().unwrap_or(text);
+    day.split(|c: char| !c.is_ascii_digit()).all(|digits| digits.len() <= 2) && reading(text) != Reading::NotADate
+}
+
+/// `19:30`, `7:30:00.5 p.m.`, `7 PM`; a zone may follow, and is passed over.
+fn time_of_day(text: &str) -> Option<NaiveTime> {
+    let (clock, rest) =
+        text.split_at(text.find(|c: char| !c.is_ascii_digit() && c != ':' && c != '.').unwrap_or(text.len()));
+    let mut parts = clock.split(':');
+    let hour: u32 = parts.next()?.parse().ok()?;
+    let minute: u32 = parts.next().unwrap_or("0").parse().ok()?;
+    let second: f64 = parts.next().unwrap_or("0").parse().ok()?;
+    let rest = rest.trim().to_lowercase().replace(['.', ' '], "");
+    let hour = match (rest.starts_with("am"), rest.starts_with("pm")) {
+        (false, false) if clock.contains(':') => hour,
+        (is_am, is_pm) if is_am != is_pm && (1..=12).contains(&hour) => hour % 12 + 12 * u32::from(is_pm),
+        _ => return None,
+    };
+    NaiveTime::from_hms_micro_opt(hour, minute, second as u32, (second.fract() * 1e6) as u32)
+}
+
+impl Moment {
     /// A limit without a time means its whole day.
     pub fn against(self, limit: &Self) -> Ordering {
         self.day
@@ -36,14 +88,17 @@ impl Moment {
 
 impl DateOrder {
     pub(crate) fn parse(self, text: &str) -> Option<Moment> {
-        let Some(colon) = text.find(':') else {
+        let is_compact = text.len() >= 14 && text.bytes().take(8).all(|byte| byte.is_ascii_digit());
+        if is_compact && let Ok(moment) = NaiveDateTime::parse_from_str(&text.replace(['T', 'Z'], ""), "%Y%m%d%H%M%S") {
+            return Some(Moment { day: moment.date(), time: Some(moment.time()) });
+        }
+        let ends_in_time = text.trim_end_matches('.').ends_with(['m', 'M']);
+        let last_digit = if ends_in_time { text.rfind(|c: char| c.is_ascii_digit()) } else { None };
+        let Some(inside_time) = text.find(':').or(last_digit) else {
             return Some(Moment { day: self.day(text)?, time: None });
         };
-        let (day, time) = text.split_at(text[..colon].rfind([' ', 'T'])?);
-        let formats = ["%I:%M:%S %p", "%I:%M %p", "%H:%M:%S%.f", "%H:%M"];
-        let (time, _zone) =
-            formats.iter().find_map(|format| NaiveTime::parse_and_remainder(&time[1..], format).ok())?;
-        Some(Moment { day: self.day(day)?, time: Some(time) })
+        let (day, time) = text.split_at(text[..inside_time].rfind([' ', 'T'])?);
+        Some(Moment { day: self.day(day.trim_end_matches(" at"))?, time: Some(time_of_day(&time[1..])?) })
     }
 
     fn day(self, text: &str) -> Option<NaiveDate> {
@@ -56,17 +111,17 @@ impl DateOrder {
         let is_name = |part: &str| part.starts_with(|c: char| c.is_ascii_alphabetic());
         // No custom puts the month first between dots.
         let day_first = self == Self::DayFirst || is_name(second) || text.contains('.');
-        let (year, month, day) = if first.len() == 4 && first.bytes().all(|b| b.is_ascii_digit()) {
-            (first, second, third)
-        } else if day_first && !is_name(first) {
-            (third, second, first)
-        } else {
-            (third, first, second)
-        };
+        let (year, month, day) =
+            if (first.len() == 4 || self == Self::YearFirst) && first.bytes().all(|b| b.is_ascii_digit()) {
+                (first, second, third)
+            } else if day_first && !is_name(first) {
+                (third, second, first)
+            } else {
+                (third, first, second)
+            };
         let year = match (year.len(), year.parse::<i32>().ok()?) {
             (4, year) => year,
-            (2, year @ 0..69) => 2000 + year,
-            (2, year) => 1900 + year,
+            (2, year) => whole_year(year),
             _ => return None,
         };
         let named_month = || {
@@ -120,6 +175,8 @@ mod tests {
             "Tue, 3 Sept 2024",
             "2024-09-03T10:00:00Z",
             "3/9/2024 1:05 PM",
+            "20240903123000",
+            "Sep 3, 2024 at 7 p.m.",
         ] {
             assert_eq!(DateOrder::DayFirst.parse(text).map(|moment| moment.day), day, "{text}");
         }

@@ -10,6 +10,27 @@ pub fn is_any_of(text: &str, words: &[&str]) -> bool {
     words.iter().any(|word| text.eq_ignore_ascii_case(word))
 }
 
+/// What stands for a workbook's formula that has no value.
+pub const UNCOMPUTED: &str = "#FORMULA!";
+
+/// Whether the cell is a spreadsheet's word for a failed formula, which is never a name.
+pub fn is_spreadsheet_error(text: &str) -> bool {
+    const ERRORS: [&str; 10] =
+        ["#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!", "#SPILL!", "#DATA!", UNCOMPUTED];
+    text.starts_with('#') && ERRORS.contains(&text)
+}
+
+/// Why a cell may hold what it does, where a spreadsheet is the likely cause.
+pub fn spreadsheet_hint(text: &str) -> Option<&'static str> {
+    if text == UNCOMPUTED {
+        Some("it is a formula with no value: open the workbook in a spreadsheet and save it")
+    } else if is_spreadsheet_error(text) {
+        Some("it is a spreadsheet's error: mend its formula")
+    } else {
+        None
+    }
+}
+
 /// The spellings of "not known" that hold in a text column too.
 pub fn is_unknown(text: &str) -> bool {
     is_any_of(text, &["NA", "N/A", "#N/A", "<NA>", "null", "NaN"])

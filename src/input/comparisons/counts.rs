@@ -1,15 +1,15 @@
 //! The rows that gave no game, counted by their reason.
 
 use crate::data::Skip;
-use crate::error::Position;
+use crate::input::table::RowNumber;
 
 /// What a pass counts besides games.
 #[derive(Clone, Default)]
 pub struct Counts {
     pub rows: u64,
     /// By [`Skip`]: how many rows, and the first.
-    pub skipped: [(u64, Option<Position>); Skip::ALL.len()],
-    pub first_bad: Option<(Position, String)>,
+    pub skipped: [(u64, Option<RowNumber>); Skip::ALL.len()],
+    pub first_bad: Option<(RowNumber, String)>,
     /// By contest term.
     pub missing_contest: Vec<u64>,
     /// By filter.

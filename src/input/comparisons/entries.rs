@@ -1,7 +1,7 @@
 //! Counts equal results as they stream in, so that memory grows with distinct ones and not with rows.
 
 use crate::error::{Error, Result};
-use crate::input::layout::outcome::Verdict;
+use crate::input::layout::played::Verdict;
 use crate::limits;
 use crate::notice::Setting;
 use crate::text::grouped;

@@ -1,16 +1,16 @@
 //! `--where`: numbers compare as numbers, dates as dates, and the rest as text.
 
+use super::dates::{DateColumn, ambiguous};
 use crate::choice::{DateOrder, Decimal};
 use crate::control::Control;
 use crate::data::cell::date::{Moment, Reading, reading};
 use crate::data::cell::{boolean, composed, is_missing};
 use crate::error::{Error, ErrorKind, Result};
-use crate::input::table::{Row, SAMPLE_ROWS, Table};
-use crate::notice::{Notice, Setting};
+use crate::input::table::{Row, Table};
+use crate::notice::Notice;
 use crate::text::quoted;
 use chrono::Datelike;
 use std::cmp::Ordering::{self, Equal, Greater, Less};
-use std::ops::ControlFlow;
 
 /// Each sign with the orderings that pass it; longer signs first.
 const SIGNS: [(&str, &[Ordering]); 7] = [
@@ -26,11 +26,9 @@ const SIGNS: [(&str, &[Ordering]); 7] = [
 enum Value {
     Missing,
     Number(f64, Decimal),
-    Date(Moment, DateOrder),
-    /// A date against a column of Unix times or spreadsheet days.
-    Epoch(Moment),
+    Date(Moment, DateColumn),
     /// A bare year against a column of dates.
-    Year(i32, DateOrder),
+    Year(i32, DateColumn),
     /// In lower case.
     Text(String),
 }
@@ -63,12 +61,18 @@ impl Filter {
         let literal = rule[at + sign.len()..].trim();
         let literal =
             ['"', '\''].iter().find_map(|quote| literal.strip_prefix(*quote)?.strip_suffix(*quote)).unwrap_or(literal);
-        let sample = table.sample(&[column], SAMPLE_ROWS)?.concat();
-        let filled = || sample.iter().map(String::as_str).filter(|cell| !is_missing(cell));
+        let sample = table.sample()?;
+        let filled = || sample.cells(column).filter(|cell| !is_missing(cell));
         let mostly = |is: &dyn Fn(&str) -> bool| filled().filter(|cell| is(cell)).count() * 2 > filled().count();
         let has_dates = mostly(&|cell| reading(cell) != Reading::NotADate);
-        let mark = table.decimal(column, filled(), None, notices);
-        let has_numbers = mostly(&|cell| mark.quantity(cell).is_some());
+        let mark = table.decimal(column, sample.texts(column), None, notices);
+        let numbers: Vec<f64> = sample.rows().filter_map(|row| row.quantity(column, mark)).collect();
+        let has_numbers = numbers.len() * 2 > filled().count();
+        let holds_fractions = has_numbers && numbers.iter().all(|number| number.abs() <= 1.0);
+        if literal.ends_with('%') && holds_fractions && !filled().any(|cell| cell.ends_with('%')) {
+            let cause = format!("in the filter {}, the column holds fractions; write 0.5 for 50%", quoted(rule));
+            return Err(Error::usage(cause));
+        }
         let number = Decimal::shown_by(literal).unwrap_or(Decimal::Point).quantity(literal);
         let is_ordered = sign.contains(['<', '>']);
         let unlike = |kind: &str| {
@@ -84,7 +88,7 @@ impl Filter {
                 Value::Missing
             }
             (Some(year), _) if has_dates && literal.len() == 4 => {
-                Value::Year(year as i32, column_order(table, column, order, control)?.unwrap_or(DateOrder::DayFirst))
+                Value::Year(year as i32, DateColumn::written(table, column, order, control, notices)?)
             }
             (Some(number), _)
                 if has_numbers
@@ -97,18 +101,18 @@ impl Filter {
             (_, Reading::NotADate) => Value::Text(composed(literal).to_lowercase()),
             (_, written) if has_numbers && !has_dates && written != Reading::Ambiguous => {
                 let moment = [DateOrder::DayFirst, DateOrder::MonthFirst].iter().find_map(|order| order.parse(literal));
-                Value::Epoch(moment.ok_or_else(|| unlike("dates"))?)
+                Value::Date(moment.ok_or_else(|| unlike("dates"))?, DateColumn::counted(table, column)?)
             }
             (_, written) => {
-                let column_order = column_order(table, column, order, control)?;
+                let dates = DateColumn::written(table, column, order, control, notices)?;
                 let literal_order = match written {
                     Reading::Only(order) => order,
-                    Reading::Ambiguous => column_order.ok_or_else(|| ambiguous(literal).of_kind(ErrorKind::Usage))?,
+                    Reading::Ambiguous => dates.order().ok_or_else(|| ambiguous(literal).of_kind(ErrorKind::Usage))?,
                     _ => DateOrder::DayFirst,
                 };
                 Value::Date(
                     literal_order.parse(literal).ok_or_else(|| unlike("dates"))?,
-                    column_order.unwrap_or(literal_order),
+                    DateColumn::Written(dates.order().or(Some(literal_order))),
                 )
             }
         };
@@ -126,42 +130,16 @@ impl Filter {
             }
             Value::Text(text) => (Some(composed(cell).to_lowercase().cmp(text)), ""),
             _ if is_missing(cell) => return Ok(differs),
-            Value::Number(number, mark) => (mark.quantity(cell).and_then(|found| found.partial_cmp(number)), "number"),
-            Value::Year(year, order) => (order.parse(cell).map(|found| found.day.year().cmp(year)), "date"),
-            Value::Date(date, order) => (order.parse(cell).map(|found| found.against(date)), "date"),
-            Value::Epoch(date) => {
-                (cell.parse().ok().and_then(Moment::since_epoch).map(|found| found.against(date)), "date")
+            Value::Number(number, mark) => {
+                (row.quantity(self.column, *mark).and_then(|found| found.partial_cmp(number)), "number")
             }
+            Value::Year(year, dates) => (dates.read(cell).map(|found| found.day.year().cmp(year)), "date"),
+            Value::Date(date, dates) => (dates.read(cell).map(|found| found.against(date)), "date"),
         };
         let unreadable = || {
             let (cell, rule) = (quoted(cell), quoted(&self.rule));
             Error::data(format!("{cell} is not a {kind}, which the filter {rule} needs; correct it"))
         };
         ordering.map(|ordering| self.passing.contains(&ordering)).ok_or_else(unreadable)
-    }
-}
-
-fn ambiguous(date: &str) -> Error {
-    Error::data(format!("the date {} could have the day or the month first", quoted(date)))
-        .advise("", Setting::DateOrder)
-}
-
-/// The order of day and month in a column: as told, or as its first telling date shows.
-fn column_order(table: &Table, column: usize, told: Option<DateOrder>, control: &Control) -> Result<Option<DateOrder>> {
-    let (mut order, mut doubt) = (told, None);
-    table.each(&[column], control, |row| {
-        let cell = row.get(column);
-        let starts_with_year =
-            cell.as_bytes().first_chunk::<4>().is_some_and(|year| year.iter().all(u8::is_ascii_digit));
-        match if starts_with_year { Reading::SameEitherWay } else { reading(cell) } {
-            Reading::Only(shown) => order = order.or(Some(shown)),
-            Reading::Ambiguous if doubt.is_none() => doubt = Some(ambiguous(cell).at(row.position)),
-            _ => {}
-        }
-        Ok(if order.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })
-    })?;
-    match (order, doubt) {
-        (None, Some(error)) => Err(error.in_file(&table.name)),
-        _ => Ok(order),
     }
 }

@@ -6,7 +6,7 @@ use super::row_counter::check_items;
 use crate::data::{ByItem, Cells, Column, Covariate, Dataset, Names, Observations, Reading, Record};
 use crate::error::{Error, Position, Result};
 use crate::input::interner::Interner;
-use crate::input::layout::outcome::Verdict;
+use crate::input::layout::played::Verdict;
 use crate::text::quoted;
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;

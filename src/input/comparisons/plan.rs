@@ -1,30 +1,41 @@
 //! The options resolved against one table: which columns are read, and how.
 
+use super::contest_term::ContestTerm;
 use super::filter::Filter;
-use super::quantity::{ContestTerm, Quantity};
-use super::rule::{self, Rule};
+use super::log::{Collector, GameLog};
+use super::reader::{DuelReader, MatrixReader, Reader};
 use super::unused;
-use crate::choice::Ties;
+use crate::choice::{Columns, Repeats, Ties};
 use crate::control::Control;
+use crate::data::Header;
 use crate::error::{Error, Result};
 use crate::input::Input;
-use crate::input::layout::pairs::{self, Pair};
-use crate::input::layout::{Layout, is_swapped};
-use crate::input::table::Table;
-use crate::notice::{Notice, RowNote};
+use crate::input::layout::detect::{self, Detected};
+use crate::input::layout::opponents::Opponents;
+use crate::input::layout::outcome::Coding;
+use crate::input::layout::pairs::{self, Pair, Sides as Marks};
+use crate::input::layout::played::Verdict;
+use crate::input::layout::rule::{Rule, Setup, with_outcomes};
+use crate::input::layout::{Duels, Layout, Matrix, Sides};
+use crate::input::quantity::Quantity;
+use crate::input::table::{Row, Table};
+use crate::notice::{LayoutNote, Notice, RowNote, Setting};
 use crate::text::quoted;
+use std::ops::ControlFlow;
 
 pub struct Plan {
     pub layout: Layout,
-    pub sides: [usize; 2],
-    pub rule: Rule,
+    /// The layout as options would give it.
+    pub columns: Columns,
+    pub is_guess: bool,
+    pub reader: Reader,
     /// The paired columns, side a's first.
     pub pairs: Vec<Pair>,
     pub filters: Vec<Filter>,
     pub weight: Option<Quantity>,
     pub cluster: Option<usize>,
     pub contest: Vec<ContestTerm>,
-    pub header: Vec<String>,
+    pub header: Header,
     pub ties: Ties,
     pub skip_bad_rows: bool,
     pub exact_ids: bool,
@@ -33,37 +44,49 @@ pub struct Plan {
 
 impl Plan {
     pub fn new(table: &Table, input: &Input, control: &Control) -> Result<Self> {
-        let header = &table.header;
-        let mut pairs = pairs::find(header);
-        let layout = Layout::resolve(table, &pairs, input)?;
-        let mut notices = Vec::new();
-        let (sides, rule) = rule::find(table, &pairs, &layout, input, &mut notices)?;
-        if is_swapped(&pairs, sides) {
+        let (header, mut pairs) = (&table.header, pairs::find(&table.header));
+        let Detected { layout, is_guess, notes } = detect::resolve(table, &pairs, &input.columns)?;
+        let mut notices: Vec<Notice> = notes.into_iter().map(Notice::new).collect();
+        let columns = layout.names(header, &input.columns);
+        if columns.outcome_values != input.columns.outcome_values {
+            return Err(
+                Error::usage("the outcome's values are given, but no column holds them").advise("", Setting::Outcome)
+            );
+        }
+        let (reader, ids) = match &layout {
+            Layout::Duels(duels) => (duel_reader(table, &pairs, duels, &columns, &mut notices)?, duels.sides.columns()),
+            Layout::Matrix(matrix) => (matrix_reader(table, *matrix, &columns, &mut notices)?, vec![0]),
+        };
+        if let Layout::Duels(Duels { sides, .. }) = &layout
+            && let Some(sides) = sides.leading()
+            && pairs::of(&pairs, sides).is_some_and(|pair| pair.columns != sides)
+        {
             for pair in &mut pairs {
                 pair.columns.reverse();
             }
         }
         let mut filters = Vec::new();
         for rule in &input.filters {
-            filters.push(Filter::new(table, rule, &sides, input.date_order, control, &mut notices)?);
+            filters.push(Filter::new(table, rule, &ids, input.date_order, control, &mut notices)?);
         }
         let mut plan = Self {
             layout,
-            sides,
-            rule,
+            columns,
+            is_guess,
+            reader,
             pairs,
             filters,
             weight: Quantity::named(table, input.weight.as_deref(), &mut notices)?,
             cluster: input.cluster.as_ref().map(|name| table.column(name)).transpose()?,
             contest: Vec::new(),
-            header: header.names.clone(),
+            header: header.clone(),
             ties: input.ties,
             skip_bad_rows: input.skip_bad_rows,
             exact_ids: input.exact_ids,
             notices,
         };
         plan.add_contest_terms(table, input)?;
-        let unused = unused::notes(header, &plan, input);
+        let unused = unused::notes(&plan, input);
         plan.notices.extend(unused.into_iter().map(Notice::new));
         Ok(plan)
     }
@@ -71,8 +94,8 @@ impl Plan {
     fn add_contest_terms(&mut self, table: &Table, input: &Input) -> Result<()> {
         if input.advantage {
             let neutral = Quantity::named(table, input.neutral.as_deref(), &mut self.notices)?;
-            if self.rule.has_places() || matches!(self.rule, Rule::SideAWins) {
-                self.contest.push(ContestTerm::advantage(neutral));
+            if self.has_places() || matches!(self.rule(), Some(Rule::SideAWins)) {
+                self.contest.push(ContestTerm::advantage(table, neutral)?);
             } else {
                 self.notices.push(Notice::new(RowNote::NoPlaces));
             }
@@ -81,10 +104,10 @@ impl Plan {
         for text in &input.contest {
             let term = ContestTerm::find(table, &self.pairs, text, &mut self.notices)?;
             if term.columns().iter().any(|column| taken.contains(column)) {
-                return Err(Error::usage(format!(
-                    "{} names the sides or defines the outcome, so it cannot be a contest covariate",
-                    quoted(text)
-                )));
+                let text = quoted(text);
+                let cause =
+                    format!("{text} names the sides or defines the outcome, so it cannot be a contest covariate");
+                return Err(Error::usage(cause));
             }
             if self.contest.iter().all(|earlier| earlier.name != term.name) {
                 self.contest.push(term);
@@ -93,24 +116,138 @@ impl Plan {
         Ok(())
     }
 
+    pub fn duels(&self) -> Option<&DuelReader> {
+        if let Reader::Duels(duels) = &self.reader { Some(duels) } else { None }
+    }
+
+    pub fn rule(&self) -> Option<&Rule> {
+        Some(&self.duels()?.rule)
+    }
+
+    pub fn marks(&self) -> Option<Marks> {
+        Some(pairs::of(&self.pairs, self.duels()?.sides.leading()?)?.sides)
+    }
+
+    /// Whether side a is a place, such as home or left, rather than the winner or whoever's row it is.
+    pub fn has_places(&self) -> bool {
+        match (&self.layout, self.rule()) {
+            (Layout::Duels(Duels { log: Some(_), .. }), _) => self.marks() == Some(Marks::HomeFirst),
+            (_, None | Some(Rule::SideAWins | Rule::Twice(_))) => false,
+            (_, Some(Rule::Outcome(outcome))) => *outcome.coding() != Coding::Drawn,
+            (_, Some(_)) => true,
+        }
+    }
+
     pub fn contest_names(&self) -> Vec<String> {
         self.contest.iter().map(|term| term.name.clone()).collect()
     }
 
-    pub fn needed_columns(&self, table: &Table) -> Vec<usize> {
-        let mut columns = self.layout.columns(&table.header);
+    pub fn needed_columns(&self) -> Vec<usize> {
+        let mut columns = self.layout.columns(&self.header);
+        if let Layout::Duels(Duels { log: Some(log), .. }) = &self.layout {
+            columns.extend(&log.game.0);
+        }
         columns.extend(self.filters.iter().map(|filter| filter.column));
         columns.extend(self.weight.iter().map(|weight| weight.column).chain(self.cluster));
         columns.extend(self.contest.iter().flat_map(ContestTerm::columns));
         columns
     }
 
+    pub fn passes_filters(&self, row: &Row) -> bool {
+        self.filters.iter().all(|filter| matches!(filter.keeps(row), Ok(true)))
+    }
+
     /// The layout, with the meaning of the outcome's values.
-    pub fn describe(&self, table: &Table) -> String {
-        let layout = self.layout.describe(&table.header);
-        match &self.rule {
-            Rule::Outcome { codings, names, .. } => format!("{layout} ({})", codings[0].describe(names)),
-            _ => layout,
+    pub fn describe(&self) -> String {
+        let layout = self.layout.describe(&self.header);
+        match self.rule().and_then(Rule::outcome) {
+            Some(outcome) => format!("{layout} ({})", outcome.describe()),
+            None => layout,
         }
     }
+
+    /// The passes that find which rows belong to one game. Nothing is read where each has one row.
+    pub fn link_rows(&mut self, table: &Table, control: &Control) -> Result<()> {
+        let Layout::Duels(Duels { log: Some(log), sides, .. }) = &self.layout else { return Ok(()) };
+        let needed = self.needed_columns();
+        if let (Sides::Own(side), Reader::Duels(duels)) = (sides, &mut self.reader) {
+            let score = if let Rule::OwnScore(score) = &duels.rule { Some(score.clone()) } else { None };
+            let opponents = duels.opponents.insert(Opponents::new(side.clone(), log.game.clone(), score));
+            table.each(&needed, control, |row| {
+                opponents.learn(row);
+                Ok(ControlFlow::Continue(()))
+            })?;
+        }
+        let (mut collector, mut found) = (Collector::default(), GameLog::default());
+        table.each(&needed, control, |row| {
+            if let Some(Ok(game)) = self.duels().map(|duels| duels.told(row, &self.header, None))
+                && self.passes_filters(row)
+            {
+                collector.add(row.number(), &log.game.read(row), [&game.ids[0], &game.ids[1]], game.played)?;
+            }
+            Ok(ControlFlow::Continue(()))
+        })?;
+        if log.repeats == Repeats::Mirrored && !log.game.0.is_empty() && !self.exact_ids {
+            found.spellings = collector.join_spellings();
+        }
+        found.actions = collector.actions(table, log.repeats);
+        if let Reader::Duels(duels) = &mut self.reader {
+            duels.log = Some(found);
+        }
+        Ok(())
+    }
+}
+
+fn duel_reader(
+    table: &Table,
+    pairs: &[Pair],
+    duels: &Duels,
+    columns: &Columns,
+    notices: &mut Vec<Notice>,
+) -> Result<Reader> {
+    let ids = detect::sampled_ids(table, pairs, duels)?;
+    let setup = Setup { table, pairs, sides: &duels.sides, ids: &ids, values: &columns.outcome_values };
+    let rule = setup.rule(&duels.result, notices)?;
+    match &rule {
+        Rule::OwnScore(_) if !matches!(duels.sides, Sides::Own(_)) => {
+            return Err(Error::usage("one column of scores needs a row for each side"));
+        }
+        // Whoever turns the results round has said what they mean.
+        Rule::Outcome(outcome) if !columns.is_reversed => {
+            let (rows, name) = (with_outcomes(table, &ids, outcome.column)?, &table.header.names[outcome.column]);
+            notices.extend(outcome.choice.doubt(&rows, &outcome.names, name, columns).map(Notice::new));
+        }
+        Rule::Twice(both) => {
+            let played =
+                table.sample()?.rows().zip(&ids).filter_map(|(row, [a, b])| rule.read(&row, [a, b], None, None).ok());
+            let verdicts: Vec<Verdict> = played.map(|played| played.verdict()).collect();
+            let ties = verdicts.iter().filter(|verdict| **verdict == Verdict::Tie).count();
+            if verdicts.len() >= 20 && ties * 3 > verdicts.len() * 2 && *both[1].coding() != Coding::Ids {
+                let column = table.header.names[both[1].column].clone();
+                notices.push(Notice::new(LayoutNote::SecondJudgement { column }));
+            }
+        }
+        _ => {}
+    }
+    let (sides, is_reversed) = (duels.sides.clone(), columns.is_reversed);
+    Ok(Reader::Duels(Box::new(DuelReader { sides, rule, is_reversed, opponents: None, log: None })))
+}
+
+fn matrix_reader(table: &Table, matrix: Matrix, columns: &Columns, notices: &mut Vec<Notice>) -> Result<Reader> {
+    let mut reader = MatrixReader {
+        columns: Vec::new(),
+        is_reversed: matrix.has_losers_down(&table.header) != columns.is_reversed,
+        rows: None,
+    };
+    for column in matrix.items(&table.header) {
+        reader.columns.push(Quantity::new(table, column, notices)?);
+    }
+    if matrix == Matrix::Bare {
+        let rows = reader.rows.insert(Vec::new());
+        table.each(&[], &Control::default(), |row| {
+            rows.push(row.number());
+            Ok(ControlFlow::Continue(()))
+        })?;
+    }
+    Ok(Reader::Matrix(reader))
 }

@@ -1,8 +1,10 @@
 //! Finds covariates among the comparisons' own columns, so that one file is enough.
 
+use super::contest_term::pair_name;
 use super::plan::Plan;
-use super::quantity::{Quantity, pair_name, venue};
-use super::rule::Rule;
+use crate::data::Cells;
+use crate::input::quantity::{Quantity, venue};
+
 use super::unused::NEUTRAL_KEYS;
 use crate::choice::Decimal;
 use crate::control::Control;
@@ -10,8 +12,8 @@ use crate::data::cell::number::all_quantities;
 use crate::data::cell::{boolean, composed, folded, is_missing};
 use crate::data::{Column, Covariate, Dataset};
 use crate::error::Result;
-use crate::input::layout::outcome::Verdict;
-use crate::input::table::{Row, SAMPLE_ROWS, Table};
+use crate::input::layout::played::Verdict;
+use crate::input::table::Table;
 use foldhash::HashMap;
 use std::sync::Arc;
 
@@ -81,29 +83,21 @@ impl Evidence {
 pub fn survey(table: &Table, plan: &Plan, dataset: &Dataset, control: &Control) -> Result<(Vec<Covariate>, Offers)> {
     let header = &table.header;
     let taken = plan.layout.columns(header);
-    let mut spare: Vec<usize> = header
+    let spare: Vec<usize> = header
         .all()
         .into_iter()
         .take(SURVEYED_COLUMNS)
         .filter(|column| !taken.contains(column) && !header.is_unnamed(*column))
         .collect();
-    let advantage = plan.rule.has_places();
+    let advantage = plan.has_places();
     let neutral = header.with_keys(&NEUTRAL_KEYS).next();
     let mut offers =
         Offers { advantage, neutral: neutral.map(|column| header.names[column].clone()), ..Offers::default() };
     if spare.is_empty() {
         return Ok((Vec::new(), offers));
     }
-    let sample: HashMap<usize, Vec<String>> = match table.sample(&spare, SAMPLE_ROWS) {
-        Ok(sample) => spare.iter().copied().zip(sample).collect(),
-        // A column that cannot be read, such as whole conversations in Parquet, is no covariate.
-        Err(_) => spare
-            .iter()
-            .filter_map(|column| Some((*column, table.sample(&[*column], SAMPLE_ROWS).ok()?.concat())))
-            .collect(),
-    };
-    spare.retain(|column| sample.contains_key(column));
-    let cells = |column: &usize| sample[column].iter().map(String::as_str);
+    let sample = table.sample()?;
+    let cells = |column: &usize| sample.cells(*column);
     offers.spare = spare.iter().map(|column| (header.names[*column].clone(), all_quantities(cells(column)))).collect();
     let is_venue = |column: &usize| {
         cells(column).all(|cell| venue(cell).is_some()) && cells(column).any(|cell| venue(cell) == Some(1.0))
@@ -113,12 +107,17 @@ pub fn survey(table: &Table, plan: &Plan, dataset: &Dataset, control: &Control) 
         let mut quantities = Vec::new();
         if is_numeric {
             for column in columns {
-                quantities.push(Quantity::sampled(table, *column, &sample[column], &mut Vec::new()));
+                quantities.extend(Quantity::new(table, *column, &mut Vec::new()).ok());
             }
         }
         Candidate { name, columns: columns.to_vec(), quantities }
     };
-    let is_short = |column: &usize| spare.contains(column) && cells(column).all(|cell| cell.len() < 200);
+    // A column that is blank here may be one of Parquet that cannot be read.
+    let is_short = |column: &usize| {
+        spare.contains(column)
+            && (table.is_text() || cells(column).any(|cell| !cell.is_empty()))
+            && cells(column).all(|cell| cell.len() < 200)
+    };
     let pairs = plan.pairs.iter().filter(|pair| pair.columns.iter().all(is_short));
     let mut candidates: Vec<Candidate> =
         pairs.map(|pair| candidate(pair_name(header, &plan.pairs, pair), &pair.columns)).collect();
@@ -139,13 +138,16 @@ pub fn survey(table: &Table, plan: &Plan, dataset: &Dataset, control: &Control) 
     for (candidate, evidence) in candidates.iter().zip(gather(table, plan, dataset, &candidates, control)?) {
         match &evidence.values {
             Some(values) if !is_another_id(candidate, values) => {
-                let cells = (0..dataset.len()).map(|item| values.get(&item).map_or("NA", String::as_str));
-                let mark = table.decimal(candidate.columns[0], cells.clone(), None, &mut Vec::new());
+                let mut cells = Cells::default();
+                let is_typed = sample.rows().any(|row| row.is_typed(candidate.columns[0]));
+                for item in 0..dataset.len() {
+                    let cell = values.get(&item).map_or("NA", String::as_str);
+                    if is_typed { cells.push_typed(cell) } else { cells.push(cell) }
+                }
+                let mark = table.decimal(candidate.columns[0], cells.texts(), None, &mut Vec::new());
+                let column = Column::new(&candidate.name, &table.name, cells, &[], mark);
                 let rows = Arc::new((0..dataset.len() as u32).map(Some).collect());
-                covariates.push(Covariate::new(
-                    Arc::new(Column::from_cells(&candidate.name, &table.name, cells, mark)),
-                    rows,
-                ));
+                covariates.push(Covariate::new(Arc::new(column), rows));
             }
             None if !evidence.defines_outcome() => offers.contest.push(candidate.name.clone()),
             _ => {}
@@ -177,21 +179,18 @@ fn gather(
             })
             .collect::<Vec<_>>()
     };
-    if candidates.is_empty() {
-        return Ok(Vec::new());
-    }
+    let (Some(duels), false) = (plan.duels(), candidates.is_empty()) else { return Ok(Vec::new()) };
     let exact: HashMap<&str, usize> = dataset.ids().zip(0..).collect();
     let loose: HashMap<String, usize> = dataset.ids().map(folded).zip(0..).collect();
     let item = |id: &str| exact.get(&*composed(id)).or_else(|| loose.get(&folded(id))).copied();
     let needed =
-        [plan.needed_columns(table), candidates.iter().flat_map(|candidate| candidate.columns.clone()).collect()]
-            .concat();
-    let lanes = table.scan(&needed, control, start, |evidence, row| {
-        let [Some(a), Some(b)] = plan.sides.map(|side| item(row.get(side))) else { return Ok(()) };
-        let Some(verdict) = verdict(plan, row) else { return Ok(()) };
-        if !plan.filters.iter().all(|filter| matches!(filter.keeps(row), Ok(true))) {
+        [plan.needed_columns(), candidates.iter().flat_map(|candidate| candidate.columns.clone()).collect()].concat();
+    let parts = table.scan(&needed, control, start, |evidence, row| {
+        let Ok(game) = duels.told(row, &plan.header, None) else { return Ok(()) };
+        let ([Some(a), Some(b)], true) = (game.ids.each_ref().map(|id| item(id)), plan.passes_filters(row)) else {
             return Ok(());
-        }
+        };
+        let verdict = game.played.verdict();
         for (candidate, evidence) in candidates.iter().zip(evidence) {
             for (item, column) in [a, b].into_iter().zip(&candidate.columns) {
                 evidence.note(item, row.get(*column));
@@ -207,24 +206,10 @@ fn gather(
         }
         Ok(())
     })?;
-    Ok(lanes.into_iter().fold(start(), |mut all, lane| {
-        for (all, lane) in all.iter_mut().zip(lane) {
-            all.absorb(lane);
+    Ok(parts.into_iter().fold(start(), |mut all, part| {
+        for (all, part) in all.iter_mut().zip(part) {
+            all.absorb(part);
         }
         all
     }))
-}
-
-/// Which side a row favours, if it has a result.
-fn verdict(plan: &Plan, row: &Row) -> Option<Verdict> {
-    let greater = |a: &Quantity, b: &Quantity| Some(Verdict::of_scores(a.read(row).ok()??, b.read(row).ok()??));
-    match &plan.rule {
-        Rule::SideAWins => Some(Verdict::Win),
-        Rule::Outcome { column, codings, names } => codings
-            .iter()
-            .find_map(|coding| coding.decode(row.get(*column), plan.sides.map(|side| row.get(side)), names)),
-        Rule::Scores([a, b]) => greater(a, b),
-        Rule::Counts(columns) => greater(&columns[0], &columns[1]).or(Some(Verdict::Tie)),
-        Rule::Matrix(..) => None,
-    }
 }

@@ -1,11 +1,13 @@
 //! Joins the items file to the compared items: by id, never by row order.
 
+use super::id_column;
 use crate::data::cell::folded;
 use crate::data::{ByItem, Column, Covariate, ItemTable, Kind, Names, Reading};
 use crate::error::{Error, Result};
 use crate::input::Input;
+use crate::input::comparisons::Aliases;
 use crate::notice::{JoinNote, Notice, Setting};
-use crate::text::{listing, near_matches, quoted};
+use crate::text::{near_matches, quoted};
 use foldhash::{HashMap, HashSet};
 use std::sync::Arc;
 
@@ -18,17 +20,23 @@ pub struct Listing<'a> {
     /// Empty if ids must match exactly.
     rows_by_fold: HashMap<String, Vec<u32>>,
     blank_ids: usize,
+    /// What this file calls the compared items, if not by their ids.
+    aliases: Option<&'a Aliases>,
 }
 
 impl<'a> Listing<'a> {
-    pub fn new(table: &'a ItemTable, input: &Input, compared: &[String]) -> Result<Self> {
-        let id = input
-            .id
-            .as_ref()
-            .map_or_else(|| id_column(table, compared, !input.filters.is_empty()), |name| table.column(name))?;
-        let label = input.label.as_ref().map(|name| table.column(name)).transpose()?.or_else(|| table.label_column(id));
-        let mut this =
-            Self { table, id, label, rows: HashMap::default(), rows_by_fold: HashMap::default(), blank_ids: 0 };
+    pub fn new(table: &'a ItemTable, input: &Input, compared: &[String], aliases: &'a [Aliases]) -> Result<Self> {
+        let (id, aliases) = id_column::choose(table, input, compared, aliases)?;
+        let label = match &input.label {
+            Some(name) => Some(table.column(name)?),
+            None => table.label_column(id),
+        };
+        let (rows, rows_by_fold) = (HashMap::default(), HashMap::default());
+        let mut this = Self { table, id, label, rows, rows_by_fold, blank_ids: 0, aliases };
+        // The comparisons' own names are whole, where this file may have only a first name.
+        if aliases.is_some_and(|aliases| !aliases.are_names) && input.label.is_none() {
+            this.label = None;
+        }
         for (row, text) in table.columns[id].cells.iter().enumerate() {
             if text.is_empty() {
                 this.blank_ids += 1;
@@ -73,10 +81,12 @@ impl<'a> Listing<'a> {
     pub fn join(self, mut ids: Vec<String>, reading: &mut Reading) -> (Names, Vec<Covariate>) {
         let table = self.table;
         let listed = &table.columns[self.id].cells;
-        let mut rows: Vec<Option<u32>> = ids.iter().map(|id| self.rows.get(id.as_str()).copied()).collect();
+        let alias = |id| self.aliases.and_then(|aliases| aliases.of_id.get(id)).unwrap_or(id);
+        let keys: Vec<&String> = ids.iter().map(alias).collect();
+        let mut rows: Vec<Option<u32>> = keys.iter().map(|key| self.rows.get(key.as_str()).copied()).collect();
         let mut taken: HashSet<u32> = rows.iter().flatten().copied().collect();
         let mut recased = Vec::new();
-        for (id, row) in ids.iter().zip(&mut rows).filter(|(_, row)| row.is_none()) {
+        for (id, row) in keys.into_iter().zip(&mut rows).filter(|(_, row)| row.is_none()) {
             if let Some(&[only]) = self.rows_by_fold.get(&folded(id)).map(Vec::as_slice)
                 && taken.insert(only)
             {
@@ -139,43 +149,4 @@ fn with_twins(unmatched: &[&str], unseen: &[(&str, u32)]) -> Vec<(String, Option
     }
     ids.sort_by(|x, y| (x.1.is_none(), &x.0).cmp(&(y.1.is_none(), &y.0)));
     ids
-}
-
-/// The column that holds the most of the compared ids. One named like an id needs only half as many.
-fn id_column(table: &ItemTable, compared: &[String], is_filtered: bool) -> Result<usize> {
-    let header = &table.header;
-    let wanted: HashSet<String> = compared.iter().map(|id| folded(id)).collect();
-    let merit = |column: usize| {
-        let found: HashSet<String> =
-            table.columns[column].cells.iter().map(folded).filter(|id| wanted.contains(id)).collect();
-        let key = header.keys[column].as_str();
-        let is_named_so = key.ends_with("id")
-            || ["#", "no", "number", "key", "code", "name", "item", "team", "player", "model"].contains(&key);
-        found.len()
-            * if is_named_so {
-                4
-            } else if header.is_unnamed(column) {
-                1
-            } else {
-                2
-            }
-    };
-    let mut merits: Vec<(usize, usize)> = header.all().into_iter().map(|column| (merit(column), column)).collect();
-    merits.sort_by_key(|(merit, column)| (std::cmp::Reverse(*merit), *column));
-    let is_same =
-        |x: usize, y: usize| table.columns[x].cells.iter().map(folded).eq(table.columns[y].cells.iter().map(folded));
-    let message = match merits[..] {
-        // A filter may leave only items that the file lacks; they are then listed as usual.
-        [(0, _), ..] if is_filtered && !header.is_unnamed(0) => return Ok(0),
-        [(0, _), ..] | [] => format!(
-            "none of its columns ({}) holds the compared ids ({})",
-            listing(&header.names, 12),
-            listing(compared, 3)
-        ),
-        [(most, one), (next, other), ..] if most == next && one != 0 && !is_same(one, other) => {
-            format!("both {} and {} could hold the ids", quoted(&header.names[one]), quoted(&header.names[other]))
-        }
-        [(_, best), ..] => return Ok(best),
-    };
-    Err(Error::data(message).advise("check the file, or", Setting::Id).in_file(&table.name))
 }

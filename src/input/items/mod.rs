@@ -1,5 +1,6 @@
 //! The items file: its columns, and their join to the compared items.
 
+mod id_column;
 mod listing;
 mod table;
 

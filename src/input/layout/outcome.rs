@@ -1,44 +1,68 @@
 //! The ways in which an outcome column says who won.
 
+use super::pairs::{self, Pair, Sides};
+use super::played::{Played, Verdict};
+use super::scoreline::scoreline;
 use crate::choice::Decimal;
+use crate::data::Header;
 use crate::data::cell::{boolean, composed, folded, is_missing};
-use crate::data::header::key;
+use crate::data::header::{key, words};
 
-/// The result of one comparison for side a.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Verdict {
-    Win,
-    Loss,
-    Tie,
-}
-
-impl Verdict {
-    pub const ALL: [Self; 3] = [Self::Win, Self::Loss, Self::Tie];
-    pub fn reversed(self) -> Self {
-        match self {
-            Self::Win => Self::Loss,
-            Self::Loss => Self::Win,
-            Self::Tie => Self::Tie,
-        }
-    }
-
-    pub fn of_scores(a: f64, b: f64) -> Self {
-        if a > b {
-            Self::Win
-        } else if a < b {
-            Self::Loss
-        } else {
-            Self::Tie
-        }
-    }
-}
+pub const TIE_KEYS: [&str; 17] = [
+    "isdraw",
+    "istie",
+    "ties",
+    "tie",
+    "draws",
+    "draw",
+    "tied",
+    "drawn",
+    "winnertie",
+    "tiecount",
+    "tiecounts",
+    "nties",
+    "numties",
+    "tiebothbad",
+    "tiesbothbad",
+    "bothbad",
+    "winnertiebothbad",
+];
+const FIRSTS: [&str; 7] = ["a", "1", "left", "first", "white", "home", "red"];
+const SECONDS: [&str; 8] = ["b", "2", "right", "second", "black", "away", "blue", "visitor"];
+/// Words of an outcome that name neither side.
+const FILLERS: [&str; 24] = [
+    "model",
+    "player",
+    "team",
+    "p",
+    "response",
+    "output",
+    "answer",
+    "option",
+    "system",
+    "assistant",
+    "candidate",
+    "item",
+    "side",
+    "win",
+    "wins",
+    "won",
+    "winner",
+    "is",
+    "better",
+    "much",
+    "slightly",
+    "preferred",
+    "vote",
+    "the",
+];
 
 /// One vocabulary. A file keeps to one, since `A` and `0` mean different things in different ones.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Coding {
     /// The winner's id.
     Ids,
-    /// `model_a`, `left`, `1-0`, a side's column name.
+    /// `model_a`, `left`, `A>B`, `1-0`, a side's column name.
     Sides,
     /// H, D, A.
     HomeAway,
@@ -48,29 +72,38 @@ pub enum Coding {
     Signed,
     /// 1, X, 2.
     OneTwo,
-    /// A flag that is true for a draw, beside a nominal winner and loser.
+    /// Any number between side a's win and side b's, as a part of a win.
+    Soft { a: f64, b: f64 },
+    /// A mark of a draw, beside a nominal winner and loser.
     Drawn,
     /// Side a's value, side b's value, and the values of a tie.
     Given(Vec<String>),
 }
 
 /// What the names and the order of the columns say about an outcome's values.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct SideNames {
-    pub keys: [String; 2],
+    keys: [String; 2],
+    /// What the columns' names mark them as, if anything.
+    pub marked: Option<Sides>,
     /// Side a is the one that is usually second, such as away.
-    pub swapped: bool,
+    swapped: bool,
     /// Side a's column comes after side b's.
     pub is_a_later: bool,
-    pub outcome: Subject,
+    /// The sides have no columns whose order could change.
+    pub is_one_cell: bool,
+    pub subject: Subject,
 }
 
 /// Whom an outcome column speaks of, by its name.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Subject {
+    #[default]
     Winner,
     /// `loser`, `rejected`.
     Loser,
+    /// `home_win`, `is_A_selected`.
+    SideA,
     /// `away_win`.
     SideB,
     /// `draw`.
@@ -78,18 +111,60 @@ pub enum Subject {
 }
 
 impl SideNames {
+    /// `sides` are the sides' columns, if each has one.
+    pub fn new(header: &Header, pairs: &[Pair], sides: Option<[usize; 2]>, outcome: usize) -> Self {
+        const LOSER: [&str; 8] = ["loser", "losing", "lost", "reject", "worse", "worst", "notchosen", "defeated"];
+        let mut names = Self { is_one_cell: sides.is_none(), ..Self::default() };
+        let mut marks = [String::new(), String::new()];
+        if let Some(sides) = sides {
+            names.keys = sides.map(|column| header.keys[column].clone());
+            names.is_a_later = sides[0] > sides[1];
+            if let Some(pair) = pairs::of(pairs, sides) {
+                (names.marked, names.swapped, marks) = (Some(pair.sides), pair.columns != sides, pair.marks.clone());
+                marks.rotate_left(usize::from(names.swapped));
+            }
+        }
+        let (name, words) = (header.keys[outcome].as_str(), words(&header.names[outcome]));
+        let subject = ["wins", "win", "won"].iter().find_map(|word| name.strip_suffix(word));
+        let speaks_of = |side: usize| {
+            let is_side = |text: &str| !text.is_empty() && (text == names.keys[side] || text == marks[side]);
+            subject.is_some_and(is_side) || words.iter().any(|word| is_side(word))
+        };
+        let says_loss = LOSER.iter().any(|word| name.contains(word)) && !name.contains("won") && !name.contains("win");
+        names.subject = match (speaks_of(0), speaks_of(1)) {
+            _ if TIE_KEYS.contains(&name) || names.marked == Some(Sides::WinnerFirst) && name == "result" => {
+                Subject::Draw
+            }
+            (false, true) if says_loss => Subject::SideA,
+            _ if says_loss => Subject::Loser,
+            (true, false) => Subject::SideA,
+            (false, true) => Subject::SideB,
+            _ => Subject::Winner,
+        };
+        names
+    }
+
     /// Whether the column's name turns this vocabulary round.
     pub fn reverses(&self, coding: &Coding) -> bool {
-        match self.outcome {
+        match self.subject {
             Subject::Loser => !matches!(coding, Coding::Given(_) | Coding::Drawn),
-            Subject::SideB => matches!(coding, Coding::Share | Coding::Signed),
-            Subject::Winner | Subject::Draw => false,
+            Subject::SideB => matches!(coding, Coding::Share | Coding::Signed | Coding::Soft { a: 1.0, b: 0.0 }),
+            Subject::Winner | Subject::SideA | Subject::Draw => false,
+        }
+    }
+
+    /// Whether a scoreline starts with side b's score. It follows the columns' order where home and
+    /// away, or nothing, mark them; otherwise the marks, such as White and Black.
+    fn lists_b_first(&self) -> bool {
+        match self.marked {
+            None | Some(Sides::HomeFirst) => self.is_a_later,
+            Some(_) => self.swapped,
         }
     }
 }
 
 pub fn is_tie_word(text: &str) -> bool {
-    const TIES: [&str; 12] = [
+    const TIES: [&str; 17] = [
         "tie",
         "tied",
         "draw",
@@ -102,133 +177,104 @@ pub fn is_tie_word(text: &str) -> bool {
         "equal",
         "same",
         "neither",
+        "nopreference",
+        "equallygood",
+        "equallybad",
+        "aboutthesame",
+        "botharebad",
     ];
     text == "=" || TIES.contains(&key(text).as_str())
 }
 
+/// The first of these values that the number is: side a's win, side b's win, a tie.
+fn valued(text: &str, values: &[f64]) -> Option<Verdict> {
+    let number = Decimal::Point.parse(text).or_else(|| Decimal::Comma.parse(text))?;
+    values.iter().position(|value| *value == number).map(|index| Verdict::ALL[index])
+}
+
+fn among(word: &str, lists: [&[&str]; 3]) -> Option<Verdict> {
+    lists.iter().position(|words| words.contains(&word)).map(|index| Verdict::ALL[index])
+}
+
 impl Coding {
     /// The vocabularies to try, the likeliest first.
-    pub fn candidates(sides: &SideNames) -> Vec<Self> {
-        if sides.outcome == Subject::Draw {
-            return vec![Self::Drawn];
+    pub fn candidates(names: &SideNames) -> Vec<Self> {
+        if names.subject == Subject::Draw {
+            return vec![Self::Drawn, Self::Ids, Self::Sides, Self::Share];
         }
-        let at_home = sides.keys.iter().any(|key| key.contains("home"));
+        let at_home = names.marked == Some(Sides::HomeFirst) || names.keys.iter().any(|key| key.contains("home"));
         let (first, second) = if at_home { (Self::HomeAway, Self::Sides) } else { (Self::Sides, Self::HomeAway) };
-        vec![Self::Ids, first, second, Self::Share, Self::Signed, Self::OneTwo]
+        let soft = [Self::Soft { a: 1.0, b: 0.0 }, Self::Soft { a: 1.0, b: 2.0 }];
+        [Self::Ids, first, second, Self::Share, Self::Signed, Self::OneTwo].into_iter().chain(soft).collect()
     }
 
-    /// What `text` means in a row between `a` and `b`.
-    pub fn decode(&self, text: &str, ids: [&str; 2], sides: &SideNames) -> Option<Verdict> {
-        let verdict = match self {
-            Self::Drawn if text.is_empty() => Verdict::Win,
+    /// What `text` means in a row between these two.
+    pub fn decode(&self, text: &str, ids: [&str; 2], names: &SideNames) -> Option<Played> {
+        let played = match self {
+            Self::Drawn if text.is_empty() => Played::Decided(Verdict::Win),
             _ if text.is_empty() => return None,
-            Self::Ids => Self::decode_id(text, ids)?,
-            _ => self.decode_word(text, sides)?,
+            Self::Ids => Played::Decided(by_id(text, ids)?),
+            Self::Sides if let Some(scores) = scoreline(text) => {
+                Played::Scored(scores).reversed_if(names.lists_b_first())
+            }
+            Self::Soft { a, b } if let Some(number) = Decimal::Point.parse(text).or(Decimal::Comma.parse(text)) => {
+                // Rounded, so that 2 − 1.9 is the 0.1 that it looks like.
+                match ((number - b) / (a - b) * 1e12).round() / 1e12 {
+                    share @ (0.0 | 0.5 | 1.0) => Played::Decided(Verdict::of_lead(share - 0.5)),
+                    share @ 0.0..1.0 => Played::Share(share),
+                    _ => return None,
+                }
+                .reversed_if(*b == 2.0 && names.swapped)
+            }
+            _ => match self.word(text, names) {
+                Some(verdict) => Played::Decided(verdict),
+                None if is_tie_word(text) && !matches!(self, Self::Given(_)) => Played::Decided(Verdict::Tie),
+                None => return None,
+            },
         };
-        Some(if sides.reverses(self) { verdict.reversed() } else { verdict })
+        Some(played.reversed_if(names.reverses(self)))
     }
 
-    fn decode_id(text: &str, [a, b]: [&str; 2]) -> Option<Verdict> {
-        let side = |is_a: bool, is_b: bool| match (is_a, is_b) {
-            (true, _) => Some(Verdict::Win),
-            (_, true) => Some(Verdict::Loss),
-            _ => None,
-        };
-        if let Some(verdict) = side(text == a, text == b) {
-            return Some(verdict);
-        }
-        if let Some(verdict) = side(composed(text) == composed(a), composed(text) == composed(b)) {
-            return Some(verdict);
-        }
-        if is_tie_word(text) {
-            return Some(Verdict::Tie);
-        }
-        let [is_a, is_b] = [a, b].map(|id| !is_missing(text) && folded(id) == folded(text));
-        side(is_a && !is_b, is_b && !is_a)
-    }
-
-    fn decode_word(&self, text: &str, sides: &SideNames) -> Option<Verdict> {
-        let word = key(text);
-        let number = Decimal::Point.parse(text).or_else(|| Decimal::Comma.parse(text));
-        let among = |wins: &[&str], losses: &[&str], ties: &[&str]| {
-            let lists = [(wins, Verdict::Win), (losses, Verdict::Loss), (ties, Verdict::Tie)];
-            lists.into_iter().find(|(words, _)| words.contains(&word.as_str())).map(|(_, verdict)| verdict)
-        };
-        let valued = |values: &[f64]| {
-            Verdict::ALL.into_iter().zip(values).find(|(_, value)| number == Some(**value)).map(|(verdict, _)| verdict)
-        };
-        let oriented = |verdict: Verdict| if sides.swapped { verdict.reversed() } else { verdict };
-        let verdict = match self {
+    fn word(&self, text: &str, names: &SideNames) -> Option<Verdict> {
+        let oriented = |verdict: Verdict| if names.swapped { verdict.reversed() } else { verdict };
+        match self {
             Self::Given(values) => {
-                let index = values
-                    .iter()
-                    .position(|value| value == text)
-                    .or_else(|| values.iter().position(|value| folded(value) == folded(text)))?;
+                let exact = values.iter().position(|value| value == text);
+                let index = exact.or_else(|| values.iter().position(|value| folded(value) == folded(text)))?;
                 Some(Verdict::ALL[index.min(2)])
             }
-            Self::Ids => None,
-            Self::Sides => among(&[&sides.keys[0]], &[&sides.keys[1]], &[]).or_else(|| {
-                let firsts = [
-                    "a",
-                    "modela",
-                    "left",
-                    "first",
-                    "white",
-                    "home",
-                    "red",
-                    "model1",
-                    "player1",
-                    "playera",
-                    "team1",
-                    "teama",
-                    "p1",
-                    "responsea",
-                ];
-                let seconds = [
-                    "b",
-                    "modelb",
-                    "right",
-                    "second",
-                    "black",
-                    "away",
-                    "blue",
-                    "model2",
-                    "player2",
-                    "playerb",
-                    "team2",
-                    "teamb",
-                    "p2",
-                    "responseb",
-                ];
-                // In chess White's score comes first; elsewhere, that of the side listed first.
-                let is_turned =
-                    if sides.keys.iter().any(|key| key.contains("white")) { sides.swapped } else { sides.is_a_later };
-                among(&firsts, &seconds, &[])
+            Self::Ids | Self::Soft { .. } => None,
+            Self::Sides => match among(&key(text), [&[&names.keys[0]], &[&names.keys[1]], &[]]) {
+                Some(verdict) if !key(text).is_empty() => Some(verdict),
+                _ => by_side(text).map(oriented),
+            },
+            Self::HomeAway => {
+                among(&key(text), [&["h", "home", "homewin"], &["a", "v", "away", "awaywin"], &["d", "t"]])
                     .map(oriented)
-                    .or_else(|| scoreline(text).map(|verdict| if is_turned { verdict.reversed() } else { verdict }))
-            }),
-            Self::HomeAway => among(&["h", "home", "homewin"], &["a", "away", "awaywin"], &["d", "t"]).map(oriented),
-            Self::Share if matches!(text, "1/2" | "½") => Some(Verdict::Tie),
-            Self::Share => valued(&[1.0, 0.0, 0.5])
-                .or_else(|| boolean(text).map(|won| if won { Verdict::Win } else { Verdict::Loss }))
-                .or_else(|| among(&["w", "win", "won"], &["l", "loss", "lose", "lost"], &["d", "t"])),
-            Self::Drawn => Decimal::Point
-                .quantity(text)
-                .and_then(|flag| {
-                    [(0.0, Verdict::Win), (1.0, Verdict::Tie)].into_iter().find(|(value, _)| *value == flag)
-                })
-                .map(|(_, verdict)| verdict),
-            Self::Signed => valued(&[1.0, -1.0, 0.0]),
-            Self::OneTwo => valued(&[1.0, 2.0]).or_else(|| among(&[], &[], &["x"])).map(oriented),
-        };
-        if verdict.is_none() && is_tie_word(text) { Some(Verdict::Tie) } else { verdict }
+            }
+            Self::Share => by_own_result(text),
+            Self::Drawn => match Decimal::Point.quantity(text) {
+                Some(0.0) => Some(Verdict::Win),
+                Some(1.0) => Some(Verdict::Tie),
+                _ => among(&key(text), [&["win", "won", "w"], &[], &["d"]]),
+            },
+            Self::Signed => valued(text, &[1.0, -1.0, 0.0]),
+            Self::OneTwo => {
+                valued(text, &[1.0, 2.0, 1.5]).or_else(|| among(&key(text), [&[], &[], &["x"]])).map(oriented)
+            }
+        }
     }
 
-    pub fn describe(&self, sides: &SideNames) -> String {
+    /// Whether its values could mean either side, were it not for custom.
+    pub fn is_by_position(&self) -> bool {
+        matches!(self, Self::Share | Self::Signed | Self::OneTwo | Self::Soft { .. })
+    }
+
+    pub fn describe(&self, names: &SideNames) -> String {
         match self {
-            Self::Ids if sides.reverses(self) => "the loser's id".to_owned(),
-            Self::Share | Self::Signed if sides.reverses(self) => "1 b wins".to_owned(),
-            _ if sides.reverses(self) => "the losing side".to_owned(),
+            Self::Ids if names.reverses(self) => "the loser's id".to_owned(),
+            Self::Share | Self::Signed | Self::Soft { .. } if names.reverses(self) => "1 b wins".to_owned(),
+            _ if names.reverses(self) => "the losing side".to_owned(),
             Self::Drawn => "true a tie, false a wins".to_owned(),
             Self::Ids => "the winner's id".to_owned(),
             Self::Sides => "the winning side".to_owned(),
@@ -236,49 +282,62 @@ impl Coding {
             Self::Share => "1 a wins, 0 b wins, 0.5 tie".to_owned(),
             Self::Signed => "1 a wins, -1 b wins, 0 tie".to_owned(),
             Self::OneTwo => "1 a wins, 2 b wins, X tie".to_owned(),
+            Self::Soft { a, b } => format!("{a} a wins, {b} b wins, and between them a part of a win"),
             Self::Given(values) => format!("{} a wins, {} b wins", values[0], values[1]),
         }
     }
 }
 
-/// `1-0`, `1/2-1/2`, `3:1`.
-pub fn scoreline(text: &str) -> Option<Verdict> {
-    let (a, b) = text.split_once(['-', '–', ':'])?;
-    let points = |text: &str| if matches!(text.trim(), "1/2" | "½") { Some(0.5) } else { Decimal::Point.parse(text) };
-    Some(Verdict::of_scores(points(a)?, points(b)?))
+fn by_id(text: &str, [a, b]: [&str; 2]) -> Option<Verdict> {
+    for (text, a, b) in [(text, a, b), (&composed(text), &composed(a), &composed(b))] {
+        if text == a || text == b {
+            return Some(if text == a { Verdict::Win } else { Verdict::Loss });
+        }
+    }
+    if is_tie_word(text) {
+        return Some(Verdict::Tie);
+    }
+    match [a, b].map(|id| !is_missing(text) && folded(id) == folded(text)) {
+        [true, false] => Some(Verdict::Win),
+        [false, true] => Some(Verdict::Loss),
+        _ => None,
+    }
 }
 
-/// The vocabularies that explain the most rows of a sample, and the share that they explain.
-/// Each row is side a, side b and the outcome.
-pub fn best_codings(rows: &[[&str; 3]], sides: &SideNames) -> (Vec<Coding>, f64) {
-    let mut played: Vec<&[&str; 3]> = rows
-        .iter()
-        .filter(|[a, b, outcome]| {
-            sides.outcome == Subject::Draw || !is_missing(outcome) || outcome == a || outcome == b
-        })
-        .collect();
-    played.sort_unstable_by_key(|row| row[2]);
-    let explained = |coding: &Coding| -> usize {
-        let is_understood = |[a, b, outcome]: &[&str; 3]| coding.decode(outcome, [a, b], sides).is_some();
-        if *coding == Coding::Ids {
-            // Once a run of one word has failed a few times, the rest of it is not folded in vain.
-            let run = |same: &[&[&str; 3]]| {
-                let is_hopeless = !same.iter().take(8).any(|row| is_understood(row));
-                same.iter()
-                    .filter(|row| if is_hopeless { row[..2].contains(&row[2]) } else { is_understood(row) })
-                    .count()
-            };
-            return played.chunk_by(|x, y| x[2] == y[2]).map(run).sum();
-        }
-        played.chunk_by(|x, y| x[2] == y[2]).filter(|same| is_understood(same[0])).map(<[_]>::len).sum()
-    };
-    let counts: Vec<_> = Coding::candidates(sides).into_iter().map(|coding| (explained(&coding), coding)).collect();
-    let most = counts.iter().map(|(count, _)| *count).max().unwrap_or(0);
-    let mut best: Vec<Coding> =
-        counts.into_iter().filter(|(count, _)| *count == most).map(|(_, coding)| coding).collect();
-    // `a` in a row between A and B is a side rather than a careless id.
-    if best[0] == Coding::Ids && !played.iter().any(|[a, b, outcome]| outcome == a || outcome == b) {
-        best.rotate_left(1);
+/// For the side that is usually first: `model_a`, `Home team win`, `[[B>A]]`.
+fn by_side(text: &str) -> Option<Verdict> {
+    let plain = text.trim_matches(['[', ']']);
+    if let Some((better, worse)) = plain.split_once('>').or_else(|| plain.split_once('<').map(|(x, y)| (y, x))) {
+        let [better, worse] = [better, worse].map(|side| by_side(side.trim_matches(['<', '>', ' '])));
+        return if better? == worse?.reversed() { better } else { None };
     }
-    (best, most as f64 / played.len().max(1) as f64)
+    if let Some((one, other)) = plain.split_once(['=', '~']) {
+        return if by_side(one)? == by_side(other)?.reversed() { Some(Verdict::Tie) } else { None };
+    }
+    let mut rest = key(plain);
+    let is_bare_number = rest.bytes().all(|byte| byte.is_ascii_digit());
+    // The longest filler at either end goes, until a side is left.
+    loop {
+        if let Some(verdict) = among(&rest, [&FIRSTS, &SECONDS, &[]]) {
+            return if is_bare_number { None } else { Some(verdict) };
+        }
+        let shorter = FILLERS.iter().flat_map(|filler| [rest.strip_prefix(filler), rest.strip_suffix(filler)]);
+        rest = shorter.flatten().min_by_key(|shorter| shorter.len())?.to_owned();
+    }
+}
+
+/// For the side whose row it is: `1`, `true`, `W`, `L 2-3`.
+fn by_own_result(text: &str) -> Option<Verdict> {
+    if matches!(text, "1/2" | "½") {
+        return Some(Verdict::Tie);
+    }
+    if let Some(won) = boolean(text) {
+        return Some(if won { Verdict::Win } else { Verdict::Loss });
+    }
+    let (word, rest) = text.split_once([' ', ',']).unwrap_or((text, ""));
+    if !rest.is_empty() && word.contains(char::is_alphabetic) && scoreline(rest.trim()).is_none() {
+        return None;
+    }
+    let lists: [&[&str]; 3] = [&["w", "win", "won", "victory"], &["l", "loss", "lose", "lost", "defeat"], &["d", "t"]];
+    valued(text, &[1.0, 0.0, 0.5]).or_else(|| among(&key(word), lists))
 }

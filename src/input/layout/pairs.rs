@@ -6,69 +6,85 @@ use foldhash::HashMap;
 /// What the marks of a pair say about its sides.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Sides {
-    Either,
+    /// A first and a second, and no more.
+    Ordered,
+    Colours,
+    HomeFirst,
+    /// The first column is the side whose row it is, and the second its opponent.
+    OwnFirst,
     /// The first column belongs to the winner.
     WinnerFirst,
 }
 
 /// Longer marks come first, so that they name the stem.
-const MARKS: [(&str, &str, Sides); 29] = [
+const MARKS: &[(&str, &str, Sides)] = &[
     ("winner", "loser", Sides::WinnerFirst),
     ("winning", "losing", Sides::WinnerFirst),
     ("chosen", "notchosen", Sides::WinnerFirst),
     ("chosen", "rejected", Sides::WinnerFirst),
+    ("selected", "notselected", Sides::WinnerFirst),
+    ("selected", "rejected", Sides::WinnerFirst),
     ("preferred", "notpreferred", Sides::WinnerFirst),
     ("preferred", "rejected", Sides::WinnerFirst),
     ("better", "worse", Sides::WinnerFirst),
     ("wins", "losses", Sides::WinnerFirst),
     ("won", "lost", Sides::WinnerFirst),
     ("win", "loss", Sides::WinnerFirst),
-    ("home", "away", Sides::Either),
-    ("home", "visitor", Sides::Either),
-    ("home", "visiting", Sides::Either),
-    ("home", "road", Sides::Either),
-    ("host", "guest", Sides::Either),
-    ("left", "right", Sides::Either),
-    ("first", "second", Sides::Either),
-    ("white", "black", Sides::Either),
-    ("red", "blue", Sides::Either),
-    ("one", "two", Sides::Either),
-    ("player", "opponent", Sides::Either),
-    ("team", "opponent", Sides::Either),
-    ("a", "b", Sides::Either),
-    ("1", "2", Sides::Either),
-    ("h", "a", Sides::Either),
+    ("win", "lose", Sides::WinnerFirst),
+    ("home", "away", Sides::HomeFirst),
+    ("home", "visitor", Sides::HomeFirst),
+    ("home", "visiting", Sides::HomeFirst),
+    ("home", "road", Sides::HomeFirst),
+    ("host", "guest", Sides::HomeFirst),
+    ("left", "right", Sides::Ordered),
+    ("first", "second", Sides::Ordered),
+    ("white", "black", Sides::Colours),
+    ("red", "blue", Sides::Colours),
+    ("one", "two", Sides::Ordered),
+    ("player", "opponent", Sides::OwnFirst),
+    ("team", "opponent", Sides::OwnFirst),
+    ("team", "enemy", Sides::OwnFirst),
+    ("team", "opp", Sides::OwnFirst),
+    ("tm", "opp", Sides::OwnFirst),
+    ("for", "against", Sides::OwnFirst),
+    ("scored", "conceded", Sides::OwnFirst),
+    ("gf", "ga", Sides::OwnFirst),
+    ("pf", "pa", Sides::OwnFirst),
+    ("a", "b", Sides::Ordered),
+    ("1", "2", Sides::Ordered),
+    ("0", "1", Sides::Ordered),
+    ("h", "a", Sides::HomeFirst),
+    ("h", "v", Sides::HomeFirst),
     ("w", "l", Sides::WinnerFirst),
-    ("x", "y", Sides::Either),
-    ("i", "j", Sides::Either),
-    ("r", "b", Sides::Either),
+    ("x", "y", Sides::Ordered),
+    ("i", "j", Sides::Ordered),
+    ("r", "b", Sides::Colours),
 ];
+/// `points` and `opp_points`: only the second column is marked.
+const OPPONENT_MARKS: [&str; 2] = ["opponent", "opp"];
 
 #[derive(Clone, Debug)]
 pub struct Pair {
     pub columns: [usize; 2],
     /// The name that the two share, as written; blank if they are the bare marks.
     pub stem: String,
-    pub marks: [&'static str; 2],
+    /// The stem as a covariate's name, with no gap where the mark stood.
+    pub term: String,
+    pub marks: [String; 2],
     pub sides: Sides,
 }
 
 /// Every two columns whose names differ only by the marks of the two sides.
 pub fn find(header: &Header) -> Vec<Pair> {
-    let by_key: HashMap<&str, usize> =
-        header.keys.iter().enumerate().rev().map(|(column, key)| (key.as_str(), column)).collect();
-    let mut pairs: Vec<Pair> = Vec::new();
-    for (first, second, sides) in MARKS {
-        for (column, key) in
-            header.keys.iter().enumerate().filter(|(column, key)| !header.is_unnamed(*column) && key.len() <= 100)
-        {
-            for (at, _) in key.match_indices(first) {
-                let partner = format!("{}{second}{}", &key[..at], &key[at + first.len()..]);
-                let Some(&other) = by_key.get(partner.as_str()) else { continue };
-                if pairs.iter().all(|pair| pair.columns != [column, other]) {
-                    let stem = without_mark(&header.names[column], key[..at].chars().count(), first.len());
-                    pairs.push(Pair { columns: [column, other], stem, marks: [first, second], sides });
-                }
+    let mut pairs = with_marks(header, MARKS);
+    for (other, key) in header.keys.iter().enumerate() {
+        for mark in OPPONENT_MARKS {
+            let Some(own) = key.strip_prefix(mark).or(key.strip_suffix(mark)) else { continue };
+            if let Some(column) = header.keys.iter().position(|key| key == own)
+                && pairs.iter().all(|pair| pair.columns[1] != other || pair.sides != Sides::OwnFirst)
+            {
+                let (stem, marks) = (header.names[column].clone(), [String::new(), mark.to_owned()]);
+                pairs.push(Pair { columns: [column, other], term: stem.clone(), stem, marks, sides: Sides::OwnFirst });
             }
         }
     }
@@ -76,10 +92,40 @@ pub fn find(header: &Header) -> Vec<Pair> {
     pairs
 }
 
-/// The name less `length` of its letters and digits, after the first `skip` of them.
-fn without_mark(name: &str, skip: usize, length: usize) -> String {
+pub fn with_marks(header: &Header, marks: &[(&str, &str, Sides)]) -> Vec<Pair> {
+    let by_key: HashMap<&str, usize> =
+        header.keys.iter().enumerate().rev().map(|(column, key)| (key.as_str(), column)).collect();
+    let (mut pairs, mut seen) = (Vec::new(), foldhash::HashSet::default());
+    for (first, second, sides) in marks {
+        for (column, key) in header.keys.iter().enumerate() {
+            if header.is_unnamed(column) || key.len() > 100 || first.is_empty() {
+                continue;
+            }
+            for (at, _) in key.match_indices(first) {
+                let partner = format!("{}{second}{}", &key[..at], &key[at + first.len()..]);
+                let Some(&other) = by_key.get(partner.as_str()) else { continue };
+                if other != column && seen.insert([column, other]) {
+                    let parts = around_mark(&header.names[column], key[..at].chars().count(), first.chars().count());
+                    let [stem, term] =
+                        [" ", ""].map(|gap| parts.join(gap).trim_matches(['_', ' ', '.', '-']).to_owned());
+                    let marks = [first, second].map(|mark| (*mark).to_owned());
+                    pairs.push(Pair { columns: [column, other], stem, term, marks, sides: *sides });
+                }
+            }
+        }
+    }
+    pairs
+}
+
+/// The pair of these two columns, in either order.
+pub fn of(pairs: &[Pair], [a, b]: [usize; 2]) -> Option<&Pair> {
+    let exactly = |columns| pairs.iter().find(|pair| pair.columns == columns);
+    exactly([a, b]).or(exactly([b, a]))
+}
+
+/// What stands before and after `length` of the name's letters and digits, past the first `skip` of them.
+fn around_mark(name: &str, skip: usize, length: usize) -> [&str; 2] {
     let letter =
         |index: usize| name.char_indices().filter(|(_, c)| is_key_char(*c)).nth(index).map_or(name.len(), |(at, _)| at);
-    let joined = format!("{}{}", &name[..letter(skip)], &name[letter(skip + length)..]);
-    joined.trim_matches(['_', ' ', '.', '-']).to_owned()
+    [&name[..letter(skip)], &name[letter(skip + length)..]]
 }

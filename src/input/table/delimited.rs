@@ -2,6 +2,8 @@
 
 use super::blocks::{Block, Blocks};
 use super::encoding::{Decoder, transcoded};
+use super::file::Rows;
+use super::heading::{self, OPENING_ROWS, OpeningRow};
 use super::{Dialect, Row, split};
 use crate::control::{Control, lock};
 use crate::error::{Error, Position, Result};
@@ -14,10 +16,6 @@ use std::ops::ControlFlow;
 use std::sync::Mutex;
 
 const DELIMITERS: [u8; 4] = *b",;\t|";
-/// How many rows are looked at to find the delimiter and the header.
-const OPENING_ROWS: usize = 60;
-
-type OpeningRow = (u64, Vec<String>);
 
 pub struct Delimited {
     source: Source,
@@ -26,7 +24,9 @@ pub struct Delimited {
     /// Rows up to this line are titles or the header.
     header_line: u64,
     /// Set by the scan that has to guess a code page.
-    pub encoding_notice: Mutex<Option<FileNote>>,
+    encoding_notice: Mutex<Option<FileNote>>,
+    /// The first and last line of the first quoted cell that looks like whole rows.
+    swallowed: Mutex<Option<(u64, u64)>>,
 }
 
 impl Delimited {
@@ -46,6 +46,7 @@ impl Delimited {
             delimiter: b',',
             header_line: u64::from(declared.is_some()),
             encoding_notice: Mutex::default(),
+            swallowed: Mutex::default(),
         };
         let candidates = dialect.delimiter.or(declared).map_or(DELIMITERS.to_vec(), |delimiter| vec![delimiter]);
         let mut best: Option<(u8, Result<Vec<OpeningRow>>)> = None;
@@ -60,32 +61,16 @@ impl Delimited {
         let (delimiter, rows) = best.unwrap_or((b',', Ok(Vec::new())));
         let rows = rows?;
         text.delimiter = delimiter;
-        let index = if dialect.header_line.is_some() { 0 } else { header_index(&rows) };
-        let (line, header) = rows.get(index).ok_or_else(super::empty)?;
-        if dialect.header_line == Some(0) {
-            return Ok((text, vec![String::new(); rows.iter().map(|(_, cells)| cells.len()).max().unwrap_or(0)]));
-        }
-        if index > 0 {
-            let title = rows[0].1.iter().find(|cell| !cell.is_empty()).map_or("", String::as_str);
-            notes.push(FileNote::TitleRows { header_line: *line, count: index, first: title.to_owned() });
-        }
-        text.header_line = *line;
-        let mut header = header.clone();
-        // R's write.table leaves the header one cell short, over the row names.
-        let body = &rows[index + 1..];
-        let is_one_longer = |(_, cells): &OpeningRow| cells.len() == header.len() + 1;
-        let has_text_there = body.iter().any(|(_, cells)| cells.last().is_some_and(|cell| !cell.is_empty()));
-        let first_cells: std::collections::HashSet<_> = body.iter().map(|(_, cells)| &cells[0]).collect();
-        if body.len() > 1 && body.iter().all(is_one_longer) && has_text_there && first_cells.len() == body.len() {
-            notes.push(FileNote::RowNames);
-            header.insert(0, String::new());
-        }
+        let (line, header) = heading::find(&rows, dialect, notes)?;
+        text.header_line = text.header_line.max(line);
+        // Another delimiter may have raised it.
+        *lock(&text.swallowed) = None;
         Ok((text, header))
     }
 
     fn opening_rows(&self, after_line: u64) -> Result<Vec<OpeningRow>> {
         let mut rows = Vec::new();
-        self.each(&Control::default(), &mut |row| {
+        self.each(&[], &Control::default(), &mut |row| {
             if let Position::Line(line) = row.position
                 && line > after_line
             {
@@ -108,9 +93,14 @@ impl Delimited {
         mut visit: impl FnMut(&Row) -> Result<ControlFlow<()>>,
     ) -> Result<ControlFlow<()>> {
         let header = Position::Line(self.header_line);
+        let suspect = |lines| {
+            let mut first = lock(&self.swallowed);
+            *first = Some(first.unwrap_or(lines).min(lines));
+        };
         split::rows(
             block,
             self.delimiter,
+            &suspect,
             #[inline(always)]
             |row| {
                 if row.position <= header || row.is_blank() { Ok(ControlFlow::Continue(())) } else { visit(row) }
@@ -118,22 +108,12 @@ impl Delimited {
         )
     }
 
-    pub fn each(&self, control: &Control, visit: super::Visit) -> Result<()> {
-        let (mut blocks, odometer) = self.blocks()?;
-        let mut block = Block::default();
-        while blocks.fill(&mut block)? && self.data_rows(&block, &mut *visit)?.is_continue() {
-            odometer.report(control)?;
-        }
-        *lock(&self.encoding_notice) = blocks.decoder.notice;
-        Ok(())
-    }
-
-    /// Hands blocks to one lane a thread. Blocks go out in order and a lane finishes the one it
+    /// Hands blocks to one state a thread. Blocks go out in order and a state finishes the one it
     /// has, so the error returned is the first in the file.
     pub fn scan<S: Send>(
         &self,
         control: &Control,
-        lanes: &mut [S],
+        states: &mut [S],
         visit: impl Fn(&mut S, &Row) -> Result<()> + Sync,
     ) -> Result<()> {
         let (blocks, odometer) = self.blocks()?;
@@ -148,24 +128,47 @@ impl Delimited {
             }
             filled
         };
-        let run = |lane: &mut S| -> Result<()> {
+        let run = |state: &mut S| -> Result<()> {
             let mut block = Block::default();
             while fill(&mut block)? {
                 let _ = self.data_rows(
                     &block,
                     #[inline(always)]
-                    |row| visit(lane, row).map(ControlFlow::Continue),
+                    |row| visit(state, row).map(ControlFlow::Continue),
                 )?;
                 odometer.report(control)?;
             }
             Ok(())
         };
-        let errors: Vec<Error> = lanes
+        let errors: Vec<Error> = states
             .par_iter_mut()
             .with_max_len(1)
-            .filter_map(|lane| run(lane).inspect_err(|_| *lock(&shared) = None).err())
+            .filter_map(|state| run(state).inspect_err(|_| *lock(&shared) = None).err())
             .collect();
         errors.into_iter().min_by_key(Error::line).map_or(Ok(()), Err)
+    }
+}
+
+impl Rows for Delimited {
+    fn each(&self, _: &[usize], control: &Control, visit: super::Visit) -> Result<()> {
+        let (mut blocks, odometer) = self.blocks()?;
+        let mut block = Block::default();
+        while blocks.fill(&mut block)? && self.data_rows(&block, &mut *visit)?.is_continue() {
+            odometer.report(control)?;
+        }
+        if blocks.decoder.notice.is_some() {
+            *lock(&self.encoding_notice) = blocks.decoder.notice;
+        }
+        Ok(())
+    }
+
+    fn notes(&self) -> Vec<FileNote> {
+        let swallowed = lock(&self.swallowed).map(|(first, last)| FileNote::QuotedRows { first, last });
+        lock(&self.encoding_notice).clone().into_iter().chain(swallowed).collect()
+    }
+
+    fn as_delimited(&self) -> Option<&Delimited> {
+        Some(self)
     }
 }
 
@@ -183,22 +186,4 @@ fn declared_delimiter(first: &[u8]) -> Option<u8> {
 fn regularity(rows: &[OpeningRow]) -> (usize, usize) {
     let widths = || rows.iter().map(|(_, cells)| cells.len()).filter(|width| *width > 1);
     widths().map(|width| (2 * widths().filter(|other| *other == width).count(), width)).max().unwrap_or_default()
-}
-
-/// The first row that is about as full as the rows usually are.
-fn header_index(rows: &[OpeningRow]) -> usize {
-    let filled = |cells: &[String]| cells.iter().filter(|cell| !cell.is_empty()).count();
-    let mut counts: Vec<usize> = rows.iter().map(|(_, cells)| filled(cells)).filter(|count| *count > 1).collect();
-    counts.sort_unstable();
-    let usual = counts.get(counts.len() / 2).copied().unwrap_or(0);
-    let is_header = |index: &usize| {
-        let cells = &rows[*index].1;
-        // An index column has no name, or no cell at all, in the header.
-        let is_one_short = filled(cells) + 1 == usual;
-        let next_is_numbered = rows.get(index + 1).is_some_and(|(_, next)| matches!(next[0].as_str(), "0" | "1"));
-        let over_index = is_one_short && (cells[0].is_empty() || (usual > 2 && next_is_numbered));
-        let is_comment = cells[0].starts_with("# ") && cells.len() != rows[rows.len() - 1].1.len();
-        !is_comment && (filled(cells) * 3 > usual * 2 || over_index)
-    };
-    (0..rows.len()).find(is_header).unwrap_or(0)
 }

@@ -1,13 +1,16 @@
 //! Bytes to text: byte-order marks, UTF-16 and code pages.
 
+use crate::control::Control;
 use crate::error::{Error, Position, Result};
-use crate::input::source::{Odometer, Source};
+use crate::input::source::{Odometer, Source, io_error};
+use crate::limits;
 use crate::notice::{FileNote, Setting};
 use crate::text::quoted;
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use encoding_rs_io::DecodeReaderBytesBuilder;
-use std::io::Read;
+use std::io::{BufRead, BufReader, Read};
+use std::ops::ControlFlow;
 
 pub fn named(label: &str) -> Result<&'static Encoding> {
     Encoding::for_label_no_replacement(label.as_bytes()).ok_or_else(|| {
@@ -36,6 +39,74 @@ pub fn transcoded(source: &Source, encoding: Option<&'static Encoding>) -> Resul
     let mut builder = DecodeReaderBytesBuilder::new();
     builder.encoding(encoding.filter(|encoding| *encoding != UTF_8)).utf8_passthru(true).strip_bom(true);
     Ok((Box::new(builder.build(bytes)), odometer))
+}
+
+/// The encoding of a format whose parser takes the text whole: as known, or by its first bytes past ASCII.
+pub fn settle(
+    source: &Source,
+    known: Option<&'static Encoding>,
+    notes: &mut Vec<FileNote>,
+) -> Result<Option<&'static Encoding>> {
+    const PIECE: usize = 1 << 16;
+    if known.is_some() {
+        return Ok(known);
+    }
+    let (mut reader, mut line) = (transcoded(source, None)?.0, 1);
+    loop {
+        let mut bytes = Vec::new();
+        reader.by_ref().take(PIECE as u64).read_to_end(&mut bytes).map_err(io_error)?;
+        if bytes.is_empty() {
+            return Ok(None);
+        } else if bytes.is_ascii() {
+            line += super::blocks::count_lines(&bytes);
+            continue;
+        }
+        // Up to a byte of ASCII, so that no character is cut.
+        reader.by_ref().take(PIECE as u64).read_to_end(&mut bytes).map_err(io_error)?;
+        if bytes.len() == 2 * PIECE {
+            bytes.truncate(bytes.iter().rposition(|byte| *byte < b'0').unwrap_or(0));
+        }
+        let mut decoder = Decoder::new(None);
+        decoder.decode(bytes, line)?;
+        notes.extend(decoder.notice);
+        return Ok(decoder.settled);
+    }
+}
+
+/// Visits each line of a text with its number, until `visit` breaks.
+pub fn lines(
+    source: &Source,
+    encoding: Option<&'static Encoding>,
+    control: &Control,
+    mut visit: impl FnMut(u64, &str) -> Result<ControlFlow<()>>,
+) -> Result<ControlFlow<()>> {
+    let (reader, odometer) = transcoded(source, encoding)?;
+    let (mut reader, mut bytes, mut number) = (BufReader::new(reader), Vec::new(), 0);
+    loop {
+        bytes.clear();
+        let here = Position::Line(number + 1);
+        let count = reader.by_ref().take(limits::ROW_BYTES as u64).read_until(b'\n', &mut bytes).map_err(io_error)?;
+        if count == 0 {
+            return Ok(ControlFlow::Continue(()));
+        } else if count == limits::ROW_BYTES {
+            let cause = format!("this line is longer than {} MiB, the limit", limits::ROW_BYTES >> 20);
+            return Err(Error::data(cause).at(here));
+        }
+        let text = std::str::from_utf8(&bytes).map_err(|_| not_utf8().at(here))?;
+        for line in text.trim_end_matches(['\r', '\n']).split('\r') {
+            number += 1;
+            if visit(number, line.trim())?.is_break() {
+                return Ok(ControlFlow::Break(()));
+            }
+        }
+        if number % 4096 == 0 {
+            odometer.report(control)?;
+        }
+    }
+}
+
+fn not_utf8() -> Error {
+    Error::data("a byte here is not UTF-8, though the text before it is").advise("mend it, or", Setting::Encoding)
 }
 
 /// Decodes blocks in order. The first one that is not ASCII settles the encoding.
@@ -73,13 +144,13 @@ impl Decoder {
         let position = Position::Line(first_line + super::blocks::count_lines(before));
         let bytes = invalid.into_bytes();
         if self.settled.is_some() || is_mostly_utf8(&bytes) {
-            let error = Error::data("a byte here is not UTF-8, though the text before it is");
-            return Err(error.advise("mend it, or", Setting::Encoding).at(position));
+            return Err(not_utf8().at(position));
         }
         let code_page = guess(&bytes);
         self.settled = Some(code_page);
         let text = self.decode(bytes, first_line)?;
-        let example = text.split([',', ';', '\t', '|', '\n', '\r']).find(|cell| !cell.is_ascii()).unwrap_or_default();
+        let example =
+            text.split([',', ';', '\t', '|', '"', '\n', '\r']).find(|cell| !cell.is_ascii()).unwrap_or_default();
         self.notice =
             Some(FileNote::GuessedEncoding { encoding: code_page.name(), position, example: example.to_owned() });
         Ok(text)

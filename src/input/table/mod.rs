@@ -1,34 +1,39 @@
-//! A file of any format as a header and rows of text.
+//! Files of any format as one header and rows of text. Several files are joined by column name.
 
 mod blocks;
 mod delimited;
 mod encoding;
+mod file;
+mod heading;
 mod json;
 #[cfg(feature = "parquet")]
 mod parquet;
+mod pgn;
+mod preflib;
 mod row;
+mod sample;
 mod split;
 #[cfg(feature = "workbooks")]
-mod xlsx;
-pub use row::Row;
+mod workbook;
 
-use super::source::{Source, io_error};
+pub use file::panic_is_contained;
+pub use row::{Row, RowBuffer, RowNumber};
+pub use sample::Sample;
+
+use super::source::Source;
 use crate::choice::Decimal;
-use crate::control::{Control, lock};
+use crate::control::Control;
 use crate::data::Header;
+use crate::data::header::key;
 use crate::error::{Error, Result};
 use crate::limits;
 use crate::notice::{FileNote, FileRole, Notice};
-use delimited::Delimited;
-use std::cell::Cell;
-use std::io::Read;
+use crate::text::{counted, quoted};
+use file::File;
 use std::ops::ControlFlow;
-use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::OnceLock;
 
 type Visit<'a> = &'a mut dyn FnMut(&Row) -> Result<ControlFlow<()>>;
-
-/// How many rows detection looks at.
-pub const SAMPLE_ROWS: usize = 1000;
 
 /// What the user says about a file's form, where detection is not enough.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -49,25 +54,20 @@ impl Dialect {
     }
 }
 
-enum Format {
-    Delimited(Delimited),
-    Json(json::Json),
-    #[cfg(feature = "parquet")]
-    Parquet(parquet::Parquet),
+struct Part {
+    file: File,
+    /// The file's own column for each of the table's.
+    columns: Vec<Option<usize>>,
 }
 
 pub struct Table {
     pub name: String,
     pub header: Header,
-    format: Format,
-    decimal: Option<Decimal>,
-    role: FileRole,
-    notes: Vec<FileNote>,
-}
-
-#[cfg(not(all(feature = "parquet", feature = "workbooks")))]
-fn not_built(feature: &str) -> Error {
-    Error::data(format!("this build cannot read this format; turn on carerank's feature `{feature}`, or give CSV"))
+    parts: Vec<Part>,
+    /// The column of the files' names, which comes last.
+    file_column: Option<usize>,
+    dialect: Dialect,
+    sample: OnceLock<Result<Sample>>,
 }
 
 fn empty() -> Error {
@@ -76,95 +76,97 @@ fn empty() -> Error {
 
 fn check_width(columns: usize) -> Result<()> {
     if columns > limits::COLUMNS {
-        return Err(Error::data(format!(
-            "it has more than {} columns, the limit; keep the columns in use",
-            limits::COLUMNS
-        )));
+        let limit = limits::COLUMNS;
+        return Err(Error::data(format!("it has more than {limit} columns, the limit; keep the columns in use")));
     }
     Ok(())
 }
 
-thread_local! {
-    static CONTAINING: Cell<bool> = const { Cell::new(false) };
-}
-
-/// Whether a panic on this thread would be turned into an error, and needs no report of its own.
-pub fn panic_is_contained() -> bool {
-    CONTAINING.get()
-}
-
-/// Runs a third-party reader of a binary format, which may panic on a damaged file.
-fn contained<T>(read: impl FnOnce() -> Result<T>) -> Result<T> {
-    let outer = CONTAINING.replace(true);
-    let result = catch_unwind(AssertUnwindSafe(read));
-    CONTAINING.set(outer);
-    result.unwrap_or_else(|_| Err(Error::data("the file is damaged; export it again")))
-}
-
 impl Table {
     pub fn open(source: &Source, dialect: &Dialect, control: &Control) -> Result<Self> {
-        let mut notes = Vec::new();
-        let opened = Self::open_format(source, dialect, control, &mut notes).and_then(|(format, header)| {
-            check_width(header.len())?;
-            if header.is_empty() { Err(empty()) } else { Ok((format, header)) }
-        });
-        let (format, header) = opened.map_err(|error| error.in_file(&source.name))?;
-        let header = Header::new(&header, &mut notes);
-        Ok(Self { name: source.name.clone(), header, format, decimal: dialect.decimal, role: dialect.role, notes })
+        Self::join(std::slice::from_ref(source), dialect, control)
     }
 
-    /// Tells the format by the first bytes, never by the file's name.
-    fn open_format(
-        source: &Source,
-        dialect: &Dialect,
-        control: &Control,
-        notes: &mut Vec<FileNote>,
-    ) -> Result<(Format, Vec<String>)> {
-        let head = source.head(1024)?;
-        if head.starts_with(b"PAR1") && head.contains(&0) {
-            #[cfg(not(feature = "parquet"))]
-            return Err(not_built("parquet"));
-            #[cfg(feature = "parquet")]
-            return contained(|| parquet::Parquet::open(source.clone()))
-                .map(|(file, header)| (Format::Parquet(file), header));
+    pub fn join(sources: &[Source], dialect: &Dialect, control: &Control) -> Result<Self> {
+        let (mut parts, mut names): (Vec<Part>, Vec<String>) = (Vec::new(), Vec::new());
+        for source in sources {
+            let file = File::open(source, dialect, control).map_err(|error| error.in_file(&source.name))?;
+            let columns = match_columns(&mut names, &file.header);
+            parts.push(Part { file, columns });
         }
-        let delimited = |source, encoding, dialect: &Dialect, notes: &mut Vec<FileNote>| {
-            Delimited::open(source, encoding, dialect, notes).map(|(text, header)| (Format::Delimited(text), header))
-        };
-        if head.starts_with(b"PK\x03\x04") {
-            #[cfg(not(feature = "workbooks"))]
-            return Err(not_built("workbooks"));
-            #[cfg(feature = "workbooks")]
-            {
-                let csv = contained(|| xlsx::sheet_as_csv(source, dialect.sheet.as_deref(), notes))?;
-                let dialect = Dialect { delimiter: Some(b','), ..dialect.clone() };
-                return delimited(csv, Some(encoding_rs::UTF_8), &dialect, notes);
-            }
+        check_width(names.len())?;
+        let (mut name, mut header, mut file_column) = (sources[0].name.clone(), parts[0].file.header.clone(), None);
+        for added in &names[header.len()..] {
+            header.push(added);
         }
-        if dialect.sheet.is_some() {
-            return Err(Error::usage("a sheet was named, but this is not an xlsx workbook"));
+        if let Some(others) = sources.len().checked_sub(1).filter(|others| *others > 0) {
+            name = format!("{name} and {}", counted(others, "more file"));
         }
-        if head.starts_with(b"\xd0\xcf\x11\xe0") {
-            return Err(Error::data("this is an old xls workbook, or one with a password; save it as xlsx or CSV"));
+        if sources.len() > 1 || sources[0].is_one_of_many {
+            file_column = Some(header.len());
+            header.push(if header.keys.iter().any(|key| key == "file") { "source_file" } else { "file" });
         }
-        let encoding = encoding::marked(&head).or(dialect.encoding.as_deref().map(encoding::named).transpose()?);
-        let mut opening = Vec::new();
-        encoding::transcoded(source, encoding)?.0.take(1024).read_to_end(&mut opening).map_err(io_error)?;
-        let controls =
-            opening.iter().filter(|byte| byte.is_ascii_control() && !b"\t\n\r\x0c\x1a\x1b\x07".contains(byte)).count();
-        if opening.contains(&0) || controls * 20 > opening.len() {
-            return Err(Error::data("this is a binary file; give CSV, JSON, xlsx or Parquet, plain or in gzip"));
+        for part in &mut parts {
+            part.columns.resize(names.len(), None);
         }
-        let opening = String::from_utf8_lossy(&opening);
-        if json::is_json(&opening) {
-            return json::Json::open(source.clone(), encoding, &opening, control)
-                .map(|(file, header)| (Format::Json(file), header));
-        }
-        delimited(source.clone(), encoding, dialect, notes)
+        Ok(Self { name, header, parts, file_column, dialect: dialect.clone(), sample: OnceLock::new() })
     }
 
     pub fn column(&self, name: &str) -> Result<usize> {
         self.header.find(name).map_err(|error| error.in_file(&self.name))
+    }
+
+    /// The columns that the files themselves have.
+    pub fn own_columns(&self) -> std::ops::Range<usize> {
+        0..self.file_column.unwrap_or(self.header.len())
+    }
+
+    pub fn file_column(&self) -> Option<usize> {
+        self.file_column
+    }
+
+    /// Whether every file is delimited text, in which no column can be unreadable alone.
+    pub fn is_text(&self) -> bool {
+        self.parts.iter().all(|part| part.file.as_delimited().is_some())
+    }
+
+    pub fn files(&self) -> usize {
+        self.parts.len()
+    }
+
+    pub fn file_name(&self, row: RowNumber) -> &str {
+        &self.parts[row.file].file.name
+    }
+
+    /// Where a row stands, in words; with its file if there are several.
+    pub fn locate(&self, row: RowNumber) -> String {
+        match self.files() {
+            1 => row.position.to_string(),
+            _ => format!("{} of {}", row.position, self.file_name(row)),
+        }
+    }
+
+    /// Fails if one of the files lacks one of these columns.
+    pub fn require(&self, columns: &[usize]) -> Result<()> {
+        for part in &self.parts {
+            if let Some(absent) = columns.iter().find(|column| part.columns.get(**column) == Some(&None)) {
+                let name = quoted(&self.header.names[*absent]);
+                let cause = format!("it has no column {name}, as other files do; rename one, or leave the file out");
+                return Err(Error::data(cause).in_file(&part.file.name));
+            }
+        }
+        Ok(())
+    }
+
+    /// Whether rows can be passed on as the files give them.
+    fn is_direct(&self, needed: &[usize]) -> bool {
+        let is_in_order = |part: &Part| part.columns.iter().enumerate().all(|(index, own)| *own == Some(index));
+        self.parts.iter().all(is_in_order) && self.file_column.is_none_or(|column| !needed.contains(&column))
+    }
+
+    /// How many cells a whole row has, in a pass that needs these columns.
+    pub fn row_width(&self, needed: &[usize]) -> usize {
+        if self.is_direct(needed) { self.own_columns().len() } else { self.header.len() }
     }
 
     /// Visits the rows in order until `visit` breaks. Only the `needed` columns are sure to be filled.
@@ -174,16 +176,48 @@ impl Table {
         control: &Control,
         mut visit: impl FnMut(&Row) -> Result<ControlFlow<()>>,
     ) -> Result<()> {
-        let read = match &self.format {
-            Format::Delimited(text) => text.each(control, &mut visit),
-            Format::Json(json) => json.each(needed, control, &mut visit),
-            #[cfg(feature = "parquet")]
-            Format::Parquet(parquet) => contained(|| parquet.each(needed, control, &mut visit)),
-        };
-        read.map_err(|error| error.in_file(&self.name))
+        for file in 0..self.parts.len() {
+            if self.each_in(file, needed, control, &mut visit)?.is_break() {
+                break;
+            }
+        }
+        Ok(())
     }
 
-    /// Visits every row, in no order, with one of several lanes made by `start`; returns the lanes.
+    fn each_in(&self, file: usize, needed: &[usize], control: &Control, visit: Visit) -> Result<ControlFlow<()>> {
+        let (part, is_direct) = (&self.parts[file], self.is_direct(needed));
+        let own: Vec<usize> = needed.iter().filter_map(|column| *part.columns.get(*column)?).collect();
+        let (mut buffer, mut flow) = (RowBuffer::default(), ControlFlow::Continue(()));
+        let read = part.file.each(&own, control, &mut |row| {
+            flow = if is_direct {
+                visit(&row.in_file(file))?
+            } else {
+                self.rearrange(part, row, needed, &mut buffer);
+                visit(&buffer.as_row(row.position).in_file(file))?
+            };
+            Ok(flow)
+        });
+        read.map_err(|error| error.in_file(&part.file.name))?;
+        Ok(flow)
+    }
+
+    /// Puts a file's cells under the table's columns. What overflowed its header still does.
+    fn rearrange(&self, part: &Part, row: &Row, needed: &[usize], buffer: &mut RowBuffer) {
+        let overflow = part.file.header.len()..row.len();
+        buffer.reset(self.header.len() + overflow.len());
+        for column in needed {
+            match part.columns.get(*column) {
+                Some(Some(own)) => buffer.copy(*column, row, *own),
+                Some(None) => {}
+                None => buffer.set(*column, crate::text::file_name(&part.file.name)),
+            }
+        }
+        for (column, own) in (self.header.len()..).zip(overflow) {
+            buffer.copy(column, row, own);
+        }
+    }
+
+    /// Visits every row, in no order, with one of several states made by `start`; returns the states.
     pub fn scan<S: Send>(
         &self,
         needed: &[usize],
@@ -191,34 +225,36 @@ impl Table {
         start: impl Fn() -> S,
         visit: impl Fn(&mut S, &Row) -> Result<()> + Sync,
     ) -> Result<Vec<S>> {
-        let Format::Delimited(text) = &self.format else {
-            let mut lane = start();
-            self.each(needed, control, |row| visit(&mut lane, row).map(ControlFlow::Continue))?;
-            return Ok(vec![lane]);
-        };
-        // Each lane keeps its own ids and tally, so more lanes would cost memory for little gain.
-        let mut lanes: Vec<S> = (0..rayon::current_num_threads().min(4)).map(|_| start()).collect();
-        text.scan(control, &mut lanes, visit).map_err(|error| error.in_file(&self.name))?;
-        Ok(lanes)
-    }
-
-    /// The first `rows` rows of the given columns, column by column. Very long cells are cut.
-    pub fn sample(&self, columns: &[usize], rows: usize) -> Result<Vec<Vec<String>>> {
-        let mut sample = vec![Vec::new(); columns.len()];
-        let mut left = rows.min(2_000_000 / columns.len().max(1));
-        self.each(columns, &Control::default(), |row| {
-            for (cells, column) in sample.iter_mut().zip(columns) {
-                let cell = row.get(*column);
-                cells.push(cell[..cell.floor_char_boundary(500)].to_owned());
+        let mut states = vec![start()];
+        for (file, part) in self.parts.iter().enumerate() {
+            match part.file.as_delimited() {
+                Some(text) if self.is_direct(needed) => {
+                    // Each state keeps its own ids and counts, so more would cost memory for little gain.
+                    states.resize_with(rayon::current_num_threads().min(4), &start);
+                    let scanned = text.scan(
+                        control,
+                        &mut states,
+                        #[inline(always)]
+                        |state, row| visit(state, &row.in_file(file)),
+                    );
+                    scanned.map_err(|error| error.in_file(&part.file.name))?;
+                }
+                _ => {
+                    let mut visit = |row: &Row| visit(&mut states[0], row).map(ControlFlow::Continue);
+                    let _ = self.each_in(file, needed, control, &mut visit)?;
+                }
             }
-            left = left.saturating_sub(1);
-            Ok(if left == 0 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })
-        })?;
-        Ok(sample)
+        }
+        Ok(states)
     }
 
-    /// The decimal mark of a column with these cells: as told, as they show, as `elsewhere` in
-    /// the file shows, or by the delimiter's custom, with a notice if that changes a value.
+    /// The first rows, of each file alike.
+    pub fn sample(&self) -> Result<&Sample> {
+        self.sample.get_or_init(|| Sample::of_table(self)).as_ref().map_err(Error::clone)
+    }
+
+    /// The decimal mark of a column with these cells of text: as told, as they show, as `elsewhere`
+    /// in the file shows, or by the delimiter's custom, with a notice if that changes a value.
     pub fn decimal<'a>(
         &self,
         column: usize,
@@ -226,27 +262,57 @@ impl Table {
         elsewhere: Option<Decimal>,
         notices: &mut Vec<Notice>,
     ) -> Decimal {
-        if let Some(mark) = self.decimal.or_else(|| Decimal::shown_by_most(cells.clone())).or(elsewhere) {
+        if let Some(mark) = self.dialect.decimal.or_else(|| Decimal::shown_by_most(cells.clone())).or(elsewhere) {
             return mark;
         }
-        let by_semicolons = matches!(&self.format, Format::Delimited(text) if text.delimiter == b';');
+        let by_semicolons = self.parts[0].file.as_delimited().is_some_and(|text| text.delimiter == b';');
         let mark = if by_semicolons { Decimal::Comma } else { Decimal::Point };
         let is_doubtful =
             |cell: &&str| (by_semicolons || cell.contains(',')) && mark.parse(cell) != mark.other().parse(cell);
-        if let Some((cell, value)) = cells.find(is_doubtful).and_then(|cell| Some((cell, mark.parse(cell)?))) {
+        if let Some(cell) = cells.find(is_doubtful)
+            && let Some(value) = mark.parse(cell)
+        {
             let (cell, column) = (cell.to_owned(), self.header.names[column].clone());
             let note = FileNote::GuessedDecimal { cell, column, value, other: mark.other() };
-            notices.push(note.in_file(&self.name, self.role));
+            notices.push(self.notice(note));
         }
         mark
     }
 
-    /// What was assumed about the file's form, up to the last pass over it.
-    pub fn notices(&self) -> Vec<Notice> {
-        let encoding = match &self.format {
-            Format::Delimited(text) => lock(&text.encoding_notice).clone(),
-            _ => None,
-        };
-        self.notes.iter().cloned().chain(encoding).map(|note| note.in_file(&self.name, self.role)).collect()
+    pub fn notice(&self, note: FileNote) -> Notice {
+        note.in_file(&self.name, self.dialect.role)
     }
+
+    /// What was assumed about the files' form, up to the last pass over them.
+    pub fn notices(&self) -> Vec<Notice> {
+        let mut notices = Vec::new();
+        for Part { file, .. } in &self.parts {
+            notices.extend(file.notes().into_iter().map(|note| note.in_file(&file.name, self.dialect.role)));
+        }
+        notices
+    }
+}
+
+/// The header's column for each of `names`, which gains those that are new. Case and spacing may differ.
+fn match_columns(names: &mut Vec<String>, header: &Header) -> Vec<Option<usize>> {
+    let exact: foldhash::HashMap<&str, usize> = header.names.iter().map(String::as_str).zip(0..).collect();
+    let mut columns: Vec<Option<usize>> = names.iter().map(|name| exact.get(name.as_str()).copied()).collect();
+    let mut is_taken = vec![false; header.len()];
+    for own in columns.iter().flatten() {
+        is_taken[*own] = true;
+    }
+    let mut free: Vec<(usize, String)> = (0..names.len())
+        .filter(|column| columns[*column].is_none())
+        .map(|column| (column, key(&names[column])))
+        .collect();
+    for own in (0..header.len()).filter(|own| !is_taken[*own]) {
+        match free.iter().position(|(_, key)| *key == header.keys[own]) {
+            Some(index) => columns[free.remove(index).0] = Some(own),
+            None => {
+                names.push(header.names[own].clone());
+                columns.push(Some(own));
+            }
+        }
+    }
+    columns
 }

@@ -1,32 +1,54 @@
 //! Parquet, read by row from the needed columns alone. Nested fields get dotted names.
 
 use super::Visit;
+use super::file::{Opened, Rows, contained};
 use super::row::RowBuffer;
 use crate::control::Control;
+use crate::data::header::UNNAMED_INDEX;
 use crate::error::{Error, Position, Result};
 use crate::input::source::{Source, too_large_to_hold};
 use crate::limits::HELD_BYTES;
 use bytes::Bytes;
-use chrono::DateTime;
+use chrono::{DateTime, Utc};
 use parquet::basic::{ConvertedType, LogicalType, Repetition, TimeUnit};
+use parquet::file::metadata::FileMetaData;
 use parquet::file::reader::{FileReader, SerializedFileReader};
 use parquet::record::{Field, Row as Record};
 use parquet::schema::types::{Type, TypePtr};
 use std::sync::Arc;
 
-pub struct Parquet {
+struct Parquet {
     source: Source,
     columns: Vec<Leaf>,
+    /// It is the last column.
+    index: Option<RangeIndex>,
 }
 
-/// A column with one value a row. Lists and maps have none, and are left out.
+/// An index of evenly spaced numbers, which pandas keeps in the file's metadata alone.
+struct RangeIndex {
+    name: String,
+    start: i64,
+    step: i64,
+}
+
+impl RangeIndex {
+    fn of(file: &FileMetaData) -> Option<Self> {
+        let text = file.key_value_metadata()?.iter().find(|entry| entry.key == "pandas")?.value.as_ref()?;
+        let metadata: serde_json::Value = serde_json::from_str(text).ok()?;
+        let index = &metadata["index_columns"][0];
+        let name = index["name"].as_str().unwrap_or(UNNAMED_INDEX).to_owned();
+        Some(Self { name, start: index["start"].as_i64()?, step: index["step"].as_i64()? })
+    }
+}
+
+/// A column with one value a row. Lists, maps and intervals are left out.
 struct Leaf {
     name: String,
     kind: TypePtr,
 }
 
 fn damaged(cause: impl std::fmt::Display) -> Error {
-    Error::data(format!("not a readable Parquet file ({cause}); export it again"))
+    Error::data(format!("the Parquet file is damaged ({cause}); export it again"))
 }
 
 fn reader(source: &Source) -> Result<Box<dyn FileReader>> {
@@ -42,7 +64,7 @@ fn pruned(fields: &[TypePtr], prefix: &str, keep: &mut dyn FnMut(String, &TypePt
     for field in fields {
         let (info, name) = (field.get_basic_info(), format!("{prefix}{}", field.name()));
         if info.repetition() == Repetition::REPEATED
-            || matches!(info.converted_type(), ConvertedType::LIST | ConvertedType::MAP)
+            || matches!(info.converted_type(), ConvertedType::LIST | ConvertedType::MAP | ConvertedType::INTERVAL)
         {
             continue;
         }
@@ -61,18 +83,28 @@ fn pruned(fields: &[TypePtr], prefix: &str, keep: &mut dyn FnMut(String, &TypePt
     Ok(kept)
 }
 
-impl Parquet {
-    pub fn open(source: Source) -> Result<(Self, Vec<String>)> {
-        let mut columns = Vec::new();
-        pruned(reader(&source)?.metadata().file_metadata().schema().get_fields(), "", &mut |name, kind| {
-            columns.push(Leaf { name, kind: kind.clone() });
-            false
-        })?;
-        let header = columns.iter().map(|leaf| leaf.name.clone()).collect();
-        Ok((Self { source, columns }, header))
-    }
+pub fn open(source: &Source) -> Result<Opened> {
+    let (reader, mut columns) = (reader(source)?, Vec::new());
+    let file = reader.metadata().file_metadata();
+    pruned(file.schema().get_fields(), "", &mut |name, kind| {
+        columns.push(Leaf { name, kind: kind.clone() });
+        false
+    })?;
+    let mut header: Vec<String> = columns.iter().map(|leaf| leaf.name.clone()).collect();
+    let index = RangeIndex::of(file).filter(|index| !header.contains(&index.name));
+    header.extend(index.iter().map(|index| index.name.clone()));
+    Ok((Box::new(Parquet { source: source.clone(), columns, index }), header))
+}
 
-    pub fn each(&self, needed: &[usize], control: &Control, visit: Visit) -> Result<()> {
+impl Rows for Parquet {
+    fn each(&self, needed: &[usize], control: &Control, visit: Visit) -> Result<()> {
+        let stored: Vec<usize> = needed.iter().copied().filter(|column| *column < self.columns.len()).collect();
+        contained(|| self.read(&stored, control, visit))
+    }
+}
+
+impl Parquet {
+    fn read(&self, needed: &[usize], control: &Control, visit: Visit) -> Result<()> {
         let reader = reader(&self.source)?;
         let is_needed = |name: &str| needed.iter().any(|column| self.columns[*column].name == name);
         let mut chunks = reader.metadata().row_groups().iter().flat_map(|group| group.columns());
@@ -88,7 +120,10 @@ impl Parquet {
             if number % 4096 == 0 {
                 control.advance(number as usize, file.num_rows() as usize)?;
             }
-            row.reset(self.columns.len());
+            row.reset(self.columns.len() + usize::from(self.index.is_some()));
+            if let Some(RangeIndex { start, step, .. }) = self.index {
+                row.set_number(self.columns.len(), i128::from(start) + i128::from(step) * i128::from(number - 1));
+            }
             self.fill(&record.map_err(damaged)?, needed, &mut path, &mut row);
             if visit(&row.as_row(Position::Record(number)))?.is_break() {
                 break;
@@ -113,23 +148,46 @@ impl Parquet {
 }
 
 fn write_field(row: &mut RowBuffer, column: usize, field: &Field, kind: &Type) {
-    let in_nanoseconds = || match kind.get_basic_info().logical_type_ref() {
-        Some(LogicalType::Timestamp(stamp)) => stamp.unit == TimeUnit::NANOS,
-        _ => false,
+    let logical = kind.get_basic_info().logical_type_ref();
+    // An infinite date is stored as one past any calendar, and is left blank.
+    let mut set_moment = |moment: Option<DateTime<Utc>>| {
+        if let Some(moment) = moment {
+            row.set(column, moment.naive_utc());
+        }
     };
-    let moment = match field {
-        Field::TimestampMillis(count) => DateTime::from_timestamp_millis(*count),
-        Field::TimestampMicros(count) => DateTime::from_timestamp_micros(*count),
-        Field::Long(count) if in_nanoseconds() => Some(DateTime::from_timestamp_nanos(*count)),
-        _ => None,
-    };
-    match (moment, field) {
-        (Some(moment), _) => row.set(column, moment.naive_utc()),
-        (_, Field::Null) => {}
-        (_, Field::Str(text)) => row.set(column, text),
-        (_, Field::Bytes(bytes)) => row.set(column, String::from_utf8_lossy(bytes.data())),
-        (_, Field::Float(number)) => row.set(column, number),
-        (_, Field::Double(number)) => row.set(column, number),
-        (_, other) => row.set(column, other),
+    match (field, logical) {
+        (Field::Null, _) => {}
+        (Field::TimestampMillis(count), _) => set_moment(DateTime::from_timestamp_millis(*count)),
+        (Field::TimestampMicros(count), _) => set_moment(DateTime::from_timestamp_micros(*count)),
+        (Field::Long(count), Some(LogicalType::Timestamp(stamp))) if stamp.unit == TimeUnit::NANOS => {
+            if count.unsigned_abs() < i64::MAX.unsigned_abs() {
+                set_moment(Some(DateTime::from_timestamp_nanos(*count)));
+            }
+        }
+        (Field::Date(days), _) => {
+            if let Some(moment) = DateTime::from_timestamp(i64::from(*days) * 86_400, 0) {
+                row.set(column, moment.date_naive());
+            }
+        }
+        (Field::Str(text), _) => row.set(column, text),
+        (Field::Bytes(bytes), Some(LogicalType::Uuid)) => row.set(column, uuid(bytes.data())),
+        (Field::Bytes(bytes), _) => match std::str::from_utf8(bytes.data()) {
+            Ok(text) => row.set(column, text),
+            Err(_) => row.set(column, hexadecimal(bytes.data())),
+        },
+        (Field::Float(number), _) => row.set_number(column, number),
+        (Field::Double(number), _) => row.set_number(column, number),
+        (Field::Decimal(_), _) => row.set_number(column, field.to_string().trim_end_matches('.')),
+        (Field::Float16(_), _) => row.set_number(column, field),
+        _ => row.set(column, field),
     }
+}
+
+fn hexadecimal(bytes: &[u8]) -> String {
+    bytes.iter().map(|byte| format!("{byte:02x}")).collect()
+}
+
+fn uuid(bytes: &[u8]) -> String {
+    let groups = [0..4, 4..6, 6..8, 8..10, 10..bytes.len()];
+    groups.map(|group| hexadecimal(bytes.get(group).unwrap_or_default())).join("-")
 }

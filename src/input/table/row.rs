@@ -1,18 +1,50 @@
 //! One row of a table, whatever its format.
 
+use crate::choice::Decimal;
 use crate::data::cell::trimmed;
 use crate::error::Position;
 use crate::input::memo::Short;
 
+/// Where a row stands among the files of a table.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct RowNumber {
+    pub file: usize,
+    pub position: Position,
+}
+
+#[derive(Clone, Copy)]
 pub struct Row<'a> {
     pub position: Position,
+    file: usize,
     text: &'a str,
     spans: &'a [(usize, usize)],
+    /// Which cells the file holds as numbers; empty in delimited text.
+    typed: &'a [bool],
 }
 
 impl<'a> Row<'a> {
     pub fn new(position: Position, text: &'a str, spans: &'a [(usize, usize)]) -> Self {
-        Self { position, text, spans }
+        Self { position, file: 0, text, spans, typed: &[] }
+    }
+
+    #[inline(always)]
+    pub fn in_file(&self, file: usize) -> Self {
+        Self { file, ..*self }
+    }
+
+    pub fn number(&self) -> RowNumber {
+        RowNumber { file: self.file, position: self.position }
+    }
+
+    pub fn is_typed(&self, column: usize) -> bool {
+        self.typed.get(column) == Some(&true)
+    }
+
+    /// The cell as a number or a boolean. `mark` is for text; a typed number needs none.
+    #[inline]
+    pub fn quantity(&self, column: usize, mark: Decimal) -> Option<f64> {
+        let mark = if self.is_typed(column) { Decimal::Point } else { mark };
+        mark.quantity(self.get(column))
     }
 
     /// The trimmed cell; blank past the end of a short row.
@@ -66,12 +98,14 @@ impl<'a> Row<'a> {
 pub struct RowBuffer {
     text: String,
     spans: Vec<(usize, usize)>,
+    typed: Vec<bool>,
 }
 
 impl RowBuffer {
     pub fn clear(&mut self) {
         self.text.clear();
         self.spans.clear();
+        self.typed.clear();
     }
 
     pub fn len(&self) -> usize {
@@ -108,7 +142,28 @@ impl RowBuffer {
         }
     }
 
+    /// A number that the file holds as one, written with a decimal point.
+    pub fn set_number(&mut self, column: usize, value: impl std::fmt::Display) {
+        self.set(column, value);
+        self.typed.resize(self.spans.len(), false);
+        self.typed[column] = true;
+    }
+
+    pub fn copy(&mut self, column: usize, row: &Row, from: usize) {
+        self.copy_start(column, row, from, usize::MAX);
+    }
+
+    /// Copies up to `bytes` of a cell.
+    pub fn copy_start(&mut self, column: usize, row: &Row, from: usize, bytes: usize) {
+        let (cell, start) = (row.get(from), self.text.len());
+        if row.is_typed(from) {
+            return self.set_number(column, cell);
+        }
+        self.text.push_str(&cell[..cell.floor_char_boundary(bytes)]);
+        self.spans[column] = (start, self.text.len());
+    }
+
     pub fn as_row(&self, position: Position) -> Row<'_> {
-        Row::new(position, &self.text, &self.spans)
+        Row { typed: &self.typed, ..Row::new(position, &self.text, &self.spans) }
     }
 }

@@ -8,15 +8,17 @@ use std::ops::ControlFlow;
 use wide::u8x16;
 
 /// Visits the rows of the block, some blank ones too, until `visit` breaks.
+/// `suspect` hears the first and last line of a quoted cell that looks like whole rows.
 pub fn rows(
     block: &Block,
     delimiter: u8,
+    suspect: &dyn Fn((u64, u64)),
     visit: impl FnMut(&Row) -> Result<ControlFlow<()>>,
 ) -> Result<ControlFlow<()>> {
     if block.text.trim_ascii().is_empty() {
         Ok(ControlFlow::Continue(()))
     } else if memchr::memchr(b'"', block.text.as_bytes()).is_some() {
-        quoted_rows(block, delimiter, visit)
+        quoted_rows(block, delimiter, suspect, visit)
     } else {
         plain_rows(block, delimiter, visit)
     }
@@ -80,26 +82,52 @@ fn plain_rows(
     Ok(ControlFlow::Continue(()))
 }
 
+fn stray_quotes(opening: u64, closing: u64) -> Error {
+    let cause = format!(
+        "a quote opens a cell here, and the next one is in the middle of a cell on line {closing}, so the rows \
+         between would be lost; remove the stray quotes, or double them inside a quoted cell"
+    );
+    Error::data(cause).at(Position::Line(opening))
+}
+
+/// Whether a quoted cell's lines would be whole rows of this width, were its quotes plain text.
+fn holds_rows(inside: &str, delimiter: u8, column: usize, width: usize) -> bool {
+    let lines = inside.split(['\r', '\n']).enumerate().filter(|(index, line)| *index == 0 || !line.is_empty());
+    let counts: Vec<usize> = lines.map(|(_, line)| line.bytes().filter(|byte| *byte == delimiter).count()).collect();
+    let [first, middle @ .., last] = &counts[..] else { return false };
+    width > 1 && column + first + 1 == width && *last == column && middle.iter().all(|count| count + 1 == width)
+}
+
 /// Text with quotes, after RFC 4180. Spaces may stand before an opening quote, as in typed files.
 fn quoted_rows(
     block: &Block,
     delimiter: u8,
+    suspect: &dyn Fn((u64, u64)),
     mut visit: impl FnMut(&Row) -> Result<ControlFlow<()>>,
 ) -> Result<ControlFlow<()>> {
     let (text, bytes) = (block.text.as_str(), block.text.as_bytes());
     let (mut row, mut at, mut line) = (RowBuffer::default(), 0, block.first_line);
     while at < bytes.len() {
         row.clear();
-        let position = Position::Line(line);
+        let (first_line, position) = (line, Position::Line(line));
+        let mut broken_cell = None;
         loop {
             let quote = at + bytes[at..].iter().take_while(|byte| **byte == b' ').count();
             if bytes.get(quote) == Some(&b'"') {
                 let closing = closing_quote(bytes, quote + 1)
                     .ok_or_else(|| Error::data("a quoted cell is not closed").at(position))?;
                 let inside = &text[quote + 1..closing];
-                line += count_lines(inside.as_bytes());
-                row.append_unescaped(inside);
+                let breaks = count_lines(inside.as_bytes());
                 at = closing + 1;
+                if breaks > 0 {
+                    let next = bytes[at..].iter().find(|byte| **byte != b' ');
+                    if next.is_some_and(|byte| ![delimiter, b'\n', b'\r'].contains(byte)) {
+                        return Err(stray_quotes(line, line + breaks));
+                    }
+                    broken_cell = Some((row.len(), inside));
+                }
+                line += breaks;
+                row.append_unescaped(inside);
             }
             let end = memchr::memchr3(delimiter, b'\n', b'\r', &bytes[at..]).map_or(bytes.len(), |length| at + length);
             row.push(&text[at..end]);
@@ -110,6 +138,9 @@ fn quoted_rows(
             if bytes.get(end) != Some(&delimiter) {
                 break;
             }
+        }
+        if broken_cell.is_some_and(|(column, inside)| holds_rows(inside, delimiter, column, row.len())) {
+            suspect((first_line, line));
         }
         line += 1;
         if visit(&row.as_row(position))?.is_break() {
@@ -131,7 +162,7 @@ mod tests {
         fn rows_are_those_of_the_csv_crate(text in "[ab,\"\n\ré]{0,40}") {
             let is_filled = |cells: &Vec<String>| cells.iter().any(|cell| !cell.is_empty());
             let mut ours = Vec::new();
-            let split = rows(&Block { text: text.clone(), first_line: 1 }, b',', |row| {
+            let split = rows(&Block { text: text.clone(), first_line: 1 }, b',', &|_| {}, |row| {
                 ours.push(row.cells().map(String::from).collect::<Vec<_>>());
                 Ok(ControlFlow::Continue(()))
             });

@@ -65,6 +65,7 @@ impl App {
                     return Some(Request::Copy(command::line(&self.settings, Command::Fit)));
                 }
             }
+            Action::Reading => self.flip(Page::Picker(super::picker::Picker::new())),
             Action::Reload => self.reading += 1,
         }
         None
@@ -86,7 +87,12 @@ impl App {
 
     fn back(&mut self) {
         match self.pages.last_mut() {
-            Some(View { page: Page::Picker(picker), .. }) => picker.step_back(),
+            Some(View { page: Page::Picker(picker), .. }) => {
+                // With nothing read yet, there is nothing behind the picker.
+                if !picker.step_back() && self.shown.is_some() {
+                    self.pages.pop();
+                }
+            }
             Some(_) => drop(self.pages.pop()),
             None if self.is_zoomed => self.is_zoomed = false,
             None => (self.marked, self.search) = (None, String::new()),

@@ -98,6 +98,8 @@ pub struct App {
     undo: Vec<Recipe>,
     /// How much of `undo` leads to that fit.
     undo_landed: usize,
+    /// The files, until a reading of them is on screen.
+    unread: Option<Arc<crate::input::Files>>,
     /// Counts the times that the files were opened again.
     reading: u64,
     pub(super) engine: Arc<Mutex<Engine>>,
@@ -123,6 +125,7 @@ impl App {
             last_whole: None,
             undo: Vec::new(),
             undo_landed: 0,
+            unread: None,
             reading: 0,
             engine: Arc::default(),
         };

@@ -80,15 +80,17 @@ impl App {
         self.change(|recipe| recipe.spec.model = Some(other));
     }
 
+    pub(super) fn files(&self) -> Option<Arc<crate::input::Files>> {
+        self.shown.as_ref().map(|shown| shown.fitted.loaded.files.clone()).or(self.unread.clone())
+    }
+
     pub(super) fn schedule_fit(&mut self) {
         let key = (self.recipe(), self.reading);
-        let picked = self.pages.iter().find_map(|view| {
-            if let Page::Picker(picker) = &view.page { Some(picker.preview.files.clone()) } else { None }
-        });
+
         let job = FitJob {
             engine: self.engine.clone(),
             recipe: key.0.clone(),
-            files: self.shown.as_ref().map(|shown| shown.fitted.loaded.files.clone()).or(picked),
+            files: self.files(),
             reopen: self.shown.as_ref().is_some_and(|shown| shown.reading != self.reading),
             by: self.settings.by(),
             previous: self.shown.as_ref().map(|shown| shown.fitted.rankings.clone()),
@@ -106,8 +108,12 @@ impl App {
             return self.fail(error);
         }
         match self.tasks.fit.value().as_deref() {
-            Some(Outcome::Undetected(preview)) if self.pages.is_empty() => {
-                self.pages.push(View::new(Page::Picker(Picker::new(preview.clone()))))
+            Some(Outcome::Undetected(files, error)) if self.pages.is_empty() => {
+                self.unread = Some(files.clone());
+                self.pages.push(View::new(Page::Picker(Picker::new())));
+                if self.messages.is_empty() {
+                    self.say(Tone::Warning, error.without_advice().to_string());
+                }
             }
             Some(Outcome::Fitted(fitted)) => {
                 let is_known = |shown: &Shown| {
@@ -126,10 +132,9 @@ impl App {
     fn fail(&mut self, error: Error) -> Result<()> {
         self.tasks.fit.clear();
         self.messages.clear();
-        if let Some(View { page: Page::Picker(picker), .. }) = self.pages.first_mut() {
-            picker.restart();
-            (self.settings.input.sides, self.settings.input.outcome) = (None, None);
-            self.say(Tone::Error, error.message(Audience::Explorer));
+        if self.shown.is_none() && self.unread.is_some() {
+            self.undo();
+            self.say(Tone::Error, error.without_advice().to_string());
             return Ok(());
         }
         // A ranking whose errors failed is no fit to fall back on; the one before it is.
@@ -161,6 +166,8 @@ impl App {
         self.announce(previous.as_ref(), &fitted);
         if previous.is_none() {
             self.pages.retain(|view| !matches!(view.page, Page::Picker(_)));
+            // No earlier choice of columns gave anything to go back to.
+            self.undo.clear();
             self.focus = if fitted.loaded.dataset.covariates.is_empty() { Pane::Ranking } else { Pane::Covariates };
         }
         if fitted.fit.is_some() {
@@ -180,15 +187,10 @@ impl App {
 
     /// Says what was detected at first, and after that the first warning that is new.
     fn announce(&mut self, previous: Option<&Shown>, fitted: &Fitted) {
-        if previous.is_none() {
+        let reading = &fitted.loaded.dataset.reading;
+        if previous.is_none_or(|shown| shown.estimates().dataset().reading.columns != reading.columns) {
             self.messages.clear();
-            let reading = &fitted.loaded.dataset.reading;
-            let parts: Vec<&str> = reading
-                .detected
-                .iter()
-                .map(|line| line.split_once(": ").map_or(line.as_str(), |(_, rest)| rest))
-                .collect();
-            self.say(Tone::Plain, format!("Read as: {}.", parts.join("; items by ")));
+            self.say(Tone::Plain, format!("First in the file: {}. If not, press i.", reading.first_contest));
         } else if previous.is_some_and(|shown| shown.reading != self.reading) {
             self.say(Tone::Plain, "Read the files again.");
         }

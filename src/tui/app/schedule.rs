@@ -19,6 +19,9 @@ impl App {
 
     pub fn schedule(&mut self) {
         self.schedule_fit();
+        if let (Some(Page::Picker(_)), Some(files)) = (self.page(), self.files()) {
+            self.tasks.preview.want(Same(files.clone()), move |_| crate::tui::jobs::preview::Preview::new(files));
+        }
         let fit = self.shown.as_ref().and_then(|shown| shown.fit().cloned());
         self.forget_outdated(fit.as_ref());
         let Some(fit) = fit else { return };

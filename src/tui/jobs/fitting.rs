@@ -4,14 +4,13 @@ use super::task::Job;
 use super::toggles::{Toggle, toggles};
 use crate::control::{Control, lock};
 use crate::data::Dataset;
-use crate::error::{ErrorKind, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::inference::Order;
 use crate::input::{Files, Input, Offers};
 use crate::model::{Fit, Fitter, PointEstimates, RankBy, Spec};
 use crate::notice::Notice;
 use std::sync::{Arc, Mutex, OnceLock};
 
-const PREVIEW_ROWS: usize = 5;
 /// How many cells the remembered datasets may hold, beyond the latest two.
 const REMEMBERED_CELLS: usize = 5_000_000;
 
@@ -58,15 +57,10 @@ impl Fitted {
     }
 }
 
-/// The first rows of a file whose layout was not detected.
-pub struct Preview {
-    pub files: Arc<Files>,
-    pub columns: Vec<Vec<String>>,
-}
-
 pub enum Outcome {
     Fitted(Box<Fitted>),
-    Undetected(Arc<Preview>),
+    /// The files opened, but it is not known how to read them.
+    Undetected(Arc<Files>, Error),
 }
 
 #[derive(Default)]
@@ -91,8 +85,8 @@ impl Engine {
             match self.loaded.iter().position(|known| Arc::ptr_eq(&known.files, files) && known.input == *input) {
                 Some(index) => self.loaded.remove(index),
                 None => {
-                    let mut dataset = files.read(input, control)?;
-                    let offers = files.survey(input, &mut dataset, control)?;
+                    let (mut dataset, plan) = files.read(input, control)?;
+                    let offers = files.survey(&plan, &mut dataset, control)?;
                     Arc::new(Loaded {
                         files: files.clone(),
                         input: input.clone(),
@@ -119,8 +113,7 @@ impl FitJob {
         let mut engine = lock(&self.engine);
         let loaded = match engine.load(&files, input, control) {
             Err(error) if error.kind() == ErrorKind::Layout && self.previous.is_none() => {
-                let columns = files.table.sample(&files.table.header.all(), PREVIEW_ROWS)?;
-                return Ok(Outcome::Undetected(Arc::new(Preview { files, columns })));
+                return Ok(Outcome::Undetected(files, error));
             }
             loaded => loaded?,
         };

@@ -1,6 +1,7 @@
 //! The explorer's background work. Keys never wait for any of it.
 
 pub mod fitting;
+pub mod preview;
 pub mod studies;
 pub mod task;
 pub mod toggles;
@@ -38,6 +39,7 @@ pub struct Tasks {
     pub checks: Task<Same<ScoreFit>, Checks>,
     pub validation: Task<Same<PointEstimates>, CrossValidation>,
     pub appraisal: Task<(Recipe, u64), Appraisal>,
+    pub preview: Task<Same<crate::input::Files>, preview::Preview>,
     pub export: Task<PathBuf, String>,
 }
 
@@ -55,6 +57,7 @@ impl Tasks {
             checks: Task::new(wake),
             validation: Task::new(wake),
             appraisal: Task::new(wake),
+            preview: Task::new(wake),
             export: Task::new(wake),
         }
     }
@@ -64,6 +67,7 @@ impl Tasks {
         let all = [
             self.fit.progress(),
             self.export.progress(),
+            self.preview.progress(),
             self.validation.progress(),
             self.appraisal.progress(),
             self.inspection.progress(),

@@ -89,7 +89,7 @@ pub fn contest_trials(fitted: &Fitted, control: &Control) -> Result<Vec<Option<f
         let mut recipe = fitted.recipe.clone();
         toggle.set(&mut recipe, Some(Transform::Identity), dataset);
         let covariates = if estimates.model() == Model::Care { Vec::new() } else { recipe.spec.covariates };
-        let mut wider = fitted.loaded.files.read(&recipe.input, control).ok()?;
+        let mut wider = fitted.loaded.files.read(&recipe.input, control).ok()?.0;
         // The same rows give the same items, so the covariates found for them still apply.
         if wider.names.ids != dataset.names.ids {
             return None;

@@ -47,9 +47,19 @@ fn the_picker_opens_a_file_whose_columns_are_not_detected() {
     let folder = tempfile::tempdir().unwrap();
     let mut explorer =
         explore(&[&file(&folder, "odd.csv", "when,this,that,n1,m2\nMon,A,B,3,1\nTue,B,C,2,2\nWed,C,A,1,0\n")], 80, 24);
-    insta::assert_snapshot!("picker", explorer.calmly("jj\nj\n").text());
-    explorer.calmly("j\n\n\n").shows("is not a number").shows("What does a row hold?");
-    explorer.calmly("jj\nj\nj\nj\nj\n").shows("3 items · 3 comparisons").calmly("y").shows("--score-a");
+    insta::assert_snapshot!("picker", explorer.calmly("").text());
+    explorer.calmly("Gkkk\nj\nj\n\n\n").shows("is not a number").shows("How should it be read?");
+    explorer.calmly("Gkkk\nj\nj\nj\nj\n").shows("3 items · 3 comparisons").calmly("y").shows("--score-a");
+}
+
+#[test]
+fn the_reading_and_its_coding_can_be_changed_at_any_time() {
+    let folder = tempfile::tempdir().unwrap();
+    let games = file(&folder, "games.csv", "left,right,label\nAsh,Elm,1\nAsh,Elm,1\nAsh,Elm,0\n");
+    let mut explorer = explore(&[&games], 80, 24);
+    explorer.shows("1 Ash").calmly("i\n").shows("1 Elm").calmly("u").shows("1 Ash");
+    explorer.calmly("ij\n").shows("Which value means that the first side won?").calmly("G\n\n").shows("1 Elm");
+    explorer.calmly("y").shows("--outcome-values 0,1");
 }
 
 #[test]

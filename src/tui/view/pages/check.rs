@@ -45,7 +45,7 @@ pub fn content(app: &App, shown: &Shown, room: usize) -> (String, Content) {
 
 fn reading(estimates: &PointEstimates, room: usize) -> Lines {
     let (dataset, design) = (estimates.dataset(), estimates.design());
-    let mut facts = dataset.reading.detected.clone();
+    let mut facts = crate::report::wording::reading(&dataset.reading);
     let overall = dataset.overall();
     facts.push(format!(
         "{} gave {}, {} of them tied",

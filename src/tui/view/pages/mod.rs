@@ -57,7 +57,7 @@ pub fn draw(buffer: &mut Buffer, area: Rect, app: &mut App) {
     let (room, whole) = (usize::from((inside.width + GUTTER) / columns - GUTTER), usize::from(inside.width));
     let (title, content) = match (&view.page, &app.shown) {
         (Page::Help, _) => help::content(room),
-        (Page::Picker(picker), _) => picker::content(picker, Size::from(inside)),
+        (Page::Picker(picker), _) => picker::content(app, picker, Size::from(inside)),
         (_, None) => return,
         (Page::Details, Some(shown)) => details::content(app, shown, room),
         (Page::Check, Some(shown)) => check::content(app, shown, room),

@@ -1,17 +1,22 @@
-//! JSON arrays of records and JSON Lines. Nested fields get dotted names.
+//! JSON: an array of records, or one record after another. Nested fields get dotted names.
+
+mod lenient;
+mod wrapped;
 
 use super::Visit;
 use super::encoding::transcoded;
+use super::file::{Opened, Rows};
 use super::row::RowBuffer;
 use crate::control::Control;
 use crate::error::{Error, Position, Result};
-use crate::input::source::{Source, io_error};
+use crate::input::source::{Odometer, Source, io_error};
 use crate::limits;
 use crate::text::grouped;
 use encoding_rs::Encoding;
 use foldhash::HashMap;
+use lenient::Lenient;
 use serde::de::{Deserializer, SeqAccess, Visitor};
-use serde_json::{Map, Value};
+use serde_json::Value;
 use std::cell::Cell;
 use std::io::{self, BufRead, BufReader, Read};
 use std::ops::ControlFlow;
@@ -21,11 +26,13 @@ type VisitRecord<'a> = &'a mut dyn FnMut(Position, &Value) -> Result<ControlFlow
 enum Shape {
     Array,
     Lines,
+    /// Records that follow each other on any lines, as jq writes them.
+    Stream,
     /// Records found inside one object, as pandas and web APIs write them.
     Wrapped(Vec<Value>),
 }
 
-pub struct Json {
+struct Json {
     source: Source,
     encoding: Option<&'static Encoding>,
     shape: Shape,
@@ -44,60 +51,61 @@ fn syntax(error: &serde_json::Error, first_line: u64) -> Error {
         .split(" at line ")
         .next()
         .unwrap_or_default()
-        .replace("recursion limit exceeded", "nested more than 127 deep, the limit")
-        .replace("expected value", "expected a value (for NaN, write null)");
+        .replace("recursion limit exceeded", "nested more than 127 deep, the limit");
     Error::data(if error.is_io() { cause } else { format!("not valid JSON: {cause}") })
         .at(Position::Line(first_line + (error.line() as u64).saturating_sub(1)))
 }
 
-impl Json {
-    /// Reads the file through once, since any record may bring a new field.
-    pub fn open(
-        source: Source,
-        encoding: Option<&'static Encoding>,
-        opening: &str,
-        control: &Control,
-    ) -> Result<(Self, Vec<String>)> {
-        let mut json = Self { source, encoding, shape: Shape::Array, columns: HashMap::default() };
-        if !opening.trim_start().starts_with('[') {
-            json.shape = json.wrapped()?.map_or(Shape::Lines, Shape::Wrapped);
+/// Reads the file through once, since any record may bring a new field.
+pub fn open(source: &Source, encoding: Option<&'static Encoding>, opening: &str, control: &Control) -> Result<Opened> {
+    let mut json = Json { source: source.clone(), encoding, shape: Shape::Array, columns: HashMap::default() };
+    if !opening.trim_start().starts_with('[') {
+        json.shape = json.shape_of_objects()?;
+    }
+    let (mut header, mut columns, mut path) = (Vec::new(), HashMap::default(), String::new());
+    json.records(control, &mut |position, record| {
+        if !record.is_object() {
+            return Err(
+                Error::data("a record must be an object, such as {\"winner\": \"A\", \"loser\": \"B\"}").at(position)
+            );
         }
-        let (mut header, mut columns, mut path) = (Vec::new(), HashMap::default(), String::new());
-        json.records(control, &mut |position, record| {
-            if !record.is_object() {
-                return Err(Error::data("a record must be an object, such as {\"winner\": \"A\", \"loser\": \"B\"}")
-                    .at(position));
+        leaves(record, &mut path, &mut |name, _| {
+            if !columns.contains_key(name) {
+                columns.insert(name.to_owned(), header.len());
+                header.push(name.to_owned());
             }
-            leaves(record, &mut path, &mut |name, _| {
-                if !columns.contains_key(name) {
-                    columns.insert(name.to_owned(), header.len());
-                    header.push(name.to_owned());
-                }
-            });
-            super::check_width(header.len()).map(ControlFlow::Continue)
-        })?;
-        json.columns = columns;
-        Ok((json, header))
+        });
+        super::check_width(header.len()).map(ControlFlow::Continue)
+    })?;
+    json.columns = columns;
+    Ok((Box::new(json), header))
+}
+
+impl Json {
+    fn reader<'a>(&self, allowance: &'a Cell<(usize, usize)>) -> Result<(BufReader<Rationed<'a>>, Odometer)> {
+        let (bytes, odometer) = transcoded(&self.source, self.encoding)?;
+        let reader = Box::new(Lenient::new(BufReader::new(bytes)));
+        Ok((BufReader::new(Rationed { reader, allowance }), odometer))
     }
 
-    /// The records, if the file is a single object that holds them.
-    fn wrapped(&self) -> Result<Option<Vec<Value>>> {
+    /// Of a file that starts with an object.
+    fn shape_of_objects(&self) -> Result<Shape> {
         let allowance = Cell::new(ALLOWANCE);
-        let reader =
-            BufReader::new(Rationed { reader: transcoded(&self.source, self.encoding)?.0, allowance: &allowance });
-        let mut values = serde_json::Deserializer::from_reader(reader).into_iter::<Value>();
-        let (first, is_alone) = (values.next(), values.next().is_none());
-        match first {
-            Some(Ok(Value::Object(object))) if is_alone => Ok(Some(unwrap_records(object))),
-            Some(Err(error)) => Err(syntax(&error, 1)),
-            _ => Ok(None),
+        let mut values = serde_json::Deserializer::from_reader(self.reader(&allowance)?.0).into_iter::<Value>();
+        match (values.next(), values.next()) {
+            (Some(Ok(Value::Object(object))), None) => return Ok(Shape::Wrapped(wrapped::records(object))),
+            (Some(Err(error)), _) => return Err(syntax(&error, 1)),
+            _ => {}
         }
+        allowance.set(ALLOWANCE);
+        let mut lines = self.reader(&allowance)?.0.split(b'\n').map_while(io::Result::ok);
+        let first = lines.find(|line| !line.trim_ascii().is_empty()).unwrap_or_default();
+        Ok(if serde_json::from_slice::<Value>(&first).is_ok() { Shape::Lines } else { Shape::Stream })
     }
 
     fn records(&self, control: &Control, visit: VisitRecord) -> Result<()> {
-        let (reader, odometer) = transcoded(&self.source, self.encoding)?;
         let allowance = Cell::new(ALLOWANCE);
-        let mut reader = BufReader::new(Rationed { reader, allowance: &allowance });
+        let (mut reader, odometer) = self.reader(&allowance)?;
         let mut visit = |position, record: &Value| {
             allowance.set(ALLOWANCE);
             odometer.report(control)?;
@@ -123,14 +131,20 @@ impl Json {
                     {
                         break;
                     }
-                    // Pieces between lone \r are lines too.
-                    for piece in
-                        line.trim_ascii().split(|byte| *byte == b'\r').filter(|piece| !piece.trim_ascii().is_empty())
-                    {
-                        let record = serde_json::from_slice(piece).map_err(|error| syntax(&error, number))?;
-                        if visit(Position::Line(number), &record)?.is_break() {
-                            return Ok(());
-                        }
+                    if line.trim_ascii().is_empty() {
+                        continue;
+                    }
+                    let record = serde_json::from_slice(line.trim_ascii()).map_err(|error| syntax(&error, number))?;
+                    if visit(Position::Line(number), &record)?.is_break() {
+                        break;
+                    }
+                }
+                Ok(())
+            }
+            Shape::Stream => {
+                for (number, record) in (1..).zip(serde_json::Deserializer::from_reader(reader).into_iter()) {
+                    if visit(Position::Record(number), &record.map_err(|error| syntax(&error, 1))?)?.is_break() {
+                        break;
                     }
                 }
                 Ok(())
@@ -145,18 +159,25 @@ impl Json {
             }
         }
     }
+}
 
-    pub fn each(&self, needed: &[usize], control: &Control, visit: Visit) -> Result<()> {
+impl Rows for Json {
+    fn each(&self, needed: &[usize], control: &Control, visit: Visit) -> Result<()> {
         let (mut row, mut path) = (RowBuffer::default(), String::new());
+        let mut is_needed = vec![false; self.columns.len()];
+        for column in needed {
+            is_needed[*column] = true;
+        }
         self.records(control, &mut |position, record| {
             row.reset(self.columns.len());
-            leaves(record, &mut path, &mut |name, value| match (
-                self.columns.get(name).filter(|column| needed.contains(column)),
-                value,
-            ) {
-                (None, _) | (_, Value::Null) => {}
-                (Some(&column), Value::String(text)) => row.set(column, text),
-                (Some(&column), other) => row.set(column, other),
+            leaves(record, &mut path, &mut |name, value| {
+                let Some(&column) = self.columns.get(name).filter(|column| is_needed[**column]) else { return };
+                match value {
+                    Value::Null => {}
+                    Value::String(text) => row.set(column, text),
+                    Value::Number(number) => row.set_number(column, number),
+                    other => row.set(column, other),
+                }
             });
             visit(&row.as_row(position))
         })
@@ -175,48 +196,6 @@ fn leaves(value: &Value, path: &mut String, visit: &mut dyn FnMut(&str, &Value))
         leaves(field, path, visit);
         path.truncate(length);
     }
-}
-
-/// The records in `{"data": [{…}]}`, or in pandas' orients split, index and columns; otherwise the object is the one
-/// record.
-fn unwrap_records(mut object: Map<String, Value>) -> Vec<Value> {
-    let is_list = |value: &Value| value.as_array().is_some_and(|list| list.first().is_some_and(Value::is_object));
-    if object.values().filter(|value| is_list(value)).count() == 1
-        && let Some(Value::Array(records)) = object.values_mut().find(|value| is_list(value))
-    {
-        return std::mem::take(records);
-    }
-    if let (Some(Value::Array(names)), Some(Value::Array(rows))) = (object.get("columns"), object.get("data")) {
-        let cells = |row: &Value| row.as_array().cloned().unwrap_or_default();
-        let record = |row: &Value| {
-            names
-                .iter()
-                .map(|name| name.as_str().map_or_else(|| name.to_string(), String::from))
-                .zip(cells(row))
-                .collect()
-        };
-        return rows.iter().map(record).collect();
-    }
-    if object.iter().all(|(index, row)| index.parse::<u64>().is_ok() && row.is_object()) {
-        return object.into_values().collect();
-    }
-    if !object.values().all(|column| column.is_array() || column.is_object()) {
-        return vec![Value::Object(object)];
-    }
-    let mut records = Map::new();
-    for (name, column) in object {
-        let cells: Vec<(String, Value)> = match column {
-            Value::Array(cells) => {
-                cells.into_iter().enumerate().map(|(index, cell)| (index.to_string(), cell)).collect()
-            }
-            Value::Object(cells) => cells.into_iter().collect(),
-            _ => Vec::new(),
-        };
-        for (index, cell) in cells {
-            records.entry(index).or_insert_with(|| Map::new().into())[&name] = cell;
-        }
-    }
-    records.into_values().collect()
 }
 
 /// Streams an array, so that only one record is in memory.

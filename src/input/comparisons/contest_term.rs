@@ -1,0 +1,128 @@
+//! Contest terms: values of each row that favour side a.
+
+use crate::data::Header;
+use crate::data::cell::is_any_of;
+use crate::data::term::{Term, Transform};
+use crate::error::{Error, Result};
+use crate::input::layout::pairs::Pair;
+use crate::input::quantity::{Quantity, venue};
+use crate::input::table::{Row, Table};
+use crate::notice::Notice;
+
+/// What a pair of columns is called as one term: its stem, if nothing else has that name.
+pub fn pair_name(header: &Header, pairs: &[Pair], pair: &Pair) -> String {
+    let is_unique =
+        pairs.iter().filter(|other| other.term == pair.term).count() == 1 && !header.names.contains(&pair.term);
+    if is_unique && !pair.term.is_empty() {
+        pair.term.clone()
+    } else {
+        format!("{}-{}", header.names[pair.columns[0]], header.names[pair.columns[1]])
+    }
+}
+
+/// What an N means in a column that marks neutral ground.
+#[derive(Clone, Copy)]
+enum Letters {
+    /// Beside H and A, it is neutral.
+    Venues,
+    /// Beside Y, it is not.
+    YesNo,
+    Unknown,
+}
+
+enum Formula {
+    Advantage {
+        neutral: Option<(Quantity, Letters)>,
+    },
+    /// The first column, less the second if there is one.
+    Difference(Vec<Quantity>, Transform),
+}
+
+/// A value of each row that favours side a.
+pub struct ContestTerm {
+    pub name: String,
+    formula: Formula,
+}
+
+impl ContestTerm {
+    pub fn advantage(table: &Table, neutral: Option<Quantity>) -> Result<Self> {
+        let neutral = match neutral {
+            Some(quantity) => {
+                let cells = table.sample()?.cells(quantity.column);
+                let has = |words: &[&str]| cells.clone().any(|cell| is_any_of(cell, words));
+                let letters = if has(&["y"]) {
+                    Letters::YesNo
+                } else if has(&["h", "a", "home", "away", "neutral"]) {
+                    Letters::Venues
+                } else {
+                    Letters::Unknown
+                };
+                Some((quantity, letters))
+            }
+            None => None,
+        };
+        Ok(Self { name: "advantage".to_owned(), formula: Formula::Advantage { neutral } })
+    }
+
+    /// A column, a pair's stem, or `one-other`; each perhaps inside `log(…)`.
+    pub fn find(table: &Table, pairs: &[Pair], text: &str, notices: &mut Vec<Notice>) -> Result<Self> {
+        let header = &table.header;
+        let mut choices: Vec<(String, Vec<usize>)> =
+            pairs.iter().map(|pair| (pair_name(header, pairs, pair), pair.columns.to_vec())).collect();
+        choices.extend(header.names.iter().cloned().zip(header.all().into_iter().map(|column| vec![column])));
+        let inside = Transform::strip(text).1;
+        let spelled_out = inside
+            .match_indices('-')
+            .find_map(|(at, _)| Some(vec![header.find(&inside[..at]).ok()?, header.find(&inside[at + 1..]).ok()?]));
+        choices.extend(spelled_out.map(|columns| (inside.to_owned(), columns)));
+        let term = Term::find("column or pair of columns", text, choices.iter().map(|(name, _)| name.as_str()))
+            .map_err(|error| error.in_file(&table.name))?;
+        if term.transform == Transform::Factor {
+            return Err(Error::usage(
+                "a contest covariate is a number in favour of side a, so factor() does not apply",
+            ));
+        }
+        let (name, columns) = &choices[term.column];
+        let columns = columns.iter().map(|column| Quantity::new(table, *column, notices)).collect::<Result<_>>()?;
+        Ok(Self { name: term.transform.name(name), formula: Formula::Difference(columns, term.transform) })
+    }
+
+    pub fn columns(&self) -> Vec<usize> {
+        match &self.formula {
+            Formula::Advantage { neutral } => neutral.iter().map(|(quantity, _)| quantity.column).collect(),
+            Formula::Difference(columns, _) => columns.iter().map(|quantity| quantity.column).collect(),
+        }
+    }
+
+    /// None where a cell is missing.
+    pub fn read(&self, row: &Row) -> Result<Option<f64>> {
+        match &self.formula {
+            Formula::Advantage { neutral: None } => Ok(Some(1.0)),
+            Formula::Advantage { neutral: Some((neutral, letters)) } => advantage(row, neutral, *letters),
+            Formula::Difference(columns, transform) => {
+                let mut difference = 0.0;
+                for (quantity, sign) in columns.iter().zip([1.0, -1.0]) {
+                    let Some(value) = quantity.read_sided(row)? else { return Ok(None) };
+                    let outside = || {
+                        transform.advise(quantity.fault(row, "has no logarithm"), Transform::strip(&self.name).1, value)
+                    };
+                    difference += sign * transform.apply(value).ok_or_else(outside)?;
+                }
+                Ok(Some(difference))
+            }
+        }
+    }
+}
+
+fn advantage(row: &Row, neutral: &Quantity, letters: Letters) -> Result<Option<f64>> {
+    let cell = row.get(neutral.column);
+    match (neutral.read(row), letters) {
+        // A column that marks only the neutral rows leaves the others blank.
+        (Ok(None), _) if cell.is_empty() => Ok(Some(1.0)),
+        (Ok(flag @ (None | Some(0.0 | 1.0))), _) => Ok(flag.map(|flag| 1.0 - flag)),
+        (_, Letters::YesNo) if is_any_of(cell, &["y", "n"]) => Ok(Some(f64::from(is_any_of(cell, &["n"])))),
+        (_, Letters::Venues) if venue(cell).is_some() => Ok(venue(cell)),
+        _ if is_any_of(cell, &["neutral"]) => Ok(Some(0.0)),
+        _ => Err(neutral.fault(row, "is not true, false or a venue; correct it")),
+    }
+}

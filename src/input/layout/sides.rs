@@ -1,0 +1,127 @@
+//! Where a row names its sides.
+
+use super::played::Stop;
+use crate::data::Header;
+use crate::data::cell::spreadsheet_hint;
+use crate::error::Error;
+use crate::input::table::Row;
+use crate::text::quoted;
+use std::borrow::Cow;
+
+/// What may stand between the sides in one cell, the surest first.
+const JOINTS: [&str; 12] =
+    [" vs. ", " vs ", " VS ", " Vs ", " Vs. ", " versus ", " v. ", " v ", " @ ", " at ", " - ", " – "];
+
+/// The columns of one id: mostly one, but `blur` and `4` may name an item together.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Id(pub Vec<usize>);
+
+impl Id {
+    /// Blank if every part is.
+    #[inline]
+    pub fn read<'a>(&self, row: &Row<'a>) -> Cow<'a, str> {
+        if let [only] = self.0[..] {
+            return Cow::Borrowed(row.get(only));
+        }
+        let parts: Vec<&str> = self.0.iter().map(|column| row.get(*column)).collect();
+        Cow::Owned(parts.join(" ").trim().to_owned())
+    }
+
+    pub fn name(&self, header: &Header) -> String {
+        self.0.iter().map(|column| header.names[*column].as_str()).collect::<Vec<_>>().join("+")
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Sides {
+    Two([Id; 2]),
+    /// `A vs B`.
+    OneCell(usize),
+    /// The row's own side; another row of its game names the other.
+    Own(Id),
+}
+
+pub fn split(cell: &str) -> Option<[&str; 2]> {
+    let joint = JOINTS.into_iter().find(|joint| cell.contains(joint))?;
+    let (a, b) = cell.split_once(joint)?;
+    if b.contains(joint) { None } else { Some([a.trim(), b.trim()]) }
+}
+
+impl Sides {
+    pub fn plain([a, b]: [usize; 2]) -> Self {
+        Self::Two([Id(vec![a]), Id(vec![b])])
+    }
+
+    /// The first column of each side, where each has its own.
+    pub fn leading(&self) -> Option<[usize; 2]> {
+        match self {
+            Self::Two([a, b]) => Some([a.0[0], b.0[0]]),
+            Self::OneCell(_) | Self::Own(_) => None,
+        }
+    }
+
+    pub fn first_column(&self) -> usize {
+        match self {
+            Self::Two([id, _]) | Self::Own(id) => id.0[0],
+            Self::OneCell(column) => *column,
+        }
+    }
+
+    /// The two columns, where a side is just one cell.
+    pub fn as_plain(&self) -> Option<[usize; 2]> {
+        if self.columns().len() == 2 { self.leading() } else { None }
+    }
+
+    pub fn columns(&self) -> Vec<usize> {
+        match self {
+            Self::Two([a, b]) => [&a.0[..], &b.0].concat(),
+            Self::OneCell(column) => vec![*column],
+            Self::Own(id) => id.0.clone(),
+        }
+    }
+
+    /// The ids as they stand. One that the row does not give is blank.
+    #[inline]
+    pub fn read<'a>(&self, row: &Row<'a>) -> [Cow<'a, str>; 2] {
+        match self {
+            Self::Two([a, b]) => [a.read(row), b.read(row)],
+            Self::OneCell(column) => split(row.get(*column)).unwrap_or_default().map(Cow::Borrowed),
+            Self::Own(id) => [id.read(row), Cow::Borrowed("")],
+        }
+    }
+
+    /// Fails unless both ids are names.
+    #[inline]
+    pub fn check(&self, ids: [&str; 2], row: &Row, header: &Header) -> Result<(), Stop> {
+        for (side, id) in ids.into_iter().enumerate() {
+            if !id.is_empty() && spreadsheet_hint(id).is_none() {
+                continue;
+            }
+            let name = quoted(&match self {
+                Self::Two(columns) => columns[side].name(header),
+                Self::OneCell(column) => header.names[*column].clone(),
+                Self::Own(id) => id.name(header),
+            });
+            let cause = match (self, spreadsheet_hint(id)) {
+                (_, Some(hint)) => format!("{} in the column {name} names no item; {hint}", quoted(id)),
+                (Self::OneCell(column), _) => {
+                    format!(
+                        "{} in the column {name} is not two sides, as `A vs B` is; correct it",
+                        quoted(row.get(*column))
+                    )
+                }
+                _ => format!("the column {name} is blank, where an item should be named; fill it in"),
+            };
+            return Err(Error::data(cause).into());
+        }
+        Ok(())
+    }
+
+    pub fn describe(&self, header: &Header) -> String {
+        match self {
+            Self::Two([a, b]) => format!("sides {} and {}", quoted(&a.name(header)), quoted(&b.name(header))),
+            Self::OneCell(column) => format!("both sides in {}", quoted(&header.names[*column])),
+            Self::Own(id) => format!("a row for each side, named in {}", quoted(&id.name(header))),
+        }
+    }
+}
