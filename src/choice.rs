@@ -21,15 +21,18 @@ impl Model {
     }
 }
 
-/// Where standard errors come from. With a cluster column they are always cluster-robust.
+/// Where standard errors come from. With a cluster column or reweighted rows they are never the model's.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum StandardErrors {
     /// The inverse information.
     #[default]
     Model,
-    /// The sandwich over single comparisons.
+    /// The sandwich, with what the fit absorbed of the residuals put back.
     Robust,
+    /// The textbook sandwich, for matching other programs. It claims certainty where a link or an
+    /// item rests on one game or one cluster.
+    Sandwich,
 }
 
 impl StandardErrors {
@@ -37,6 +40,7 @@ impl StandardErrors {
         match self {
             Self::Model => "model",
             Self::Robust => "robust",
+            Self::Sandwich => "sandwich",
         }
     }
 }

@@ -35,6 +35,7 @@
 // What only the commands and the explorer call is still checked, in the default build.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
+mod auto;
 mod choice;
 #[cfg(feature = "cli")]
 mod cli;
@@ -59,13 +60,14 @@ mod text;
 #[cfg(feature = "cli")]
 mod tui;
 
+pub use auto::Tuned;
 pub use choice::{DateOrder, Decimal, Model, Outcome, Repeats, StandardErrors, Ties};
 pub use data::{Dataset, Record, Status};
 pub use error::{Error, ErrorKind, Result};
 pub use inference::{
     Bootstrap, Candidate, Coefficient, CoefficientKind, Comparison, Contrast, CrossValidation, Estimate, Item,
-    ItemTest, JointTest, Level, Loss, Prediction, Predictions, RankTests, SetLoss, Standing, Test, Threshold, TopK,
-    Validation, Verdict,
+    ItemTest, JointTest, Level, LikelyRanks, Loss, Prediction, Predictions, RankTests, SetLoss, Standing, Test,
+    Threshold, TopK, Validation, Verdict,
 };
 pub use input::{Contest, DatasetBuilder, Input};
 pub use model::{Fit, RankBy, Spec};

@@ -29,3 +29,7 @@ pub const DRAW_CELLS: usize = 60_000_000;
 pub const DENSE_ITEMS: usize = 6_000;
 /// The most that `--dense-limit` may be raised to: one n×n matrix then takes 3.2 GB.
 pub const MOST_DENSE_ITEMS: usize = 20_000;
+/// Up to this many rows are read a second time, to test whether one voter's tend to agree.
+pub const VOTER_TEST_ROWS: u64 = 200_000;
+/// Up to this many parameters, errors that are clustered two ways count no contest twice.
+pub const TWO_WAY_PARAMETERS: usize = 1000;

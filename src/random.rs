@@ -19,6 +19,8 @@ pub enum Stream {
     Folds,
     Truth,
     Games,
+    Leverages,
+    Scales,
 }
 
 /// The generator of one piece of work, whichever thread does it.

@@ -1,49 +1,51 @@
 //! The cells of the calibration study, and their tables.
 
-use super::calibration::{Cell, Outcome, Twist};
-use super::measure::summarise;
-use super::output::{Output, replicate};
+use crate::calibration::Options::{Auto, Suited, Unsuited};
+use crate::calibration::{CHANCES, Cell, Options, Outcome};
+use crate::measure::summarise;
+use crate::output::{Output, replicate};
+use crate::world::{Twist, World};
 use anyhow::Result;
 use carerank::Model::{Care, Shrunk};
-use carerank::StandardErrors::{Model, Robust};
 use std::ops::RangeInclusive;
 
-const CELLS: [(carerank::Model, usize, usize, Twist); 25] = [
-    (Care, 10, 200, Twist::None),
-    (Care, 10, 50, Twist::None),
-    (Care, 10, 20, Twist::None),
-    (Care, 50, 100, Twist::None),
-    (Care, 50, 30, Twist::None),
-    (Care, 50, 12, Twist::None),
-    (Care, 200, 200, Twist::None),
-    (Care, 200, 60, Twist::None),
-    (Care, 200, 30, Twist::None),
-    (Care, 50, 100, Twist::Uneven),
-    (Care, 50, 100, Twist::Ties(Model)),
-    (Care, 50, 100, Twist::Ties(Robust)),
-    (Care, 50, 30, Twist::Ties(Robust)),
-    (Care, 20, 400, Twist::Voters { count: 200, clustered: true }),
-    (Care, 20, 400, Twist::Voters { count: 50, clustered: true }),
-    (Care, 20, 400, Twist::Voters { count: 10, clustered: true }),
-    (Care, 20, 400, Twist::Voters { count: 50, clustered: false }),
-    (Shrunk, 10, 200, Twist::None),
-    (Shrunk, 10, 6, Twist::None),
-    (Shrunk, 50, 100, Twist::None),
-    (Shrunk, 50, 12, Twist::None),
-    (Shrunk, 200, 30, Twist::None),
-    (Shrunk, 50, 100, Twist::Uneven),
-    (Shrunk, 50, 100, Twist::Ties(Robust)),
-    (Shrunk, 20, 400, Twist::Voters { count: 200, clustered: true }),
+const CELLS: &[(usize, usize, Twist, &[Options])] = &[
+    (10, 200, Twist::None, &[Auto, Suited(Shrunk)]),
+    (10, 50, Twist::None, &[Auto]),
+    (10, 20, Twist::None, &[Auto]),
+    (10, 6, Twist::None, &[Suited(Shrunk)]),
+    (50, 200, Twist::None, &[Suited(Care)]),
+    (50, 100, Twist::None, &[Auto, Suited(Care)]),
+    (50, 30, Twist::None, &[Auto, Suited(Care)]),
+    (50, 12, Twist::None, &[Auto, Suited(Care)]),
+    (200, 200, Twist::None, &[Auto]),
+    (200, 30, Twist::None, &[Auto, Suited(Care)]),
+    (50, 100, Twist::Uneven, &[Auto, Suited(Care)]),
+    (50, 100, Twist::Newcomers, &[Auto, Suited(Care)]),
+    (40, 100, Twist::Bridge, &[Auto, Suited(Care)]),
+    (50, 100, Twist::Ties, &[Auto, Suited(Care), Unsuited]),
+    (50, 30, Twist::Ties, &[Auto, Suited(Care)]),
+    (20, 400, Twist::Voters(200), &[Auto, Suited(Care), Suited(Shrunk)]),
+    (20, 400, Twist::Voters(50), &[Auto, Unsuited]),
+    (20, 400, Twist::Voters(10), &[Auto, Suited(Care)]),
 ];
 
 fn name(cell: &Cell) -> String {
-    let twist = match cell.twist {
-        Twist::None => String::new(),
-        Twist::Uneven => ", uneven".to_owned(),
-        Twist::Ties(errors) => format!(", ties{}", if errors == Robust { ", robust" } else { "" }),
-        Twist::Voters { count, clustered } => format!(", {count} voters{}", if clustered { ", clustered" } else { "" }),
+    let options = match (cell.options, cell.world.twist) {
+        (Auto, _) => "auto",
+        (Unsuited, _) => "care, default errors",
+        (Suited(Care), Twist::Ties) => "care, robust",
+        (Suited(Care), Twist::Voters(_)) => "care, clustered",
+        (Suited(_), Twist::Voters(_)) => "shrunk, clustered",
+        (Suited(Care), _) => "care",
+        (Suited(_), _) => "shrunk",
     };
-    format!("{} {}×{}{twist}", if cell.model == Care { "care" } else { "shrunk" }, cell.items, cell.games)
+    let twist = match cell.world.twist {
+        Twist::None => String::new(),
+        Twist::Voters(count) => format!(", {count} voters"),
+        other => format!(", {other:?}").to_lowercase(),
+    };
+    format!("{}×{}{twist}: {options}", cell.world.items, cell.world.games)
 }
 
 /// A percentage with its Monte Carlo error; in bold if, as printed, it is outside the aim.
@@ -54,32 +56,44 @@ fn figure(runs: &[Outcome], value: impl Fn(&Outcome) -> f64, aim: RangeInclusive
     format!("{mark}{percent:.1}{mark} ±{:.1}", 100.0 * summary.error)
 }
 
-pub fn run(replicates: u64, output: &Output) -> Result<()> {
-    let (mut coverage, mut tests, mut powers) = (Vec::new(), Vec::new(), Vec::new());
-    for ((model, items, games, twist), index) in CELLS.into_iter().zip(0..) {
-        let cell = Cell { model, items, games, twist };
-        let runs = replicate(&name(&cell), replicates, |number| Ok(cell.replicate(index << 32 | number)?))?;
-        let warned = |kind: usize| format!("{:.0}%", 100.0 * summarise(runs.iter().map(|run| run.warned[kind])).mean);
-        let row = |figures: Vec<String>| [vec![name(&cell)], figures].concat();
-        coverage.push(row((0..6)
-            .map(|part| figure(&runs, |run| run.coverage[part], if part < 5 { 94.0..=96.0 } else { 95.0..=100.0 }))
-            .chain([warned(0)])
-            .collect()));
-        tests.push(row((0..4)
-            .map(|part| figure(&runs, |run| run.size[part], 0.0..=6.0))
-            .chain([figure(&runs, |run| run.noise, 0.0..=6.0), warned(1), warned(2)])
-            .collect()));
-        powers.push(row((0..4).map(|part| figure(&runs, |run| run.power[part], 0.0..=100.0)).collect()));
+/// The share that was in the top, for the mean chance that was stated.
+fn reliability(runs: &[Outcome], bin: usize) -> String {
+    let [items, stated, inside] = [0, 1, 2].map(|part| runs.iter().map(|run| run.chances[bin][part]).sum::<f64>());
+    if items < 100.0 {
+        String::new()
+    } else {
+        format!("{:.1} for {:.1}", 100.0 * inside / items, 100.0 * stated / items)
     }
-    output.table(
-        "coverage",
-        &["cell", "score", "intrinsic", "coefficient", "difference", "prediction", "rank", "warned"],
-        &coverage,
-    )?;
-    output.table(
-        "size",
-        &["cell", "in", "out", "in, together", "out, together", "`p_new` on noise", "warned", "warned, together"],
-        &tests,
-    )?;
-    output.table("power", &["cell", "in", "out", "in, together", "out, together"], &powers)
+}
+
+pub fn run(replicates: u64, only: &str, output: &Output) -> Result<()> {
+    let (mut coverage, mut chances, mut tests) = (Vec::new(), Vec::new(), Vec::new());
+    for ((items, games, twist, options), index) in CELLS.iter().zip(0..) {
+        let world = World { items: *items, games: *games, twist: *twist };
+        for cell in
+            options.iter().map(|options| Cell { world, options: *options }).filter(|cell| name(cell).contains(only))
+        {
+            let runs = replicate(&name(&cell), replicates, |number| Ok(cell.replicate(index << 32 | number)?))?;
+            let [mut covered, mut stated, mut tested] = [(); 3].map(|()| vec![name(&cell)]);
+            for part in 0..7 {
+                covered.push(figure(
+                    &runs,
+                    |run| run.coverage[part],
+                    if part < 6 { 93.5..=96.5 } else { 95.0..=100.0 },
+                ));
+            }
+            covered.push(format!("{:.0}%", 100.0 * summarise(runs.iter().map(|run| run.warned)).mean));
+            stated.extend((0..CHANCES.len()).map(|bin| reliability(&runs, bin)));
+            tested.extend((0..3).map(|part| figure(&runs, |run| run.size[part], 0.0..=7.0)));
+            tested.push(figure(&runs, |run| run.noise, 0.0..=7.0));
+            tested.extend((0..2).map(|part| figure(&runs, |run| run.power[part], 0.0..=100.0)));
+            coverage.push(covered);
+            chances.push(stated);
+            tests.push(tested);
+        }
+    }
+    let parts = ["cell", "score", "intrinsic", "coefficient", "difference", "prediction", "likely", "strict", "warned"];
+    output.table("coverage", &parts, &coverage)?;
+    output.table("chances", &["cell", "0–5%", "5–35%", "35–65%", "65–95%", "95–100%"], &chances)?;
+    output.table("size", &["cell", "in", "out", "together", "`p_new` on noise", "power, in", "power, out"], &tests)
 }

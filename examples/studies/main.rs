@@ -14,6 +14,7 @@ mod paper;
 mod paper_tables;
 mod plot;
 mod pokemon;
+mod world;
 
 use clap::{Parser, Subcommand};
 use output::Output;
@@ -35,6 +36,9 @@ enum Study {
     Calibration {
         #[arg(long, default_value_t = 2000)]
         replicates: u64,
+        /// Only the cells whose name has this in it
+        #[arg(long, default_value = "", conflicts_with = "docs")]
+        only: String,
     },
     /// The paper's Pokémon study
     Pokemon {
@@ -47,7 +51,9 @@ fn main() -> anyhow::Result<()> {
     let Arguments { study, docs } = Arguments::parse();
     match study {
         Study::Paper => paper_tables::run(&Output::new("paper.md", docs)),
-        Study::Calibration { replicates } => calibration_tables::run(replicates, &Output::new("calibration.md", docs)),
+        Study::Calibration { replicates, only } => {
+            calibration_tables::run(replicates, &only, &Output::new("calibration.md", docs))
+        }
         Study::Pokemon { folder } => pokemon::run(&folder, &Output::new("paper.md", docs)),
     }
 }

@@ -71,10 +71,13 @@ pub enum Command {
         /// List only the first N items [default: all, and 40 in svg]
         #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
         top: Option<u32>,
+        /// Give each item's chance of being among the best K [default: 10, or 1 with few items]
+        #[arg(long, value_parser = clap::value_parser!(u32).range(1..))]
+        k: Option<u32>,
         #[command(flatten)]
         data: Data,
     },
-    /// Test which items are surely in the top K, and which surely not
+    /// Give each item's chance of being in the top K, and test which surely are
     #[command(after_help = "Example:\n  carerank top-k @demo --k 10 --simultaneous")]
     TopK {
         /// How many places the top has

@@ -3,13 +3,15 @@
 use super::arguments::{Command, Data, Design, Simulate};
 use super::options::{Output, Shared};
 use super::progress::watched;
+use crate::auto::Tuned;
 use crate::control::Control;
 use crate::data::{Dataset, ItemTable};
 use crate::error::{Error, Result};
-use crate::inference::{Predictions, RankTests, Threshold, Validation};
-use crate::input::{Files, Origin};
-use crate::model::{Fit, Fitter, RankBy};
+use crate::inference::{Order, Predictions, RankTests, Threshold, Validation};
+use crate::input::{Files, Input, Origin};
+use crate::model::{Fit, Fitter, RankBy, Spec};
 use crate::notice::Notice;
+use crate::report::document::Chosen;
 use crate::report::save::{Existing, save};
 use crate::report::{
     self, CompareReport, FitReport, Format, PredictReport, Report, Settings, SimulationReport, TopKReport,
@@ -49,90 +51,122 @@ impl Output {
 }
 
 /// The comparisons' own columns are searched for covariates only when one may be wanted.
-fn load(settings: &Settings, wants_all: bool, control: &Control) -> Result<Dataset> {
-    let files = Files::open(&settings.input, control)?;
-    let (mut dataset, plan) = files.read(&settings.input, control)?;
-    if wants_all || settings.spec.covariates.iter().any(|term| crate::model::terms::resolve(&dataset, term).is_err()) {
+fn load(files: &Files, input: &Input, spec: &Spec, wants_all: bool, control: &Control) -> Result<Dataset> {
+    let (mut dataset, plan) = files.read(input, control)?;
+    if wants_all || spec.covariates.iter().any(|term| crate::model::terms::resolve(&dataset, term).is_err()) {
         files.survey(&plan, &mut dataset, control)?;
     }
     Ok(dataset)
 }
 
-fn with_fit(
-    files: &[PathBuf],
-    shared: &Shared,
-    answer: impl FnOnce(&Fit, Settings, &Control) -> Result<Answer>,
-) -> Result<Answer> {
-    let settings = shared.settings(files)?;
+/// A command's fit, and how it came about.
+struct Fitted<'a> {
+    fit: Fit,
+    settings: Settings,
+    choices: Vec<Notice>,
+    output: &'a Output,
+    control: &'a Control,
+}
+
+impl Fitted<'_> {
+    fn answer(&self, report: &dyn Report) -> Result<Answer> {
+        self.output.answer(&Chosen { report, choices: &self.choices }, Some(self.fit.dataset()))
+    }
+}
+
+fn with_fit(files: &[PathBuf], shared: &Shared, answer: impl FnOnce(Fitted) -> Result<Answer>) -> Result<Answer> {
+    let mut settings = shared.settings(files)?;
     shared.output.resolve()?;
     if settings.by() == RankBy::Explained && settings.spec.covariates.is_empty() {
         return Err(Error::usage("--rank-by explained needs something that explains; name it with --covariates"));
     }
     watched(|control| {
-        answer(&Fit::watched(&load(&settings, false, control)?, &settings.spec, control)?, settings, control)
+        let files = Files::open(&settings.input, control)?;
+        let load = |input: &Input| load(&files, input, &settings.spec, false, control);
+        let (fit, choices) = if settings.is_auto {
+            let Tuned { fit, input, spec, choices, .. } =
+                Tuned::watched(load, &settings.input, &settings.spec, control)?;
+            (settings.input, settings.spec) = (input, spec);
+            (fit, choices)
+        } else {
+            (Fit::watched(&load(&settings.input)?, &settings.spec, control)?, Vec::new())
+        };
+        drop(files);
+        answer(Fitted { fit, settings, choices, output: &shared.output, control })
     })
 }
 
-pub fn fit(files: &[PathBuf], shared: &Shared, top: Option<u32>) -> Result<Answer> {
-    with_fit(files, shared, |fit, settings, control| {
-        let mut report = FitReport::new(fit, &settings, None, control)?;
+pub fn fit(files: &[PathBuf], shared: &Shared, top: Option<u32>, k: Option<u32>) -> Result<Answer> {
+    with_fit(files, shared, |mut fitted| {
+        fitted.settings.k = k.map_or(fitted.settings.k, |k| k as usize);
+        let mut report = FitReport::new(&fitted.fit, &fitted.settings, None, fitted.control)?;
         let usual = if shared.output.format == Some(Format::Svg) { report::figure::USUAL_ITEMS } else { usize::MAX };
-        report.items.truncate(top.map_or(usual, |top| top as usize));
-        shared.output.answer(&report, Some(fit.dataset()))
+        report.keep_top(top.map_or(usual, |top| top as usize));
+        fitted.answer(&report)
     })
+}
+
+fn top_k(mut fitted: Fitted, k: usize, items: &[String]) -> Result<Answer> {
+    fitted.settings.k = k;
+    let Fitted { fit, settings, control, .. } = &fitted;
+    let options = &settings.bootstrap;
+    RankTests::check_k(k, Order::new(fit.estimates(), settings.by()).ranked)?;
+    let chosen: Vec<_> = items.iter().map(|item| fit.dataset().find(item)).collect::<Result<_>>()?;
+    let mut tests = None;
+    if !chosen.is_empty() || fit.can_test_all_on_request(options.draws) {
+        tests = Some(fit.rank_tests_of(chosen, options, control)?);
+    }
+    let likely = fit.likely_ranks_watched(options, control)?;
+    fitted.answer(&TopKReport::new(fit, settings, tests.as_ref(), &likely)?)
+}
+
+fn cross_validate(Data { files, shared }: &Data, folds: usize, control: &Control) -> Result<Answer> {
+    let Settings { mut input, mut spec, bootstrap, is_auto, .. } = shared.settings(files)?;
+    let (files, mut choices) = (Files::open(&input, control)?, Vec::new());
+    if is_auto {
+        let tuned = Tuned::watched(|input| load(&files, input, &spec, false, control), &input, &spec, control)?;
+        (input, spec, choices) = (tuned.input, tuned.spec, tuned.choices);
+    }
+    let dataset = load(&files, &input, &spec, spec.covariates.is_empty(), control)?;
+    let options = Validation { folds, seed: bootstrap.seed };
+    let whole = Fitter::default().estimate(&dataset, &spec, control)?;
+    let result = options.run_watched(&whole, true, control)?;
+    let notices = [choices, whole.notices()].concat();
+    shared.output.answer(&ValidationReport { options, result: &result, notices }, Some(&dataset))
 }
 
 pub fn run(command: Command) -> anyhow::Result<Answer> {
     Ok(match command {
-        Command::Fit { top, data } => fit(&data.files, &data.shared, top)?,
-        Command::TopK { k, item, data: Data { files, shared } } => {
-            with_fit(&files, &shared, |fit, settings, control| {
-                RankTests::check_k(k, crate::inference::Order::new(fit.estimates(), settings.by()).ranked)?;
-                let chosen = item.iter().map(|item| fit.dataset().find(item)).collect::<Result<_>>()?;
-                let tests = fit.rank_tests_of(chosen, &settings.bootstrap, control)?;
-                shared.output.answer(&TopKReport::new(fit, &tests, k)?, Some(fit.dataset()))
-            })?
-        }
+        Command::Fit { top, k, data } => fit(&data.files, &data.shared, top, k)?,
+        Command::TopK { k, item, data } => with_fit(&data.files, &data.shared, |fitted| top_k(fitted, k, &item))?,
         Command::Compare { words, shared } => {
             let [files @ .., first, second] = &words[..] else { return Err(too_few_words()) };
             if files.is_empty() {
                 return Err(too_few_words());
             }
-            with_fit(files, &shared, |fit, settings, _| {
+            with_fit(files, &shared, |fitted| {
+                let Fitted { fit, settings, .. } = &fitted;
                 let comparison = fit.compare(&first.to_string_lossy(), &second.to_string_lossy(), settings.level())?;
-                shared.output.answer(&CompareReport { fit, settings: &settings, comparison }, Some(fit.dataset()))
+                fitted.answer(&CompareReport { fit, settings, comparison })
             })?
         }
         Command::Predict { new, base, soft_threshold, against, data: Data { files, shared } } => {
-            with_fit(&files, &shared, |fit, mut settings, _| {
-                settings.threshold = if soft_threshold { Threshold::Soft } else { Threshold::None };
+            with_fit(&files, &shared, |mut fitted| {
+                fitted.settings.threshold = if soft_threshold { Threshold::Soft } else { Threshold::None };
+                let Fitted { fit, settings, .. } = &fitted;
                 let table = ItemTable::open(&Origin::Path(new), &settings.input.dialect.for_items())?;
                 let options =
                     Predictions { level: settings.level(), threshold: settings.threshold, against: against.clone() };
                 let (mut predictions, detected) = fit.predict_table(&table, base.as_deref(), &options)?;
                 predictions.sort_by(|x, y| y.score.value.total_cmp(&x.score.value));
-                let report = PredictReport {
-                    fit,
-                    settings: &settings,
-                    against: against.as_deref(),
-                    predictions,
-                    notices: table.notices,
-                };
-                let mut answer = shared.output.answer(&report, Some(fit.dataset()))?;
+                let report =
+                    PredictReport { fit, settings, against: against.as_deref(), predictions, notices: table.notices };
+                let mut answer = fitted.answer(&report)?;
                 answer.remarks.push(detected);
                 Ok(answer)
             })?
         }
-        Command::CrossValidate { folds, data: Data { files, shared } } => watched(|control| {
-            let settings = shared.settings(&files)?;
-            let dataset = load(&settings, settings.spec.covariates.is_empty(), control)?;
-            let options = Validation { folds, seed: settings.bootstrap.seed };
-            let whole = Fitter::default().estimate(&dataset, &settings.spec, control)?;
-            let result = options.run_watched(&whole, true, control)?;
-            shared
-                .output
-                .answer(&ValidationReport { options, result: &result, notices: whole.notices() }, Some(&dataset))
-        })?,
+        Command::CrossValidate { folds, data } => watched(|control| cross_validate(&data, folds, control))?,
         Command::Simulate(options) => simulate(&options)?,
         Command::Completions { shell } => {
             let mut script = Vec::new();

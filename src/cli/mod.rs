@@ -55,7 +55,7 @@ impl Explore {
 fn explore_or_fit(explore: Explore) -> anyhow::Result<Answer> {
     let output = &explore.shared.output;
     if output.format.is_some() || output.table.is_some() || !tui::has_terminal() {
-        return Ok(commands::fit(&explore.files, &explore.shared, None)?);
+        return Ok(commands::fit(&explore.files, &explore.shared, None, explore.k)?);
     }
     let (settings, look) = explore.view()?;
     if io::stdin().is_terminal() && settings.input.items.iter().chain(&settings.input.origins).any(Origin::is_stdin) {
@@ -85,7 +85,7 @@ fn deliver(answer: &Answer) -> anyhow::Result<()> {
     }
     let written = io::stdout().write_all(answer.results.as_bytes()).and_then(|()| io::stdout().flush());
     for notice in &answer.notices {
-        say("warning", &notice.message(Audience::CommandLine));
+        say(if notice.code() == "auto" { "note" } else { "warning" }, &notice.message(Audience::CommandLine));
     }
     match written {
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {

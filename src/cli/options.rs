@@ -19,6 +19,10 @@ use std::path::{Path, PathBuf};
 
 const PARTS: &[(&str, RankBy)] =
     &[("score", RankBy::Score), ("intrinsic", RankBy::Intrinsic), ("explained", RankBy::Explained)];
+const ERRORS: &[(&str, StandardErrors)] =
+    &[("model", StandardErrors::Model), ("robust", StandardErrors::Robust), ("sandwich", StandardErrors::Sandwich)];
+const DATE_ORDERS: &[(&str, DateOrder)] =
+    &[("dmy", DateOrder::DayFirst), ("mdy", DateOrder::MonthFirst), ("ymd", DateOrder::YearFirst)];
 const FORMATS: &[(&str, Format)] = &[
     ("table", Format::Table),
     ("json", Format::Json),
@@ -50,6 +54,9 @@ struct Rows {
     /// The column that says how many times a row counts
     #[arg(long, value_name = "COLUMN")]
     weight: Option<String>,
+    /// The column of weights that are not repeats, such as those that balance the pairs
+    #[arg(long, value_name = "COLUMN")]
+    reweight: Option<String>,
     /// Count a tie as half a win each, or leave it out
     #[arg(long, default_value = "half", value_parser = one_of(&[("half", Ties::Half), ("drop", Ties::Drop)]))]
     ties: Ties,
@@ -90,23 +97,28 @@ struct Covariates {
 #[derive(Args)]
 #[command(next_help_heading = "Fit")]
 struct Fitting {
+    /// Choose the settings that suit the data, and say which and why
+    #[arg(long)]
+    auto: bool,
     /// [default: care, or shrunk where care could rank under half of the items]
     #[arg(long, value_parser = one_of(&[("care", Model::Care), ("shrunk", Model::Shrunk)]))]
     model: Option<Model>,
-    /// Standard errors; robust suits data with many ties
-    #[arg(
-        long,
-        default_value = "model",
-        value_parser = one_of(&[("model", StandardErrors::Model), ("robust", StandardErrors::Robust)])
-    )]
+    /// Standard errors: robust suits data with many ties; sandwich is its textbook form, to match other programs
+    #[arg(long, default_value = "model", value_parser = one_of(ERRORS))]
     se: StandardErrors,
-    /// Make standard errors robust to dependence within this column's values, such as a voter
+    /// Make standard errors robust to dependence within this column's values, such as a voter (once or twice)
     #[arg(long, value_name = "COLUMN")]
-    cluster: Option<String>,
+    cluster: Vec<String>,
+    /// List items with fewer games apart, as provisional; they still inform the fit
+    #[arg(long, default_value_t = 0, value_name = "N", hide_default_value = true)]
+    min_games: u32,
+    /// Fix this item's score, on the scale in use, and measure the others from it [default value: 0, or 1000 in Elo]
+    #[arg(long, value_name = "ITEM[=VALUE]")]
+    anchor: Option<String>,
     /// The confidence level
     #[arg(long, default_value_t = 0.95)]
     level: f64,
-    /// The bootstrap's draws; 0 skips the rank intervals
+    /// The bootstrap's draws; 0 skips likely ranks and rank intervals
     #[arg(long, default_value_t = 2000, value_name = "N")]
     bootstrap: usize,
     /// The same seed gives the same output
@@ -200,6 +212,8 @@ impl Shared {
                 covariates: lists(&self.covariates.covariates),
                 errors: se,
                 dense_limit: dense_limit as usize,
+                min_games: self.fitting.min_games,
+                anchor: self.fitting.anchor.as_deref().map(|text| anchor(text, scale)),
             },
             bootstrap: Bootstrap {
                 draws: bootstrap,
@@ -210,6 +224,7 @@ impl Shared {
                 items: Vec::new(),
             },
             scale,
+            is_auto: self.fitting.auto,
             ..Settings::new(self.input(files)?)
         })
     }
@@ -230,7 +245,8 @@ impl Shared {
             columns: self.layout.columns()?,
             ties: rows.ties,
             weight: rows.weight.clone(),
-            cluster: self.fitting.cluster.clone(),
+            reweight: rows.reweight.clone(),
+            clusters: self.fitting.cluster.clone(),
             filters: rows.filters.clone(),
             date_order: form.date_order,
             advantage: covariates.advantage,
@@ -252,5 +268,12 @@ fn lists(lists: &[String]) -> Vec<String> {
     lists.iter().flat_map(|list| split_list(list)).collect()
 }
 
-const DATE_ORDERS: &[(&str, DateOrder)] =
-    &[("dmy", DateOrder::DayFirst), ("mdy", DateOrder::MonthFirst), ("ymd", DateOrder::YearFirst)];
+/// The item, and its score in log-odds.
+fn anchor(text: &str, scale: Scale) -> (String, f64) {
+    if let Some((item, value)) = text.rsplit_once('=')
+        && let Ok(value) = value.trim().parse()
+    {
+        return (item.to_owned(), scale.of(RankBy::Score).log_odds(value));
+    }
+    (text.to_owned(), 0.0)
+}

@@ -1,5 +1,6 @@
 //! Contests of any kind, as cells: each cell holds the contests that are alike but for their result.
 
+use super::tags::Tags;
 use super::{ByItem, ItemIndex, Pairs, Record};
 use std::borrow::Cow;
 use std::sync::Arc;
@@ -10,8 +11,7 @@ pub trait ContestKind {
     /// By cell: how often it ended as it is written, the other way round, and level.
     fn records(&self) -> &[Record];
 
-    /// By cell; empty unless the rows are clustered.
-    fn clusters(&self) -> &[u32];
+    fn tags(&self) -> &Tags;
 
     fn entrants(&self, cell: usize) -> Cow<'_, [u32]>;
 
@@ -45,6 +45,20 @@ pub enum Contests {
 impl Contests {
     pub fn cells(&self) -> usize {
         self.records().len()
+    }
+
+    /// By cell; empty unless the rows are clustered.
+    pub fn clusters(&self) -> &[u32] {
+        &self.tags().clusters
+    }
+
+    /// With each record times its contests' weight.
+    pub fn weighted(&self) -> Self {
+        if self.tags().weights.is_empty() {
+            return self.clone();
+        }
+        let records = self.records().iter().zip(&self.tags().weights);
+        self.with_records(&Vec::from_iter(records.map(|(record, weight)| record.times(*weight))))
     }
 }
 

@@ -1,6 +1,7 @@
 //! Contests, aggregated, with the items that they are about.
 
 use super::cell::{composed, folded};
+use super::tags::Crossing;
 use super::{ByItem, Contests, Covariate, ItemIndex, Reading, Record};
 use crate::error::{Error, Result};
 use crate::text::{listing, quoted, unknown};
@@ -41,6 +42,9 @@ pub struct Dataset {
     pub(crate) names: Arc<Names>,
     pub(crate) observations: Arc<Observations>,
     pub(crate) covariates: Vec<Covariate>,
+    pub(crate) crossing: Arc<Crossing>,
+    /// The same contests by the column that seems to name voters, where no cluster was asked for.
+    pub(crate) by_voter: Option<Arc<(String, Contests)>>,
     pub(crate) reading: Arc<Reading>,
 }
 
@@ -107,7 +111,7 @@ impl Dataset {
 
     /// The same items and covariates, with other contests.
     pub(crate) fn with_contests(&self, contests: Contests, terms: Vec<String>) -> Self {
-        Self { observations: Observations::new(contests, self.len(), terms), ..self.clone() }
+        Self { observations: Observations::new(contests, self.len(), terms), by_voter: None, ..self.clone() }
     }
 
     /// The item with this id or name; exactly if there is one, or else in any case.

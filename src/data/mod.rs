@@ -11,6 +11,7 @@ mod pairs;
 mod reading;
 mod record;
 mod status;
+mod tags;
 pub mod term;
 
 pub use contests::{ContestKind, Contests};
@@ -23,3 +24,4 @@ pub use pairs::Pairs;
 pub use reading::{Reading, Skip};
 pub use record::Record;
 pub use status::Status;
+pub use tags::{Crossing, Tags};

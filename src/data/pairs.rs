@@ -1,5 +1,6 @@
 //! Contests between two entrants.
 
+use super::tags::Tags;
 use super::{ByItem, ContestKind, Contests, ItemIndex, Record};
 use std::borrow::Cow;
 use std::sync::Arc;
@@ -14,7 +15,7 @@ pub struct Pairs {
     pub records: Vec<Record>,
     /// A column for each contest term, in favour of the first side.
     pub terms: Vec<Vec<f64>>,
-    pub clusters: Vec<u32>,
+    pub tags: Tags,
 }
 
 impl Pairs {
@@ -32,7 +33,7 @@ impl Pairs {
             }
             kept.sides.push(self.sides[cell]);
             kept.records.push(record);
-            kept.clusters.extend(self.clusters.get(cell));
+            kept.tags.push_like(&self.tags, cell);
             for (to, from) in kept.terms.iter_mut().zip(&self.terms) {
                 to.push(from[cell]);
             }
@@ -52,8 +53,8 @@ impl ContestKind for Pairs {
         &self.records
     }
 
-    fn clusters(&self) -> &[u32] {
-        &self.clusters
+    fn tags(&self) -> &Tags {
+        &self.tags
     }
 
     fn entrants(&self, cell: usize) -> Cow<'_, [u32]> {
@@ -103,7 +104,7 @@ impl ContestKind for Pairs {
 
     fn with_terms(&self, terms: &[usize]) -> Contests {
         let terms = terms.iter().map(|term| self.terms[*term].clone()).collect();
-        Self { sides: self.sides.clone(), records: self.records.clone(), terms, clusters: self.clusters.clone() }.into()
+        Self { sides: self.sides.clone(), records: self.records.clone(), terms, tags: self.tags.clone() }.into()
     }
 
     fn among(&self, numbers: &[Option<u32>]) -> Contests {

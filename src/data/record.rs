@@ -29,6 +29,10 @@ impl Record {
         Self { wins: self.losses, losses: self.wins, ties: self.ties }
     }
 
+    pub(crate) fn times(self, factor: f64) -> Self {
+        Self { wins: self.wins * factor, losses: self.losses * factor, ties: self.ties * factor }
+    }
+
     #[inline]
     pub(crate) fn add(&mut self, other: Self) {
         self.wins += other.wins;

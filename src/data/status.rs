@@ -14,6 +14,8 @@ pub enum Status {
     Unlinked,
     /// It is in no comparison that was used.
     Unseen,
+    /// It has a score, and too few games for a rank. See [`Spec::min_games`](crate::Spec::min_games).
+    Provisional,
 }
 
 impl Status {
@@ -24,6 +26,7 @@ impl Status {
             Self::Below => "below",
             Self::Unlinked => "unlinked",
             Self::Unseen => "unseen",
+            Self::Provisional => "provisional",
         }
     }
 
@@ -34,6 +37,7 @@ impl Status {
             Self::Below => "winless against the ranked items",
             Self::Unlinked => "no chain of wins links it to the ranked items",
             Self::Unseen => "in no comparison",
+            Self::Provisional => "too few games for a rank",
         }
     }
 }

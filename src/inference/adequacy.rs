@@ -9,7 +9,7 @@ use crate::model::{Fit, PointEstimates};
 
 impl Fit {
     /// The likelihood-ratio test of α = 0 against the fit with the covariates alone, which this
-    /// has to make. None without item covariates, and in [`Model::Shrunk`].
+    /// has to make. None without item covariates, with reweighted rows, and in [`Model::Shrunk`].
     pub fn adequacy(&self) -> Result<Option<Test>> {
         self.estimates().adequacy(&Control::default())
     }
@@ -18,7 +18,7 @@ impl Fit {
 impl PointEstimates {
     pub(crate) fn adequacy(&self, control: &Control) -> Result<Option<Test>> {
         let (design, projection) = (self.design(), self.projection());
-        if design.model() != Model::Care || projection.terms.features.is_empty() {
+        if design.model() != Model::Care || design.is_reweighted() || projection.terms.features.is_empty() {
             return Ok(None);
         }
         control.begin("testing adequacy")?;

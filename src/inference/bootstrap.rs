@@ -2,8 +2,9 @@
 
 use super::Level;
 use crate::error::{Error, Result};
+use crate::limits;
 use crate::model::RankBy;
-use crate::notice::Change;
+use crate::notice::{Change, Setting};
 use crate::random::DEFAULT_SEED;
 use crate::text::counted;
 
@@ -62,6 +63,14 @@ impl Bootstrap {
     pub fn item(mut self, item: &str) -> Self {
         self.items.push(item.to_owned());
         self
+    }
+
+    pub(super) fn check(&self) -> Result<()> {
+        if self.draws > limits::DRAWS {
+            let cause = format!("the limit is {}", counted(limits::DRAWS, "draw"));
+            return Err(Error::usage(cause).advise("", Setting::Draws));
+        }
+        self.allowed_hits().map(drop)
     }
 
     /// How many draws may reach a statistic for (1 + hits)/(1 + draws) to stay within 1 − level.

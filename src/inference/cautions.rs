@@ -2,26 +2,25 @@
 //! docs/calibration.md has the coverage behind each threshold.
 
 use super::{Level, RankTests};
-use crate::choice::Model;
-use crate::data::{ItemIndex, Place};
+use crate::choice::{Model, StandardErrors};
+use crate::data::ItemIndex;
 use crate::model::Fit;
 use crate::notice::{self, Caution, Notice};
 
-const FEW_CLUSTERS: usize = 30;
+const FEW_CLUSTERS: usize = 6;
+const FEW_TEXTBOOK_CLUSTERS: usize = 30;
 /// The bootstrap's maximum lies far in the tail, where an estimated variance matters for longer.
-const FEW_CLUSTERS_FOR_RANKS: usize = 100;
-/// Degrees of freedom under which the spread of intrinsic scores is itself uncertain.
-const FEW_ITEMS: usize = 25;
-/// A bias of this many standard errors takes a 95% interval down to 94%.
-const NOTABLE_BIAS: f64 = 0.3;
-const MANY_TIES: f64 = 0.15;
-/// An item's games weigh p(1−p) each; this is as much as 20 even games.
-const THIN_INFORMATION: f64 = 5.0;
+const FEW_TEXTBOOK_CLUSTERS_FOR_RANKS: usize = 100;
+/// Results with under this share of the model's variance take a 95% interval up to 96.5%.
+const LOW_DISPERSION: f64 = 0.86;
+/// An item's games weigh p(1−p) each; this is as much as five even games.
+const THIN_INFORMATION: f64 = 1.25;
 
 impl Fit {
     /// Everything that was skipped, assumed or set aside, and every reason to doubt the intervals.
     pub fn notices(&self) -> Vec<Notice> {
         let mut notices = self.estimates().notices();
+        notices.extend(self.scarcity().map(Notice::new));
         notices.extend(self.cautions().into_iter().map(Notice::new));
         notices
     }
@@ -31,39 +30,52 @@ impl Fit {
         notice::warnings(&self.notices())
     }
 
-    /// The fitted items whose games say little, because they are few or one-sided; the least first.
-    pub(crate) fn thin_items(&self) -> Vec<ItemIndex> {
-        let information = |place: &Place| self.score_fit().own_information(*place);
-        let mut thin: Vec<Place> =
-            self.design().places().filter(|place| information(place) < THIN_INFORMATION).collect();
-        thin.sort_by(|x, y| information(x).total_cmp(&information(y)));
-        thin.into_iter().map(|place| self.design().item(place)).collect()
-    }
-
-    /// Where τ is taken as known and should not be.
-    fn spread_caution(&self, tie_share: f64) -> Option<Caution> {
-        let is_shrunk = self.model() == Model::Shrunk;
-        if self.estimates().residual_df() < FEW_ITEMS && (is_shrunk || self.has_covariates()) {
-            Some(Caution::UncertainSpread { items: self.terms().complete_items(), model: self.model() })
-        } else if is_shrunk && tie_share > MANY_TIES && self.covariance().is_robust() {
-            Some(Caution::UnderratedSpread)
-        } else {
-            None
+    pub(super) fn notices_about(&self, items: [ItemIndex; 2]) -> Vec<Notice> {
+        let dataset = self.dataset();
+        let mut notices = self.estimates().notices();
+        notices.extend(self.cautions().into_iter().map(Notice::new));
+        let names = items.map(|item| [dataset.id(item), dataset.label(item)]);
+        notices.retain(|notice| names.iter().flatten().any(|name| notice.concerns(name)));
+        for item in items.into_iter().filter(|item| self.is_thin(*item)) {
+            notices.push(Notice::new(Caution::ThinItem { name: dataset.label(item).to_owned() }));
         }
+        notices
     }
 
-    /// With many items a coefficient's error is so small that the scores' slight bias shows in it.
+    /// Whether a fitted item's games say little, because they are few or one-sided.
+    pub(crate) fn is_thin(&self, item: ItemIndex) -> bool {
+        self.design().place(item).is_some_and(|place| self.score_fit().own_information(place) < THIN_INFORMATION)
+    }
+
+    /// Where an interval is so far off centre that a reader would wonder.
     fn bias_caution(&self) -> Option<Caution> {
         if self.model() != Model::Care {
             return None;
         }
         let mut terms = Vec::new();
         for row in self.coefficients(Level::default()) {
-            if self.score_fit().inflation() * row.estimate.value.abs() > NOTABLE_BIAS * row.estimate.se {
+            if self.score_fit().inflation() * row.estimate.value.abs() > row.estimate.se {
                 terms.push(row.name);
             }
         }
         if terms.is_empty() { None } else { Some(Caution::Overstated { share: self.score_fit().inflation(), terms }) }
+    }
+
+    fn cluster_cautions(&self, cautions: &mut Vec<Caution>) {
+        let (dataset, covariance) = (self.dataset(), self.covariance());
+        match (covariance.clusters(), covariance.errors()) {
+            (Some(clusters @ ..FEW_TEXTBOOK_CLUSTERS), StandardErrors::Sandwich) => {
+                cautions.push(Caution::TextbookClusters { clusters });
+            }
+            (Some(clusters @ ..FEW_CLUSTERS), _) => cautions.push(Caution::FewClusters { clusters }),
+            _ => {}
+        }
+        if covariance.counts_twice() {
+            cautions.push(Caution::CrossedClusters);
+        }
+        if let (Some(variance_ratio), Some(voter)) = (self.score_fit().dependence(dataset), &dataset.by_voter) {
+            cautions.push(Caution::DependentRows { column: voter.0.clone(), variance_ratio });
+        }
     }
 
     fn cautions(&self) -> Vec<Caution> {
@@ -71,28 +83,25 @@ impl Fit {
         let mut cautions = Vec::new();
         if let Some(accuracy) = covariance.accuracy() {
             let (draws, typical, worst) = (accuracy.draws, accuracy.typical, accuracy.worst);
-            cautions.push(Caution::EstimatedErrors { draws, typical, worst, model });
+            let is_corrected = covariance.errors() == StandardErrors::Robust;
+            cautions.push(Caution::EstimatedErrors { draws, typical, worst, model, is_corrected });
         }
-        if let Some(clusters @ ..FEW_CLUSTERS) = covariance.clusters() {
-            cautions.push(Caution::FewClusters { clusters, enough: FEW_CLUSTERS });
-        }
-        if !covariance.starved().is_empty() {
-            let items = covariance.starved().iter().map(|place| self.design().item(*place));
+        self.cluster_cautions(&mut cautions);
+        if !self.collapsed().is_empty() {
+            let items = self.collapsed().iter().map(|place| self.design().item(*place));
             cautions.push(Caution::CollapsedErrors { names: dataset.labels(items) });
         }
-        let overall = dataset.overall();
-        let tie_share = overall.ties / overall.games();
+        let (overall, has_many_ties) = (dataset.overall(), self.score_fit().dispersion() < LOW_DISPERSION);
         if covariance.lacks_residuals() || overall.wins == 0.0 {
             cautions.push(Caution::NoVariation);
-        } else if tie_share > MANY_TIES && !covariance.is_robust() {
-            cautions.push(Caution::ManyTies { share: tie_share });
+        } else if has_many_ties && !covariance.is_robust() {
+            cautions.push(Caution::ManyTies { share: overall.ties / overall.games() });
+        } else if has_many_ties
+            && self.spread_doubt().is_some_and(|spread| spread.degrees < 0.5 * self.design().items() as f64)
+        {
+            cautions.push(Caution::UnderratedSpread);
         }
-        cautions.extend(self.spread_caution(tie_share));
         cautions.extend(self.bias_caution());
-        let thin = self.thin_items();
-        if !thin.is_empty() {
-            cautions.push(Caution::ThinItems { names: dataset.labels(thin), model });
-        }
         cautions
     }
 }
@@ -100,13 +109,9 @@ impl Fit {
 impl RankTests {
     /// Where false verdicts are more frequent than the level says.
     pub(crate) fn caution(&self) -> Option<Notice> {
-        let caution = match self.covariance.clusters() {
-            Some(clusters @ ..FEW_CLUSTERS_FOR_RANKS) => {
-                Caution::FewClustersForRanks { clusters, enough: FEW_CLUSTERS_FOR_RANKS }
-            }
-            _ if self.options.simultaneous && self.covariance.is_robust() => Caution::RobustTogether,
-            _ => return None,
-        };
-        Some(Notice::new(caution))
+        let has_few_clusters = self.covariance.clusters().is_some_and(|count| count < FEW_TEXTBOOK_CLUSTERS_FOR_RANKS);
+        let is_rough =
+            self.covariance.errors() == StandardErrors::Sandwich && (has_few_clusters || self.options.simultaneous);
+        if is_rough { Some(Notice::new(Caution::TextbookVerdicts)) } else { None }
     }
 }

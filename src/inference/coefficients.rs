@@ -1,6 +1,7 @@
 //! Coefficients in the user's units, each with its two p-values.
 
-use super::estimate::Law;
+use super::contrast::Linear;
+use super::estimate::Doubt;
 use super::{Estimate, Level, Test};
 use crate::choice::Model;
 use crate::model::Fit;
@@ -47,42 +48,43 @@ pub struct JointTest {
 }
 
 impl Fit {
-    /// The law of an error that counts the spread of intrinsic scores, which `care` estimates by moments.
-    pub(crate) fn new_item_law(&self) -> Law {
-        if self.model() == Model::Care { Law::Student(self.estimates().residual_df()) } else { Law::Normal }
+    /// In `care`, with the interval that allows for maximum likelihood's bias.
+    fn unbiased(&self, estimate: Estimate) -> Estimate {
+        if self.model() == Model::Care { estimate.deflated(self.score_fit().inflation()) } else { estimate }
     }
 
     /// The item coefficients, then the contest ones.
     pub fn coefficients(&self, level: Level) -> Vec<Coefficient> {
         let extra = self.new_item_covariance();
         let items = self.terms().features.iter().zip(1..).map(|(feature, index)| {
-            let (value, squared_scale) =
-                (self.estimates().coefficients()[index] / feature.scale, feature.scale.powi(2));
-            let variance = self.coefficient_covariance()[(index, index)];
+            let mut linear = self.zero();
+            linear.coefficients[index] = 1.0 / feature.scale;
+            let variance = self.coefficient_covariance()[(index, index)] / feature.scale.powi(2);
+            let estimate = self.estimate(&linear, variance, level);
+            let mut new_items = estimate;
+            if self.model() == Model::Care {
+                let doubt = Doubt::NONE.with_at_most(self.estimates().residual_df() as f64);
+                new_items = Estimate::new(
+                    estimate.value,
+                    variance + extra[(index, index)] / feature.scale.powi(2),
+                    doubt,
+                    level,
+                );
+            }
             Coefficient {
                 name: feature.name.clone(),
                 kind: CoefficientKind::Item,
-                estimate: Estimate::new(value, variance / squared_scale, level),
-                new_items: Some(Estimate::under(
-                    self.new_item_law(),
-                    value,
-                    (variance + extra[(index, index)]) / squared_scale,
-                    level,
-                )),
+                estimate: self.unbiased(estimate),
+                new_items: Some(self.unbiased(new_items)),
                 spread: feature.scale,
             }
         });
         let design = self.design();
-        let contest = design.contest_terms().iter().enumerate().map(|(term, name)| Coefficient {
-            name: name.clone(),
-            kind: CoefficientKind::Contest,
-            estimate: Estimate::new(
-                self.score_fit().term_coefficients()[term],
-                self.covariance().term_variance(term),
-                level,
-            ),
-            new_items: None,
-            spread: self.score_fit().term_spread(term),
+        let contest = design.contest_terms().iter().enumerate().map(|(term, name)| {
+            let linear = Linear { parameters: vec![(design.items() + term, 1.0)], ..self.zero() };
+            let estimate = self.unbiased(self.estimate(&linear, self.covariance().term_variance(term), level));
+            let spread = self.score_fit().term_spread(term);
+            Coefficient { name: name.clone(), kind: CoefficientKind::Contest, estimate, new_items: None, spread }
         });
         items.chain(contest).collect()
     }
@@ -98,15 +100,23 @@ impl Fit {
                 .map(|(column, _)| column)
                 .collect();
             let base = active.levels.first()?.clone();
-            let [test, new] = [self.coefficient_covariance(), &with_new].map(|covariance| {
+            let [mut test, new] = [self.coefficient_covariance(), &with_new].map(|covariance| {
                 Test::wald(
                     &self.estimates().coefficients().select_rows(&columns),
                     covariance.select_rows(&columns).select_columns(&columns),
                 )
             });
+            // Hotelling's law, since the covariance is estimated from so many clusters.
+            let (degrees, levels) = (self.covariance().degrees(None), test.df as f64);
+            let left = (degrees - levels + 1.0).max(1.0);
+            if let Ok(law) = FisherSnedecor::new(levels, left)
+                && degrees < 1e4
+            {
+                test.p = law.sf(test.statistic * left / (levels * degrees));
+            }
             let p_new = match FisherSnedecor::new(new.df as f64, self.estimates().residual_df() as f64) {
                 Ok(law) if self.model() == Model::Care => law.sf(new.statistic / new.df as f64),
-                _ => new.p,
+                _ => test.p,
             };
             Some(JointTest { name: active.name.clone(), base, test, p_new })
         };

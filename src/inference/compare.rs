@@ -5,6 +5,7 @@ use crate::control::Control;
 use crate::data::{ItemIndex, Record};
 use crate::error::{Error, Result};
 use crate::model::{Fit, RankBy};
+use crate::notice::Notice;
 
 /// One item against another, from the first one's side.
 #[derive(Clone, Debug, PartialEq)]
@@ -18,6 +19,8 @@ pub struct Comparison {
     pub win_probability: Estimate,
     /// Their games against each other.
     pub record: Record,
+    /// Those of [`Fit::notices`] that bear on these two, and any doubts about them alone.
+    pub notices: Vec<Notice>,
     pub(crate) items: [ItemIndex; 2],
 }
 
@@ -46,12 +49,13 @@ impl Fit {
             linears.push(intrinsic);
         }
         let variances = self.variances_of(&linears, control)?;
-        let estimate = |index: usize| Estimate::new(self.value_of(&linears[index]), variances[index], level);
+        let estimate = |index: usize| self.estimate(&linears[index], variances[index], level);
         Ok(Comparison {
             difference: estimate(0),
             intrinsic_difference: if linears.len() > 1 { Some(estimate(1)) } else { None },
             win_probability: estimate(0).probability(),
             record: self.dataset().contests().head_to_head(items[0], items[1]),
+            notices: self.notices_about(items),
             items,
         })
     }

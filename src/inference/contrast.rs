@@ -94,6 +94,17 @@ impl Fit {
         }
     }
 
+    /// What measuring a score from the zero point adds to its variance.
+    pub(crate) fn zero_point_excess(&self, linear: &Linear) -> f64 {
+        let Some((with_scores, own)) = self.zero_covariance() else { return 0.0 };
+        let mut shared: f64 =
+            linear.parameters.iter().map(|(place, weight)| weight * with_scores[Place::from(*place)]).sum();
+        if linear.coefficients.iter().any(|weight| *weight != 0.0) {
+            shared += self.estimates().projection().coefficients(&with_scores.raw).dot(&linear.coefficients);
+        }
+        own - 2.0 * shared
+    }
+
     /// The variance of a form in at most one score, which needs no solve.
     pub(crate) fn simple_variance(&self, linear: &Linear) -> f64 {
         let own: f64 = linear
@@ -162,11 +173,21 @@ impl Fit {
                 None => linear.parameters.push((design.items() + index - features.len(), *weight)),
             }
         }
-        let value = self.value_of(&linear);
-        if !value.is_finite() {
+        if !self.value_of(&linear).is_finite() {
             return Err(Error::usage("a contrast's weights must be finite"));
         }
-        Ok(Estimate::new(value, self.variances_of(&[linear], &Control::default())?[0], level))
+        let total: f64 = contrast.items.iter().filter(|(by, ..)| *by == RankBy::Score).map(|(.., weight)| weight).sum();
+        let (zero_point, mut measured) = (self.estimates().zero_point(), linear.clone());
+        for (index, weight) in zero_point.weights.iter().flatten().enumerate() {
+            measured.parameters.push((index, -total * weight));
+        }
+        let variance = self.variances_of(&[measured], &Control::default())?[0];
+        Ok(Estimate::new(
+            self.value_of(&linear) + total * zero_point.shift,
+            variance,
+            self.doubt(&linear, variance),
+            level,
+        ))
     }
 
     /// The Wald test that these items' intrinsic scores are all 0: the covariates explain them.

@@ -1,9 +1,9 @@
-//! PointEstimates with their intervals, and test results.
+//! Estimates with their intervals, and test results.
 
+use super::law::Law;
 use crate::error::{Error, Result};
 use crate::model::likelihood::chances;
-use statrs::distribution::{ChiSquared, ContinuousCDF, Normal, StudentsT};
-use std::f64::consts::SQRT_2;
+use statrs::distribution::{ChiSquared, ContinuousCDF};
 
 /// A confidence level.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -41,29 +41,18 @@ impl Level {
     }
 }
 
-/// The law of an estimate's error in standard errors.
+/// What an interval must allow for beyond the standard error.
 #[derive(Clone, Copy)]
-pub enum Law {
-    Normal,
-    Student(usize),
+pub struct Doubt {
+    pub law: Law,
+    pub extra_variance: f64,
 }
 
-impl Law {
-    fn student(self) -> Option<StudentsT> {
-        match self {
-            Self::Normal => None,
-            Self::Student(df) => StudentsT::new(0.0, 1.0, df as f64).ok(),
-        }
-    }
+impl Doubt {
+    pub const NONE: Self = Self { law: Law::NORMAL, extra_variance: 0.0 };
 
-    /// The value that the error's size passes with probability `alpha`.
-    pub fn critical(self, alpha: f64) -> f64 {
-        -self.student().map_or_else(|| Normal::standard().inverse_cdf(alpha / 2.0), |law| law.inverse_cdf(alpha / 2.0))
-    }
-
-    fn p(self, statistic: f64) -> f64 {
-        self.student()
-            .map_or_else(|| statrs::function::erf::erfc(statistic.abs() / SQRT_2), |law| 2.0 * law.sf(statistic.abs()))
+    pub fn with_at_most(self, degrees: f64) -> Self {
+        Self { law: Law { degrees: self.law.degrees.min(degrees) }, ..self }
     }
 }
 
@@ -84,21 +73,17 @@ pub struct Estimate {
 }
 
 impl Estimate {
-    pub(crate) fn new(value: f64, variance: f64, level: Level) -> Self {
-        Self::under(Law::Normal, value, variance, level)
+    pub(crate) fn new(value: f64, variance: f64, doubt: Doubt, level: Level) -> Self {
+        let (se, spread) = (variance.max(0.0).sqrt(), (variance.max(0.0) + doubt.extra_variance).sqrt());
+        let (margin, statistic) = (doubt.law.critical(level.alpha()) * spread, value / spread);
+        let p = if statistic.is_nan() { 1.0 } else { doubt.law.p(statistic) };
+        Self { value, se, lower: value - margin, upper: value + margin, p }
     }
 
-    pub(crate) fn under(law: Law, value: f64, variance: f64, level: Level) -> Self {
-        let se = variance.max(0.0).sqrt();
-        let margin = law.critical(level.alpha()) * se;
-        let statistic = value / se;
-        Self {
-            value,
-            se,
-            lower: value - margin,
-            upper: value + margin,
-            p: if statistic.is_nan() { 1.0 } else { law.p(statistic) },
-        }
+    /// With the interval for a value that the estimate overstates by this share. It still holds the estimate.
+    pub(crate) fn deflated(self, share: f64) -> Self {
+        let [lower, upper] = [self.lower, self.upper].map(|end| end / (1.0 + share));
+        Self { lower: lower.min(self.value), upper: upper.max(self.value), ..self }
     }
 
     /// The chance of a win at these log-odds; `p` then tests it against one half.

@@ -3,60 +3,72 @@
 //! This is n² operations a draw. It runs in single precision, whose error is far below that of
 //! the draws, on tiles of draws that stay in cache while a group of items passes over them.
 
+use super::law::Law;
+use super::members::{LANES, Members};
+use crate::choice::StandardErrors;
 use crate::control::Control;
-use crate::data::{ByMember, Member, Place};
+use crate::data::{Member, Place};
 use crate::error::Result;
-use crate::model::algebra::dense::inner;
 use crate::model::algebra::vectorised;
 use crate::model::{Fit, RankBy};
-use crate::random::{Stream, generator, normal};
-use nalgebra::{DMatrix, DVector};
+use nalgebra::DVector;
 use rayon::prelude::*;
 
-const LANES: usize = 32;
 const GROUP: usize = 16;
-/// The bootstrap ranks are kept only when few items are tested.
-const MOST_WITH_RANKS: usize = 64;
-
-/// One value for each ranked item, in each of [`LANES`] draws.
-type Tile = Vec<[f32; LANES]>;
+/// For more tested items, all of the covariance is formed at once.
+const MOST_SOLVED: usize = 64;
 
 /// The bootstrap of one item.
 pub struct Maxima {
     pub member: Member,
     /// 1/σ_mk; 0 where the two items' values cannot differ.
     pub inverse_errors: Vec<f32>,
-    /// G in each draw.
-    pub one_sided: Vec<f32>,
-    /// The same with absolute values.
-    pub two_sided: Vec<f32>,
-    /// Its rank among the values plus ξ, in each draw.
-    pub ranks: Vec<u32>,
+    /// G in each draw, and then in its mirror image −ξ, which is as likely and costs nothing.
+    pub statistics: Vec<f32>,
 }
 
 pub struct Sampler<'a> {
     pub fit: &'a Fit,
-    pub by: RankBy,
-    /// The members' places and values.
-    pub places: &'a ByMember<Place>,
-    pub values: &'a ByMember<f64>,
+    pub members: &'a Members,
     pub control: &'a Control,
 }
 
 impl Sampler<'_> {
     pub fn run(&self, tested: &[Member], draws: usize, seed: u64) -> Result<Vec<Maxima>> {
+        if self.fit.covariance().degrees(None).is_infinite() {
+            return self.draw(tested, draws, seed);
+        }
+        // A few clusters give a covariance of low rank, whose maxima are too small. So their law
+        // comes from the model's correlations, and each lead is taken from t's scale to the normal one.
+        let fit = &Fit::under(self.fit.estimates().clone(), StandardErrors::Model, self.control)?;
+        let mut all = Sampler { fit, ..*self }.draw(tested, draws, seed)?;
+        let Members { places, values, .. } = self.members;
+        let degrees = |member: Member| self.fit.covariance().degrees(Some(places[member].row()));
+        all.par_iter_mut().zip(self.prepare(tested)?).for_each(|(maxima, own)| {
+            maxima.inverse_errors = own.inverse_errors;
+            for (other, inverse_error) in values.keys().zip(&mut maxima.inverse_errors) {
+                let (gap, law) =
+                    (values[other] - values[own.member], Law { degrees: degrees(other).min(degrees(own.member)) });
+                if gap != 0.0 {
+                    *inverse_error = (law.normalised(gap * f64::from(*inverse_error)) / gap) as f32;
+                }
+            }
+        });
+        Ok(all)
+    }
+
+    fn draw(&self, tested: &[Member], draws: usize, seed: u64) -> Result<Vec<Maxima>> {
         self.control.begin("bootstrap")?;
-        let mut all = self.prepare(tested)?;
-        let (batch, with_ranks) = (self.fit.covariance().batch(), tested.len() <= MOST_WITH_RANKS);
+        let (mut all, batch) = (self.prepare(tested)?, self.fit.covariance().batch());
         for first in (0..draws).step_by(batch) {
             self.control.advance(first, draws)?;
             let count = batch.min(draws - first);
-            let tiles = self.tiles(seed, first, count)?;
+            let tiles = self.members.tiles(self.fit, seed, first, count, self.control)?;
             all.par_chunks_mut(GROUP).try_for_each(|group| {
                 for (tile, start) in tiles.iter().zip((0..count).step_by(LANES)) {
                     self.control.check()?;
                     for maxima in group.iter_mut() {
-                        self.observe(maxima, tile, LANES.min(count - start), with_ranks);
+                        maxima.observe(tile, LANES.min(count - start));
                     }
                 }
                 Ok(())
@@ -65,30 +77,10 @@ impl Sampler<'_> {
         Ok(all)
     }
 
-    fn observe(&self, maxima: &mut Maxima, tile: &[[f32; LANES]], lanes: usize, with_ranks: bool) {
-        let member = maxima.member;
-        let (high, low) = vectorised(
-            #[inline(always)]
-            || extremes(tile, &maxima.inverse_errors, member.row()),
-        );
-        maxima.one_sided.extend(&high[..lanes]);
-        maxima.two_sided.extend(high.iter().zip(low).take(lanes).map(|(high, low)| high.max(-low)));
-        if with_ranks {
-            let mut ranks = [1; LANES];
-            for (other, value) in tile.iter().zip(self.values) {
-                let lead = (value - self.values[member]) as f32;
-                for lane in 0..LANES {
-                    ranks[lane] += u32::from(lead + other[lane] > tile[member.row()][lane]);
-                }
-            }
-            maxima.ranks.extend(&ranks[..lanes]);
-        }
-    }
-
     /// Each tested item's 1/σ_mk, with σ_mk² = V_mm + V_kk − 2·V_mk.
     fn prepare(&self, tested: &[Member]) -> Result<Vec<Maxima>> {
-        let Self { fit, by, places, control, .. } = *self;
-        if tested.len() > MOST_WITH_RANKS && by != RankBy::Explained {
+        let (fit, control, by, places) = (self.fit, self.control, self.members.by, &self.members.places);
+        if tested.len() > MOST_SOLVED && by != RankBy::Explained {
             fit.covariance().full(control)?;
         }
         let variances: Vec<f64> = places.iter().map(|place| fit.variance(by, *place).unwrap_or(0.0)).collect();
@@ -104,13 +96,7 @@ impl Sampler<'_> {
                     if squared > 1e-8 * both && squared > 1e-40 { squared.sqrt().recip() as f32 } else { 0.0 }
                 };
                 let inverse_errors = places.iter().zip(&variances).map(inverse_error).collect();
-                Maxima {
-                    member: *member,
-                    inverse_errors,
-                    one_sided: Vec::new(),
-                    two_sided: Vec::new(),
-                    ranks: Vec::new(),
-                }
+                Maxima { member: *member, inverse_errors, statistics: Vec::new() }
             };
             control.check().map(|()| members.iter().enumerate().map(maxima).collect())
         };
@@ -120,7 +106,7 @@ impl Sampler<'_> {
     /// A column of the values' covariance V, from that column of the scores'.
     fn covariances(&self, place: Place, of_scores: DVector<f64>) -> DVector<f64> {
         let (fit, basis) = (self.fit, self.fit.basis());
-        match self.by {
+        match self.members.by {
             RankBy::Score => of_scores,
             RankBy::Intrinsic => {
                 let row = basis.row(place.row()).transpose();
@@ -136,34 +122,15 @@ impl Sampler<'_> {
             }
         }
     }
+}
 
-    /// Draws of the values' errors: ξ itself, or the part of it that is being ranked.
-    fn tiles(&self, seed: u64, first: usize, count: usize) -> Result<Vec<Tile>> {
-        let drawn = self.fit.covariance().draws(seed, first, count, self.control)?;
-        let projection = self.fit.estimates().projection();
-        let (basis, features) = (projection.basis(), projection.terms.features.len());
-        let slack =
-            projection.slack.view((1, 1), (features, features)).into_owned().cholesky().map(|factor| factor.unpack());
-        let tile = |start: usize| {
-            let lanes = LANES.min(count - start);
-            let mut errors = drawn.view((0, start), (basis.nrows(), lanes)).into_owned();
-            if self.by != RankBy::Score {
-                let mut coefficients = &projection.inverse_gram * inner(basis, &errors);
-                if let Some(root) = &slack {
-                    let mut rng = generator(seed, Stream::Coefficients, (first + start) as u64);
-                    let mut slopes = coefficients.rows_mut(1, features);
-                    slopes += root * DMatrix::from_fn(features, lanes, |_, _| normal(&mut rng));
-                }
-                // The intercept shifts all alike, so it drops out of every difference.
-                let (kept, sign) = if self.by == RankBy::Intrinsic { (1.0, -1.0) } else { (0.0, 1.0) };
-                errors.gemm(sign, basis, &coefficients, kept);
-            }
-            self.places
-                .iter()
-                .map(|place| std::array::from_fn(|lane| errors[(place.row(), lane.min(lanes - 1))] as f32))
-                .collect()
-        };
-        Ok((0..count).into_par_iter().step_by(LANES).map(tile).collect())
+impl Maxima {
+    fn observe(&mut self, tile: &[[f32; LANES]], lanes: usize) {
+        let (high, low) = vectorised(
+            #[inline(always)]
+            || extremes(tile, &self.inverse_errors, self.member.row()),
+        );
+        self.statistics.extend(high.into_iter().zip(low).take(lanes).flat_map(|(high, low)| [high, -low]));
     }
 }
 

@@ -1,7 +1,8 @@
 //! Scores for new items, and for changed ones that inherit an existing item's intrinsic score.
 
 use super::contrast::Linear;
-use super::estimate::Law;
+use super::law::Law;
+use super::spread::SpreadLaw;
 use super::values::Value;
 use super::{Estimate, Level};
 use crate::control::Control;
@@ -114,16 +115,24 @@ struct Forecast {
     linear: Linear,
     /// What the soft threshold takes off.
     shift: f64,
+    /// Its variance beyond the form's: so many times τ², and the rest.
+    spreads: f64,
     unknown_variance: f64,
-    law: Law,
     unexplained: Option<bool>,
     notes: Vec<String>,
+}
+
+/// What all intervals of one call share.
+struct Scope {
+    level: Level,
+    spread: Option<SpreadLaw>,
 }
 
 impl Fit {
     /// Φ⁻¹(1 − 0.025/n)·se, which keeps the chance of marking any item falsely under 5%.
     pub(crate) fn threshold(&self, se: f64) -> f64 {
-        Law::Normal.critical(0.05 / self.terms().complete_items() as f64) * se
+        let law = Law { degrees: self.covariance().degrees(None) };
+        law.critical(0.05 / self.terms().complete_items() as f64) * se
     }
 
     fn forecast(&self, base: Option<ItemIndex>, values: &[Value], threshold: Threshold) -> Forecast {
@@ -157,11 +166,13 @@ impl Fit {
             }
         }
         linear.coefficients[0] = f64::from(place.is_none());
-        let mut unknown_variance = (self.new_item_covariance() * &linear.coefficients).dot(&linear.coefficients);
+        let of_line = (&self.estimates().projection().inverse_gram * &linear.coefficients).dot(&linear.coefficients);
+        // In `shrunk` the coefficients' own covariance allows for other items.
+        let mut spreads = if self.tau().is_some() { 0.0 } else { of_line };
         let Some(place) = place else {
             // In `shrunk` the fitted items' own mean is a draw too; in `care` the intercept's term above has it.
             let of_mean = if self.tau().is_some() { 1.0 / self.design().items() as f64 } else { 0.0 };
-            unknown_variance += self.new_item_variance() * (1.0 + of_mean);
+            spreads += 1.0 + of_mean;
             // A mean that stands in for a value leaves out what that value would have explained.
             let terms = self.terms();
             let is_unused = |active: usize| unused.iter().any(|(index, _)| *index == active);
@@ -172,16 +183,8 @@ impl Fit {
                     0.0
                 }
             });
-            unknown_variance += (&terms.gram * &lost).dot(&lost) / terms.complete_items() as f64;
-            return Forecast {
-                base: None,
-                linear,
-                shift: 0.0,
-                unknown_variance,
-                law: self.new_item_law(),
-                unexplained: None,
-                notes,
-            };
+            let unknown_variance = (&terms.gram * &lost).dot(&lost) / terms.complete_items() as f64;
+            return Forecast { base: None, linear, shift: 0.0, spreads, unknown_variance, unexplained: None, notes };
         };
         linear.parameters.push((place.row(), 1.0));
         let intrinsic = self.estimates().value(RankBy::Intrinsic, place).unwrap_or(0.0);
@@ -191,24 +194,52 @@ impl Fit {
             base,
             linear,
             shift,
-            unknown_variance,
-            law: Law::Normal,
+            spreads,
+            unknown_variance: 0.0,
             unexplained: Some(intrinsic.abs() > limit),
             notes,
         }
     }
 
-    /// The threshold moves the estimate and teaches nothing, so the interval covers it both ways.
-    fn forecast_estimate(&self, forecast: &Forecast, linear: &Linear, variance: f64, level: Level) -> Estimate {
+    /// `linear` is the forecast's form or its lead over an opponent, and `origin` is added to it.
+    fn forecast_estimate(
+        &self,
+        forecast: &Forecast,
+        linear: &Linear,
+        origin: f64,
+        variance: f64,
+        scope: &Scope,
+    ) -> Estimate {
+        let known = variance + forecast.unknown_variance;
+        let total = known + forecast.spreads * self.new_item_variance();
+        let mut doubt = self.doubt(linear, variance);
+        if let (Some(spread), None) = (self.spread_doubt(), forecast.base) {
+            doubt = doubt.with_at_most(spread.degrees);
+        }
+        // The threshold moves the estimate and teaches nothing, so the interval covers it both ways.
         let [plain, shifted] = [0.0, forecast.shift].map(|shift| {
-            Estimate::under(forecast.law, self.value_of(linear) + shift, variance + forecast.unknown_variance, level)
+            let estimate = Estimate::new(self.value_of(linear) + origin + shift, total, doubt, scope.level);
+            let Some(law) = &scope.spread else { return estimate };
+            let stretch = doubt.law.critical(scope.level.alpha()) / Law::NORMAL.critical(scope.level.alpha());
+            law.widen(estimate, known * stretch * stretch, forecast.spreads, scope.level)
         });
         Estimate { lower: plain.lower.min(shifted.lower), upper: plain.upper.max(shifted.upper), ..shifted }
     }
 
+    fn forecast_score(&self, forecast: &Forecast, scope: &Scope) -> Estimate {
+        let variance = self.simple_variance(&forecast.linear) + self.zero_point_excess(&forecast.linear);
+        self.forecast_estimate(forecast, &forecast.linear, self.estimates().zero_point().shift, variance, scope)
+    }
+
+    fn scope(&self, level: Level) -> Scope {
+        Scope { level, spread: if self.tau().is_none() { Some(self.spread_law()) } else { None } }
+    }
+
     pub(crate) fn predict_unseen(&self, item: ItemIndex, level: Level) -> Estimate {
-        let forecast = self.forecast(None, &self.estimates().values_of(item), Threshold::None);
-        self.forecast_estimate(&forecast, &forecast.linear, self.simple_variance(&forecast.linear), level)
+        self.forecast_score(
+            &self.forecast(None, &self.estimates().values_of(item), Threshold::None),
+            &self.scope(level),
+        )
     }
 
     pub(crate) fn predict_resolved(&self, candidates: Vec<Resolved>, options: &Predictions) -> Result<Vec<Prediction>> {
@@ -230,15 +261,11 @@ impl Fit {
         } else {
             gaps.iter().map(|gap| self.simple_variance(gap)).collect()
         };
-        let mut scores = self.score_fit().scores().to_vec();
+        let scope = self.scope(options.level);
+        let mut scores: Vec<f64> = self.estimates().ranked(RankBy::Score).map(|(_, score)| score).collect();
         scores.sort_unstable_by(|x, y| y.total_cmp(x));
         let predict = |(index, (candidate, forecast)): (usize, (Resolved, Forecast))| {
-            let score = self.forecast_estimate(
-                &forecast,
-                &forecast.linear,
-                self.simple_variance(&forecast.linear),
-                options.level,
-            );
+            let score = self.forecast_score(&forecast, &scope);
             Prediction {
                 id: candidate.id,
                 name: candidate.name,
@@ -246,7 +273,7 @@ impl Fit {
                 score,
                 rank: 1 + scores.partition_point(|other| *other > score.value + 1e-8),
                 win_probability: self
-                    .forecast_estimate(&forecast, &gaps[index], gap_variances[index], options.level)
+                    .forecast_estimate(&forecast, &gaps[index], 0.0, gap_variances[index], &scope)
                     .probability(),
                 unexplained: forecast.unexplained,
                 notes: forecast.notes,

@@ -3,11 +3,12 @@
 use super::Order;
 use super::bootstrap::{Bootstrap, p_value};
 use super::maxima::{Maxima, Sampler};
+use super::members::Members;
 use crate::control::Control;
 use crate::data::{ByMember, ItemIndex, Member, Status};
 use crate::error::{Error, Result};
 use crate::limits;
-use crate::model::{Covariance, Fit, PointEstimates};
+use crate::model::{Covariance, Fit, PointEstimates, RankBy};
 use crate::notice::{Caution, Notice, Setting};
 use crate::text::{counted, grouped};
 use rayon::prelude::*;
@@ -94,10 +95,18 @@ pub struct ItemTest {
     pub rank: Option<usize>,
     /// None for an item without a rank.
     pub test: Option<TopK>,
+    pub(crate) index: ItemIndex,
+}
+
+impl ItemTest {
+    pub(crate) fn new(estimates: &PointEstimates, order: &Order, item: ItemIndex, test: Option<TopK>) -> Self {
+        let (id, name) = (estimates.dataset().id(item).to_owned(), estimates.dataset().label(item).to_owned());
+        Self { id, name, status: estimates.status(item), rank: order.rank(item), test, index: item }
+    }
 }
 
 struct Tested {
-    /// With `one_sided` sorted, and empty if the test is simultaneous.
+    /// With no statistics of its own if the test is simultaneous.
     maxima: Maxima,
     standing: Standing,
 }
@@ -109,12 +118,10 @@ pub struct RankTests {
     pub(crate) options: Bootstrap,
     /// The items asked for; all if none.
     chosen: Vec<ItemIndex>,
-    /// The ranked items and their values.
-    members: ByMember<ItemIndex>,
-    values: ByMember<f64>,
+    members: Members,
     /// In the members' order.
     tested: Vec<Tested>,
-    /// The sorted maximum over all tested items, if the test is simultaneous.
+    /// The maxima over all tested items, if the test is simultaneous.
     joint: Option<Vec<f32>>,
 }
 
@@ -131,9 +138,13 @@ fn leads<'a>(values: &'a ByMember<f64>, maxima: &'a Maxima) -> impl Iterator<Ite
     others.map(move |other| (other, (values[other] - own) * f64::from(maxima.inverse_errors[other.row()])))
 }
 
-fn sorted(mut values: Vec<f32>) -> Vec<f32> {
-    values.sort_unstable_by(f32::total_cmp);
-    values
+/// The one-sided and the two-sided statistic that so many draws pass.
+fn critical_values(statistics: &[f32], hits: usize) -> [f64; 2] {
+    let two_sided = statistics.as_chunks::<2>().0.iter().map(|[own, mirrored]| own.max(*mirrored)).collect();
+    [(statistics.to_vec(), 2 * hits), (two_sided, hits)].map(|(mut values, hits): (Vec<f32>, usize)| {
+        let position = values.len().saturating_sub(1 + hits);
+        f64::from(*values.select_nth_unstable_by(position, f32::total_cmp).1)
+    })
 }
 
 impl Fit {
@@ -148,6 +159,11 @@ impl Fit {
         draws > limits::DRAWS || (self.estimates().is_dense() && self.design().items() <= self.most_tested(draws))
     }
 
+    /// Whether a bootstrap of every item stays within the limits, however long it takes.
+    pub(crate) fn can_test_all_on_request(&self, draws: usize) -> bool {
+        draws > limits::DRAWS || self.estimates().ranked(RankBy::Score).count() <= self.most_tested(draws)
+    }
+
     /// The most items that one bootstrap can test.
     fn most_tested(&self, draws: usize) -> usize {
         let by_size = if self.estimates().is_dense() { usize::MAX } else { limits::DRAW_CELLS / self.design().items() };
@@ -160,22 +176,12 @@ impl Fit {
         options: &Bootstrap,
         control: &Control,
     ) -> Result<RankTests> {
-        if options.draws > limits::DRAWS {
-            let cause = format!("the limit is {}", counted(limits::DRAWS, "draw"));
-            return Err(Error::usage(cause).advise("", Setting::Draws));
-        }
-        let position = options.draws.saturating_sub(1 + options.allowed_hits()?);
-        let design = self.design();
-        let (mut places, mut values, mut members) = (ByMember::new(), ByMember::new(), ByMember::new());
-        for (place, item) in design.fitted().iter_enumerated() {
-            if let Some(value) = self.value(options.by, place) {
-                places.push(place);
-                values.push(value);
-                members.push(*item);
-            }
-        }
-        let tested: Vec<Member> =
-            members.keys().filter(|member| chosen.is_empty() || chosen.contains(&members[*member])).collect();
+        options.check()?;
+        let hits = options.allowed_hits()?;
+        let members = Members::new(self.estimates(), options.by);
+        let (values, is_chosen) =
+            (&members.values, |member: &Member| chosen.is_empty() || chosen.contains(&members.items[*member]));
+        let tested: Vec<Member> = values.keys().filter(is_chosen).collect();
         let most = self.most_tested(options.draws);
         if tested.len() > most {
             let (items, draws) = (counted(tested.len(), "item"), counted(options.draws, "draw"));
@@ -183,30 +189,22 @@ impl Fit {
             let error = error.advise(format!("to choose up to {},", grouped(most as f64)), Setting::TestedItem);
             return Err(error.advise("or", Setting::Draws));
         }
-        let sampler = Sampler { fit: self, by: options.by, places: &places, values: &values, control };
-        let all = if tested.is_empty() { Vec::new() } else { sampler.run(&tested, options.draws, options.seed)? };
-        let jointly = |side: fn(&Maxima) -> &Vec<f32>| {
-            let larger = |most: Vec<f32>, maxima: &Maxima| {
-                most.iter().zip(side(maxima)).map(|(most, own)| most.max(*own)).collect()
-            };
-            if options.simultaneous {
-                Some(sorted(all.iter().fold(vec![f32::NEG_INFINITY; options.draws], larger)))
-            } else {
-                None
+        let sampler = Sampler { fit: self, members: &members, control };
+        let mut all = if tested.is_empty() { Vec::new() } else { sampler.run(&tested, options.draws, options.seed)? };
+        let mut joint = None;
+        if options.simultaneous {
+            let most = joint.insert(vec![f32::NEG_INFINITY; 2 * options.draws]);
+            for maxima in &mut all {
+                for (most, own) in most.iter_mut().zip(std::mem::take(&mut maxima.statistics)) {
+                    *most = most.max(own);
+                }
             }
-        };
-        let (joint, joint_two_sided) = (jointly(|maxima| &maxima.one_sided), jointly(|maxima| &maxima.two_sided));
-        let stand = |mut maxima: Maxima| {
-            let (one_sided, mut two_sided) =
-                (std::mem::take(&mut maxima.one_sided), std::mem::take(&mut maxima.two_sided));
-            if joint.is_none() {
-                maxima.one_sided = sorted(one_sided);
-                two_sided.select_nth_unstable_by(position, f32::total_cmp);
-            }
-            let critical = f64::from(joint.as_ref().unwrap_or(&maxima.one_sided)[position]);
-            let two_sided_critical = f64::from(joint_two_sided.as_ref().unwrap_or(&two_sided)[position]);
+        }
+        let shared = joint.as_ref().map(|joint| critical_values(joint, hits));
+        let stand = |maxima: Maxima| {
+            let [critical, two_sided_critical] = shared.unwrap_or_else(|| critical_values(&maxima.statistics, hits));
             let beyond =
-                |sign: f64, critical: f64| leads(&values, &maxima).filter(|(_, lead)| sign * lead > critical).count();
+                |sign: f64, critical: f64| leads(values, &maxima).filter(|(_, lead)| sign * lead > critical).count();
             let [(best_rank, worst_rank), (rank_lower, rank_upper)] = [critical, two_sided_critical]
                 .map(|critical| (1 + beyond(1.0, critical), values.len() - beyond(-1.0, critical)));
             Tested {
@@ -221,7 +219,6 @@ impl Fit {
             options: options.clone(),
             chosen,
             members,
-            values,
             tested,
             joint,
         })
@@ -231,7 +228,7 @@ impl Fit {
 impl RankTests {
     fn find(&self, item: ItemIndex) -> Option<&Tested> {
         self.tested
-            .binary_search_by_key(&item, |tested| self.members[tested.maxima.member])
+            .binary_search_by_key(&item, |tested| self.members.items[tested.maxima.member])
             .ok()
             .map(|index| &self.tested[index])
     }
@@ -249,23 +246,18 @@ impl RankTests {
         Ok(self.standing_of(self.estimates.dataset().find(item)?))
     }
 
-    /// The sorted bootstrap statistics that the item's test rests on.
+    /// The bootstrap statistics that the item's test rests on.
     pub(crate) fn statistics(&self, item: ItemIndex) -> &[f32] {
-        self.joint.as_deref().or(self.find(item).map(|tested| &tested.maxima.one_sided[..])).unwrap_or_default()
-    }
-
-    /// The item's rank in each draw, if few items were tested.
-    pub(crate) fn drawn_ranks(&self, item: ItemIndex) -> &[u32] {
-        self.find(item).map_or(&[], |tested| &tested.maxima.ranks)
+        self.joint.as_deref().or(self.find(item).map(|tested| &tested.maxima.statistics[..])).unwrap_or_default()
     }
 
     /// The items that the two-sided test cannot tell from this one, the closest first.
     pub(crate) fn rivals(&self, item: ItemIndex) -> Vec<ItemIndex> {
         let Some(Tested { maxima, standing }) = self.find(item) else { return Vec::new() };
         let mut close: Vec<(Member, f64)> =
-            leads(&self.values, maxima).filter(|(_, lead)| lead.abs() <= standing.two_sided_critical).collect();
+            leads(&self.members.values, maxima).filter(|(_, lead)| lead.abs() <= standing.two_sided_critical).collect();
         close.sort_by(|x, y| x.1.abs().total_cmp(&y.1.abs()));
-        close.into_iter().map(|(member, _)| self.members[member]).collect()
+        close.into_iter().map(|(member, _)| self.members.items[member]).collect()
     }
 
     /// How many tested items are in, undecided and out.
@@ -280,11 +272,13 @@ impl RankTests {
             return None;
         }
         let Tested { maxima, standing } = self.find(item)?;
-        let mut leads: Vec<f64> = leads(&self.values, maxima).map(|(_, lead)| lead).collect();
+        let mut leads: Vec<f64> = leads(&self.members.values, maxima).map(|(_, lead)| lead).collect();
         let statistic = *leads.select_nth_unstable_by(k - 1, |x, y| y.total_cmp(x)).1;
         let drawn = self.statistics(item);
         let p = |threshold: f64| {
-            p_value(drawn.len() - drawn.partition_point(|value| f64::from(*value) < threshold), drawn.len())
+            // A draw and its mirror image count half each.
+            let hits = drawn.iter().filter(|value| f64::from(**value) >= threshold).count();
+            p_value(hits.div_ceil(2), drawn.len() / 2)
         };
         Some(TopK {
             verdict: standing.verdict(k),
@@ -309,27 +303,21 @@ impl RankTests {
     /// The top-K test of each item that was asked for, in rank order.
     pub fn top_k(&self, k: usize) -> Result<Vec<ItemTest>> {
         Self::check_k(k, self.members.len())?;
-        let (order, dataset) = (Order::new(&self.estimates, self.options.by), self.estimates.dataset());
-        let row = |item: ItemIndex| ItemTest {
-            id: dataset.id(item).to_owned(),
-            name: dataset.label(item).to_owned(),
-            status: self.estimates.design().status(item),
-            rank: order.rank(item),
-            test: self.test(item, k),
-        };
-        Ok(order.iter().filter(|item| self.chosen.is_empty() || self.chosen.contains(item)).map(row).collect())
+        let is_chosen = |item: &ItemIndex| self.chosen.is_empty() || self.chosen.contains(item);
+        let order = Order::new(&self.estimates, self.options.by);
+        Ok(order
+            .listing()
+            .filter(is_chosen)
+            .map(|item| ItemTest::new(&self.estimates, &order, item, self.test(item, k)))
+            .collect())
     }
 
     /// What a reader of the verdicts must know, beyond [`Fit::notices`].
     pub fn notices(&self) -> Vec<Notice> {
-        let (design, mut notices) = (self.estimates.design(), Vec::new());
-        let names = self.estimates.dataset().labels(design.with_status(Status::Above));
-        if !names.is_empty() {
-            notices.push(Notice::new(Caution::UncountedAbove { names }));
-        }
-        notices.extend(self.caution());
-        if self.members.len() < design.items() {
-            notices.push(Notice::new(Caution::UncountedIncomplete { items: design.items() - self.members.len() }));
+        let mut notices = Vec::from_iter(self.caution());
+        let items = self.estimates.ranked(RankBy::Score).count() - self.members.len();
+        if items > 0 {
+            notices.push(Notice::new(Caution::UncountedIncomplete { items }));
         }
         notices
     }

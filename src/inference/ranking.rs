@@ -1,8 +1,9 @@
 //! Items in rank order, with their scores and intervals.
 
+use super::estimate::Doubt;
 use super::{Estimate, Level};
 use crate::choice::Model;
-use crate::data::{ByItem, ItemIndex, Record, Status};
+use crate::data::{ByItem, ItemIndex, Place, Record, Status};
 use crate::error::Result;
 use crate::model::{Fit, PointEstimates, RankBy};
 
@@ -11,22 +12,19 @@ const SAME: f64 = 1e-8;
 
 /// Every item of the dataset in the order of the listings.
 pub struct Order {
-    /// `above` first, then the ranked items, then the rest.
+    /// The ranked items, then the provisional ones, then the rest by their status.
     pub items: Vec<ItemIndex>,
     /// 0 where there is none.
     ranks: ByItem<u32>,
     pub ranked: usize,
+    /// Those that are unbeaten by the ranked ones.
+    pub above: Vec<ItemIndex>,
 }
 
 impl Order {
     pub fn new(estimates: &PointEstimates, by: RankBy) -> Self {
         let (dataset, design) = (estimates.dataset(), estimates.design());
-        let mut valued = Vec::new();
-        for (place, item) in design.fitted().iter_enumerated() {
-            if let Some(value) = estimates.value(by, place) {
-                valued.push((value, *item));
-            }
-        }
+        let mut valued: Vec<_> = estimates.ranked(by).map(|(place, value)| (value, design.item(place))).collect();
         valued.sort_unstable_by(|x, y| y.0.total_cmp(&x.0));
         let mut ranks: ByItem<u32> = vec![0; dataset.len()].into();
         let mut ranked = Vec::with_capacity(valued.len());
@@ -43,9 +41,16 @@ impl Order {
             None => dataset.record(item).wins - dataset.record(item).losses,
         };
         let mut rest: Vec<ItemIndex> = dataset.items().filter(|item| ranks[*item] == 0).collect();
-        rest.sort_by(|x, y| design.status(*x).cmp(&design.status(*y)).then(merit(*y).total_cmp(&merit(*x))));
-        let (above, below) = rest.split_at(rest.partition_point(|item| design.status(*item) == Status::Above));
-        Self { items: [above, &ranked, below].concat(), ranks, ranked: ranked.len() }
+        let group = |item: &ItemIndex| (design.place(*item).is_none(), estimates.status(*item));
+        rest.sort_by(|x, y| group(x).cmp(&group(y)).then(merit(*y).total_cmp(&merit(*x))));
+        let above = rest.iter().copied().filter(|item| design.status(*item) == Status::Above).collect();
+        Self { items: [&ranked[..], &rest].concat(), ranks, ranked: ranked.len(), above }
+    }
+
+    /// As programs get them: those that are `above` first.
+    pub fn listing(&self) -> impl Iterator<Item = ItemIndex> {
+        let above: foldhash::HashSet<ItemIndex> = self.above.iter().copied().collect();
+        self.above.iter().copied().chain(self.iter().filter(move |item| !above.contains(item)))
     }
 
     pub fn rank(&self, item: ItemIndex) -> Option<usize> {
@@ -61,11 +66,11 @@ impl Order {
 
     /// The ranked items alone, the best first.
     pub fn leaders(&self) -> impl Iterator<Item = ItemIndex> + Clone {
-        self.iter().filter(|item| self.ranks[*item] > 0)
+        self.iter().take(self.ranked)
     }
 }
 
-/// One row of a ranking. Scores are in log-odds, with mean zero over the fitted items.
+/// One row of a ranking. Scores are in log-odds, with mean zero over the ranked items unless one is the anchor.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Item {
@@ -108,12 +113,30 @@ impl Fit {
     /// Every item in rank order, after those that are [`Status::Above`] and before the other unranked ones.
     pub fn ranking(&self, by: RankBy, level: Level) -> Vec<Item> {
         let order = Order::new(self.estimates(), by);
-        order.iter().map(|item| self.row(item, &order, level, None)).collect()
+        order.listing().map(|item| self.row(item, &order, level, None)).collect()
     }
 
     /// One item by id or name, ranked by score.
     pub fn item(&self, id: &str, level: Level) -> Result<Item> {
         Ok(self.row(self.dataset().find(id)?, &Order::new(self.estimates(), RankBy::Score), level, None))
+    }
+
+    /// `variance` is measured from the mean of all fitted items.
+    fn part(&self, by: RankBy, place: Place, mut variance: f64, level: Level) -> Option<Estimate> {
+        let (value, anchor) = (self.value(by, place)?, self.estimates().zero_point().anchor);
+        if !self.has_doubts() && self.zero_covariance().is_none() {
+            return Some(Estimate::new(value, variance, Doubt::NONE, level));
+        }
+        let mut linear = self.zero();
+        self.add_part(&mut linear, by, place, 1.0);
+        if by == RankBy::Score {
+            if anchor == Some(place) {
+                return Some(Estimate::new(value, 0.0, Doubt::NONE, level));
+            }
+            variance = (variance + self.zero_point_excess(&linear)).max(self.covariance().variance_error(place));
+            linear.parameters.extend(anchor.map(|anchor| (anchor.row(), -1.0)));
+        }
+        Some(Estimate::new(value, variance, self.doubt(&linear, variance), level))
     }
 
     /// `exact` is the score's variance, where it has been solved for and the table's is an estimate.
@@ -123,7 +146,7 @@ impl Fit {
             let place = design.place(item)?;
             let variance =
                 exact.map_or_else(|| self.variance(by, place), |exact| self.variance_given(by, place, exact))?;
-            Some(Estimate::new(self.estimates().value(by, place)?, variance, level))
+            self.part(by, place, variance, level)
         };
         let is_predicted = design.model() == Model::Shrunk && design.status(item) == Status::Unseen;
         let intrinsic = part(RankBy::Intrinsic);
@@ -134,7 +157,7 @@ impl Fit {
         Item {
             id: dataset.id(item).to_owned(),
             name: dataset.label(item).to_owned(),
-            status: design.status(item),
+            status: self.estimates().status(item),
             rank: order.rank(item),
             score: if is_predicted { Some(self.predict_unseen(item, level)) } else { part(RankBy::Score) },
             intrinsic,

@@ -8,6 +8,8 @@ use super::{Input, paths};
 use crate::control::Control;
 use crate::data::{Dataset, ItemTable, Names, Observations, Reading};
 use crate::error::{Error, Result};
+use crate::limits;
+use crate::notice::{Notice, RowNote};
 use std::sync::Arc;
 
 pub struct Files {
@@ -60,8 +62,29 @@ impl Files {
         Ok(Self { table, items, sources })
     }
 
+    /// The dataset, with every covariate that the files hold.
+    pub fn load(&self, input: &Input, control: &Control) -> Result<Dataset> {
+        let (mut dataset, plan) = self.read(input, control)?;
+        self.survey(&plan, &mut dataset, control)?;
+        Ok(dataset)
+    }
+
     /// The dataset, and the plan by which it was read.
     pub fn read(&self, input: &Input, control: &Control) -> Result<(Dataset, Arc<Plan>)> {
+        let (mut dataset, plan) = self.read_once(input, control)?;
+        let Some(voter) = plan.voter() else { return Ok((dataset, plan)) };
+        if dataset.reading.rows > limits::VOTER_TEST_ROWS {
+            let note = RowNote::UntestedVoter { column: voter.clone() };
+            Arc::make_mut(&mut dataset.reading).notices.push(Notice::new(note));
+        } else if let Ok((clustered, _)) = self.read_once(&input.clone().cluster(voter), control)
+            && clustered.names.ids == dataset.names.ids
+        {
+            dataset.by_voter = Some(Arc::new((voter.clone(), clustered.contests().clone())));
+        }
+        control.check().map(|()| (dataset, plan))
+    }
+
+    fn read_once(&self, input: &Input, control: &Control) -> Result<(Dataset, Arc<Plan>)> {
         control.begin("reading")?;
         let mut rows = comparisons::read(&self.table, input, control)?;
         let (aliases, plan) = (std::mem::take(&mut rows.aliases), rows.plan.clone());
@@ -73,7 +96,7 @@ impl Files {
         let mut reading =
             Reading { file: self.table.name.clone(), notices: self.table.notices(), ..Reading::default() };
         let finished = rows.finish(&self.table, listing.as_ref(), &mut reading);
-        let (ids, pairs) = finished.map_err(|error| error.in_file(&self.table.name))?;
+        let (ids, pairs, crossing) = finished.map_err(|error| error.in_file(&self.table.name))?;
         let (mut names, covariates) = match listing {
             Some(listing) => listing.join(ids, &mut reading),
             None => (Names { labels: ids.clone().into(), ids: ids.into() }, Vec::new()),
@@ -86,7 +109,8 @@ impl Files {
             }
         }
         let observations = Observations::new(pairs.into(), names.ids.len(), plan.contest_names());
-        Ok((Dataset { names: Arc::new(names), observations, covariates, reading: Arc::new(reading) }, plan))
+        let (names, crossing, reading) = (Arc::new(names), Arc::new(crossing), Arc::new(reading));
+        Ok((Dataset { names, observations, covariates, crossing, by_voter: None, reading }, plan))
     }
 
     /// Looks through the comparisons' other columns. Those that describe the items join the

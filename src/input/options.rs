@@ -18,7 +18,8 @@ pub struct Input {
     pub(crate) columns: Columns,
     pub(crate) ties: Ties,
     pub(crate) weight: Option<String>,
-    pub(crate) cluster: Option<String>,
+    pub(crate) reweight: Option<String>,
+    pub(crate) clusters: Vec<String>,
     pub(crate) filters: Vec<String>,
     pub(crate) date_order: Option<DateOrder>,
     pub(crate) advantage: bool,
@@ -57,7 +58,8 @@ impl Input {
             columns: Columns::default(),
             ties: Ties::Half,
             weight: None,
-            cluster: None,
+            reweight: None,
+            clusters: Vec::new(),
             filters: Vec::new(),
             date_order: None,
             advantage: false,
@@ -76,10 +78,7 @@ impl Input {
     /// Reads the files.
     pub fn load(&self) -> Result<Dataset> {
         let control = Control::default();
-        let files = Files::open(self, &control)?;
-        let (mut dataset, plan) = files.read(self, &control)?;
-        files.survey(&plan, &mut dataset, &control)?;
-        Ok(dataset)
+        Files::open(self, &control)?.load(self, &control)
     }
 
     /// A file with a row for each item and its covariates.
@@ -167,10 +166,21 @@ impl Input {
         Self { weight: Some(column.to_owned()), ..self }
     }
 
+    /// A column of weights that are not repeats, such as those that balance the pairs. Only their
+    /// ratios matter, and standard errors are then robust.
+    pub fn reweight(self, column: &str) -> Self {
+        Self { reweight: Some(column.to_owned()), ..self }
+    }
+
     /// A column whose equal values mark rows that may depend on each other, such as a voter.
     /// Standard errors are then cluster-robust.
     pub fn cluster(self, column: &str) -> Self {
-        Self { cluster: Some(column.to_owned()), ..self }
+        Self { clusters: vec![column.to_owned()], ..self }
+    }
+
+    /// Two such columns, like a voter and a prompt: rows may depend on each other if they share either.
+    pub fn cluster_both(self, one: &str, other: &str) -> Self {
+        Self { clusters: vec![one.to_owned(), other.to_owned()], ..self }
     }
 
     /// Keeps the rows that pass a rule such as `date>=2010-01-01`. Rules add up.

@@ -2,8 +2,10 @@
 
 use super::graph;
 use super::likelihood::{self, Likelihood};
+use super::meat::Clusters;
+use super::newton::Optimum;
 use crate::choice::Model;
-use crate::data::{ByItem, ByPlace, Contests, Dataset, ItemIndex, Place, Status};
+use crate::data::{ByItem, ByPlace, Contests, Crossing, Dataset, ItemIndex, Place, Status};
 use crate::error::{Error, Result};
 use crate::notice::{Change, FitNote, Notice, SetAside, Unestimable};
 use std::sync::Arc;
@@ -19,9 +21,17 @@ pub struct Design {
     likelihood: Arc<dyn Likelihood>,
     /// The names of the contest terms that are kept.
     terms: Vec<String>,
+    crossing: Arc<Crossing>,
     groups: Vec<usize>,
     set_aside: Vec<SetAside>,
     notices: Vec<Notice>,
+}
+
+/// The weighted contests among the items that have a place.
+fn among(contests: &Contests, places: &ByItem<Option<Place>>, compared: usize) -> Contests {
+    let numbers: Vec<Option<u32>> = places.iter().map(|place| place.map(|place| place.0)).collect();
+    let keeps_numbers = numbers.iter().take(compared).all(Option::is_some);
+    if keeps_numbers { contests.weighted() } else { contests.among(&numbers).weighted() }
 }
 
 impl Design {
@@ -50,14 +60,9 @@ impl Design {
                 statuses[item] = Status::Fitted;
             }
         }
-        if groups.len() > 1 {
+        // In `care` a few strays are named among the items that have no score.
+        if groups.len() > 1 && (model == Model::Shrunk || groups[1] * 10 >= groups[0]) {
             notices.push(Notice::new(FitNote::SeparateGroups { sizes: groups.clone(), model }));
-        }
-        for status in [Status::Above, Status::Below, Status::Unlinked] {
-            let names = dataset.labels(dataset.items().filter(|item| statuses[*item] == status));
-            if !names.is_empty() {
-                notices.push(Notice::new(FitNote::Unscored { status, names }));
-            }
         }
 
         let fitted: ByPlace<ItemIndex> = dataset.items().filter(|item| statuses[*item] == Status::Fitted).collect();
@@ -65,13 +70,7 @@ impl Design {
         for (place, item) in fitted.iter_enumerated() {
             places[*item] = Some(place);
         }
-        let keeps_numbers = fitted.len() == compared && fitted.last().is_some_and(|last| last.row() + 1 == compared);
-        let contests = if keeps_numbers {
-            dataset.contests().clone()
-        } else {
-            let numbers: Vec<Option<u32>> = places.iter().map(|place| place.map(|place| place.0)).collect();
-            dataset.contests().among(&numbers)
-        };
+        let contests = among(dataset.contests(), &places, compared);
         Ok(Self {
             likelihood: likelihood::of(&contests, fitted.len()),
             model,
@@ -80,6 +79,7 @@ impl Design {
             fitted,
             contests,
             terms: dataset.contest_terms().to_vec(),
+            crossing: dataset.crossing.clone(),
             groups,
             set_aside: Vec::new(),
             notices,
@@ -129,6 +129,29 @@ impl Design {
 
     pub fn is_clustered(&self) -> bool {
         !self.contests.clusters().is_empty()
+    }
+
+    pub fn is_reweighted(&self) -> bool {
+        !self.contests.tags().weights.is_empty()
+    }
+
+    /// By cluster column.
+    pub fn clusters(&self) -> Vec<Clusters> {
+        Clusters::ways(&self.contests, &self.crossing)
+    }
+
+    /// Another reading of the dataset's contests, as this design would take it.
+    pub fn adopt(&self, dataset: &Dataset, contests: &Contests) -> Contests {
+        let all = dataset.contest_terms();
+        let kept: Vec<usize> = (0..all.len()).filter(|term| self.terms.contains(&all[*term])).collect();
+        among(&contests.with_terms(&kept), &self.places, dataset.compared().count())
+    }
+
+    /// False where every residual is 0, as when all games are ties.
+    pub fn has_residuals(&self, optimum: &Optimum) -> bool {
+        let squares = self.likelihood.squared_gradients(optimum.parameters(), None);
+        let trace = |diagonal: &[f64]| diagonal[..self.items()].iter().sum::<f64>();
+        trace(squares.diagonal()) > 1e-12 * trace(&optimum.information().diagonal())
     }
 
     pub fn contest_terms(&self) -> &[String] {

@@ -1,13 +1,14 @@
 //! A fit with its uncertainty.
 
 use super::algebra::dense::inner;
+use super::algebra::dot;
 use super::covariance::Covariance;
 use super::design::Design;
 use super::point_estimates::{PointEstimates, RankBy};
 use super::score_fit::ScoreFit;
 use super::terms::Terms;
 use super::{Fitter, Spec};
-use crate::choice::Model;
+use crate::choice::{Model, StandardErrors};
 use crate::control::Control;
 use crate::data::{ByPlace, Dataset, Place};
 use crate::error::Result;
@@ -25,6 +26,20 @@ pub struct Fit {
     /// What the intrinsic score's variance has beyond the score's.
     intrinsic_excess: ByPlace<f64>,
     new_item_variance: f64,
+    /// C·z and zᵀ·C·z, for the zero point's weights z.
+    zero_covariance: Option<(ByPlace<f64>, f64)>,
+    spread_doubt: Option<SpreadDoubt>,
+    /// With the textbook's errors, the places where they are far below the corrected ones.
+    collapsed: Vec<Place>,
+}
+
+/// What it means for `shrunk`'s estimates that τ is one too.
+pub struct SpreadDoubt {
+    /// Those of τ², as if it were a sample's variance.
+    pub degrees: f64,
+    /// The derivatives by log τ, of the parameters and of the item coefficients.
+    pub of_parameters: Vec<f64>,
+    pub of_coefficients: DVector<f64>,
 }
 
 impl std::fmt::Debug for Fit {
@@ -67,7 +82,19 @@ impl Fit {
 
     /// O(n·d²) once C·X̄ is cached, which is what makes a toggle instant.
     pub(crate) fn with_errors(estimates: Arc<PointEstimates>, control: &Control) -> Result<Self> {
-        let covariance = estimates.score_fit().covariance(estimates.spec().errors, control)?;
+        let errors = estimates.errors();
+        let mut fit = Self::under(estimates, errors, control)?;
+        if errors == StandardErrors::Sandwich {
+            let corrected = fit.score_fit().covariance(StandardErrors::Robust, control)?;
+            let is_collapsed = |place: &Place| fit.covariance.variance(*place) < 0.6 * corrected.variance(*place);
+            fit.collapsed = fit.design().places().filter(is_collapsed).collect();
+        }
+        Ok(fit)
+    }
+
+    /// With just these errors, whatever the spec and the data call for.
+    pub(crate) fn under(estimates: Arc<PointEstimates>, errors: StandardErrors, control: &Control) -> Result<Self> {
+        let covariance = estimates.score_fit().covariance(errors, control)?;
         let projection = estimates.projection();
         let basis = projection.basis();
         let columns = basis.as_slice().chunks(basis.nrows());
@@ -79,13 +106,48 @@ impl Fit {
         pull.gemm(1.0, basis, &coefficient_covariance, -2.0);
         pull.component_mul_assign(basis);
         let intrinsic_excess = pull.column_sum().as_slice().to_vec().into();
-        let mut fit =
-            Self { estimates, covariance, cross, coefficient_covariance, intrinsic_excess, new_item_variance: 0.0 };
-        fit.new_item_variance = match fit.tau() {
-            Some(tau) => tau * tau,
-            None => fit.spread_by_moments(),
+        let mut zero_covariance = None;
+        if let Some(weights) = &estimates.zero_point().weights {
+            let product = covariance.times_features(std::iter::once(&weights[..]), control)?;
+            zero_covariance = Some((product.as_slice().to_vec().into(), dot(product.as_slice(), weights)));
+        }
+        let mut fit = Self {
+            estimates,
+            covariance,
+            cross,
+            coefficient_covariance,
+            intrinsic_excess,
+            new_item_variance: 0.0,
+            zero_covariance,
+            spread_doubt: None,
+            collapsed: Vec::new(),
         };
+        match fit.tau() {
+            Some(tau) => (fit.new_item_variance, fit.spread_doubt) = (tau * tau, Some(fit.doubt_spread(tau, control)?)),
+            None => fit.new_item_variance = fit.spread_by_moments(),
+        }
         Ok(fit)
+    }
+
+    /// Each item tells as much about τ as the square of the share of its prior variance that the data remove.
+    fn doubt_spread(&self, tau: f64, control: &Control) -> Result<SpreadDoubt> {
+        let variances = self.design().places().filter_map(|place| self.variance(RankBy::Intrinsic, place));
+        let told: f64 = variances.map(|variance| (1.0 - variance / (tau * tau)).max(0.0).powi(2)).sum();
+        let of_parameters = self.score_fit().sensitivity(control)?;
+        let of_coefficients = self.estimates.projection().coefficients(&of_parameters[..self.design().items()]);
+        Ok(SpreadDoubt { degrees: (told + tau / 2.0).max(3.0), of_parameters, of_coefficients })
+    }
+
+    pub(crate) fn spread_doubt(&self) -> Option<&SpreadDoubt> {
+        self.spread_doubt.as_ref()
+    }
+
+    pub(crate) fn zero_covariance(&self) -> Option<&(ByPlace<f64>, f64)> {
+        self.zero_covariance.as_ref()
+    }
+
+    pub(crate) fn collapsed(&self) -> &[Place] {
+        &self.collapsed
     }
 
     /// τ̂² = max(0, (‖α̂‖² − tr(M·C·M))/(n − d − 1)).

@@ -88,7 +88,9 @@ impl Fitter {
 
 fn solve(design: Arc<Design>, terms: &Terms, algebra: Algebra, start: Start, control: &Control) -> Result<ScoreFit> {
     if design.model() == Model::Shrunk {
-        let (optimum, tau) = spread::fit(&design, terms, algebra, start, control)?;
+        // The usual advice on a numerical failure is this very model.
+        let (optimum, tau) =
+            spread::fit(&design, terms, algebra, start, control).map_err(|error| error.without_advice())?;
         return Ok(ScoreFit::new(design, optimum, Some(tau), algebra));
     }
     let mut design = Arc::unwrap_or_clone(design);

@@ -7,6 +7,7 @@ pub mod algebra;
 mod collinear;
 mod contest;
 mod covariance;
+mod dependence;
 mod design;
 mod fit;
 mod fitter;
@@ -21,7 +22,7 @@ mod projection;
 mod score_fit;
 mod spec;
 pub mod terms;
-mod variances;
+mod zero_point;
 
 pub use covariance::Covariance;
 pub use fit::Fit;

@@ -16,6 +16,10 @@ const LONGEST_STEP: f64 = 8.0;
 /// Convergence is quadratic, so the error after a step of this size is far smaller still.
 const LAST_STEP: f64 = 1e-6;
 
+/// No parameter is further than this from its best value given the others, so equal scores come out equal.
+const SETTLED: f64 = 3e-10;
+const MOST_POLISHING_STEPS: usize = 3;
+
 /// Where a search starts. What it lacks is 0.
 #[derive(Clone, Default)]
 pub struct Start {
@@ -102,11 +106,16 @@ impl<'a> Problem<'a> {
         let mut parameters = [start.scores, start.terms].concat();
         parameters.resize(shape.size(), 0.0);
         let (mut aggregates, mut last_step) = (start.aggregates, f64::INFINITY);
-        let mut derivatives = self.derivatives(&parameters, Vec::new());
+        let (mut derivatives, mut polished) = (self.derivatives(&parameters, Vec::new()), 0);
         for _ in 0..MOST_STEPS {
             let information = Information { contests: derivatives.curvature, prior: self.prior.clone() };
             let mut solver = Solver::new(information, aggregates, control)?;
-            if last_step < LAST_STEP {
+            // Where weights differ widely a step can be short and still leave the light items unsettled.
+            let is_settled = self.within.is_some()
+                || polished == MOST_POLISHING_STEPS
+                || solver.local_step(&derivatives.gradient) < SETTLED;
+            polished += usize::from(last_step < LAST_STEP);
+            if last_step < LAST_STEP && is_settled {
                 return Ok(Optimum { parameters, shape, solver });
             }
             let step = solver.step(&derivatives.gradient, self.within, last_step.clamp(1e-4, 3e-2), control)?;

@@ -5,8 +5,9 @@ use super::design::Design;
 use super::projection::Projection;
 use super::score_fit::{Algebra, ScoreFit};
 use super::terms::Terms;
-use crate::choice::Model;
-use crate::data::{Dataset, ItemIndex, Place};
+use super::zero_point::ZeroPoint;
+use crate::choice::{Model, StandardErrors};
+use crate::data::{Dataset, ItemIndex, Place, Status};
 use crate::error::Result;
 use crate::notice::{Notice, SetAside};
 use nalgebra::DVector;
@@ -44,6 +45,7 @@ pub struct PointEstimates {
     coefficients: DVector<f64>,
     /// By place; it means nothing for incomplete items.
     explained: DVector<f64>,
+    zero_point: ZeroPoint,
 }
 
 /// What is left of an exact 0 by rounding.
@@ -57,7 +59,16 @@ impl PointEstimates {
         let coefficients = projection.coefficients(score_fit.scores());
         let features = coefficients.len() - 1;
         let explained = projection.basis().columns(1, features) * coefficients.rows(1, features);
-        Ok(Self { dataset: dataset.clone(), spec: spec.clone(), score_fit, projection, coefficients, explained })
+        let zero_point = ZeroPoint::new(dataset, spec, &score_fit)?;
+        Ok(Self {
+            dataset: dataset.clone(),
+            spec: spec.clone(),
+            score_fit,
+            projection,
+            coefficients,
+            explained,
+            zero_point,
+        })
     }
 
     /// These scores split by other covariates. In `care` that is the other fit; in `shrunk` a
@@ -109,6 +120,28 @@ impl PointEstimates {
         &self.coefficients
     }
 
+    pub fn zero_point(&self) -> &ZeroPoint {
+        &self.zero_point
+    }
+
+    pub fn errors(&self) -> StandardErrors {
+        self.score_fit.effective(self.spec.errors)
+    }
+
+    pub fn status(&self, item: ItemIndex) -> Status {
+        match self.design().place(item) {
+            Some(place) if self.zero_point.is_provisional[place] => Status::Provisional,
+            _ => self.design().status(item),
+        }
+    }
+
+    /// The places that a ranking orders, each with its value.
+    pub fn ranked(&self, by: RankBy) -> impl Iterator<Item = (Place, f64)> {
+        let established = self.design().places().filter(|place| !self.zero_point.is_provisional[*place]);
+        established.filter_map(move |place| Some((place, self.value(by, place)?)))
+    }
+
+    /// θ, with mean zero over all fitted items.
     pub fn score(&self, place: Place) -> f64 {
         self.score_fit.scores()[place.row()]
     }
@@ -116,7 +149,7 @@ impl PointEstimates {
     /// The value at a place among the fitted items. An incomplete item has only a score.
     pub fn value(&self, by: RankBy, place: Place) -> Option<f64> {
         let value = match by {
-            RankBy::Score => self.score(place),
+            RankBy::Score => self.score(place) + self.zero_point.shift,
             _ if !self.terms().complete[place] => return None,
             RankBy::Intrinsic => self.score(place) - self.coefficients[0] - self.explained[place.row()],
             RankBy::Explained => self.explained[place.row()],

@@ -1,12 +1,12 @@
 //! The fitted scores: the costly stage. In `care` every set of item covariates shares one.
 
-use super::algebra::{Information, dot};
+use super::algebra::{Information, add_product, dot};
 use super::covariance::Covariance;
 use super::design::Design;
 use super::newton::{Optimum, Start};
 use crate::choice::StandardErrors;
 use crate::control::{Control, lock};
-use crate::data::Place;
+use crate::data::{Dataset, Place};
 use crate::error::Result;
 use std::sync::{Arc, Mutex, OnceLock};
 
@@ -25,12 +25,14 @@ pub struct ScoreFit {
     term_spreads: Vec<f64>,
     log_likelihood: OnceLock<f64>,
     inflation: OnceLock<f64>,
+    dispersion: OnceLock<f64>,
+    dependence: OnceLock<Option<f64>>,
     /// Those that have been asked for.
     covariances: Mutex<Vec<(StandardErrors, Arc<Covariance>)>>,
 }
 
 /// Not `get_or_init`: a thread that waits on rayon may take up a task that comes here too.
-fn cached(cell: &OnceLock<f64>, compute: impl FnOnce() -> f64) -> f64 {
+fn cached<T: Copy>(cell: &OnceLock<T>, compute: impl FnOnce() -> T) -> T {
     if let Some(known) = cell.get() {
         return *known;
     }
@@ -48,6 +50,8 @@ impl ScoreFit {
             algebra,
             log_likelihood: OnceLock::new(),
             inflation: OnceLock::new(),
+            dispersion: OnceLock::new(),
+            dependence: OnceLock::new(),
             covariances: Mutex::default(),
         }
     }
@@ -97,6 +101,27 @@ impl ScoreFit {
         cached(&self.log_likelihood, || self.design.likelihood().log_likelihood(self.parameters()))
     }
 
+    /// The results' variance as a share of what the model expects.
+    pub fn dispersion(&self) -> f64 {
+        cached(&self.dispersion, || self.design.likelihood().dispersion(self.parameters()))
+    }
+
+    /// The factor by which the variances would grow if the dataset's voters were clusters, where that is notable.
+    pub fn dependence(&self, dataset: &Dataset) -> Option<f64> {
+        let (_, clustered) = &**dataset.by_voter.as_ref()?;
+        cached(&self.dependence, || self.variance_ratio(&self.design.adopt(dataset, clustered)))
+    }
+
+    /// In `shrunk`, the derivative of the parameters by log τ: 2·S·P·θ, with P the scores' prior precision.
+    pub fn sensitivity(&self, control: &Control) -> Result<Vec<f64>> {
+        let mut pull = vec![[0.0]; self.parameters().len()];
+        if let Some(prior) = &self.optimum.information().prior {
+            add_product(&**prior, self.parameters().as_chunks().0, &mut pull);
+        }
+        pull[self.scores().len()..].fill([0.0]);
+        Ok(self.optimum.solver().solve(pull, 1e-6, control)?.into_iter().map(|[value]| 2.0 * value).collect())
+    }
+
     /// Roughly the share by which maximum likelihood overstates every log-odds. Its first-order
     /// bias is −½·S·∇log det H; this is the part along the estimate, with H taken as diagonal.
     pub fn inflation(&self) -> f64 {
@@ -110,25 +135,24 @@ impl ScoreFit {
             }
             let information = Information { prior: None, ..self.optimum.information().clone() };
             let size = dot(information.times::<1>(self.parameters().as_chunks().0).as_flattened(), self.parameters());
-            fall / (2.0 * size.max(f64::MIN_POSITIVE))
+            self.dispersion() * fall / (2.0 * size.max(f64::MIN_POSITIVE))
         })
     }
 
-    /// Clustered rows make any errors robust.
-    fn effective(&self, errors: StandardErrors) -> StandardErrors {
-        if self.design.is_clustered() { StandardErrors::Robust } else { errors }
+    /// The model's errors do not suit clustered or reweighted rows.
+    pub fn effective(&self, errors: StandardErrors) -> StandardErrors {
+        let needs_robust = self.design.is_clustered() || self.design.is_reweighted();
+        if needs_robust && errors == StandardErrors::Model { StandardErrors::Robust } else { errors }
     }
 
     pub fn known_covariance(&self, errors: StandardErrors) -> Option<Arc<Covariance>> {
-        let known = lock(&self.covariances);
-        known.iter().find(|(kind, _)| *kind == self.effective(errors)).map(|(_, covariance)| covariance.clone())
+        lock(&self.covariances).iter().find(|(kind, _)| *kind == errors).map(|(_, covariance)| covariance.clone())
     }
 
     pub fn covariance(&self, errors: StandardErrors, control: &Control) -> Result<Arc<Covariance>> {
         if let Some(known) = self.known_covariance(errors) {
             return Ok(known);
         }
-        let errors = self.effective(errors);
         let covariance = Covariance::new(self.design.clone(), self.optimum.clone(), errors, self.algebra, control)?;
         let covariance = Arc::new(covariance);
         lock(&self.covariances).push((errors, covariance.clone()));

@@ -12,11 +12,20 @@ pub struct Spec {
     pub(crate) covariates: Vec<String>,
     pub(crate) errors: StandardErrors,
     pub(crate) dense_limit: usize,
+    pub(crate) min_games: u32,
+    pub(crate) anchor: Option<(String, f64)>,
 }
 
 impl Default for Spec {
     fn default() -> Self {
-        Self { model: None, covariates: Vec::new(), errors: StandardErrors::Model, dense_limit: limits::DENSE_ITEMS }
+        Self {
+            model: None,
+            covariates: Vec::new(),
+            errors: StandardErrors::Model,
+            dense_limit: limits::DENSE_ITEMS,
+            min_games: 0,
+            anchor: None,
+        }
     }
 }
 
@@ -35,6 +44,17 @@ impl Spec {
     /// Where standard errors come from.
     pub fn standard_errors(self, errors: StandardErrors) -> Self {
         Self { errors, ..self }
+    }
+
+    /// Items with fewer games still inform the fit, but are [`Status::Provisional`](crate::Status):
+    /// they have no rank, and count neither as rivals nor in the scores' zero point.
+    pub fn min_games(self, games: u32) -> Self {
+        Self { min_games: games, ..self }
+    }
+
+    /// Fixes one item's score, in log-odds. The others' scores and intervals are then relative to it.
+    pub fn anchor(self, item: &str, score: f64) -> Self {
+        Self { anchor: Some((item.to_owned(), score)), ..self }
     }
 
     /// Above this many fitted items no n×n matrix is formed, and items' errors are estimates.

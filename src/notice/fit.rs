@@ -1,8 +1,7 @@
 //! What the fit left out, or had to stand in for.
 
-use super::{Change, Explanation, Finding, Setting, note, serious, warning};
+use super::{Explanation, Finding, Setting, note, serious, warning};
 use crate::choice::Model;
-use crate::data::Status;
 use crate::text::{counted, grouped, listing, quoted};
 
 /// Why a term has no estimate.
@@ -57,7 +56,7 @@ impl Finding for SetAside {
 pub enum FitNote {
     FellBack { rankable: usize, compared: usize },
     SeparateGroups { sizes: Vec<usize>, model: Model },
-    Unscored { status: Status, names: Vec<String> },
+
     MissingValues { terms: Vec<String>, items: usize, model: Model },
     TwinLevels { term: String, levels: [String; 2] },
     FoldsSimplified { fits: usize },
@@ -67,6 +66,12 @@ pub enum FitNote {
 }
 
 impl Finding for FitNote {
+    fn concerns(&self, _: &str) -> bool {
+        !matches!(
+            self,
+            Self::MissingValues { model: Model::Care, .. } | Self::SeparateGroups { model: Model::Care, .. }
+        )
+    }
     fn explain(&self) -> Explanation {
         match self {
             Self::FellBack { rankable, compared } => {
@@ -84,15 +89,11 @@ impl Finding for FitNote {
                     Model::Shrunk => "between them the order comes from the prior alone",
                     Model::Care => "only one of them is ranked",
                 };
+                let tell = if sizes[1] * 10 >= sizes[0] { serious } else { note };
                 let (count, sizes) = (grouped(sizes.len() as f64), listing(sizes.iter().map(usize::to_string), 6));
-                serious("separate-groups", format!("{count} groups never met (of {sizes} items); {order}"))
+                tell("separate-groups", format!("{count} groups never met (of {sizes} items); {order}"))
             }
-            Self::Unscored { status, names } => {
-                let (count, names) = (counted(names.len(), "item"), listing(names, 4));
-                let text =
-                    format!("no finite score for {count} marked {} ({}): {names}", status.name(), status.meaning());
-                warning("unscored-items", text).advise("to rank every item,", Change::Model(Model::Shrunk))
-            }
+
             Self::MissingValues { terms, items, model } => {
                 let effect = match model {
                     Model::Care => "each keeps its score, has no intrinsic score, and does not inform the coefficients",

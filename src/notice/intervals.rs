@@ -2,54 +2,73 @@
 
 use super::{Change, Explanation, Finding, Setting, note, serious, warning};
 use crate::choice::{Model, StandardErrors};
-use crate::text::{counted, listing};
+use crate::text::{counted, listing, quoted};
 
 #[derive(Debug)]
 pub enum Caution {
-    EstimatedErrors { draws: usize, typical: f64, worst: f64, model: Model },
-    FewClusters { clusters: usize, enough: usize },
+    EstimatedErrors { draws: usize, typical: f64, worst: f64, model: Model, is_corrected: bool },
+    TextbookClusters { clusters: usize },
+    FewClusters { clusters: usize },
+    CrossedClusters,
     CollapsedErrors { names: Vec<String> },
+    DependentRows { column: String, variance_ratio: f64 },
     NoVariation,
     ManyTies { share: f64 },
-    UncertainSpread { items: usize, model: Model },
     UnderratedSpread,
     Overstated { share: f64, terms: Vec<String> },
-    ThinItems { names: Vec<String>, model: Model },
-    FewClustersForRanks { clusters: usize, enough: usize },
-    RobustTogether,
-    UncountedAbove { names: Vec<String> },
+    ThinItem { name: String },
+    TextbookVerdicts,
     UncountedIncomplete { items: usize },
     NoRankIntervals,
+    FewRankDraws { draws: usize },
 }
+
+const CORRECTED: Change = Change::Errors(StandardErrors::Robust);
 
 impl Finding for Caution {
     fn explain(&self) -> Explanation {
-        let shrunk = Change::Model(Model::Shrunk);
         match self {
-            Self::EstimatedErrors { draws, typical, worst, model } => {
+            Self::EstimatedErrors { draws, typical, worst, model, is_corrected } => {
+                let nearly = if *is_corrected { "nearly " } else { "" };
                 let given =
                     if *model == Model::Shrunk { " given tau, which rests on an estimated determinant" } else { "" };
                 let (draws, typical, worst) = (counted(*draws, "draw"), 100.0 * typical, 100.0 * worst);
                 let text = format!(
                     "items' standard errors are estimates from {draws}: typically within {typical:.2}%, and \
                      {worst:.2}% for the worst item (one Monte Carlo standard error); coefficients' errors are \
-                     exact{given}"
+                     {nearly}exact{given}"
                 );
                 note("estimated-errors", text)
             }
-            Self::FewClusters { clusters, enough } => {
-                let clusters = counted(*clusters, "cluster");
+            Self::TextbookClusters { clusters } => {
                 let text =
-                    format!("there are only {clusters}; under about {enough}, clustered intervals are too narrow");
+                    format!("with only {} the textbook's intervals are too narrow", counted(*clusters, "cluster"));
+                warning("few-clusters", text).advise("to correct them,", CORRECTED)
+            }
+            Self::FewClusters { clusters } => {
+                let text =
+                    format!("there are only {}, so the intervals are wide and rough", counted(*clusters, "cluster"));
                 warning("few-clusters", text)
             }
+            Self::CrossedClusters => note(
+                "crossed-clusters",
+                "at this size the variances by the two cluster columns are added, so intervals are up to 41% too wide",
+            ),
             Self::CollapsedErrors { names } => {
                 let (count, names) = (counted(names.len(), "item"), listing(names, 3));
                 let text = format!(
-                    "the robust intervals of {count} ({names}) are far too narrow, as their games lie in one or two \
-                     clusters or are nearly all ties"
+                    "the textbook's intervals of {count} ({names}) are far too narrow, as they rest on one or two \
+                     games or clusters"
                 );
-                serious("collapsed-errors", text)
+                serious("collapsed-errors", text).advise("to correct them,", CORRECTED)
+            }
+            Self::DependentRows { column, variance_ratio } => {
+                let (name, percent) = (quoted(column), 100.0 * (variance_ratio.sqrt() - 1.0));
+                let text =
+                    format!("the rows of one {name} tend to agree, which adds about {percent:.0}% to the errors");
+                warning("dependent-rows", text)
+                    .advise("to allow for that,", Change::Cluster(column.clone()))
+                    .automatic()
             }
             Self::NoVariation => note(
                 "no-variation",
@@ -59,13 +78,7 @@ impl Finding for Caution {
             Self::ManyTies { share } => {
                 let text =
                     format!("{:.0}% of the comparisons are ties, so the model's intervals are too wide", 100.0 * share);
-                warning("many-ties", text).advise("to allow for ties,", Change::Errors(StandardErrors::Robust))
-            }
-            Self::UncertainSpread { items, model } => {
-                let whose = if *model == Model::Shrunk { "shrunk's intervals" } else { "intervals for new items" };
-                let items = counted(*items, "item");
-                let text = format!("with only {items} their spread is uncertain, so {whose} may be a little narrow");
-                warning("uncertain-spread", text)
+                warning("many-ties", text).advise("to allow for ties,", CORRECTED).automatic()
             }
             Self::UnderratedSpread => warning(
                 "uncertain-spread",
@@ -74,45 +87,38 @@ impl Finding for Caution {
             Self::Overstated { share, terms } => {
                 let (percent, terms) = ((100.0 * share).max(1.0), listing(terms, 3));
                 let text = format!(
-                    "care overstates coefficients by about {percent:.0}% with this many games an item, which the \
-                     intervals of {terms} do not allow for"
+                    "care overstates coefficients by about {percent:.0}% with this many games an item, so the \
+                     intervals of {terms} lie nearer 0 than the estimates"
                 );
-                warning("overstated-coefficients", text).advise("to avoid most of it,", shrunk)
+                note("overstated-coefficients", text)
             }
-            Self::ThinItems { names, model } => {
-                let (count, names) = (counted(names.len(), "item"), listing(names, 3));
-                let text = format!("too few or too one-sided games for {count} ({names})");
-                match model {
-                    Model::Shrunk => note("few-games", text + ": their scores lean on the prior"),
-                    Model::Care => warning("few-games", text + ": their scores and intervals are rough")
-                        .advise("for steadier ones,", shrunk),
-                }
+            Self::ThinItem { name } => {
+                note("few-games", format!("the games of {name} are few or one-sided, so its figures are rough"))
             }
-            Self::FewClustersForRanks { clusters, enough } => {
-                let clusters = counted(*clusters, "cluster");
-                let text = format!(
-                    "with {clusters}, top-K verdicts are wrong more often than the level says; about {enough} are \
-                     needed"
-                );
-                warning("rough-verdicts", text)
-            }
-            Self::RobustTogether => warning(
+            Self::TextbookVerdicts => warning(
                 "rough-verdicts",
-                "with robust errors, simultaneous verdicts are wrong a little more often than the level says",
-            ),
-            Self::UncountedAbove { names } => {
-                let (count, names) = (counted(names.len(), "item"), listing(names, 4));
-                let text = format!("the ranks do not count {count} marked above, which may well be better: {names}");
-                warning("uncounted-items", text)
-            }
+                "with the textbook's errors, these verdicts are wrong more often than the level says",
+            )
+            .advise("to correct them,", CORRECTED),
             Self::UncountedIncomplete { items } => {
                 let items = counted(*items, "fitted item");
                 warning("uncounted-items", format!("the ranks do not count {items} lacking a covariate"))
             }
             Self::NoRankIntervals => {
-                note("no-rank-intervals", "there are too many items or draws for rank intervals for all")
+                note("no-rank-intervals", "there are too many items or draws for the strict test of all")
                     .advise("for chosen items,", Setting::TestedItem)
             }
+            Self::FewRankDraws { draws } => {
+                note("few-draws", format!("at this size, likely ranks and chances rest on {}", counted(*draws, "draw")))
+            }
+        }
+    }
+
+    fn concerns(&self, item: &str) -> bool {
+        match self {
+            Self::CollapsedErrors { names } => names.iter().any(|name| name == item),
+            Self::EstimatedErrors { .. } | Self::Overstated { .. } => false,
+            _ => true,
         }
     }
 }

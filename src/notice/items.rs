@@ -25,6 +25,13 @@ pub enum JoinNote {
 }
 
 impl Finding for JoinNote {
+    fn concerns(&self, item: &str) -> bool {
+        match self {
+            Self::Recased { ids, .. } => ids.iter().any(|[id, _]| id == item),
+            Self::Unlisted { ids, .. } => ids.iter().any(|(id, _)| id == item),
+            _ => true,
+        }
+    }
     fn explain(&self) -> Explanation {
         match self {
             Self::UnnamedIds { file } => {

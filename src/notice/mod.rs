@@ -3,6 +3,7 @@
 //! Each file beside this one holds the findings of one topic, with their words. None of them knows
 //! who will read it: `wording` turns a remedy into a flag, a key or a method.
 
+mod choice;
 mod file;
 mod fit;
 mod intervals;
@@ -10,8 +11,10 @@ mod items;
 mod layout;
 mod remedy;
 mod rows;
+mod scarcity;
 mod wording;
 
+pub use choice::Choice;
 pub use file::{FileNote, FileRole};
 pub use fit::{FitNote, SetAside, Unestimable};
 pub use intervals::Caution;
@@ -19,6 +22,7 @@ pub use items::JoinNote;
 pub use layout::LayoutNote;
 pub use remedy::{Advice, Change, Remedy, Setting};
 pub use rows::RowNote;
+pub use scarcity::{Scarcity, Sparing};
 pub use wording::{Audience, advised};
 
 use std::fmt;
@@ -50,6 +54,11 @@ impl Severity {
 /// Something found in the data or the fit, with the facts that its message needs.
 pub trait Finding: fmt::Debug + Send + Sync + RefUnwindSafe + 'static {
     fn explain(&self) -> Explanation;
+
+    /// Whether it bears on a comparison of the item with this name.
+    fn concerns(&self, _item: &str) -> bool {
+        true
+    }
 }
 
 #[derive(PartialEq)]
@@ -58,10 +67,12 @@ pub struct Explanation {
     severity: Severity,
     text: String,
     advice: Option<Advice>,
+    /// Whether the data alone show that the remedy suits them.
+    is_automatic: bool,
 }
 
 fn note(code: &'static str, text: impl Into<String>) -> Explanation {
-    Explanation { code, severity: Severity::Note, text: text.into(), advice: None }
+    Explanation { code, severity: Severity::Note, text: text.into(), advice: None, is_automatic: false }
 }
 
 fn warning(code: &'static str, text: impl Into<String>) -> Explanation {
@@ -75,6 +86,10 @@ fn serious(code: &'static str, text: impl Into<String>) -> Explanation {
 impl Explanation {
     fn advise(self, lead: impl Into<String>, remedy: impl Into<Remedy>) -> Self {
         Self { advice: Some(Advice::new(lead, remedy)), ..self }
+    }
+
+    fn automatic(self) -> Self {
+        Self { is_automatic: true, ..self }
     }
 }
 
@@ -103,6 +118,19 @@ impl Notice {
     /// The change of settings that deals with it, where there is one that needs nothing filled in.
     pub fn remedy(&self) -> Option<Remedy> {
         self.finding.explain().advice?.ready()
+    }
+
+    pub(crate) fn automatic_remedy(&self) -> Option<Remedy> {
+        if self.finding.explain().is_automatic { self.remedy() } else { None }
+    }
+
+    pub(crate) fn concerns(&self, item: &str) -> bool {
+        self.finding.concerns(item)
+    }
+
+    /// The message without its advice.
+    pub(crate) fn cause(&self) -> String {
+        self.finding.explain().text
     }
 
     pub(crate) fn message(&self, audience: Audience) -> String {

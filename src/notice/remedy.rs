@@ -38,10 +38,12 @@ pub enum Change {
     Errors(StandardErrors),
     ExactIds,
     Layout(Box<Columns>),
+    MinGames(u32),
     Model(Model),
     Neutral(String),
     NoHeader,
     Reverse,
+    Reweight(String),
     /// Another transform of an item or contest covariate.
     Term {
         column: String,

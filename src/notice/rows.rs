@@ -17,11 +17,18 @@ pub enum RowNote {
     NoPlaces,
     UnusedTies { column: String, setting: Setting },
     UnusedNeutral { column: String },
-    UnusedWeight { column: String },
-    UnusedVoter { column: String },
+    UnusedWeight { column: String, are_counts: bool },
+    UntestedVoter { column: String },
 }
 
 impl Finding for RowNote {
+    fn concerns(&self, item: &str) -> bool {
+        match self {
+            Self::JoinedIds { joined } => joined.iter().flatten().any(|id| id == item),
+            Self::Namesakes { names, .. } => names.iter().any(|name| name == item),
+            _ => true,
+        }
+    }
     fn explain(&self) -> Explanation {
         match self {
             Self::Skipped { reason, count, first, cause } => {
@@ -70,18 +77,29 @@ impl Finding for RowNote {
                 warning("unused-ties", format!("the column {} is not used", quoted(column)))
                     .advise("if it marks ties,", *setting)
             }
-            Self::UnusedNeutral { column } => warning("unused-neutral", "the advantage counts on every row").advise(
-                format!("to take it off the rows marked in {},", quoted(column)),
-                Change::Neutral(column.clone()),
-            ),
-            Self::UnusedWeight { column } => warning("unused-weight", "each row counts once").advise(
+            Self::UnusedNeutral { column } => warning("unused-neutral", "the advantage counts on every row")
+                .advise(
+                    format!("to take it off the rows marked in {},", quoted(column)),
+                    Change::Neutral(column.clone()),
+                )
+                .automatic(),
+            Self::UnusedWeight { column, are_counts: false } => warning("unused-weight", "all rows weigh the same")
+                .advise(
+                    format!("if the column {} holds their weights,", quoted(column)),
+                    Change::Reweight(column.clone()),
+                ),
+            Self::UnusedWeight { column, are_counts: true } => warning("unused-weight", "each row counts once").advise(
                 format!("if the column {} says how often it counts,", quoted(column)),
                 Change::Weight(column.clone()),
             ),
-            Self::UnusedVoter { column } => warning("dependent-rows", "rows count as independent").advise(
-                format!("if those of one {} tend to agree, the intervals are too narrow:", quoted(column)),
-                Change::Cluster(column.clone()),
-            ),
+            Self::UntestedVoter { column } => {
+                warning("dependent-rows", "rows count as independent, and are too many to test that")
+                    .advise(
+                        format!("if those of one {} tend to agree, the intervals are too narrow:", quoted(column)),
+                        Change::Cluster(column.clone()),
+                    )
+                    .automatic()
+            }
         }
     }
 }

@@ -11,6 +11,8 @@ use std::fmt;
 pub enum Audience {
     CommandLine,
     Explorer,
+    /// The explorer, where a key applies the remedy.
+    Offer,
     Library,
 }
 
@@ -87,6 +89,10 @@ impl Change {
             }
             Self::ExactIds => words("--exact-ids", "Input::exact_ids()"),
             Self::Layout(columns) => layout(columns),
+            Self::MinGames(games) => words(format!("--min-games {games}"), format!("Spec::min_games({games})"))
+                .keys("press o and set Least games"),
+            Self::Reweight(column) => words(flag("reweight", column), format!("Input::reweight({column:?})"))
+                .keys("press o and set Reweight by"),
             Self::Model(model) => {
                 words(flag("model", model.name()), format!("Spec::model(Model::{model:?})")).keys("press m")
             }
@@ -194,6 +200,7 @@ impl Remedy {
             (Audience::CommandLine, _) => format!("pass {}", self.flags()),
             (Audience::Explorer, Some(keys)) => keys.join(", then "),
             (Audience::Explorer, None) => format!("open it with {}", self.flags()),
+            (Audience::Offer, _) => format!("enter applies {}", self.flags()),
             (Audience::Library, _) => format!("call {self}"),
         }
     }

@@ -4,7 +4,7 @@ use super::{Scale, Settings};
 use crate::choice::{DateOrder, Decimal, StandardErrors, Ties};
 use crate::inference::Bootstrap;
 use crate::input::{Input, Origin};
-use crate::model::Spec;
+use crate::model::{RankBy, Spec};
 use crate::text::{join_list, shell_word};
 
 /// The FILE that stands for the bundled league.
@@ -97,6 +97,7 @@ pub fn arguments(settings: &Settings, command: Command) -> Vec<String> {
         words.value("where", Some(rule));
     }
     words.value("weight", input.weight.as_ref());
+    words.value("reweight", input.reweight.as_ref());
     words.changed("ties", input.ties.name(), Ties::default().name());
     words.list("covariates", &spec.covariates);
     words.list("contest", &input.contest);
@@ -106,7 +107,14 @@ pub fn arguments(settings: &Settings, command: Command) -> Vec<String> {
     }
     words.value("model", spec.model.map(|model| model.name()));
     words.changed("se", spec.errors.name(), StandardErrors::default().name());
-    words.value("cluster", input.cluster.as_ref());
+    for column in &input.clusters {
+        words.value("cluster", Some(column));
+    }
+    words.changed("min-games", spec.min_games, 0);
+    if let Some((item, score)) = &spec.anchor {
+        let shown = (settings.scale.of(RankBy::Score).at(*score) * 1e9).round() / 1e9;
+        words.value("anchor", Some(format!("{item}={shown}")));
+    }
     words.changed("dense-limit", spec.dense_limit, Spec::default().dense_limit);
     let usual = Bootstrap::default();
     words.changed("level", bootstrap.level.get(), usual.level.get());

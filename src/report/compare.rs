@@ -51,7 +51,7 @@ impl Report for CompareReport<'_> {
     }
 
     fn blocks(&self) -> Vec<Block> {
-        let Comparison { difference, intrinsic_difference, win_probability: win, record, items } = self.comparison;
+        let Comparison { difference, intrinsic_difference, win_probability: win, record, items, .. } = self.comparison;
         let (scale, level) = (self.settings.scale, self.settings.level());
         let [first, second] = items.map(|item| self.fit.dataset().label(item));
         let gap = |name: &str, gap: Estimate| {
@@ -93,6 +93,6 @@ impl Report for CompareReport<'_> {
     }
 
     fn notices(&self) -> Vec<Notice> {
-        self.fit.notices()
+        self.comparison.notices.clone()
     }
 }

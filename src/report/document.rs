@@ -106,6 +106,34 @@ pub enum Block {
     Grid(Grid),
 }
 
+/// A report that first says which settings were chosen for it.
+pub struct Chosen<'a> {
+    pub report: &'a dyn Report,
+    pub choices: &'a [Notice],
+}
+
+impl Report for Chosen<'_> {
+    fn fields(&self) -> Vec<Field> {
+        self.report.fields()
+    }
+
+    fn sheets(&self) -> Vec<Field> {
+        self.report.sheets()
+    }
+
+    fn blocks(&self) -> Vec<Block> {
+        self.report.blocks()
+    }
+
+    fn notices(&self) -> Vec<Notice> {
+        [self.choices, &self.report.notices()].concat()
+    }
+
+    fn figure(&self) -> Result<String> {
+        self.report.figure()
+    }
+}
+
 pub trait Report {
     /// The JSON document, less `schema`, `warnings` and `notices`. CSV is its last sheet, or the one named.
     fn fields(&self) -> Vec<Field>;

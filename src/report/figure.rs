@@ -2,7 +2,7 @@
 
 use super::numbers::rank_range;
 use super::{FitReport, wording};
-use crate::data::Status;
+use crate::inference::Order;
 use crate::text::{clip, counted, grouped, width};
 
 /// How many items a figure shows unless told otherwise.
@@ -41,8 +41,7 @@ fn ticks(low: f64, high: f64) -> Vec<(f64, String)> {
 pub fn ranking(report: &FitReport) -> String {
     let (settings, estimates) = (report.settings, report.fit.estimates());
     let axis = settings.scale.of(settings.by());
-    let items: Vec<_> =
-        report.items.iter().filter(|item| item.rank.is_some() || item.status == Status::Above).collect();
+    let items: Vec<_> = report.items.iter().filter(|item| item.rank.is_some()).collect();
     let (low, high) = items
         .iter()
         .filter_map(|item| item.part(settings.by()))
@@ -55,13 +54,13 @@ pub fn ranking(report: &FitReport) -> String {
     let left = 66.0 + CHARACTER * items.iter().map(|item| width(&item.name).min(40)).max().unwrap_or(0).max(4) as f64;
     let (x, bottom, right) =
         (|value: f64| left + PLOT * (value - low) / (high - low), TOP + ROW * items.len() as f64, left + PLOT + 96.0);
-    let has_ranks = items.iter().any(|item| report.standing(item).is_some());
+    let has_ranks = items.iter().any(|item| report.likely_range(item).is_some());
     let mut parts = vec![format!(
         "<g font-weight=\"bold\">{}{}",
         text(42.0, 24.0, "end", "Rank"),
         text(52.0, 24.0, "start", "Item")
     )];
-    parts.push(if has_ranks { text(right - 10.0, 24.0, "end", "Rank interval") } else { String::new() } + "</g>");
+    parts.push(if has_ranks { text(right - 10.0, 24.0, "end", "Likely ranks") } else { String::new() } + "</g>");
     for (value, label) in &ticks {
         parts.push(line(
             [x(*value), TOP],
@@ -77,16 +76,13 @@ pub fn ranking(report: &FitReport) -> String {
         let (Some(rank), Some(estimate)) =
             (item.rank, item.part(settings.by()).map(|estimate| axis.estimate(estimate)))
         else {
-            parts.push(text(left + PLOT, y + 4.0, "end", item.status.meaning()));
             continue;
         };
         parts.push(text(42.0, y + 4.0, "end", &rank.to_string()));
         parts.push(line([x(estimate.lower), y], [x(estimate.upper), y], "#000"));
         parts.push(format!("<circle cx=\"{:.1}\" cy=\"{y:.1}\" r=\"3\"/>", x(estimate.value)));
         parts.extend(
-            report.standing(item).map(|standing| {
-                text(right - 10.0, y + 4.0, "end", &rank_range(standing.rank_lower, standing.rank_upper))
-            }),
+            report.likely_range(item).map(|(best, worst)| text(right - 10.0, y + 4.0, "end", &rank_range(best, worst))),
         );
     }
     let rough = if report.is_estimated() { " of estimated width" } else { "" };
@@ -104,7 +100,11 @@ pub fn ranking(report: &FitReport) -> String {
     );
     let terms = estimates.term_names();
     let terms = if terms.is_empty() { String::new() } else { format!(" · {}", terms.join(", ")) };
-    let caption = format!("{shown} · {}{terms}", wording::headline(estimates)[2..].join(" · "));
+    let mut caption = format!("{shown} · {}{terms}", wording::headline(estimates)[2..].join(" · "));
+    let unscored = wording::unscored(estimates, &Order::new(estimates, settings.by()));
+    for part in wording::zero_point(estimates).into_iter().chain(unscored) {
+        caption += &format!(" · {part}");
+    }
     let caption = textwrap::wrap(&caption, (right / 6.0) as usize);
     let lines: String = caption
         .iter()

@@ -1,15 +1,15 @@
 //! The report of `fit`: the ranking, its intervals and the coefficients.
 
 use super::document::{Block, Field, Grid, Report, Value};
-use super::numbers::{self, p_value, plain, rank_range, significant};
+use super::numbers::{p_value, plain, significant};
 use super::{Settings, wording};
 use crate::control::Control;
-use crate::data::Status;
 use crate::error::Result;
-use crate::inference::{Coefficient, CoefficientKind, Estimate, Item, JointTest, RankTests, Standing, Test};
+use crate::inference::{
+    Coefficient, CoefficientKind, Estimate, Item, JointTest, LikelyRanks, RankTests, Standing, Test,
+};
 use crate::model::{Fit, RankBy};
 use crate::notice::{Caution, Notice};
-use crate::text::counted;
 use std::sync::Arc;
 
 pub struct FitReport<'a> {
@@ -17,6 +17,10 @@ pub struct FitReport<'a> {
     pub settings: &'a Settings,
     pub items: Vec<Item>,
     pub ranks: Option<Arc<RankTests>>,
+    pub likely: Option<LikelyRanks>,
+    /// How many items have a score, and how many a rank, whether or not they are listed.
+    pub scored: usize,
+    ranked: usize,
     adequacy: Option<Test>,
     /// Why there are no rank intervals, though draws were asked for.
     omission: Option<Notice>,
@@ -34,14 +38,45 @@ impl<'a> FitReport<'a> {
             known => known,
         };
         let omission = if is_too_large { Some(Notice::new(Caution::NoRankIntervals)) } else { None };
+        let likely = if options.draws > 0 { Some(fit.likely_ranks_watched(options, control)?) } else { None };
+        let items = fit.ranking(settings.by(), settings.level());
+        let scored = items.iter().filter(|item| item.score.is_some()).count();
+        let ranked = items.iter().filter(|item| item.rank.is_some()).count();
         Ok(Self {
             fit,
             settings,
-            items: fit.ranking(settings.by(), settings.level()),
+            items,
             ranks,
+            likely,
+            scored,
+            ranked,
             adequacy: fit.estimates().adequacy(control)?,
             omission,
         })
+    }
+
+    /// Keeps the first items. Those with no score take no place from those that have one.
+    pub fn keep_top(&mut self, count: usize) {
+        let mut spare = count.saturating_sub(self.scored);
+        self.items.retain(|item| {
+            let is_kept = item.score.is_some() || spare > 0;
+            spare -= usize::from(item.score.is_none() && is_kept);
+            is_kept
+        });
+        self.items.truncate(count);
+    }
+
+    /// K of the chances. With few items, the first place is what is in question.
+    pub fn k(&self) -> usize {
+        if self.settings.k < self.ranked { self.settings.k } else { 1 }
+    }
+
+    pub fn likely_range(&self, item: &Item) -> Option<(usize, usize)> {
+        self.likely.as_ref()?.range_of(item.index)
+    }
+
+    pub fn chance(&self, item: &Item) -> Option<f64> {
+        self.likely.as_ref()?.chance_of(item.index, self.k())
     }
 
     pub fn standing(&self, item: &Item) -> Option<Standing> {
@@ -152,7 +187,10 @@ impl<'a> FitReport<'a> {
                 ("explained_se", &of(RankBy::Explained, |part| part.se)),
                 ("unexplained", &|item| item.unexplained.into()),
                 ("predicted", &|item| item.is_predicted().into()),
-                ("se_estimated", &|item| (self.is_estimated() && item.status == Status::Fitted).into()),
+                ("se_estimated", &|item| (self.is_estimated() && self.fit.design().place(item.index).is_some()).into()),
+                ("likely_rank_lower", &|item| self.likely_range(item).map(|(best, _)| best).into()),
+                ("likely_rank_upper", &|item| self.likely_range(item).map(|(_, worst)| worst).into()),
+                ("chance", &|item| self.chance(item).into()),
             ],
         )
     }
@@ -190,86 +228,6 @@ impl<'a> FitReport<'a> {
         blocks.extend(self.adequacy.map(|test| Block::Paragraph(wording::adequacy(test, self.settings.level()))));
         blocks
     }
-
-    fn ranking_blocks(&self) -> Vec<Block> {
-        let (by, scale) = (self.settings.by(), self.settings.scale);
-        let has_covariates = self.fit.has_covariates();
-        let [second, third] = match by {
-            RankBy::Score => [RankBy::Intrinsic, RankBy::Explained],
-            RankBy::Intrinsic => [RankBy::Score, RankBy::Explained],
-            RankBy::Explained => [RankBy::Score, RankBy::Intrinsic],
-        };
-        let row = |item: &Item| {
-            let value = |part: RankBy| {
-                let mark = if part != RankBy::Intrinsic || !has_covariates {
-                    ""
-                } else if item.unexplained == Some(true) {
-                    "*"
-                } else {
-                    " "
-                };
-                match item.part(part) {
-                    Some(estimate) if part == by || has_covariates => scale.of(part).text(estimate.value, 3) + mark,
-                    _ => String::new(),
-                }
-            };
-            let rough = if self.is_estimated() && by != RankBy::Explained { "~" } else { "" };
-            let note = match item.status {
-                _ if item.is_predicted() => "predicted",
-                Status::Fitted => {
-                    if item.rank.is_none() {
-                        "lacks a covariate"
-                    } else {
-                        ""
-                    }
-                }
-                status => status.name(),
-            };
-            vec![
-                item.rank.map(|rank| rank.to_string()).unwrap_or_default(),
-                item.name.clone(),
-                value(by),
-                item.part(by)
-                    .map(|estimate| format!("{rough}{}", scale.of(by).interval(estimate, 3)))
-                    .unwrap_or_default(),
-                self.standing(item)
-                    .map(|standing| rank_range(standing.rank_lower, standing.rank_upper))
-                    .unwrap_or_default(),
-                value(second),
-                value(third),
-                numbers::record(item.record),
-                note.to_owned(),
-            ]
-        };
-        let interval = format!("{} interval", self.settings.level().percent());
-        let record = if self.fit.dataset().overall().ties > 0.0 { "W–L–T" } else { "W–L" };
-        let headings = [
-            "#",
-            "<Item",
-            wording::heading(by),
-            &interval,
-            "Ranks",
-            wording::heading(second),
-            wording::heading(third),
-            record,
-            "<",
-        ];
-        let mut blocks = vec![
-            Block::Heading(format!("Ranking by {}, in {}", wording::part(by), scale.unit())),
-            Block::Grid(Grid::new(&headings, self.items.iter().map(row))),
-        ];
-        let hidden = self.fit.dataset().len() - self.items.len();
-        let notes = [
-            (hidden > 0, format!("Not shown: {}.", counted(hidden, "more item"))),
-            (
-                self.items.iter().any(|item| item.unexplained == Some(true)),
-                "(*) The covariates do not explain this item: its intrinsic score is surely not 0.".to_owned(),
-            ),
-            (self.is_estimated(), "(~) The width of this interval is an estimate.".to_owned()),
-        ];
-        blocks.extend(notes.into_iter().filter(|(applies, _)| *applies).map(|(_, note)| Block::Paragraph(note)));
-        blocks
-    }
 }
 
 impl Report for FitReport<'_> {
@@ -283,6 +241,18 @@ impl Report for FitReport<'_> {
             ("simultaneous", options.simultaneous.into()),
             ("bootstrap", options.draws.into()),
             ("seed", Value::Integer(options.seed)),
+            ("k", self.k().into()),
+            ("likely_draws", self.likely.as_ref().map(LikelyRanks::draws).into()),
+            ("min_games", (self.settings.spec.min_games as usize).into()),
+            (
+                "anchor",
+                self.fit
+                    .estimates()
+                    .zero_point()
+                    .anchor
+                    .map(|place| self.fit.dataset().id(self.fit.design().item(place)))
+                    .into(),
+            ),
             ("data", self.data_field()),
             ("fit", self.fit_field()),
         ];
@@ -313,7 +283,8 @@ impl Report for FitReport<'_> {
     }
 
     fn notices(&self) -> Vec<Notice> {
-        self.fit.notices().into_iter().chain(self.omission.clone()).collect()
+        let few_draws = self.likely.as_ref().and_then(LikelyRanks::notice);
+        self.fit.notices().into_iter().chain(self.omission.clone()).chain(few_draws).collect()
     }
 
     fn figure(&self) -> Result<String> {

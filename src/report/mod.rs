@@ -8,6 +8,7 @@ mod fit;
 mod formats;
 pub mod numbers;
 mod predict;
+mod ranking_table;
 pub mod save;
 mod settings;
 mod simulation;

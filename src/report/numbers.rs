@@ -56,6 +56,11 @@ impl Axis {
         self.origin + self.length(log_odds)
     }
 
+    /// The log-odds that are shown as this value.
+    pub fn log_odds(self, shown: f64) -> f64 {
+        (shown - self.origin) / self.length(1.0)
+    }
+
     pub fn estimate(self, estimate: Estimate) -> Estimate {
         Estimate {
             value: self.at(estimate.value),
@@ -117,6 +122,15 @@ pub fn percent(share: f64) -> String {
         ..0.0005 => "<0.1%".to_owned(),
         0.9995.. => ">99.9%".to_owned(),
         _ => format!("{:.1}%", 100.0 * share),
+    }
+}
+
+/// In whole percents, and never a certainty.
+pub fn chance(share: f64) -> String {
+    match share {
+        ..0.005 => "<1%".to_owned(),
+        0.995.. => ">99%".to_owned(),
+        _ => format!("{:.0}%", 100.0 * share),
     }
 }
 

@@ -14,6 +14,8 @@ pub struct Settings {
     pub scale: Scale,
     pub threshold: Threshold,
     pub k: usize,
+    /// Whether the settings are still to be tuned to the data.
+    pub is_auto: bool,
 }
 
 impl Settings {
@@ -25,6 +27,7 @@ impl Settings {
             scale: Scale::Logit,
             threshold: Threshold::None,
             k: 10,
+            is_auto: false,
         }
     }
 

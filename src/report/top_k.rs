@@ -1,30 +1,44 @@
 //! The report of `top-k`.
 
 use super::document::{Block, Field, Grid, Report, Value};
-use super::numbers::{p_value, rank_range};
+use super::numbers::{self, p_value, rank_range};
+use super::settings::Settings;
 use super::wording;
 use crate::error::Result;
-use crate::inference::{ItemTest, RankTests, TopK};
+use crate::inference::{Bootstrap, ItemTest, LikelyRanks, Order, RankTests, TopK};
 use crate::model::Fit;
-use crate::notice::Notice;
+use crate::notice::{Caution, Notice};
 use crate::text::counted;
 
 pub struct TopKReport<'a> {
     fit: &'a Fit,
-    tests: &'a RankTests,
+    options: &'a Bootstrap,
+    /// None where there are too many items to test them all.
+    tests: Option<&'a RankTests>,
+    likely: &'a LikelyRanks,
     k: usize,
     items: Vec<ItemTest>,
 }
 
 impl<'a> TopKReport<'a> {
-    pub fn new(fit: &'a Fit, tests: &'a RankTests, k: usize) -> Result<Self> {
-        Ok(Self { fit, tests, k, items: tests.top_k(k)? })
+    pub fn new(
+        fit: &'a Fit,
+        settings: &'a Settings,
+        tests: Option<&'a RankTests>,
+        likely: &'a LikelyRanks,
+    ) -> Result<Self> {
+        let (order, k) = (Order::new(fit.estimates(), settings.by()), settings.k);
+        let items = match tests {
+            Some(tests) => tests.top_k(k)?,
+            None => order.listing().map(|item| ItemTest::new(fit.estimates(), &order, item, None)).collect(),
+        };
+        Ok(Self { fit, options: &settings.bootstrap, tests, likely, k, items })
     }
 }
 
 impl Report for TopKReport<'_> {
     fn fields(&self) -> Vec<Field> {
-        let options = &self.tests.options;
+        let options = self.options;
         let of = |field: fn(TopK) -> Value| move |item: &ItemTest| item.test.map(field).into();
         let items = Value::sheet(
             &self.items,
@@ -42,6 +56,9 @@ impl Report for TopKReport<'_> {
                 ("rank_lower", &of(|test| test.standing.rank_lower.into())),
                 ("rank_upper", &of(|test| test.standing.rank_upper.into())),
                 ("se_estimated", &|_| self.fit.has_estimated_errors().into()),
+                ("chance", &|item| self.likely.chance_of(item.index, self.k).into()),
+                ("likely_rank_lower", &|item| self.likely.range_of(item.index).map(|(best, _)| best).into()),
+                ("likely_rank_upper", &|item| self.likely.range_of(item.index).map(|(_, worst)| worst).into()),
             ],
         );
         vec![
@@ -52,21 +69,25 @@ impl Report for TopKReport<'_> {
             ("simultaneous", options.simultaneous.into()),
             ("bootstrap", options.draws.into()),
             ("seed", Value::Integer(options.seed)),
+            ("likely_draws", self.likely.draws().into()),
             ("items", items),
         ]
     }
 
     fn blocks(&self) -> Vec<Block> {
-        let options = &self.tests.options;
+        let options = self.options;
         let row = |item: &ItemTest| {
             let of = |field: fn(TopK) -> String| item.test.map(field).unwrap_or_default();
             vec![
                 item.rank.map(|rank| rank.to_string()).unwrap_or_default(),
                 item.name.clone(),
-                item.test.map_or_else(
-                    || format!("not ranked ({})", item.status.name()),
-                    |test| test.verdict.name().to_owned(),
-                ),
+                self.likely.chance_of(item.index, self.k).map(numbers::chance).unwrap_or_default(),
+                self.likely.range_of(item.index).map(|(best, worst)| rank_range(best, worst)).unwrap_or_default(),
+                if item.rank.is_none() {
+                    format!("not ranked ({})", item.status.name())
+                } else {
+                    of(|test| test.verdict.name().to_owned())
+                },
                 of(|test| p_value(test.p_in)),
                 of(|test| p_value(test.p_out)),
                 of(|test| test.standing.best_rank.to_string()),
@@ -74,29 +95,40 @@ impl Report for TopKReport<'_> {
                 of(|test| rank_range(test.standing.rank_lower, test.standing.rank_upper)),
             ]
         };
-        let [inside, undecided, outside] = self.tests.counts(self.k);
-        let scope = if options.simultaneous { "for all tested items together" } else { "for each item alone" };
-        vec![
-            Block::Paragraph(wording::headline(self.fit.estimates()).join(" · ")),
-            Block::Heading(format!(
-                "Top {} by {}: {inside} surely in, {undecided} undecided, {outside} surely out",
-                self.k,
-                wording::part(options.by)
-            )),
-            Block::Paragraph(format!(
-                "The level is {} {scope}, from {}. A small p in shows that the item is in, and a small p out that it \
-                 is out. Best and worst are one-sided bounds on the rank.",
-                options.level.percent(),
-                counted(options.draws, "draw")
-            )),
-            Block::Grid(Grid::new(
-                &["#", "<Item", "<Verdict", "p in", "p out", "Best", "Worst", "Ranks"],
-                self.items.iter().map(row),
-            )),
-        ]
+        let mut heading = format!("Top {} by {}", self.k, wording::part(options.by));
+        let mut guide = format!(
+            "Chance is the share of {} that put the item in the top {}.",
+            counted(self.likely.draws(), "draw"),
+            self.k
+        );
+        if let Some([inside, undecided, outside]) = self.tests.map(|tests| tests.counts(self.k)) {
+            let scope = if options.simultaneous { "for all tested items together" } else { "for each item alone" };
+            heading += &format!(": {inside} surely in, {undecided} undecided, {outside} surely out");
+            guide += &format!(
+                " {} Its level is {} {scope}. A small p in shows that the item is in, and a small p out that it is \
+                 out. Best and worst are one-sided bounds on the rank.",
+                wording::LIKELY_AND_STRICT,
+                options.level.percent()
+            );
+        }
+        let is_of_all = self.tests.is_none_or(RankTests::is_of_all);
+        let listed = self.items.iter().filter(|item| !is_of_all || item.rank.is_some());
+        let headings = ["#", "<Item", "Chance", "Likely", "<Verdict", "p in", "p out", "Best", "Worst", "Strict"];
+        let estimates = self.fit.estimates();
+        let mut blocks = vec![
+            Block::Paragraph(wording::headline(estimates).join(" · ")),
+            Block::Heading(heading),
+            Block::Paragraph(guide),
+            Block::Grid(Grid::new(&headings, listed.map(row))),
+        ];
+        blocks.extend(
+            wording::unscored(estimates, &Order::new(estimates, options.by)).map(|line| Block::Paragraph(line + ".")),
+        );
+        blocks
     }
 
     fn notices(&self) -> Vec<Notice> {
-        [self.tests.notices(), self.fit.notices()].concat()
+        let own = self.tests.map_or_else(|| vec![Notice::new(Caution::NoRankIntervals)], RankTests::notices);
+        own.into_iter().chain(self.likely.notice()).chain(self.fit.notices()).collect()
     }
 }

@@ -1,12 +1,12 @@
 //! Sentences that the reports and the explorer share.
 
 use super::numbers::{p_value, percent};
-use crate::choice::StandardErrors;
-use crate::data::Reading;
-use crate::inference::{Level, Test, TopK, Verdict};
+use crate::choice::{Model, StandardErrors};
+use crate::data::{Reading, Status};
+use crate::inference::{Level, Order, Test, TopK, Verdict};
 use crate::model::{PointEstimates, RankBy};
 use crate::notice::Remedy;
-use crate::text::{amount, counted, file_name};
+use crate::text::{amount, counted, file_name, grouped, listing};
 
 /// The data and the model, in short parts.
 pub fn headline(estimates: &PointEstimates) -> Vec<String> {
@@ -25,10 +25,40 @@ pub fn headline(estimates: &PointEstimates) -> Vec<String> {
 
 /// The kind of standard errors that was asked for.
 pub fn errors(estimates: &PointEstimates) -> &'static str {
-    match estimates.spec().errors {
-        _ if estimates.design().is_clustered() => "clustered",
+    match estimates.errors() {
+        StandardErrors::Robust if estimates.design().is_clustered() => "clustered",
         errors => errors.name(),
     }
+}
+
+/// How likely ranks differ from the paper's.
+pub const LIKELY_AND_STRICT: &str = "Likely ranks say where an item probably stands; the strict test holds against \
+                                     every rival at once, so it claims less.";
+
+/// The items that have no score, in one line.
+pub fn unscored(estimates: &PointEstimates, order: &Order) -> Option<String> {
+    let (dataset, design) = (estimates.dataset(), estimates.design());
+    let mut parts = Vec::new();
+    if !order.above.is_empty() {
+        let names = listing(order.above.iter().take(3).map(|item| dataset.label(*item)), 3);
+        let more = if order.above.len() > 3 { ", …" } else { "" };
+        parts.push(format!("{} unbeaten ({names}{more})", grouped(order.above.len() as f64)));
+    }
+    for (status, words) in
+        [(Status::Below, "winless"), (Status::Unlinked, "unlinked"), (Status::Unseen, "with no games")]
+    {
+        let count = design.with_status(status).count();
+        if count > 0 && design.model() == Model::Care {
+            parts.push(format!("{} {words}", grouped(count as f64)));
+        }
+    }
+    if parts.is_empty() { None } else { Some(format!("No score: {}", parts.join(", "))) }
+}
+
+/// What scores are measured from, unless it is their mean.
+pub fn zero_point(estimates: &PointEstimates) -> Option<String> {
+    let anchor = estimates.design().item(estimates.zero_point().anchor?);
+    Some(format!("against {}", estimates.dataset().label(anchor)))
 }
 
 pub fn part(by: RankBy) -> &'static str {

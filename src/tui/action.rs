@@ -72,6 +72,8 @@ pub enum Action {
     Search,
     NextMatch(Way),
     Mark,
+    Anchor,
+    Auto,
     WhatIf,
     History,
     Validate,

@@ -19,6 +19,7 @@ pub enum Context {
     Details,
     Plot,
     List,
+    Notices,
     Text,
 }
 
@@ -36,7 +37,7 @@ const RANKING: Context = Context::Pane(Pane::Ranking);
 const COEFFICIENTS: Context = Context::Pane(Pane::Coefficients);
 const TOP_K: Context = Context::Pane(Pane::TopK);
 const PANES: &[Context] = &[COVARIATES, RANKING, COEFFICIENTS, TOP_K];
-const PAGES: &[Context] = &[Context::Details, Context::Plot, Context::List, Context::Text];
+const PAGES: &[Context] = &[Context::Details, Context::Plot, Context::List, Context::Notices, Context::Text];
 
 const fn bind(
     label: &'static str,
@@ -71,7 +72,14 @@ pub const BINDINGS: &[Binding] = &[
         &[(Named(KeyCode::Enter), Action::Open)],
         "open",
         &[RANKING, COEFFICIENTS, TOP_K, Context::List],
-        "Open an item's details or a coefficient's plot; choose in a list",
+        "Open an item's details or a coefficient's plot; choose in a list; apply a warning's remedy",
+    ),
+    bind(
+        "!",
+        &[(Char('!'), Action::Auto)],
+        "auto",
+        &[COVARIATES, RANKING, COEFFICIENTS, TOP_K, Context::Notices],
+        "Apply all the settings that suit the data, and say which and why",
     ),
     bind(
         "tab",
@@ -187,6 +195,13 @@ pub const BINDINGS: &[Binding] = &[
         "Mark the item; move to another for their head-to-head",
     ),
     bind(
+        "0",
+        &[(Char('0'), Action::Anchor)],
+        "anchor",
+        &[RANKING],
+        "Measure every score from this item's, or from the mean again",
+    ),
+    bind(
         "w",
         &[(Char('w'), Action::WhatIf)],
         "what if",
@@ -228,7 +243,7 @@ pub const BINDINGS: &[Binding] = &[
         &[(Char('o'), Action::Options)],
         "options",
         PANES,
-        "Options: robust errors, clusters, weights, ties, Elo scale",
+        "Options: robust errors, clusters, weights, ties, least games, Elo scale",
     ),
     bind("f", &[(Char('f'), Action::Filter)], "filter", PANES, "Edit the row filter"),
     bind("d", &[(Char('d'), Action::Check)], "data", PANES, "Check the data, and read the warnings"),

@@ -64,17 +64,21 @@ fn agrees_in_law(world: &World, fit: &Fit, literal: &Solution, covariance: &DMat
 fn one_multiplier_for_each_comparison_has_the_same_law() {
     let world = World::new(ITEMS, 200);
     let literal = world.care(false);
-    agrees_in_law(
-        &world,
-        &fit(world.input(), with(&["x0", "x1"])),
-        &literal,
-        &literal.covariance,
-        &(&literal.covariance * literal.gradients.transpose()),
-    );
+    // Beside each game's gradient stands what the fit absorbed of it: its row times w·√(dᵀSd).
+    let mut absorbed = world.design(false);
+    for mut row in absorbed.row_iter_mut() {
+        let chance = crate::literal::logistic((&row * &literal.values)[0]);
+        row *= chance * (1.0 - chance) * (&row * &literal.covariance).dot(&row).sqrt();
+    }
+    let rows = DMatrix::from_fn(400, absorbed.ncols(), |row, column| {
+        [&literal.gradients, &absorbed][row / 200][(row % 200, column)]
+    });
+    let root = &literal.covariance * rows.transpose();
+    agrees_in_law(&world, &fit(world.input(), with(&["x0", "x1"])), &literal, &literal.covariance, &root);
 }
 
 #[test]
-fn clusters_get_one_multiplier_each() {
+fn with_the_textbooks_errors_clusters_get_one_multiplier_each() {
     let world = World::new(ITEMS, 200);
     let literal = world.care(false);
     let sums =
@@ -82,7 +86,7 @@ fn clusters_get_one_multiplier_each() {
     let root = &literal.covariance * sums.transpose() * (40.0_f64 / 39.0).sqrt();
     agrees_in_law(
         &world,
-        &fit(world.input().cluster("voter"), with(&["x0", "x1"])),
+        &fit(world.input().cluster("voter"), with(&["x0", "x1"]).standard_errors(carerank::StandardErrors::Sandwich)),
         &literal,
         &(&root * root.transpose()),
         &root,

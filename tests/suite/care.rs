@@ -26,8 +26,11 @@ fn a_tie_is_half_a_win_or_nothing() {
     close(2.0 * score(&plain(input.clone()), "A").value, 2.0_f64.ln(), 1e-10);
     close(2.0 * score(&plain(input.clone().ties(Ties::Drop)), "A").value, 3.0_f64.ln(), 1e-10);
     // Σr² = 6/9 + 8/9 + 4/36, over the information 12·2/9 squared.
-    let robust = fit(input, Spec::default().standard_errors(StandardErrors::Robust));
-    close(robust.compare("A", "B", level()).unwrap().difference.se, (15.0_f64 / 9.0).sqrt() / (24.0 / 9.0), 1e-9);
+    // The corrected errors add one game's information, 2/9.
+    for (errors, squares) in [(StandardErrors::Sandwich, 15.0_f64 / 9.0), (StandardErrors::Robust, 17.0 / 9.0)] {
+        let robust = fit(input.clone(), Spec::default().standard_errors(errors));
+        close(robust.compare("A", "B", level()).unwrap().difference.se, squares.sqrt() / (24.0 / 9.0), 1e-9);
+    }
 }
 
 #[test]

@@ -12,11 +12,15 @@ fn contest_terms_and_every_kind_of_error_equal_the_literal_ones() {
     let sandwich = |by_voter| &literal.covariance * world.meat(&literal, by_voter) * &literal.covariance;
     world.check(&fit(input.clone(), spec.clone()), &literal.values, &literal.covariance);
     world.check(
-        &fit(input.clone(), spec.clone().standard_errors(StandardErrors::Robust)),
+        &fit(input.clone(), spec.clone().standard_errors(StandardErrors::Sandwich)),
         &literal.values,
         &sandwich(false),
     );
-    world.check(&fit(input.cluster("voter"), spec), &literal.values, &sandwich(true));
+    world.check(
+        &fit(input.cluster("voter"), spec.standard_errors(StandardErrors::Sandwich)),
+        &literal.values,
+        &sandwich(true),
+    );
 }
 
 #[test]
@@ -110,18 +114,21 @@ fn a_missing_contest_value_favours_neither_side_and_is_counted() {
 }
 
 #[test]
-fn an_item_that_lies_in_one_cluster_is_warned_of() {
+fn an_item_that_lies_in_one_cluster_has_a_wide_interval_or_a_warning() {
     let visitor = "guest,i0,1,0,v3\nguest,i1,0,0,v3\n".repeat(30);
+    let input = games(World::new(6, 300).games_file() + &visitor);
+    let [own, clustered] = [input.clone(), input.clone().cluster("voter")].map(|input| score(&plain(input), "guest"));
+    assert!(clustered.lower < own.lower && clustered.upper > own.upper);
     warns(
-        &plain(games(World::new(6, 300).games_file() + &visitor).cluster("voter")),
-        &["1 item (guest)", "far too narrow"],
+        &fit(input.cluster("voter"), Spec::default().standard_errors(StandardErrors::Sandwich)),
+        &["guest", "far too narrow"],
     );
 }
 
 #[test]
 fn few_clusters_are_warned_of_and_one_is_refused() {
     let world = World::new(6, 300);
-    warns(&plain(world.input().cluster("lead")), &["only 7 clusters"]);
+    warns(&plain(world.input().cluster("lead").filter("lead>0")), &["only 3 clusters"]);
     assert!(!plain(world.input().cluster("voter")).warnings().concat().contains("cluster"));
     mentions(&refusal(world.input().cluster("lead").filter("lead=1"), Spec::default()), &["one value"]);
 }

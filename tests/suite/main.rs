@@ -2,6 +2,7 @@
 
 mod bootstrap;
 mod care;
+mod certainty;
 mod commands;
 mod contests;
 mod detection;
@@ -11,6 +12,7 @@ mod files;
 mod formats;
 mod forms;
 mod layouts;
+mod likely;
 mod limits;
 mod literal;
 mod memory;
@@ -18,6 +20,7 @@ mod notices;
 mod prediction;
 #[allow(clippy::all, deprecated, reason = "the file is never edited, whatever later lints think of it")]
 mod release_0_1;
+mod remedies;
 mod rows;
 mod shapes;
 mod shrunk;

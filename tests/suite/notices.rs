@@ -24,7 +24,7 @@ fn one_remedy_is_a_method_a_flag_and_a_key() {
     assert_eq!(listed[row]["message"], report["warnings"][row]);
 
     let screen = carerank::internal::headless(&[path.to_str().unwrap()], 200, 40).unwrap().idle().text();
-    assert!(screen.contains("press m") && !screen.contains("--model"), "{screen}");
+    assert!(screen.contains("press !") && !screen.contains("--model"), "{screen}");
 }
 
 #[test]
@@ -54,9 +54,11 @@ fn sources(folder: &Path) -> Vec<(String, String)> {
 fn the_docs_list_every_code_and_no_other() {
     let mut codes = BTreeSet::new();
     for (_, text) in sources(Path::new("src/notice")) {
-        for call in ["note(", "warning(", "serious("] {
-            let arguments = text.split(call).skip(1).filter_map(|rest| rest.trim_start().strip_prefix('"'));
-            codes.extend(arguments.map(|rest| rest.split('"').next().unwrap().to_owned()));
+        // Nothing else there is a bare word in quotes that is given to a call or an arm.
+        for lead in ["note(", "warning(", "serious(", "tell(", "_) => ", "None) => ", "Some(_)) => "] {
+            let arguments = text.split(lead).skip(1).filter_map(|rest| rest.trim_start().strip_prefix('"'));
+            let words = arguments.map(|rest| rest.split('"').next().unwrap().to_owned());
+            codes.extend(words.filter(|word| !word.contains(' ')));
         }
     }
     let rows = include_str!("../../docs/notices.md").lines().filter_map(|line| line.strip_prefix("| `"));

@@ -24,7 +24,7 @@ fn new_and_changed_items_follow_the_literal_formulas() {
     let weights = x.clone().insert_rows(0, 12, 0.0);
     let se = (variance(&weights) + spread * (1.0 + 1.0 / 12.0 + leverage(&x))).sqrt();
     close(new.score.value, weights.dot(&literal.values), 1e-8);
-    close(new.score.upper - new.score.value, StudentsT::new(0.0, 1.0, 9.0).unwrap().inverse_cdf(0.975) * se, 1e-6);
+    close(new.score.se, se, 1e-8);
 
     let step = DVector::from_vec(vec![1.0, 0.0]);
     let weights = world.to_scores(14).row(2).transpose() + step.clone().insert_rows(0, 12, 0.0);
@@ -107,4 +107,14 @@ fn a_fold_that_loses_an_items_only_games_does_not_fail() {
             );
         }
     }
+}
+
+#[test]
+fn with_scores_known_exactly_a_new_items_interval_is_students() {
+    let rows = "A,B,3e9,1e9\nB,C,2e9,3e9\nC,D,5e9,1e9\nD,E,1e9,2e9";
+    let input = games(format!("a,b,wins_a,wins_b\n{rows}")).items_bytes("items", "id,x\nA,1\nB,4\nC,2\nD,8\nE,5");
+    let new = fit(input, with(&["x"])).predict(&[Candidate::new("new").set("x", 3)], &Predictions::default()).unwrap()
+        [0]
+    .score;
+    close((new.upper - new.value) / new.se, StudentsT::new(0.0, 1.0, 3.0).unwrap().inverse_cdf(0.975), 1e-4);
 }

@@ -37,7 +37,7 @@ fn robust_errors_keep_the_priors_share() {
     let world = World::new(12, 300);
     for by_voter in [false, true] {
         let input = if by_voter { world.input().cluster("voter") } else { world.input() };
-        let fit = fit(input, spec().standard_errors(StandardErrors::Robust));
+        let fit = fit(input, spec().standard_errors(StandardErrors::Sandwich));
         let (tau, literal) = (fit.tau().unwrap(), world.shrunk(fit.tau().unwrap(), false));
         let meat = world.meat(&literal, by_voter) + DMatrix::from_diagonal(&world.precisions(tau, false));
         world.check(&fit, &literal.values, &(&literal.covariance * meat * &literal.covariance));
@@ -59,7 +59,7 @@ fn an_unbeaten_champion_is_above_in_care_and_first_in_shrunk() {
     let input = games(results("X>A X>B X>C X>A A>B B>C C>A A>B"));
     let care = plain(input.clone());
     assert_eq!((ranking(&care)[0].status, ranking(&care)[0].score), (Status::Above, None));
-    mentions(&care.rank_tests(&Bootstrap::default()).unwrap().warnings().concat(), &["do not count 1 item", "X"]);
+    warns(&care, &["1 item cannot be scored", "unbeaten X"]);
     let first = ranking(&fit(input, Spec::default().model(Model::Shrunk))).remove(0);
     assert_eq!((first.id.as_str(), first.rank), ("X", Some(1)));
     assert!(first.score.unwrap().se > 0.4);

@@ -25,7 +25,7 @@ fn errors(sparse: &Fit, dense: &Fit) -> Vec<f64> {
 fn estimates_agree_coefficients_are_exact_and_items_errors_are_within_two_percent() {
     let input = World::new(200, 20_000).input().advantage(None).contest("lead");
     for model in [Model::Care, Model::Shrunk] {
-        for kind in [StandardErrors::Model, StandardErrors::Robust] {
+        for kind in [StandardErrors::Model, StandardErrors::Sandwich, StandardErrors::Robust] {
             let (sparse, dense) = both(input.clone(), with(&["x0", "x1"]).model(model).standard_errors(kind));
             // In shrunk τ rests on an estimated determinant, and everything else on τ.
             let tolerance = if model == Model::Care { 1e-7 } else { 2e-3 };
@@ -39,7 +39,8 @@ fn estimates_agree_coefficients_are_exact_and_items_errors_are_within_two_percen
             };
             for (sparse, dense) in exact(&sparse).zip(exact(&dense)) {
                 close(sparse.value, dense.value, tolerance);
-                close(sparse.se / dense.se, 1.0, tolerance);
+                // What the fit absorbed, here 1% of the variance, comes from 32 draws.
+                close(sparse.se / dense.se, 1.0, if kind == StandardErrors::Robust { 2e-3 } else { tolerance });
             }
             assert!(errors(&sparse, &dense).iter().all(|error| *error < 0.02), "{model:?} {kind:?}");
         }

@@ -6,59 +6,60 @@ mod calibration;
 mod measure;
 #[path = "../../examples/studies/paper.rs"]
 mod paper;
+#[path = "../../examples/studies/world.rs"]
+mod world;
 
-use calibration::{Cell, Outcome, Twist};
+use calibration::{Cell, Options, Outcome};
+use carerank::Model;
 use carerank::internal::Paper;
-use carerank::{Model, StandardErrors};
 use measure::{Summary, summarise};
 use paper::{COVARIATES, DESIGNS, ITEMS, Schedule};
 use rayon::prelude::*;
+use world::{Twist, World};
 
 #[track_caller]
 fn within(summary: Summary, low: f64, high: f64, what: &str) {
     assert!((low - 3.0 * summary.error..=high + 3.0 * summary.error).contains(&summary.mean), "{what}: {summary:?}");
 }
 
-fn replicates(model: Model, games: usize, twist: Twist) -> Vec<Outcome> {
-    (0..300).into_par_iter().map(|seed| Cell { model, items: 15, games, twist }.replicate(seed).unwrap()).collect()
+fn replicates(options: Options, games: usize, twist: Twist) -> Vec<Outcome> {
+    let cell = Cell { world: World { items: 15, games, twist }, options };
+    (0..300).into_par_iter().map(|seed| cell.replicate(seed).unwrap()).collect()
 }
 
 #[test]
-fn intervals_cover_and_tests_keep_their_size() {
-    for (model, games, twist) in [
-        (Model::Care, 200, Twist::None),
-        (Model::Care, 300, Twist::Uneven),
-        (Model::Care, 200, Twist::Ties(StandardErrors::Robust)),
-        (Model::Care, 300, Twist::Voters { count: 300, clustered: true }),
-        (Model::Shrunk, 100, Twist::None),
+fn intervals_cover_and_tests_keep_their_size_with_no_warning() {
+    for (options, games, twist) in [
+        (Options::Auto, 200, Twist::None),
+        (Options::Suited(Model::Care), 300, Twist::Uneven),
+        (Options::Suited(Model::Care), 200, Twist::Ties),
+        (Options::Suited(Model::Care), 300, Twist::Voters(10)),
+        (Options::Suited(Model::Shrunk), 100, Twist::None),
     ] {
-        let (runs, cell) = (replicates(model, games, twist), format!("{model:?} {twist:?}"));
+        let (runs, cell) = (replicates(options, games, twist), format!("{options:?} {twist:?}"));
         let of = |value: &dyn Fn(&Outcome) -> f64| summarise(runs.iter().map(value));
         for part in 0..5 {
             within(of(&|run| run.coverage[part]), 0.94, 0.96, &format!("{cell}, coverage {part}"));
         }
-        within(of(&|run| run.coverage[5]), 0.95, 1.0, &format!("{cell}, ranks"));
-        for part in 0..4 {
+        for part in 5..7 {
+            within(of(&|run| run.coverage[part]), 0.95, 1.0, &format!("{cell}, ranks {part}"));
+        }
+        for part in 0..3 {
             within(of(&|run| run.size[part]), 0.0, 0.06, &format!("{cell}, size {part}"));
         }
+        within(of(&|run| run.chances[2][2] - run.chances[2][1]), 0.0, 0.0, &format!("{cell}, even chances"));
         within(of(&|run| run.noise), 0.0, 0.06, &format!("{cell}, noise"));
-        assert!(
-            of(&|run| run.power[1]).mean > of(&|run| run.power[3]).mean && of(&|run| run.power[3]).mean > 0.06,
-            "{cell}"
-        );
+        within(of(&|run| run.warned), 0.0, 0.1, &format!("{cell}, warnings"));
+        assert!(of(&|run| run.power[1]).mean > 0.2, "{cell}");
     }
 }
 
 #[test]
 fn where_the_intervals_fail_the_fit_warns() {
-    for twist in [
-        Twist::Voters { count: 10, clustered: false },
-        Twist::Voters { count: 5, clustered: true },
-        Twist::Ties(StandardErrors::Model),
-    ] {
-        let runs = replicates(Model::Care, 200, twist);
+    for twist in [Twist::Voters(10), Twist::Ties] {
+        let runs = replicates(Options::Unsuited, 200, twist);
         assert!((summarise(runs.iter().map(|run| run.coverage[0])).mean - 0.95).abs() > 0.02, "{twist:?}");
-        assert!(runs.iter().all(|run| run.warned[0] == 1.0), "{twist:?}");
+        assert!(runs.iter().all(|run| run.warned == 1.0), "{twist:?}");
     }
 }
 

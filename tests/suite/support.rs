@@ -22,6 +22,14 @@ pub fn sample(name: &str) -> PathBuf {
     PathBuf::from(env!("CARGO_MANIFEST_DIR")).join("tests/data").join(name)
 }
 
+pub fn tempting(name: &str) -> Input {
+    Input::file(sample("statistics").join(name))
+}
+
+pub fn codes(notices: &[carerank::Notice]) -> Vec<&'static str> {
+    notices.iter().map(carerank::Notice::code).collect()
+}
+
 /// An item's wins, losses and ties.
 #[track_caller]
 pub fn record(fit: &Fit, id: &str) -> [f64; 3] {

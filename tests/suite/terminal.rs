@@ -116,7 +116,7 @@ fn a_session_toggles_finds_changes_k_copies_and_quits_clean() {
     let desk = Desk::new();
     let mut terminal = Terminal::run(&desk, "explore");
     terminal.shows(READY).press("l").shows("[x] log(payroll)").shows("p new");
-    terminal.press("/fenmere\r").shows("Fenmere: undecided").press("+").shows("Top 11").press("y").shows("(copied)");
+    terminal.press("/fenmere\r").shows("Fenmere: undecided").press("+").shows("top 11").press("y").shows("(copied)");
     // "carerank fit @demo" in base 64.
     assert!(terminal.sent("\x1b]52;c;Y2FyZXJhbmsgZml0I"));
     terminal.press("q").ends_clean(0);
@@ -142,7 +142,7 @@ fn a_resize_redraws() {
     let mut terminal = Terminal::run(&desk, "explore");
     terminal.shows(READY).screen.screen_mut().set_size(40.try_into().unwrap(), 160.try_into().unwrap());
     terminal.master.resize(PtySize { rows: 40, cols: 160, ..PtySize::default() }).unwrap();
-    terminal.shows("Record").press("q").ends_clean(0);
+    terminal.shows("from, to").press("q").ends_clean(0);
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! Turns counted entries into [`Pairs`], in an order that depends on the games alone.
 
 use super::entries::{Entry, check_distinct};
-use crate::data::{Pairs, Record};
+use crate::data::{Crossing, Pairs, Record, Tags};
 use crate::error::Result;
 use crate::input::interner::Interner;
 use crate::limits;
@@ -10,19 +10,36 @@ use rayon::prelude::*;
 
 const FLOAT: usize = size_of::<f64>();
 
-/// A context as it is packed: the contest values, the cluster, and the weight of one count.
+/// Between the values of two cluster columns; no text has this byte.
+pub const BETWEEN_CLUSTERS: u8 = 0xff;
+
+/// What the contexts of one reading hold.
+#[derive(Clone, Copy, Default)]
+pub struct Packing {
+    pub terms: usize,
+    pub has_weight: bool,
+}
+
+/// A context as it is packed: the contest values, the numbers that favour neither side, the
+/// cluster, and the weight of one count.
 struct Context<'a> {
     contest: &'a [u8],
+    unsigned: &'a [u8],
     cluster: &'a [u8],
     unit: f64,
 }
 
 impl<'a> Context<'a> {
-    fn unpack(bytes: &'a [u8], terms: usize) -> Self {
+    fn unpack(bytes: &'a [u8], packing: Packing) -> Self {
         let (rest, unit) =
             bytes.split_last_chunk().map_or((bytes, 1.0), |(rest, unit)| (rest, f64::from_le_bytes(*unit)));
-        let (contest, cluster) = rest.split_at((terms * FLOAT).min(rest.len()));
-        Self { contest, cluster, unit }
+        let (contest, rest) = rest.split_at((packing.terms * FLOAT).min(rest.len()));
+        let (unsigned, cluster) = rest.split_at((usize::from(packing.has_weight) * FLOAT).min(rest.len()));
+        Self { contest, unsigned, cluster, unit }
+    }
+
+    fn unsigned(&self, index: usize) -> f64 {
+        f64::from_le_bytes(self.unsigned.as_chunks::<FLOAT>().0[index])
     }
 
     /// Adding 0 turns −0 into 0, so that equal values have equal bits.
@@ -32,16 +49,21 @@ impl<'a> Context<'a> {
 }
 
 /// `contexts` numbers the entries' contexts from 1; `items` gives the item of each spelling.
-pub fn pairs(mut entries: Vec<Entry>, items: &[u32], contexts: &Interner, terms: usize) -> Result<Pairs> {
+pub fn pairs(
+    mut entries: Vec<Entry>,
+    items: &[u32],
+    contexts: &Interner,
+    packing: Packing,
+) -> Result<(Pairs, Crossing)> {
     // Variant 2c is context c as written, and 2c + 1 is the same seen from side b.
     let variant = |number: u32| {
         let bytes = (number / 2).checked_sub(1).map_or(&[][..], |context| contexts.get(context));
-        (Context::unpack(bytes, terms), if number.is_multiple_of(2) { 1.0 } else { -1.0 })
+        (Context::unpack(bytes, packing), if number.is_multiple_of(2) { 1.0 } else { -1.0 })
     };
     let by_cell = |x: u32, y: u32| {
         let ((x, x_sign), (y, y_sign)) = (variant(x), variant(y));
-        x.cluster
-            .cmp(y.cluster)
+        (x.cluster, x.unsigned)
+            .cmp(&(y.cluster, y.unsigned))
             .then_with(|| x.values(x_sign).map(f64::to_bits).cmp(y.values(y_sign).map(f64::to_bits)))
     };
     let by_all = |x: &u32, y: &u32| by_cell(*x, *y).then(variant(*x).0.unit.total_cmp(&variant(*y).0.unit));
@@ -89,16 +111,48 @@ pub fn pairs(mut entries: Vec<Entry>, items: &[u32], contexts: &Interner, terms:
         let (context, sign) = variant(sorted[cell[0].context as usize]);
         context.values(sign).nth(term).unwrap_or(0.0)
     };
+    let mut tags = Tags::default();
     // The bare context sorts first and has no cluster, so clusters start at 1.
-    let is_clustered = cluster.last() > Some(&0);
-    Ok(Pairs {
-        sides: cells().map(|cell| cell[0].pair()).collect(),
-        records: cells().map(record).collect(),
-        terms: (0..terms).map(|term| cells().map(|cell| value(cell, term)).collect()).collect(),
-        clusters: if is_clustered {
-            cells().map(|cell| cluster[cell[0].context as usize] - 1).collect()
-        } else {
-            Vec::new()
-        },
-    })
+    if cluster.last() > Some(&0) {
+        tags.clusters = cells().map(|cell| cluster[cell[0].context as usize] - 1).collect();
+    }
+    let records: Vec<Record> = cells().map(record).collect();
+    if packing.has_weight {
+        tags.weights = cells().map(|cell| variant(sorted[cell[0].context as usize]).0.unsigned(0)).collect();
+        normalise(&mut tags.weights, &records);
+    }
+    let mut names: Vec<&[u8]> = sorted.iter().map(|number| variant(*number).0.cluster).collect();
+    names.dedup();
+    let sides = cells().map(|cell| cell[0].pair()).collect();
+    let terms = (0..packing.terms).map(|term| cells().map(|cell| value(cell, term)).collect()).collect();
+    Ok((Pairs { sides, records, terms, tags }, crossing(&names[1..])))
+}
+
+/// Scales weights so that Σw = Σw²: the contests then weigh as much as they tell, which a prior must know.
+pub fn normalise(weights: &mut [f64], records: &[Record]) {
+    let (mut sum, mut squares) = (0.0, 0.0);
+    for (weight, record) in weights.iter().zip(records) {
+        sum += record.games() * weight;
+        squares += record.games() * weight * weight;
+    }
+    for weight in weights {
+        *weight *= sum / squares;
+    }
+}
+
+/// `names` are the clusters as they are packed.
+pub fn crossing(names: &[&[u8]]) -> Crossing {
+    if !names.iter().any(|name| name.contains(&BETWEEN_CLUSTERS)) {
+        return Vec::new();
+    }
+    let way = |index: usize| {
+        let mut numbers = foldhash::HashMap::default();
+        let mut of_cluster = Vec::new();
+        for name in names {
+            let next = numbers.len() as u32;
+            of_cluster.push(*numbers.entry(name.split(|byte| *byte == BETWEEN_CLUSTERS).nth(index)).or_insert(next));
+        }
+        of_cluster
+    };
+    vec![way(0), way(1)]
 }

@@ -7,7 +7,7 @@ use super::entries::Entry;
 use super::ids::Identities;
 use super::plan::Plan;
 use super::row_counter::{RowCounter, blame_the_guess, check_items};
-use crate::data::{Pairs, Reading, Record, Skip};
+use crate::data::{Crossing, Pairs, Reading, Record, Skip};
 use crate::error::{Error, Result};
 use crate::input::interner::Interner;
 use crate::input::items::Listing;
@@ -74,7 +74,12 @@ impl CountedRows {
     }
 
     /// The items' ids and their contests. What was skipped or assumed goes into `reading`.
-    pub fn finish(self, table: &Table, items: Option<&Listing>, reading: &mut Reading) -> Result<(Vec<String>, Pairs)> {
+    pub fn finish(
+        self,
+        table: &Table,
+        items: Option<&Listing>,
+        reading: &mut Reading,
+    ) -> Result<(Vec<String>, Pairs, Crossing)> {
         self.report(table, reading);
         if self.entries.is_empty() {
             let cause =
@@ -90,7 +95,8 @@ impl CountedRows {
         } else {
             Identities::folded(self.spellings, &self.entries, items, &mut reading.notices)
         };
-        let pairs = aggregate::pairs(self.entries, &identities.of_spelling, &self.contexts, self.plan.contest.len())?;
+        let (pairs, crossing) =
+            aggregate::pairs(self.entries, &identities.of_spelling, &self.contexts, self.plan.packing())?;
         let is_doubled =
             |record: &Record| [record.wins, record.losses, record.ties].iter().all(|count| count % 2.0 == 0.0);
         let is_one_a_row = self.plan.weight.is_none() && !matches!(self.plan.rule(), None | Some(Rule::Counts(_)));
@@ -99,7 +105,7 @@ impl CountedRows {
         if is_one_a_row && !is_known && pairs.len() >= 8 && pairs.records.iter().all(is_doubled) {
             reading.notices.push(Notice::new(RowNote::DoubledRows));
         }
-        Ok((identities.ids, pairs))
+        Ok((identities.ids, pairs, crossing))
     }
 
     fn report(&self, table: &Table, reading: &mut Reading) {

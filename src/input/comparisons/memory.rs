@@ -1,6 +1,7 @@
 //! Contests and covariates that a program already holds.
 
 use super::aggregate;
+use super::aggregate::Packing;
 use super::entries::Entry;
 use super::row_counter::check_items;
 use crate::data::{ByItem, Cells, Column, Covariate, Dataset, Names, Observations, Reading, Record};
@@ -18,7 +19,8 @@ pub struct Contest {
     sides: [String; 2],
     record: Record,
     terms: Vec<(String, f64)>,
-    cluster: Option<String>,
+    weight: Option<f64>,
+    cluster: Vec<u8>,
 }
 
 impl Contest {
@@ -35,7 +37,7 @@ impl Contest {
     /// Many games. The counts may be fractions.
     pub fn counts(a: &str, b: &str, wins_a: f64, wins_b: f64, ties: f64) -> Self {
         let record = Record { wins: wins_a, losses: wins_b, ties };
-        Self { sides: [a.to_owned(), b.to_owned()], record, terms: Vec::new(), cluster: None }
+        Self { sides: [a.to_owned(), b.to_owned()], record, terms: Vec::new(), weight: None, cluster: Vec::new() }
     }
 
     /// The value of a contest term, in favour of the side named first. Where it is not set it is 0.
@@ -46,7 +48,17 @@ impl Contest {
 
     /// Marks the contests that may depend on each other, such as one voter's. Give it for all or for none.
     pub fn cluster(self, cluster: &str) -> Self {
-        Self { cluster: Some(cluster.to_owned()), ..self }
+        Self { cluster: cluster.into(), ..self }
+    }
+
+    /// Like [`Self::cluster`], for contests that may depend on each other if they share either value.
+    pub fn cluster_both(self, one: &str, other: &str) -> Self {
+        Self { cluster: [one.as_bytes(), &[aggregate::BETWEEN_CLUSTERS], other.as_bytes()].concat(), ..self }
+    }
+
+    /// A weight that is no number of repeats. Where it is not set it is 1.
+    pub fn reweight(self, weight: f64) -> Self {
+        Self { weight: Some(weight), ..self }
     }
 
     fn amounts(&self) -> [f64; 3] {
@@ -60,7 +72,9 @@ impl Contest {
             Some("a count must be 0, or from 1e-30 to 1e15")
         } else if self.terms.iter().any(|(_, value)| !(-1e100..=1e100).contains(value)) {
             Some("a term's value must be a number within ±1e100")
-        } else if self.cluster.as_ref().is_some_and(|cluster| !cluster.is_empty()) != is_clustered {
+        } else if self.weight.is_some_and(|weight| !(1e-30..=1e15).contains(&weight)) {
+            Some("a weight must be from 1e-30 to 1e15")
+        } else if self.cluster.is_empty() == is_clustered {
             Some("some contests have a cluster and others none; give each one")
         } else {
             None
@@ -133,7 +147,8 @@ impl DatasetBuilder {
         if entries.is_empty() {
             return Err(Error::data("there are no contests"));
         }
-        let pairs = aggregate::pairs(entries, &Vec::from_iter(0..ids.len() as u32), &contexts, terms.len())?;
+        let packing = Packing { terms: terms.len(), has_weight: self.is_reweighted() };
+        let (pairs, crossing) = aggregate::pairs(entries, &Vec::from_iter(0..ids.len() as u32), &contexts, packing)?;
         let mut covariates: Vec<Covariate> = Vec::new();
         for (name, values) in &self.covariates {
             if covariates.iter().any(|earlier| earlier.name() == name) {
@@ -146,8 +161,14 @@ impl DatasetBuilder {
             observations: Observations::new(pairs.into(), ids.len(), terms),
             names: Arc::new(Names { labels: ids.clone(), ids }),
             covariates,
+            crossing: Arc::new(crossing),
+            by_voter: None,
             reading: Arc::new(Reading { rows: self.contests.len() as u64, ..Reading::default() }),
         })
+    }
+
+    fn is_reweighted(&self) -> bool {
+        self.contests.iter().any(|contest| contest.weight.is_some())
     }
 
     /// The compared ones, then those that only a covariate knows; each in byte order, as from a file.
@@ -166,7 +187,8 @@ impl DatasetBuilder {
 
     fn entries(&self, ids: &[&str], terms: &[String]) -> Result<(Vec<Entry>, Interner)> {
         let numbers: foldhash::HashMap<&str, u32> = ids.iter().copied().zip(0..).collect();
-        let is_clustered = self.contests.iter().any(|contest| contest.cluster.is_some());
+        let is_clustered = self.contests.iter().any(|contest| !contest.cluster.is_empty());
+        let is_reweighted = self.is_reweighted();
         let (mut entries, mut contexts) = (Vec::new(), Interner::default());
         for (contest, number) in self.contests.iter().zip(1..) {
             if let Some(fault) = contest.fault(is_clustered) {
@@ -177,7 +199,10 @@ impl DatasetBuilder {
                 let value = contest.terms.iter().rfind(|(name, _)| name == term).map_or(0.0, |(_, value)| *value);
                 context.extend(value.to_le_bytes());
             }
-            context.extend(contest.cluster.as_deref().unwrap_or_default().bytes());
+            if is_reweighted {
+                context.extend(contest.weight.unwrap_or(1.0).to_le_bytes());
+            }
+            context.extend(&contest.cluster);
             let pair = contest.sides.each_ref().map(|side| numbers[side.as_str()]);
             for (verdict, amount) in Verdict::ALL.into_iter().zip(contest.amounts()) {
                 if amount > 0.0 {

@@ -1,5 +1,6 @@
 //! The options resolved against one table: which columns are read, and how.
 
+use super::aggregate::Packing;
 use super::contest_term::ContestTerm;
 use super::filter::Filter;
 use super::log::{Collector, GameLog};
@@ -33,7 +34,8 @@ pub struct Plan {
     pub pairs: Vec<Pair>,
     pub filters: Vec<Filter>,
     pub weight: Option<Quantity>,
-    pub cluster: Option<usize>,
+    pub reweight: Option<Quantity>,
+    pub clusters: Vec<usize>,
     pub contest: Vec<ContestTerm>,
     pub header: Header,
     pub ties: Ties,
@@ -77,7 +79,8 @@ impl Plan {
             pairs,
             filters,
             weight: Quantity::named(table, input.weight.as_deref(), &mut notices)?,
-            cluster: input.cluster.as_ref().map(|name| table.column(name)).transpose()?,
+            reweight: Quantity::named(table, input.reweight.as_deref(), &mut notices)?,
+            clusters: cluster_columns(table, &input.clusters)?,
             contest: Vec::new(),
             header: header.clone(),
             ties: input.ties,
@@ -86,7 +89,7 @@ impl Plan {
             notices,
         };
         plan.add_contest_terms(table, input)?;
-        let unused = unused::notes(&plan, input);
+        let unused = unused::notes(table, &plan, input)?;
         plan.notices.extend(unused.into_iter().map(Notice::new));
         Ok(plan)
     }
@@ -142,13 +145,30 @@ impl Plan {
         self.contest.iter().map(|term| term.name.clone()).collect()
     }
 
+    pub fn packing(&self) -> Packing {
+        Packing { terms: self.contest.len(), has_weight: self.reweight.is_some() }
+    }
+
+    /// Whether rows of one pair and result can differ in anything that the fit uses.
+    pub fn has_context(&self) -> bool {
+        !self.contest.is_empty() || !self.clusters.is_empty() || self.reweight.is_some()
+    }
+
+    /// The column that seems to name voters, if no cluster is asked for.
+    pub fn voter(&self) -> Option<&String> {
+        let column = self.header.with_keys(&detect::VOTER_KEYS).next()?;
+        let is_free = self.clusters.is_empty() && !self.layout.columns(&self.header).contains(&column);
+        if is_free { Some(&self.header.names[column]) } else { None }
+    }
+
     pub fn needed_columns(&self) -> Vec<usize> {
         let mut columns = self.layout.columns(&self.header);
         if let Layout::Duels(Duels { log: Some(log), .. }) = &self.layout {
             columns.extend(&log.game.0);
         }
         columns.extend(self.filters.iter().map(|filter| filter.column));
-        columns.extend(self.weight.iter().map(|weight| weight.column).chain(self.cluster));
+        columns.extend(self.weight.iter().chain(&self.reweight).map(|weight| weight.column));
+        columns.extend(&self.clusters);
         columns.extend(self.contest.iter().flat_map(ContestTerm::columns));
         columns
     }
@@ -196,6 +216,15 @@ impl Plan {
         }
         Ok(())
     }
+}
+
+fn cluster_columns(table: &Table, names: &[String]) -> Result<Vec<usize>> {
+    let mut columns = names.iter().map(|name| table.column(name)).collect::<Result<Vec<_>>>()?;
+    columns.dedup();
+    if columns.len() > 2 {
+        return Err(Error::usage("errors can be clustered by one column or by two; leave the others out"));
+    }
+    Ok(columns)
 }
 
 fn duel_reader(

@@ -37,8 +37,7 @@ enum Winner {
 impl Plain {
     fn of(plan: &Plan) -> Option<Self> {
         let duels = plan.duels()?;
-        let has_extras =
-            !plan.filters.is_empty() || plan.weight.is_some() || plan.cluster.is_some() || !plan.contest.is_empty();
+        let has_extras = !plan.filters.is_empty() || plan.weight.is_some() || plan.has_context();
         if has_extras || duels.log.is_some() {
             return None;
         }
@@ -220,7 +219,7 @@ impl RowCounter {
         if ids[0] == ids[1] {
             return Err(Stop::Skip(Skip::SelfComparison));
         }
-        let has_context = !plan.contest.is_empty() || plan.cluster.is_some();
+        let has_context = plan.has_context();
         if has_context {
             self.read_context(plan, row)?;
         }
@@ -254,19 +253,29 @@ impl RowCounter {
         Ok(number)
     }
 
-    fn read_context(&mut self, plan: &Plan, row: &Row) -> Result<()> {
+    fn read_context(&mut self, plan: &Plan, row: &Row) -> Result<(), Stop> {
         self.context.clear();
         for (term, missing) in plan.contest.iter().zip(&mut self.counts.missing_contest) {
             let value = term.read(row)?;
             *missing += u64::from(value.is_none());
             self.context.extend(value.unwrap_or(0.0).to_le_bytes());
         }
-        if let Some(column) = plan.cluster {
-            if row.get(column).is_empty() {
-                let name = quoted(&plan.header.names[column]);
-                return Err(Error::data(format!("the cluster column {name} is blank; fill it in")));
+        if let Some(column) = &plan.reweight {
+            let weight = column.read_amount(row)?.ok_or_else(|| column.fault(row, "is not a weight; fill it in"))?;
+            if weight == 0.0 {
+                return Err(Stop::Skip(Skip::Weightless));
             }
-            self.context.extend(composed(row.get(column)).as_bytes());
+            self.context.extend(weight.to_le_bytes());
+        }
+        for (index, column) in plan.clusters.iter().enumerate() {
+            if row.get(*column).is_empty() {
+                let name = quoted(&plan.header.names[*column]);
+                return Err(Error::data(format!("the cluster column {name} is blank; fill it in")).into());
+            }
+            if index > 0 {
+                self.context.push(super::aggregate::BETWEEN_CLUSTERS);
+            }
+            self.context.extend(composed(row.get(*column)).as_bytes());
         }
         Ok(())
     }

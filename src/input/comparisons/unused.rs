@@ -1,17 +1,19 @@
 //! Columns whose names say that they matter, and that no option names.
 
 use super::plan::Plan;
+use crate::choice::Decimal;
+use crate::error::Result;
 use crate::input::Input;
-use crate::input::layout::detect::VOTER_KEYS;
 use crate::input::layout::outcome::TIE_KEYS;
 use crate::input::layout::rule::Rule;
+use crate::input::table::Table;
 use crate::notice::{RowNote, Setting};
 
 pub const NEUTRAL_KEYS: [&str; 5] = ["neutral", "neutralsite", "neutralvenue", "neutralground", "isneutral"];
 
 const WEIGHT_KEYS: [&str; 6] = ["weight", "weights", "count", "freq", "frequency", "n"];
 
-pub fn notes(plan: &Plan, input: &Input) -> Vec<RowNote> {
+pub fn notes(table: &Table, plan: &Plan, input: &Input) -> Result<Vec<RowNote>> {
     let header = &plan.header;
     let first = |keys: &[&str]| header.with_keys(keys).next().map(|column| header.names[column].clone());
     let mut notes = Vec::new();
@@ -32,15 +34,23 @@ pub fn notes(plan: &Plan, input: &Input) -> Vec<RowNote> {
         notes.push(RowNote::UnusedNeutral { column });
     }
     if input.weight.is_none()
+        && input.reweight.is_none()
         && matches!(plan.rule(), Some(Rule::SideAWins | Rule::Outcome(_)))
-        && let Some(column) = first(&WEIGHT_KEYS)
+        && let Some(column) = header.with_keys(&WEIGHT_KEYS).next()
     {
-        notes.push(RowNote::UnusedWeight { column });
+        let weights: Option<Vec<f64>> = table
+            .sample()?
+            .cells(column)
+            .map(|cell| Decimal::Point.parse(cell).or(Decimal::Comma.parse(cell)))
+            .collect();
+        // A column that could be no weight, or would change nothing, is not worth a word.
+        if let Some(weights) = weights
+            && weights.iter().all(|weight| *weight >= 0.0)
+            && weights.iter().any(|weight| *weight != 1.0)
+        {
+            let are_counts = weights.iter().all(|weight| weight.fract() == 0.0);
+            notes.push(RowNote::UnusedWeight { column: header.names[column].clone(), are_counts });
+        }
     }
-    if input.cluster.is_none()
-        && let Some(column) = first(&VOTER_KEYS)
-    {
-        notes.push(RowNote::UnusedVoter { column });
-    }
-    notes
+    Ok(notes)
 }

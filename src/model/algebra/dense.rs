@@ -162,9 +162,13 @@ impl Lower {
         Ok(self)
     }
 
+    pub fn diagonal(&self) -> impl Iterator<Item = f64> {
+        self.panels.iter().flat_map(|panel| (0..panel.ncols()).map(|index| panel[(index, index)]))
+    }
+
     /// The log determinant of L·Lᵀ.
     pub fn log_determinant(&self) -> f64 {
-        self.panels.iter().flat_map(|panel| (0..panel.ncols()).map(|index| 2.0 * panel[(index, index)].ln())).sum()
+        self.diagonal().map(|pivot| 2.0 * pivot.ln()).sum()
     }
 
     pub fn inverse(&self, control: &Control) -> Result<Self> {

@@ -124,14 +124,4 @@ impl Information {
         }
         matrix
     }
-
-    /// Vectors that have this matrix as their covariance.
-    pub fn noise(&self, multiplier: Multiplier, rng: &mut Bulk) -> Block<WIDTH> {
-        let mut noise = vec![[0.0; WIDTH]; self.shape().size()];
-        self.contests.add_noise(multiplier, rng, &mut noise);
-        if let Some(prior) = &self.prior {
-            prior.add_noise(multiplier, rng, &mut noise);
-        }
-        noise
-    }
 }

@@ -10,12 +10,16 @@ mod information;
 mod multiplier;
 mod scores_alone;
 mod solver;
+mod uncertainty;
+mod vectors;
 
 pub use coarse::Aggregates;
 pub use information::{Curvature, Information, Prior, Product, Shape, add_product};
 pub use multiplier::Multiplier;
 pub use scores_alone::ScoresAlone;
 pub use solver::{Restriction, Solver};
+pub use uncertainty::Uncertainty;
+pub use vectors::{Vectors, consolidate};
 
 use crate::choice::Model;
 use crate::error::{Error, Result};

@@ -132,13 +132,23 @@ impl Solver {
         }
     }
 
+    /// The longest step that any one parameter would take, were the others held still.
+    pub fn local_step(&self, gradient: &[f64]) -> f64 {
+        super::largest(gradient.iter().zip(&self.diagonal).map(|(slope, entry)| slope / entry))
+    }
+
     fn shift(&self) -> f64 {
         self.ground / self.scores as f64
     }
 
     /// The Cholesky factor of the grounded matrix.
     pub fn factor(&self, control: &Control) -> Result<Lower> {
-        self.information.dense(self.shift()).factor(control)
+        let factor = self.information.dense(self.shift()).factor(control)?;
+        // Rounding errs by about 1e-16 of the diagonal, so a smaller pivot would give wrong errors in silence.
+        if factor.diagonal().zip(&self.diagonal).any(|(pivot, entry)| pivot * pivot < 1e-12 * entry) {
+            return Err(ill_conditioned("the information matrix is too nearly singular for its errors to be trusted"));
+        }
+        Ok(factor)
     }
 
     /// The grounded matrix's eigenvalue along the ones.

@@ -9,7 +9,7 @@ mod pairs;
 
 pub use logistic::chances;
 
-use super::algebra::{Curvature, Shape};
+use super::algebra::{Curvature, Shape, Uncertainty, WIDTH};
 use crate::data::{Contests, Record};
 use crate::notice::Unestimable;
 use std::panic::RefUnwindSafe;
@@ -45,8 +45,23 @@ pub trait Likelihood: Send + Sync + RefUnwindSafe {
     /// At least [`Self::reach`], found without a pass over the contests.
     fn reach_bound(&self, step: &[f64]) -> f64;
 
-    /// Σ u·uᵀ over the gradient u of each single contest.
-    fn squared_gradients(&self, parameters: &[f64]) -> Arc<dyn Curvature>;
+    /// Σ u·uᵀ over the gradient u of each single contest; given S, plus Σ H·S·H over its information H.
+    fn squared_gradients(&self, parameters: &[f64], restored: Option<Uncertainty>) -> Arc<dyn Curvature>;
+
+    /// `to += factor · H · x`, with H the information of one cell's contests.
+    fn add_cell_product(
+        &self,
+        cell: usize,
+        parameters: &[f64],
+        factor: f64,
+        x: &[[f64; WIDTH]],
+        to: &mut [[f64; WIDTH]],
+    );
+
+    /// The results' variance as a share of what the model expects, where that is known to be under 1.
+    fn dispersion(&self, _parameters: &[f64]) -> f64 {
+        1.0
+    }
 
     /// Appends the gradient of one cell's contests, as parts of entries.
     fn cell_gradient(&self, cell: usize, parameters: &[f64], entries: &mut Vec<(u32, f64)>);

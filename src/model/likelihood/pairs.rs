@@ -4,7 +4,7 @@ use super::laplacian::Laplacian;
 use super::logistic::{chances, log_loss};
 use super::{Derivatives, HeadToHead, Likelihood};
 use crate::data::{Pairs, Record};
-use crate::model::algebra::{Curvature, Shape, largest, part_length, sum_of_parts};
+use crate::model::algebra::{Curvature, Shape, Uncertainty, WIDTH, add_scaled, largest, part_length, sum_of_parts};
 use crate::notice::Unestimable;
 use rayon::prelude::*;
 use std::sync::Arc;
@@ -39,6 +39,15 @@ impl BradleyTerry {
             log_odds += values[cell] * coefficient;
         }
         log_odds
+    }
+
+    /// Appends `factor` times the gradient of the cell's log-odds.
+    fn push_direction(&self, cell: usize, factor: f64, entries: &mut Vec<(u32, f64)>) {
+        let [a, b] = self.pairs.sides[cell];
+        entries.extend([(a, factor), (b, -factor)]);
+        for (index, values) in (self.scores as u32..).zip(&self.pairs.terms) {
+            entries.push((index, factor * values[cell]));
+        }
     }
 
     /// e^θ, if there are no contest terms. P = e^a/(e^a + e^b) then takes no exponential for a cell.
@@ -114,22 +123,60 @@ impl Likelihood for BradleyTerry {
         2.0 * largest(scores.iter().copied()) + by_terms
     }
 
-    fn squared_gradients(&self, parameters: &[f64]) -> Arc<dyn Curvature> {
-        let mut squares = Vec::with_capacity(self.pairs.len());
+    fn squared_gradients(&self, parameters: &[f64], restored: Option<Uncertainty>) -> Arc<dyn Curvature> {
+        let square = |direction: &mut Vec<(u32, f64)>, (cell, record): (usize, &Record)| {
+            let ((win, loss), weight) = (chances(self.log_odds(cell, parameters)), self.pairs.tags.weight(cell));
+            let mut square = record.wins * loss * loss + record.losses * win * win + record.ties * (0.5 - win).powi(2);
+            if let Some(uncertainty) = restored {
+                direction.clear();
+                self.push_direction(cell, 1.0, direction);
+                let information = record.games() * win * loss;
+                let leverage = (information * uncertainty.variance(direction)).min(1.0);
+                square += information * leverage / (record.games() / weight).max(1.0);
+            }
+            square * weight
+        };
+        let cells = self.pairs.records.par_iter().enumerate().with_min_len(1 << 13);
+        Arc::new(Laplacian::new(self.pairs.clone(), self.scores, cells.map_init(Vec::new, square).collect()))
+    }
+
+    fn add_cell_product(
+        &self,
+        cell: usize,
+        parameters: &[f64],
+        factor: f64,
+        x: &[[f64; WIDTH]],
+        to: &mut [[f64; WIDTH]],
+    ) {
+        let ((win, loss), [a, b]) = (chances(self.log_odds(cell, parameters)), self.pairs.sides[cell]);
+        let terms = (self.scores..).zip(self.pairs.terms.iter().map(|values| values[cell]));
+        let direction = [(a as usize, 1.0), (b as usize, -1.0)].into_iter().chain(terms);
+        let mut along = [0.0; WIDTH];
+        for (index, value) in direction.clone() {
+            add_scaled(&mut along, value, &x[index]);
+        }
+        for (index, value) in direction {
+            add_scaled(&mut to[index], factor * self.pairs.records[cell].games() * win * loss * value, &along);
+        }
+    }
+
+    /// A result of 0, ½ or 1 has the variance p(1−p) − P(tie)/4.
+    fn dispersion(&self, parameters: &[f64]) -> f64 {
+        let ties: f64 = self.pairs.records.iter().map(|record| record.ties).sum();
+        if ties == 0.0 {
+            return 1.0;
+        }
+        let mut expected = 0.0;
         for (cell, record) in self.pairs.records.iter().enumerate() {
             let (win, loss) = chances(self.log_odds(cell, parameters));
-            squares.push(record.wins * loss * loss + record.losses * win * win + record.ties * (0.5 - win).powi(2));
+            expected += record.games() * win * loss;
         }
-        Arc::new(Laplacian::new(self.pairs.clone(), self.scores, squares))
+        (1.0 - ties / 4.0 / expected).max(0.0)
     }
 
     fn cell_gradient(&self, cell: usize, parameters: &[f64], entries: &mut Vec<(u32, f64)>) {
         let residual = residual(&self.pairs.records[cell], chances(self.log_odds(cell, parameters)));
-        let [a, b] = self.pairs.sides[cell];
-        entries.extend([(a, residual), (b, -residual)]);
-        for (index, values) in (self.scores as u32..).zip(&self.pairs.terms) {
-            entries.push((index, residual * values[cell]));
-        }
+        self.push_direction(cell, residual, entries);
     }
 
     fn losses(&self, cell: usize, parameters: &[f64]) -> [f64; 3] {

@@ -53,6 +53,11 @@ impl App {
             }
             Action::NextMatch(way) => self.find(Some(way)),
             Action::Mark => self.mark(),
+            Action::Anchor => self.anchor(),
+            Action::Auto => {
+                self.pages.clear();
+                self.settings.is_auto = true;
+            }
             Action::WhatIf => self.open_what_if(),
             Action::History => self.flip(Page::History),
             Action::Validate => self.flip(Page::Validation),
@@ -145,6 +150,7 @@ impl App {
             Page::Options => self.change_setting(row, Way::Forward),
             Page::Columns(setting) => self.choose_column(*setting, row),
             Page::Picker(_) => self.pick(row),
+            Page::Check => self.apply_remedy(row),
             _ => drop(self.pages.pop()),
         }
     }

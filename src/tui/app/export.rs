@@ -41,16 +41,16 @@ impl App {
         let (settings, ranks, focus) = (self.settings.clone(), self.all_tests(), self.focus);
         self.tasks.export.want(path.clone(), move |job| {
             let mut report = FitReport::new(&fit, &settings, ranks, &job.control)?;
-            let (text, what) = match (&report.ranks, focus, format) {
-                (_, _, Format::Svg) => {
-                    report.items.truncate(figure::USUAL_ITEMS);
-                    (
-                        report::write(&report, format, None)?,
-                        format!("a figure of the first {}", counted(report.items.len(), "item")),
-                    )
-                }
-                (Some(tests), Pane::TopK, _) => (
-                    report::write(&TopKReport::new(&fit, tests, settings.k)?, format, None)?,
+            if format == Format::Svg {
+                report.keep_top(figure::USUAL_ITEMS);
+            }
+            let (text, what) = match (&report.likely, focus, format) {
+                (_, _, Format::Svg) => (
+                    report::write(&report, format, None)?,
+                    format!("a figure of the first {}", counted(report.items.len(), "item")),
+                ),
+                (Some(likely), Pane::TopK, _) => (
+                    report::write(&TopKReport::new(&fit, &settings, report.ranks.as_deref(), likely)?, format, None)?,
                     format!("the top-{} verdicts", settings.k),
                 ),
                 (_, Pane::Coefficients, Format::Csv) => {

@@ -10,6 +10,7 @@ pub mod page;
 pub mod picker;
 pub mod prompt;
 mod refit;
+mod remedies;
 mod schedule;
 mod selection;
 pub mod shown;
@@ -22,6 +23,7 @@ use super::{Event, Look, bindings};
 use crate::control::Progress;
 use crate::data::ItemIndex;
 use crate::error::Error;
+use crate::notice::Notice;
 use crate::report::Settings;
 use crossterm::event::{self, KeyEventKind};
 use page::{Page, View};
@@ -91,6 +93,8 @@ pub struct App {
     pub search: String,
     pub marked: Option<ItemIndex>,
     pub history: Vec<history::Entry>,
+    /// The settings that were last chosen to suit the data, and the recipe that they made.
+    pub choices: Option<(Recipe, Vec<Notice>)>,
     /// None until the user picks an item; the cursor then stays on the leader.
     chosen: Option<ItemIndex>,
     /// The latest fit that came with its errors, and its reading of the files.
@@ -121,6 +125,7 @@ impl App {
             search: String::new(),
             marked: None,
             history: Vec::new(),
+            choices: None,
             chosen: None,
             last_whole: None,
             undo: Vec::new(),
@@ -181,6 +186,7 @@ impl App {
         self.schedule_fit();
         let failure = self.land_fit().err();
         self.land_studies();
+        self.tune();
         self.schedule();
         failure.map(Request::Fail)
     }

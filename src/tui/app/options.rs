@@ -6,14 +6,18 @@ use crate::choice::{StandardErrors, Ties};
 use crate::inference::Threshold;
 use crate::report::Scale;
 use crate::tui::action::Way;
+use crate::tui::jobs::fitting::Recipe;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Setting {
     Model,
     Errors,
     Cluster,
+    SecondCluster,
     Weight,
+    Reweight,
     Ties,
+    MinGames,
     Scale,
     Level,
     Simultaneous,
@@ -21,32 +25,55 @@ pub enum Setting {
 }
 
 /// Each setting with its name and what it does.
-pub const SETTINGS: [(Setting, &str, &str); 9] = [
+pub const SETTINGS: [(Setting, &str, &str); 12] = [
     (Setting::Model, "Model", "shrunk scores every item; covariates move it"),
     (Setting::Errors, "Standard errors", "robust suits data with many ties"),
     (Setting::Cluster, "Cluster by", "rows that hang together, like one voter's"),
+    (Setting::SecondCluster, "And cluster by", "a second such column, like the prompt"),
     (Setting::Weight, "Weight by", "how many times each row counts"),
+    (Setting::Reweight, "Reweight by", "weights that are not repeats"),
     (Setting::Ties, "Ties", "half a win each, or left out"),
+    (Setting::MinGames, "Least games", "items with fewer are listed apart"),
     (Setting::Scale, "Scale", "log-odds, or Elo points around 1000"),
     (Setting::Level, "Level", "of every interval and verdict"),
     (Setting::Simultaneous, "Rank tests", "for each item alone, or for all together"),
     (Setting::Threshold, "What-if keeps", "the intrinsic score, or what passes a threshold"),
 ];
 
+const ERRORS: [StandardErrors; 3] = [StandardErrors::Model, StandardErrors::Robust, StandardErrors::Sandwich];
+const MIN_GAMES: [u32; 8] = [0, 2, 3, 5, 10, 20, 50, 100];
+
+fn next<T: Copy + PartialEq>(present: T, choices: &[T], way: Way) -> T {
+    choices[way.around(choices.iter().position(|choice| *choice == present).unwrap_or(0), choices.len())]
+}
+
 fn other<T: PartialEq>(present: T, [first, second]: [T; 2]) -> T {
     if present == first { second } else { first }
 }
 
 impl App {
+    fn needs_robust(&self) -> bool {
+        !self.settings.input.clusters.is_empty() || self.settings.input.reweight.is_some()
+    }
+
+    fn errors(&self) -> StandardErrors {
+        match self.settings.spec.errors {
+            StandardErrors::Model if self.needs_robust() => StandardErrors::Robust,
+            errors => errors,
+        }
+    }
+
     pub fn setting_text(&self, setting: Setting) -> String {
         let (settings, either) =
             (&self.settings, |holds: bool, yes: &str, no: &str| if holds { yes } else { no }.to_owned());
         let column = |name: &Option<String>| name.clone().unwrap_or_else(|| "none".to_owned());
         match setting {
             Setting::Model => self.model().name().to_owned(),
-            Setting::Errors if settings.input.cluster.is_some() => "clustered".to_owned(),
-            Setting::Errors => either(settings.spec.errors == StandardErrors::Robust, "robust", "model"),
-            Setting::Cluster => column(&settings.input.cluster),
+            Setting::Errors => self.errors().name().to_owned(),
+            Setting::Cluster => column(&settings.input.clusters.first().cloned()),
+            Setting::SecondCluster => column(&settings.input.clusters.get(1).cloned()),
+            Setting::Reweight => column(&settings.input.reweight),
+            Setting::MinGames => settings.spec.min_games.to_string(),
             Setting::Weight => column(&settings.input.weight),
             Setting::Ties => either(settings.input.ties == Ties::Half, "half", "drop"),
             Setting::Scale => settings.scale.name().to_owned(),
@@ -60,13 +87,16 @@ impl App {
         let Some((setting, ..)) = SETTINGS.get(row) else { return };
         match setting {
             Setting::Model => self.switch_model(),
-            Setting::Errors if self.settings.input.cluster.is_some() => {
-                self.say(super::Tone::Plain, "Clustered errors are robust already; set the cluster to none first.")
+            Setting::Errors => {
+                let errors = next(self.errors(), &ERRORS[usize::from(self.needs_robust())..], way);
+                self.change(|recipe| recipe.spec.errors = errors);
             }
-            Setting::Errors => self.change(|recipe| {
-                recipe.spec.errors = other(recipe.spec.errors, [StandardErrors::Model, StandardErrors::Robust])
-            }),
-            Setting::Cluster | Setting::Weight => self.pages.push(View::new(Page::Columns(*setting))),
+            Setting::MinGames => {
+                self.change(|recipe| recipe.spec.min_games = next(recipe.spec.min_games, &MIN_GAMES, way))
+            }
+            Setting::Cluster | Setting::SecondCluster | Setting::Weight | Setting::Reweight => {
+                self.pages.push(View::new(Page::Columns(*setting)))
+            }
             Setting::Ties => {
                 self.change(|recipe| recipe.input.ties = other(recipe.input.ties, [Ties::Half, Ties::Drop]))
             }
@@ -85,7 +115,9 @@ impl App {
         std::iter::once(None)
             .chain(
                 spare
-                    .filter(|(_, is_numeric)| *is_numeric || setting == Setting::Cluster)
+                    .filter(|(_, is_numeric)| {
+                        *is_numeric || matches!(setting, Setting::Cluster | Setting::SecondCluster)
+                    })
                     .map(|(name, _)| Some(name.clone())),
             )
             .collect()
@@ -93,9 +125,14 @@ impl App {
 
     pub(super) fn choose_column(&mut self, setting: Setting, row: usize) {
         if let Some(column) = self.column_choices(setting).into_iter().nth(row) {
-            self.change(|recipe| {
-                *(if setting == Setting::Cluster { &mut recipe.input.cluster } else { &mut recipe.input.weight }) =
-                    column
+            self.change(|Recipe { input, .. }| match setting {
+                Setting::Weight => input.weight = column,
+                Setting::Reweight => input.reweight = column,
+                _ => {
+                    let mut both = [0, 1].map(|index| input.clusters.get(index).cloned());
+                    both[usize::from(setting == Setting::SecondCluster)] = column;
+                    input.clusters = both.into_iter().flatten().collect();
+                }
             });
         }
         self.pages.pop();

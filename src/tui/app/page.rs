@@ -30,9 +30,8 @@ impl Page {
             Self::Details => Context::Details,
             Self::Scatter(_) => Context::Plot,
             Self::History | Self::Options | Self::Columns(_) | Self::Picker(_) => Context::List,
-            Self::Help | Self::Check | Self::Validation | Self::Forest | Self::Command | Self::WhatIf(_) => {
-                Context::Text
-            }
+            Self::Check => Context::Notices,
+            Self::Help | Self::Validation | Self::Forest | Self::Command | Self::WhatIf(_) => Context::Text,
         }
     }
 }

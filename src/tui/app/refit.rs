@@ -9,7 +9,7 @@ use crate::data::ItemIndex;
 use crate::data::term::Transform;
 use crate::error::{Error, Result};
 use crate::model::RankBy;
-use crate::notice::Audience;
+use crate::notice::{Audience, Severity};
 use crate::tui::action::Pane;
 use crate::tui::jobs::fitting::{FitJob, Fitted, Outcome, Recipe};
 use crate::tui::jobs::toggles::Source;
@@ -195,17 +195,23 @@ impl App {
             self.say(Tone::Plain, "Read the files again.");
         }
         // Cautions come with the errors, so a fit without them is not a fair comparison.
-        let known = self
-            .last_whole
-            .iter()
-            .map(|(whole, _)| whole)
-            .chain(previous.map(|shown| &shown.fitted))
-            .flat_map(|fitted| &fitted.notices);
-        let new = fitted.notices.iter().find(|notice| known.clone().all(|old| old != *notice));
+        let known = self.last_whole.iter().flat_map(|(whole, _)| &whole.notices);
+        let new = fitted.notices.iter().filter(|notice| known.clone().all(|old| old != *notice));
+        let new =
+            new.min_by_key(|notice| (notice.severity() != Severity::Serious, notice.automatic_remedy().is_none()));
+        // Until the errors are known, only what is serious is worth the line.
+        let new = new.filter(|notice| fitted.fit.is_some() || notice.severity() == Severity::Serious);
         if let Some(notice) = new
+            && self.standing_choices().is_empty()
             && self.messages.iter().all(|(tone, _)| *tone == Tone::Plain)
         {
-            self.say(Tone::Warning, notice.message(Audience::Explorer));
+            let suits = notice.automatic_remedy().is_some_and(|remedy| !remedy.overrides(&self.settings.spec));
+            let text = if suits {
+                format!("{}; press ! for settings that suit the data", notice.cause())
+            } else {
+                notice.message(Audience::Explorer)
+            };
+            self.say(Tone::Warning, text);
         }
     }
 }

@@ -31,6 +31,7 @@ impl App {
         {
             // A real refit is under way and should have the cores.
             self.tasks.ranks.abandon();
+            self.tasks.likely.abandon();
             self.tasks.trials.abandon();
             self.tasks.validation.abandon();
             self.tasks.inspection.abandon();
@@ -49,6 +50,7 @@ impl App {
         let is_covariance = |key: &Same<Covariance>| fit.is_some_and(|fit| Arc::ptr_eq(fit.covariance(), &key.0));
         let tasks = &mut self.tasks;
         tasks.ranks.keep_if(|(key, bootstrap)| is_drawn(key, bootstrap));
+        tasks.likely.keep_if(|(key, bootstrap)| is_drawn(key, bootstrap));
         tasks.inspection.keep_if(|(key, bootstrap, _)| is_drawn(key, bootstrap));
         tasks.prepared.keep_if(is_covariance);
         tasks.exact.keep_if(|(key, _)| is_covariance(key));
@@ -61,7 +63,7 @@ impl App {
 
     fn drawn(&self, fit: &Arc<Fit>) -> Drawn {
         if self.settings.by() == RankBy::Score {
-            Drawn::Scores(Same(fit.covariance().clone()))
+            Drawn::Scores(Same(fit.covariance().clone()), fit.estimates().spec().min_games)
         } else {
             Drawn::Split(Same(fit.clone()))
         }
@@ -71,7 +73,12 @@ impl App {
         let Some(shown) = &self.shown else { return };
         let (options, selected) = (&self.settings.bootstrap, self.selected());
         let owned = || (shown.fitted.clone(), fit.clone());
-        if options.draws > 0 && fit.can_test_all(options.draws) {
+        if options.draws > 0 {
+            let (key, fit, options) = ((self.drawn(fit), options.clone()), fit.clone(), options.clone());
+            self.tasks.likely.want(key, move |job| fit.likely_ranks_watched(&options, &job.control));
+        }
+        // The likely ranks lead, and leave their draws for the strict test.
+        if self.tasks.likely.progress().is_none() && options.draws > 0 && fit.can_test_all(options.draws) {
             let (key, fit, options) = ((self.drawn(fit), options.clone()), fit.clone(), options.clone());
             self.tasks.ranks.want(key, move |job| studies::ranks(&fit, &options, selected, job));
         }
@@ -84,7 +91,7 @@ impl App {
         let (fitted, own) = owned();
         self.tasks.extras.want(Same(fit.clone()), move |job| studies::extras(&fitted, &own, job));
         let (fitted, _) = owned();
-        self.tasks.trials.want((Same(fit.score_fit().clone()), fit.estimates().spec().errors), move |job| {
+        self.tasks.trials.want((Same(fit.score_fit().clone()), fit.estimates().errors()), move |job| {
             studies::contest_trials(&fitted, &job.control)
         });
         if let Some(items) = self.duel() {

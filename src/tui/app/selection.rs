@@ -24,17 +24,16 @@ impl App {
     pub(super) fn keep_selection(&mut self) {
         let Some(shown) = &self.shown else { return };
         let order = shown.order(self.settings.by());
-        let first = order.iter().position(|item| order.rank(item).is_some()).unwrap_or(0);
+
         let chosen = self.chosen.and_then(|chosen| order.iter().position(|item| item == chosen));
-        let row = chosen.unwrap_or(first);
+        let row = chosen.unwrap_or(0);
         let most = order.ranked.saturating_sub(1).max(1);
         if self.settings.k > most {
             self.settings.k = most;
             self.messages.push((Tone::Plain, format!("K must be under the number of ranked items, so it is {most}.")));
         }
         let (length, window) = (order.items.len(), &mut self.windows[Pane::Ranking as usize]);
-        // Some of the unranked items above the leader stay in sight, but never so many as to hide it.
-        let line = if chosen.is_some() { window.cursor.saturating_sub(window.offset) } else { 3 };
+        let line = window.cursor.saturating_sub(window.offset);
         (window.offset, window.cursor, window.length) = (row.saturating_sub(line), row, length);
     }
 

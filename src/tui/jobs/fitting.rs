@@ -121,8 +121,9 @@ impl FitJob {
         let estimates = Arc::new(engine.fitter.estimate(&loaded.dataset, spec, control)?);
         drop(engine);
         let rankings = Arc::new(Rankings { estimates: estimates.clone(), orders: Default::default() });
-        if let Some(previous) =
-            self.previous.filter(|previous| Arc::ptr_eq(previous.estimates.score_fit(), estimates.score_fit()))
+        if let Some(previous) = self.previous
+            && Arc::ptr_eq(previous.estimates.score_fit(), estimates.score_fit())
+            && previous.estimates.spec().min_games == spec.min_games
         {
             rankings.orders[RankBy::Score as usize].get_or_init(|| previous.order(RankBy::Score).clone());
         }
@@ -134,7 +135,7 @@ impl FitJob {
             notices: estimates.notices(),
         };
         let sort = || [self.by, RankBy::Intrinsic].map(|by| rankings.order(by).ranked);
-        let fit = if estimates.score_fit().known_covariance(spec.errors).is_some() {
+        let fit = if estimates.score_fit().known_covariance(estimates.errors()).is_some() {
             // A plain thread, since rayon's may all be busy with a bootstrap.
             std::thread::scope(|scope| {
                 scope.spawn(sort);

@@ -10,7 +10,7 @@ use super::Event;
 use crate::choice::StandardErrors;
 use crate::control::Progress;
 use crate::data::ItemIndex;
-use crate::inference::{Bootstrap, Comparison, CrossValidation, Level, RankTests};
+use crate::inference::{Bootstrap, Comparison, CrossValidation, Level, LikelyRanks, RankTests};
 use crate::model::{Covariance, Fit, PointEstimates, ScoreFit};
 use fitting::{Outcome, Recipe};
 use std::path::PathBuf;
@@ -21,7 +21,8 @@ use task::{Same, Task};
 /// What a bootstrap depends on. In `care` the scores' does not depend on the covariates.
 #[derive(PartialEq)]
 pub enum Drawn {
-    Scores(Same<Covariance>),
+    /// With the least games for a rank.
+    Scores(Same<Covariance>, u32),
     Split(Same<Fit>),
 }
 
@@ -30,6 +31,8 @@ pub struct Tasks {
     /// The key counts reloads too.
     pub fit: Task<(Recipe, u64), Outcome>,
     pub ranks: Task<(Drawn, Bootstrap), RankTests>,
+    pub likely: Task<(Drawn, Bootstrap), LikelyRanks>,
+    pub auto: Task<Recipe, crate::auto::Tuned>,
     pub prepared: Task<Same<Covariance>, ()>,
     pub extras: Task<Same<Fit>, Extras>,
     pub trials: Task<(Same<ScoreFit>, StandardErrors), Vec<Option<f64>>>,
@@ -48,6 +51,8 @@ impl Tasks {
         Self {
             fit: Task::new(wake),
             ranks: Task::new(wake),
+            likely: Task::new(wake),
+            auto: Task::new(wake),
             prepared: Task::new(wake),
             extras: Task::new(wake),
             trials: Task::new(wake),
@@ -66,6 +71,7 @@ impl Tasks {
     pub fn progress(&self) -> Option<Progress> {
         let all = [
             self.fit.progress(),
+            self.auto.progress(),
             self.export.progress(),
             self.preview.progress(),
             self.validation.progress(),
@@ -73,6 +79,7 @@ impl Tasks {
             self.inspection.progress(),
             self.checks.progress(),
             self.duel.progress(),
+            self.likely.progress(),
             self.ranks.progress(),
             self.exact.progress(),
         ];

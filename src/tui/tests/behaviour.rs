@@ -203,3 +203,20 @@ fn without_the_dense_matrix_the_rows_on_screen_get_exact_intervals_and_a_test_on
     assert!(!sparse.calmly("s").text().contains(", together"));
     demo().calmly("s").shows(", together");
 }
+
+#[test]
+fn a_remedy_is_a_key_away() {
+    let folder = tempfile::tempdir().unwrap();
+    let games = file(&folder, "games.csv", "winner,loser\nAsh,Elm\nAsh,Elm\nElm,Ash\nOak,Ash\n");
+    let mut explorer = explore(&[&games], 80, 24);
+    explorer.shows("press ! for").shows("No score: 1 unbeaten (Oak)");
+    explorer.calmly("d").shows("--model shrunk").calmly("\n").shows("3 items · 4 comparisons · shrunk");
+    explorer.calmly("u").shows("· care").calmly("!").shows("Chose --model shrunk").shows("· shrunk");
+    explore(&[&games, "--auto"], 80, 24).shows("· shrunk");
+}
+
+#[test]
+fn any_item_can_be_the_anchor() {
+    let mut explorer = explore(&[], 80, 24);
+    explorer.calmly("2j0").shows("against Irongate").shows("0.00 (0.00 to 0.00)").calmly("y").shows("--anchor");
+}

@@ -3,9 +3,10 @@
 use super::style::{ACCENT, BAD, FAINT, Lines, PLAIN, STRONG, WARNING, line, prose, span, write};
 use crate::choice::Model;
 use crate::model::RankBy;
+use crate::notice::Severity;
 use crate::report::wording;
 use crate::text::{clip, counted, width};
-use crate::tui::action::Pane;
+use crate::tui::action::{Action, Pane};
 use crate::tui::app::page::Page;
 use crate::tui::app::prompt::Purpose;
 use crate::tui::app::{App, Tone};
@@ -15,11 +16,13 @@ use ratatui::layout::{Position, Rect};
 use ratatui::text::Line;
 
 pub fn headline(buffer: &mut Buffer, area: Rect, app: &App) {
-    let warnings = app.shown.as_ref().map_or(0, |shown| shown.fitted.notices.len());
+    let notices = app.shown.as_ref().map_or(&[][..], |shown| &shown.fitted.notices);
+    let warnings = notices.iter().filter(|notice| notice.severity() > Severity::Note).count();
     let (right, style) = match app.progress() {
         Some(progress) if app.is_stale() => (format!("old fit shown; {progress}"), WARNING),
         Some(progress) => (progress.to_string(), ACCENT),
         None if warnings > 0 => (format!("{} (d)", counted(warnings, "warning")), WARNING),
+        None if !notices.is_empty() => (format!("{} (d)", counted(notices.len(), "note")), PLAIN),
         None => (String::new(), PLAIN),
     };
     let room = usize::from(area.width).saturating_sub(width(&right) + 3);
@@ -50,6 +53,9 @@ fn explanation(app: &App) -> &'static str {
     let Some(shown) = &app.shown else { return "" };
     if !app.pages.is_empty() {
         return "";
+    }
+    if app.focus == Pane::TopK {
+        return "Likely ranks are the probable ones; this test holds against all rivals at once.";
     }
     match (shown.has_covariates(), shown.estimates().model(), app.settings.by()) {
         (false, ..) if !shown.scores_stood_still() => {
@@ -159,6 +165,7 @@ fn keys(app: &App, room: usize) -> Line<'static> {
     let offered = optional
         .iter()
         .filter(|binding| binding.shown_in.contains(&context) && (app.shown.is_some() || app.page().is_some()))
+        .filter(|binding| binding.keys[0].1 != Action::Auto || app.can_tune())
         .take_while(fits);
     offered
         .chain(pinned)

@@ -249,8 +249,10 @@ fn settle(evidence: &Evidence, best: &Contender, others: &[Contender]) -> Result
     }
     let mut notes = Vec::new();
     let is_plausible = |other: &&Reading| {
-        let speaks_for_itself = other.names_the_sides && other.naming != Naming::Qualified && other.score > 1.0;
-        (other.score >= ACCEPTED_RESULT || speaks_for_itself) && other.explained > 0.5
+        let speaks_for_itself = other.names_the_sides && other.score > 1.0;
+        (other.score >= ACCEPTED_RESULT || speaks_for_itself)
+            && other.naming != Naming::Qualified
+            && other.explained > 0.5
     };
     for other in best.readings[1..].iter().filter(is_plausible) {
         let found = used.against(other);

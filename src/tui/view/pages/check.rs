@@ -5,7 +5,7 @@ use crate::data::{ItemIndex, Status};
 use crate::inference::diagnostics::{CALIBRATION_BINS, CalibrationBin, Meeting};
 use crate::model::likelihood::chances;
 use crate::model::{PointEstimates, RankBy};
-use crate::notice::Audience;
+use crate::notice::{Audience, Severity};
 use crate::report::document::Grid;
 use crate::report::numbers::{self, percent, signed};
 use crate::text::{amount, clip, counted, grouped, listing, pad};
@@ -17,18 +17,27 @@ use ratatui::text::Line;
 
 const STRONG_CORRELATION: f64 = 0.8;
 
-pub fn content(app: &App, shown: &Shown, room: usize) -> (String, Content) {
-    let estimates = shown.estimates();
-    let caution = app.all_tests().and_then(|tests| tests.caution());
-    let warnings: Lines = shown
-        .fitted
-        .notices
-        .iter()
-        .chain(&caution)
-        .flat_map(|notice| hanging("! ", notice.message(Audience::Explorer), room, WARNING))
-        .collect();
+pub fn content(app: &App, shown: &Shown, cursor: usize, room: usize) -> (String, Content) {
+    let (estimates, notices) = (shown.estimates(), app.notices());
+    let (mut warnings, mut stops) = (Lines::new(), Vec::new());
+    for (index, notice) in notices.iter().enumerate() {
+        let style = if notice.severity() > Severity::Note { WARNING } else { PLAIN };
+        let text = match notice.remedy() {
+            Some(_) => notice.message(Audience::Offer),
+            None => notice.message(Audience::Explorer),
+        };
+        stops.push(warnings.len());
+        warnings.extend(if index == cursor {
+            hanging("> ", text, room, style.bold())
+        } else {
+            hanging("  ", text, room, style)
+        });
+    }
+    let choices: Lines =
+        app.standing_choices().iter().flat_map(|choice| hanging("· ", choice.cause(), room, PLAIN)).collect();
     let mut sections = vec![
-        section(if warnings.is_empty() { "No warnings" } else { "Warnings" }, warnings),
+        section(if warnings.is_empty() { "No warnings" } else { "Warnings and notes" }, warnings),
+        if choices.is_empty() { choices } else { section("What was chosen, and why", choices) },
         reading(estimates, room),
         games(estimates, room),
         correlations(estimates, room),
@@ -40,7 +49,7 @@ pub fn content(app: &App, shown: &Shown, room: usize) -> (String, Content) {
         None => sections.push(pending(app.tasks.checks.error(), app, room)),
     }
     sections.push(leaders(shown, room));
-    ("Check the data".to_owned(), Content::Sections(sections))
+    ("Check the data".to_owned(), Content::Stops(sections, stops))
 }
 
 fn reading(estimates: &PointEstimates, room: usize) -> Lines {
@@ -60,7 +69,7 @@ fn reading(estimates: &PointEstimates, room: usize) -> Lines {
             .iter()
             .map(|(count, reason)| format!("skipped {} {}", counted(*count as usize, "row"), reason.name())),
     );
-    facts.push(format!("ranked {} of {}", grouped(design.items() as f64), counted(dataset.len(), "item")));
+    facts.push(format!("scored {} of {}", grouped(design.items() as f64), counted(dataset.len(), "item")));
     for status in [Status::Above, Status::Below, Status::Unlinked, Status::Unseen] {
         let names = dataset.labels(design.with_status(status));
         if !names.is_empty() {

@@ -3,7 +3,7 @@
 use super::{Content, pending, section, table};
 use crate::data::{ItemIndex, Status};
 use crate::inference::diagnostics::Meeting;
-use crate::inference::{Estimate, Item, RankTests};
+use crate::inference::{Estimate, Item, LikelyRanks, RankTests};
 use crate::model::RankBy;
 use crate::report::document::Grid;
 use crate::report::numbers::{self, p_value, rank_range, signed};
@@ -27,12 +27,9 @@ pub fn content(app: &App, shown: &Shown, room: usize) -> (String, Content) {
     };
     let mut sections = vec![scores(app, shown, &row, room), contributions(app, shown, item, room)];
     if row.rank.is_some() && app.settings.bootstrap.draws > 0 {
-        match (app.tests_of(item), inspection.as_ref().and_then(|inspection| inspection.tests.as_ref())) {
-            (Some(tests), Some(alone)) => sections.extend([
-                top_k(app, &tests, &row, room),
-                ranks(app, &tests, alone, &row, room),
-                rivals(shown, &tests, item, room),
-            ]),
+        sections.extend(app.tasks.likely.value().map(|likely| ranks(app, &likely, &row, room)));
+        match app.tests_of(item) {
+            Some(tests) => sections.extend([top_k(app, &tests, &row, room), rivals(shown, &tests, item, room)]),
             _ => sections
                 .push(section(format!("Top {}", app.settings.k), pending(app.tasks.inspection.error(), app, room))),
         }
@@ -74,8 +71,8 @@ fn scores(app: &App, shown: &Shown, row: &Item, room: usize) -> Lines {
         room,
         PLAIN,
     ));
-    let is_thin = shown.fit().is_some_and(|fit| fit.thin_items().contains(&row.index));
-    let baseline = shown.estimates().coefficients()[0];
+    let is_thin = shown.fit().is_some_and(|fit| fit.is_thin(row.index));
+    let baseline = shown.estimates().coefficients()[0] + shown.estimates().zero_point().shift;
     let notes = [
         (
             row.is_predicted(),
@@ -87,7 +84,7 @@ fn scores(app: &App, shown: &Shown, row: &Item, room: usize) -> Lines {
             "It lacks a covariate, so its score is not split.".to_owned(),
         ),
         (
-            row.intrinsic.is_some() && baseline.abs() >= 0.005,
+            shown.has_covariates() && row.intrinsic.is_some() && baseline.abs() >= 0.005,
             format!(
                 "The parts add to the score from {}, the mean of the items that have every covariate.",
                 scale.of(RankBy::Score).text(baseline, 2)
@@ -97,6 +94,7 @@ fn scores(app: &App, shown: &Shown, row: &Item, room: usize) -> Lines {
             row.unexplained == Some(true),
             "The covariates do not explain this item: its intrinsic score is surely not 0.".to_owned(),
         ),
+        (row.status == Status::Provisional, "It is provisional: it has too few games for a rank.".to_owned()),
         (is_thin, "Its games are few or one-sided, so these figures are rough.".to_owned()),
     ];
     lines.extend(notes.into_iter().filter(|(applies, _)| *applies).flat_map(|(_, note)| prose(note, room, WARNING)));
@@ -148,13 +146,11 @@ fn top_k(app: &App, tests: &RankTests, row: &Item, room: usize) -> Lines {
         p_value(test.p_out)
     );
     lines.extend(prose(text, room, FAINT));
-    section(format!("Is it in the top {k} by {}?", wording::part(app.settings.by())), lines)
+    section(format!("The strict test: is it surely in the top {k} by {}?", wording::part(app.settings.by())), lines)
 }
 
-fn ranks(app: &App, tests: &RankTests, alone: &RankTests, row: &Item, room: usize) -> Lines {
-    let (Some(standing), drawn) = (tests.standing_of(row.index), alone.drawn_ranks(row.index)) else {
-        return Vec::new();
-    };
+fn ranks(app: &App, likely: &LikelyRanks, row: &Item, room: usize) -> Lines {
+    let (Some(range), Some(drawn)) = (likely.range_of(row.index), likely.drawn(row.index)) else { return Vec::new() };
     let (best, worst) =
         (drawn.iter().copied().min().unwrap_or(1) as usize, drawn.iter().copied().max().unwrap_or(1) as usize);
     // Each column holds a whole number of ranks, so that none looks fuller than it is.
@@ -172,20 +168,18 @@ fn ranks(app: &App, tests: &RankTests, alone: &RankTests, row: &Item, room: usiz
         Ruler { low: best as f64, high: worst as f64, cells: counts.len() }.ends(|rank| format!("#{rank}")),
         FAINT,
     ));
-    let inside =
-        drawn.iter().filter(|rank| **rank as usize <= app.settings.k).count() as f64 / drawn.len().max(1) as f64;
+    let inside = numbers::percent(likely.chance_of(row.index, app.settings.k).unwrap_or(0.0));
     let text = format!(
-        "Its rank in each bootstrap draw: in the top {} in {} of them. The interval is wider, as it must hold against \
-         every rival at once.",
+        "Its rank in each draw: in the top {} in {inside} of them. {}",
         app.settings.k,
-        numbers::percent(inside)
+        wording::LIKELY_AND_STRICT
     );
     lines.extend(prose(text, room, FAINT));
     section(
         format!(
-            "Rank {}, and {} at {}",
+            "Rank {}, likely {} at {}",
             row.rank.unwrap_or(0),
-            rank_range(standing.rank_lower, standing.rank_upper),
+            rank_range(range.0, range.1),
             app.settings.level().percent()
         ),
         lines,

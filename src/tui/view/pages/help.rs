@@ -7,6 +7,12 @@ use crate::tui::view::style::{PLAIN, hanging};
 
 const RANKING: &[(&str, &str)] = &[
     (
+        "Likely",
+        "The ranks that the item probably has: scores are drawn from the fit, and this holds the level's share of its \
+         ranks.",
+    ),
+    ("Top 10", "Its chance of being among the best K, from the same draws."),
+    (
         "Score",
         "An item's strength, in log-odds around an average of 0. A lead of 1 wins 73% of games, and a lead of 2 wins \
          88%.",
@@ -18,7 +24,11 @@ const RANKING: &[(&str, &str)] = &[
         "The estimate and its interval, on one axis for the rows on screen; ┊ is 0. With ~ the width is an estimate.",
     ),
     ("▲3 ▼3", "The places gained or lost since the last change."),
-    ("Ranks", "The ranks that the data allow, at the level."),
+    (
+        "Strict",
+        "The ranks that the data allow. They hold against every rival at once, so they are wider than the likely ones.",
+    ),
+    ("prov.", "Provisional: it has a score, and fewer games than the options ask for a rank."),
     ("Record", "Wins–losses, and ties if there are any."),
     (
         "above",
@@ -52,7 +62,7 @@ const TOP_K: &[(&str, &str)] = &[
     ("surely in", "At the level, its rank is K or better. Surely out: it is worse than K."),
     (
         "best, worst",
-        "Bounds on the rank, each sure on its own side. The verdict rests on them. Ranks guards both sides at once, \
+        "Bounds on the rank, each sure on its own side. The verdict rests on them. Strict guards both sides at once, \
          so it is a little wider.",
     ),
     ("undecided", "The data allow both. More games would settle it."),
@@ -69,7 +79,7 @@ pub fn content(room: usize) -> (String, Content) {
         entries("Keys", &keys),
         entries("The ranking", RANKING),
         entries("Covariates and coefficients", COVARIATES),
-        entries("The top-K test", TOP_K),
+        entries("The strict top-K test", TOP_K),
     ];
     ("Help: the keys, then what each number means".to_owned(), Content::Sections(sections))
 }

@@ -27,6 +27,8 @@ const GUTTER: u16 = 3;
 enum Content {
     /// Sections that flow down the page, and across it when it is wide.
     Sections(Vec<Lines>),
+    /// The same, where the cursor first stops at each of these lines of the first section.
+    Stops(Vec<Lines>, Vec<usize>),
     /// Lines that take the page's whole width.
     Sheet(Lines),
     /// Rows to choose from, under some lines that stay.
@@ -60,7 +62,7 @@ pub fn draw(buffer: &mut Buffer, area: Rect, app: &mut App) {
         (Page::Picker(picker), _) => picker::content(app, picker, Size::from(inside)),
         (_, None) => return,
         (Page::Details, Some(shown)) => details::content(app, shown, room),
-        (Page::Check, Some(shown)) => check::content(app, shown, room),
+        (Page::Check, Some(shown)) => check::content(app, shown, view.window.cursor, room),
         (Page::History, _) => history::content(app, whole),
         (Page::Validation, _) => validation::content(app, whole),
         (Page::Forest, Some(shown)) => forest::content(app, shown, whole),
@@ -72,8 +74,9 @@ pub fn draw(buffer: &mut Buffer, area: Rect, app: &mut App) {
     };
     let mut window = view.window;
     let below = match content {
-        Content::Sections(sections) => scroll(buffer, inside, flow(sections, columns.into()), &mut window),
-        Content::Sheet(lines) => scroll(buffer, inside, vec![lines], &mut window),
+        Content::Sections(sections) => scroll(buffer, inside, flow(sections, columns.into()), &[], &mut window),
+        Content::Stops(sections, stops) => scroll(buffer, inside, flow(sections, columns.into()), &stops, &mut window),
+        Content::Sheet(lines) => scroll(buffer, inside, vec![lines], &[], &mut window),
         Content::List { head, rows } => list(buffer, inside, head, &rows, &mut window),
     };
     framed(buffer, area, &title, &if below > 0 { format!("{below} more ↓") } else { String::new() }, true);
@@ -97,18 +100,22 @@ fn flow(sections: Vec<Lines>, count: usize) -> Vec<Lines> {
 }
 
 /// Returns how many lines are below the last one shown.
-fn scroll(buffer: &mut Buffer, area: Rect, columns: Vec<Lines>, window: &mut Window) -> usize {
+fn scroll(buffer: &mut Buffer, area: Rect, columns: Vec<Lines>, stops: &[usize], window: &mut Window) -> usize {
     let hidden = columns.iter().map(Vec::len).max().unwrap_or(0).saturating_sub(area.height.into());
-    (window.rows, window.length, window.cursor) = (area, hidden + 1, window.cursor.min(hidden));
+    let at_stop = |stop: &usize| stop.saturating_sub(usize::from(area.height) / 2).min(hidden);
+    let (last_stop, passed) = (stops.len().saturating_sub(1), stops.last().map_or(0, at_stop));
+    let end = last_stop + hidden - passed;
+    (window.rows, window.length, window.cursor) = (area, end + 1, window.cursor.min(end));
+    let first = stops.get(window.cursor).map_or_else(|| passed + window.cursor - last_stop, at_stop);
     let stride = (area.width + GUTTER) / columns.len() as u16;
     for (lines, index) in columns.into_iter().zip(0..) {
         write(
             buffer,
             Rect { x: area.x + index * stride, width: stride - GUTTER, ..area },
-            lines.into_iter().skip(window.cursor),
+            lines.into_iter().skip(first),
         );
     }
-    hidden - window.cursor
+    hidden - first
 }
 
 fn list(buffer: &mut Buffer, area: Rect, head: Lines, rows: &[String], window: &mut Window) -> usize {

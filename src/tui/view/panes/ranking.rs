@@ -13,6 +13,7 @@ use crate::tui::app::{App, Window};
 use crate::tui::view::charts::Ruler;
 use crate::tui::view::style::{self, ACCENT, BAD, FAINT, GOOD, PLAIN, WARNING, framed, line, pointed, span, write};
 use ratatui::buffer::Buffer;
+use ratatui::layout::Rect;
 use ratatui::style::Style;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -20,6 +21,8 @@ enum Column {
     Rank,
     Movement(RankBy),
     Name,
+    Likely,
+    Chance,
     Value(RankBy),
     Chart,
     Interval,
@@ -44,18 +47,21 @@ fn columns(app: &App, shown: &Shown, items: &[ItemIndex], room: usize) -> Vec<(C
     };
     let has_moved = by != RankBy::Score || !shown.scores_stood_still();
     let has_tests = app.settings.bootstrap.draws > 0 && shown.estimates().is_dense();
+    let has_draws = app.settings.bootstrap.draws > 0;
     let shows_intrinsic = second == RankBy::Intrinsic
         && (has_covariates
             || items.iter().any(|item| shown.movement(second, *item) > Some(0) && shown.scores_stood_still()));
     // Each column with its width and its priority; 0 leaves it out.
     let mut wanted = vec![
         (Column::Rank, digits, 9),
-        (Column::Movement(by), digits + 1, if has_moved { 7 } else { 0 }),
+        (Column::Movement(by), digits + 1, if has_moved { 8 } else { 0 }),
         (Column::Name, LEAST_NAME, 9),
+        (Column::Likely, longest(&|item| likely_text(app, item)).max(6), if has_draws { 8 } else { 0 }),
+        (Column::Chance, 4 + app.settings.k.to_string().len(), if has_draws { 6 } else { 0 }),
         (Column::Value(by), value(by), 9),
-        (Column::Chart, LEAST_CHART, 8),
+        (Column::Chart, LEAST_CHART, 7),
         (Column::Interval, 2 * value(by) + 5, 4),
-        (Column::Ranks, (2 * digits + 1).max(5), if has_tests { 6 } else { 0 }),
+        (Column::Ranks, (2 * digits + 1).max(6), if has_tests { 3 } else { 0 }),
         (Column::Verdict, 9, if has_tests { 3 } else { 0 }),
         (
             Column::Value(second),
@@ -75,6 +81,7 @@ fn columns(app: &App, shown: &Shown, items: &[ItemIndex], room: usize) -> Vec<(C
     let name = longest(&|item| shown.name(item).to_owned()).clamp(LEAST_NAME, 32) + 1;
     let used = |wanted: &[(Column, usize, u8)]| wanted.iter().map(|(_, width, _)| width + 1).sum::<usize>();
     wanted.retain(|(_, _, priority)| *priority > 0);
+    // Where the likely ranks and the split are wanted more than the chart, it goes, and then they do.
     for priority in 1..9 {
         // The minor columns come only after whole names and a chart worth reading.
         let reserve = if priority <= 4 { name.min(24) - LEAST_NAME + 14 } else { 0 };
@@ -83,7 +90,8 @@ fn columns(app: &App, shown: &Shown, items: &[ItemIndex], room: usize) -> Vec<(C
         }
     }
     let spare = room.saturating_sub(used(&wanted));
-    let for_name = (name - LEAST_NAME).min(spare * 2 / 3);
+    let has_chart = wanted.iter().any(|(column, ..)| *column == Column::Chart);
+    let for_name = if has_chart { (name - LEAST_NAME).min(spare * 2 / 3) } else { spare };
     wanted
         .into_iter()
         .map(|(column, width, _)| {
@@ -100,6 +108,11 @@ fn columns(app: &App, shown: &Shown, items: &[ItemIndex], room: usize) -> Vec<(C
             )
         })
         .collect()
+}
+
+fn likely_text(app: &App, item: ItemIndex) -> String {
+    let range = app.tasks.likely.value().and_then(|likely| likely.range_of(item));
+    range.map(|(best, worst)| rank_range(best, worst)).unwrap_or_default()
 }
 
 fn value_text(app: &App, shown: &Shown, part: RankBy, item: ItemIndex) -> String {
@@ -126,8 +139,10 @@ fn heading(app: &App, column: Column, width: usize) -> String {
             return format!("{:^width$}", if level.len() + 9 <= width { level + " interval" } else { level });
         }
         Column::Interval => "from, to".to_owned(),
-        Column::Ranks => "Ranks".to_owned(),
-        Column::Verdict => return pad(&format!("Top {}", app.settings.k), width),
+        Column::Likely => "Likely".to_owned(),
+        Column::Chance => format!("Top {}", app.settings.k),
+        Column::Ranks => "Strict".to_owned(),
+        Column::Verdict => return pad("Verdict", width),
         Column::Record => "Record".to_owned(),
     };
     format!("{:>width$}", if text.len() > width { "" } else { &text })
@@ -142,7 +157,7 @@ struct Cells<'a> {
 impl Cells<'_> {
     fn cell(&self, column: Column, width: usize, item: ItemIndex, row: Option<&Item>) -> (String, Style) {
         let Self { app, shown, .. } = *self;
-        let (by, status) = (app.settings.by(), shown.estimates().design().status(item));
+        let (by, status) = (app.settings.by(), shown.estimates().status(item));
         let (estimate, rank) = (row.and_then(|row| row.part(by)), shown.order(by).rank(item));
         let standing = || app.tests_of(item).and_then(|tests| tests.standing_of(item));
         let rough = shown.rough_mark(by, item);
@@ -164,6 +179,12 @@ impl Cells<'_> {
                 return (pad(&format!("◆{}", shown.name(item)), width), ACCENT.bold());
             }
             Column::Name => return (pad(shown.name(item), width), if rank.is_some() { PLAIN } else { FAINT }),
+            Column::Likely if status == Status::Provisional => ("prov.".to_owned(), FAINT),
+            Column::Likely => (likely_text(app, item), PLAIN),
+            Column::Chance => {
+                let chance = app.tasks.likely.value().and_then(|likely| likely.chance_of(item, app.settings.k));
+                (chance.map(numbers::chance).unwrap_or_default(), if chance < Some(0.005) { FAINT } else { PLAIN })
+            }
             Column::Value(part) => (value_text(app, shown, part, item), PLAIN),
             Column::Chart if rank.is_none() => {
                 let short = if row.is_some_and(Item::is_predicted) {
@@ -216,7 +237,12 @@ impl Cells<'_> {
 pub fn draw(buffer: &mut Buffer, window: &mut Window, app: &App, shown: &Shown) {
     let (by, has_focus) = (app.settings.by(), app.focus == Pane::Ranking);
     let order = shown.order(by);
-    let visible = window.place(body(window), order.items.len());
+    // Items that are unbeaten and have no score take one line here, and stand at the end of the list.
+    let mut area = body(window);
+    let unscored =
+        if order.above.is_empty() || area.height < 4 { None } else { wording::unscored(shown.estimates(), order) };
+    area.height -= u16::from(unscored.is_some());
+    let visible = window.place(area, order.items.len());
     let items = &order.items[visible.clone()];
     let rows: Vec<Option<Item>> = items.iter().map(|item| app.row(*item)).collect();
     let columns = columns(app, shown, items, window.rows.width.into());
@@ -235,7 +261,10 @@ pub fn draw(buffer: &mut Buffer, window: &mut Window, app: &App, shown: &Shown) 
         "intervals to come · ".to_owned()
     };
     let footer = format!("{scale}{} ranked of {}", grouped(order.ranked as f64), grouped(order.items.len() as f64));
-    let title = format!("2 Ranking by {}, in {}", wording::part(by), app.settings.scale.unit());
+    let mut title = format!("2 Ranking by {}, in {}", wording::part(by), app.settings.scale.unit());
+    if let (RankBy::Score, Some(origin)) = (by, wording::zero_point(shown.estimates())) {
+        title += &format!(" {origin}");
+    }
     let inside = framed(buffer, window.frame, &title, &footer, has_focus);
     let headings: Vec<String> = columns.iter().map(|(column, width)| heading(app, *column, *width)).collect();
     let row = |(index, (item, row)): (usize, (&ItemIndex, &Option<Item>))| {
@@ -251,4 +280,5 @@ pub fn draw(buffer: &mut Buffer, window: &mut Window, app: &App, shown: &Shown) 
         std::iter::once(line(format!(" {}", headings.join(" ")), FAINT))
             .chain(visible.zip(items.iter().zip(&rows)).map(row)),
     );
+    write(buffer, Rect { y: area.bottom(), height: 1, ..area }, unscored.map(|text| line(format!(" {text}"), FAINT)));
 }

@@ -18,16 +18,12 @@ pub fn draw(buffer: &mut Buffer, window: &mut Window, app: &App, shown: &Shown) 
     let (k, options) = (app.settings.k, &app.settings.bootstrap);
     // Where items are tested one at a time, the level cannot hold for all of them together.
     let is_together = options.simultaneous && shown.fit().is_some_and(|fit| fit.can_test_all(options.draws));
-    let title = format!("4 Top {k} at {}{}", options.level.percent(), if is_together { ", together" } else { "" });
-    let above = shown
-        .order(options.by)
-        .iter()
-        .take_while(|item| shown.estimates().design().status(*item) == Status::Above)
-        .count();
+    let title = format!("4 Strict top {k}, {}{}", options.level.percent(), if is_together { ", together" } else { "" });
+    let above = shown.order(options.by).above.len();
     let is_rough = app.all_tests().is_some_and(|tests| tests.caution().is_some());
     let mut notes = Vec::new();
     if above > 0 {
-        notes.push(format!("not counting {} above", grouped(above as f64)));
+        notes.push(format!("not counting {} unbeaten", grouped(above as f64)));
     }
     if is_rough {
         notes.push("rough (d)".to_owned());
@@ -75,8 +71,7 @@ fn about(app: &App, shown: &Shown, item: ItemIndex, room: usize) -> Lines {
         let label = if label.len() + figures.len() < room { label.to_owned() } else { label[..4].to_owned() + "." };
         lines.push(line(format!("{label} {figures}"), PLAIN));
     }
-    let (status, error) =
-        (shown.estimates().design().status(item), app.tasks.ranks.error().or(app.tasks.inspection.error()));
+    let (status, error) = (shown.estimates().status(item), app.tasks.ranks.error().or(app.tasks.inspection.error()));
     lines.extend(match (shown.order(by).rank(item), test, error) {
         (Some(rank), Some(test), _) => vec![
             line(format!("rank {rank}, best {}, worst {}", test.standing.best_rank, test.standing.worst_rank), PLAIN),

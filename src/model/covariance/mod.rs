@@ -1,52 +1,52 @@
 //! C, the covariance of the centred scores and the contest coefficients: S = H⁺, or S·J·S.
 
-use super::algebra::dense::{Lower, outer};
-use super::algebra::{Multiplier, WIDTH, by_blocks, centre_columns, write_columns};
+mod draws;
+mod variances;
+
+use super::algebra::dense::{Lower, inner, outer};
+use super::algebra::{by_blocks, centre_columns};
 use super::design::Design;
-use super::meat::Meat;
+use super::meat::{Clusters, Meat};
 use super::newton::Optimum;
 use super::score_fit::Algebra;
-use super::variances::{self, Accuracy};
 use crate::choice::StandardErrors;
 use crate::control::{Control, lock};
 use crate::data::{ByPlace, Place};
-use crate::error::Result;
-use crate::random::{Stream, generator, normal};
+use crate::error::{Error, Result};
 use foldhash::HashMap;
 use nalgebra::DMatrix;
-use rayon::prelude::*;
 use std::hash::{BuildHasher, Hasher};
 use std::sync::{Arc, Mutex, OnceLock};
+use variances::Accuracy;
 
 /// Of the solves behind every figure that is called exact.
 const EXACT: f64 = 1e-9;
-/// An item whose gradient varies by under this share of what the model expects has no real robust error.
-const STARVED: f64 = 0.05;
+
 /// How many numbers each of the caches may hold.
 const CACHED_NUMBERS: usize = 16_000_000;
-
-type Batch = Arc<DMatrix<f64>>;
 
 pub struct Covariance {
     design: Arc<Design>,
     optimum: Arc<Optimum>,
     /// L⁻¹ for the grounded information L·Lᵀ. None on the sparse path.
     inverse_factor: Option<Lower>,
-    /// J, if the errors are robust.
-    robust: Option<Meat>,
+    errors: StandardErrors,
+    /// By cluster column; empty with the model's errors.
+    ways: Vec<Clusters>,
+    /// t's degrees of freedom for each score, and last for all else; empty where errors are normal.
+    degrees: Vec<f64>,
     variances: ByPlace<f64>,
     term_variances: Vec<f64>,
     /// The Monte Carlo error of each variance and their summary, if they are estimates.
     estimated: Option<(ByPlace<f64>, Accuracy)>,
     lacks_residuals: bool,
-    starved: Vec<Place>,
     full: OnceLock<DMatrix<f64>>,
-    bootstrap: OnceLock<Meat>,
-    bootstrap_factor: OnceLock<Lower>,
+    meat: OnceLock<Meat>,
+    root: OnceLock<Lower>,
     /// C·x by the hash of x, so that a toggle solves nothing twice.
     products: Mutex<HashMap<u64, Vec<f64>>>,
     /// Batches of draws by seed and first draw.
-    draws: Mutex<HashMap<(u64, usize), Batch>>,
+    draws: Mutex<HashMap<(u64, usize), draws::Batch>>,
 }
 
 fn get_or_try<T>(cell: &OnceLock<T>, make: impl FnOnce() -> Result<T>) -> Result<&T> {
@@ -56,12 +56,9 @@ fn get_or_try<T>(cell: &OnceLock<T>, make: impl FnOnce() -> Result<T>) -> Result
     }
 }
 
-/// The observed meat, unless it is nil, as when every game is a tie.
-fn informative_meat(design: &Design, optimum: &Optimum) -> Result<Option<Meat>> {
-    let meat = Meat::observed(design, optimum)?;
-    let trace = |diagonal: Vec<f64>| diagonal[..design.items()].iter().sum::<f64>();
-    let is_nil = trace(meat.diagonal()) <= 1e-12 * trace(optimum.information().diagonal());
-    Ok(if is_nil { None } else { Some(meat) })
+fn degrees(design: &Design, ways: &[Clusters]) -> Vec<f64> {
+    let each = ways.iter().map(|clusters| clusters.degrees(design.contests(), design.items()));
+    each.reduce(|one, other| one.into_iter().zip(other).map(|(x, y)| x.min(y)).collect()).unwrap_or_default()
 }
 
 impl Covariance {
@@ -73,43 +70,46 @@ impl Covariance {
         control: &Control,
     ) -> Result<Self> {
         control.begin("standard errors")?;
-        let is_robust = errors == StandardErrors::Robust;
-        let robust = if is_robust { informative_meat(&design, &optimum)? } else { None };
+        let lacks_residuals = errors != StandardErrors::Model && !design.has_residuals(&optimum);
+        let errors = if lacks_residuals { StandardErrors::Model } else { errors };
+        let ways = if errors == StandardErrors::Model { Vec::new() } else { design.clusters() };
+        if ways.iter().any(|clusters| clusters.count() < 2) {
+            return Err(Error::data(
+                "a cluster column has one value, so clustered errors do not exist; choose another column",
+            ));
+        }
         let inverse_factor = match algebra {
             Algebra::Dense => Some(optimum.solver().factor(control)?.inverse(control)?),
             Algebra::Sparse => None,
         };
-        let mut starved = Vec::new();
-        if let Some(meat) = &robust {
-            let (observed, expected) = (meat.diagonal(), optimum.own_information());
-            starved.extend(design.places().filter(|place| observed[place.row()] < STARVED * expected[place.row()]));
-        }
         let mut this = Self {
+            degrees: if errors == StandardErrors::Robust { degrees(&design, &ways) } else { Vec::new() },
             design,
-            starved,
-            lacks_residuals: is_robust && robust.is_none(),
+            errors,
+            ways,
+            lacks_residuals,
             optimum,
             inverse_factor,
-            robust,
             variances: ByPlace::new(),
             term_variances: Vec::new(),
             estimated: None,
             full: OnceLock::new(),
-            bootstrap: OnceLock::new(),
-            bootstrap_factor: OnceLock::new(),
+            meat: OnceLock::new(),
+            root: OnceLock::new(),
             products: Mutex::default(),
             draws: Mutex::default(),
         };
         let items = this.items();
-        this.variances = match (&this.inverse_factor, &this.robust) {
-            (Some(inverse), None) => {
+        this.variances = match (&this.inverse_factor, this.is_robust()) {
+            (Some(inverse), false) => {
                 inverse.squared_column_norms()[..items].iter().map(|norm| norm - this.grounding()).collect()
             }
-            (Some(_), Some(_)) => {
+            (Some(_), true) => {
                 this.full(control)?.map(|full| (0..items).map(|item| full[(item, item)]).collect()).unwrap_or_default()
             }
-            (None, robust) => {
-                let estimated = variances::estimate(this.optimum.solver(), robust.as_ref(), control)?;
+            (None, is_robust) => {
+                let meat = if is_robust { Some(this.meat(control)?) } else { None };
+                let estimated = variances::estimate(this.optimum.solver(), meat, control)?;
                 this.estimated = Some((estimated.errors.into(), estimated.accuracy));
                 estimated.variances.into()
             }
@@ -153,17 +153,28 @@ impl Covariance {
         self.lacks_residuals
     }
 
-    /// The places whose residuals all but cancel, so that their robust errors mean little.
-    pub fn starved(&self) -> &[Place] {
-        &self.starved
+    pub fn errors(&self) -> StandardErrors {
+        self.errors
     }
 
     pub fn is_robust(&self) -> bool {
-        self.robust.is_some()
+        self.errors != StandardErrors::Model
     }
 
+    /// Of two cluster columns, in the one with fewer.
     pub fn clusters(&self) -> Option<usize> {
-        self.robust.as_ref().and_then(Meat::clusters)
+        self.ways.iter().map(Clusters::count).min()
+    }
+
+    /// Whether contests that share both of two clusters count in J twice.
+    pub fn counts_twice(&self) -> bool {
+        self.ways.len() == 2 && (self.inverse_factor.is_none() || self.size() > crate::limits::TWO_WAY_PARAMETERS)
+    }
+
+    /// The degrees of freedom that clusters leave to a parameter, or with None to the whole fit.
+    pub fn degrees(&self, parameter: Option<usize>) -> f64 {
+        let index = parameter.map_or(self.items(), |parameter| parameter.min(self.items()));
+        self.degrees.get(index).copied().unwrap_or(f64::INFINITY)
     }
 
     /// What the ones contribute to each entry of the grounded inverse.
@@ -191,11 +202,13 @@ impl Covariance {
 
     /// C·right, exactly.
     pub fn times(&self, right: DMatrix<f64>, control: &Control) -> Result<DMatrix<f64>> {
-        let solved = self.solve(right, control)?;
-        match &self.robust {
-            Some(meat) => self.solve(by_blocks(&solved, |block| Ok(meat.times(&block)))?, control),
-            None => Ok(solved),
+        if !self.is_robust() {
+            return self.solve(right, control);
+        } else if let Some(full) = self.full(control)? {
+            return Ok(inner(full, &right));
         }
+        let (solved, meat) = (self.solve(right, control)?, self.meat(control)?);
+        self.solve(by_blocks(&solved, |block| Ok(meat.times(&block)))?, control)
     }
 
     /// The items' rows of C·x for each column x over the items. Columns seen before cost nothing.
@@ -256,67 +269,19 @@ impl Covariance {
     pub fn full(&self, control: &Control) -> Result<Option<&DMatrix<f64>>> {
         let Some(inverse) = &self.inverse_factor else { return Ok(None) };
         let make = || {
-            if self.robust.is_some() {
-                return outer(&self.solve(self.bootstrap_factor(control)?.to_matrix(), control)?, control);
+            if self.is_robust() {
+                outer(&self.solve(self.root(inverse, control)?.to_matrix(), control)?, control)
+            } else {
+                self.of_model(inverse, control)
             }
-            let mut full = inverse.gram(control)?;
-            full.view_mut((0, 0), (self.items(), self.items())).add_scalar_mut(-self.grounding());
-            Ok(full)
         };
         get_or_try(&self.full, make).map(Some)
     }
 
-    /// J of the bootstrap: the residuals' in `care` and with robust errors, the posterior's in
-    /// `shrunk`, and the model's where the residuals are all 0 and would make every rank certain.
-    fn bootstrap_meat(&self) -> Result<&Meat> {
-        if let Some(meat) = &self.robust {
-            return Ok(meat);
-        }
-        let information = self.optimum.information();
-        get_or_try(&self.bootstrap, || {
-            let observed = match information.prior {
-                None => informative_meat(&self.design, &self.optimum)?,
-                Some(_) => None,
-            };
-            Ok(observed.unwrap_or_else(|| Meat::Single(information.clone())))
-        })
-    }
-
-    fn bootstrap_factor(&self, control: &Control) -> Result<&Lower> {
-        get_or_try(&self.bootstrap_factor, || self.bootstrap_meat()?.factor(self.optimum.information(), control))
-    }
-
-    /// How many draws [`Self::draws`] makes at a time.
-    pub fn batch(&self) -> usize {
-        if self.inverse_factor.is_some() { 512 } else { 4 * WIDTH }
-    }
-
-    /// The bootstrap's ξ = S·(noise of covariance J), a column for each draw from `first`.
-    /// Given the data the paper's multiplier sum is Gaussian with just that law.
-    pub fn draws(&self, seed: u64, first: usize, count: usize, control: &Control) -> Result<Batch> {
-        if let Some(known) = lock(&self.draws).get(&(seed, first)).filter(|known| known.ncols() == count) {
-            return Ok(known.clone());
-        }
-        let mut drawn = DMatrix::zeros(self.size(), count);
-        let blocks = drawn.as_mut_slice().par_chunks_mut(self.size() * WIDTH).enumerate();
-        let blocks = blocks
-            .map(|(block, columns)| (generator(seed, Stream::Bootstrap, (first / WIDTH + block) as u64), columns));
-        if self.inverse_factor.is_some() {
-            blocks.for_each(|(mut rng, columns)| columns.fill_with(|| normal(&mut rng)));
-            drawn = self.solve(self.bootstrap_factor(control)?.times(&drawn), control)?;
-        } else {
-            let meat = self.bootstrap_meat()?;
-            blocks.try_for_each(|(mut rng, columns)| {
-                control.check()?;
-                let solved = self.optimum.solver().solve(meat.noise(Multiplier::Normal, &mut rng), 1e-3, control)?;
-                write_columns(&solved, columns);
-                Ok(())
-            })?;
-        }
-        let (drawn, mut cache) = (Arc::new(drawn), lock(&self.draws));
-        if (cache.len() + 1) * self.size() * self.batch() <= CACHED_NUMBERS {
-            cache.insert((seed, first), drawn.clone());
-        }
-        Ok(drawn)
+    /// All of S.
+    fn of_model(&self, inverse: &Lower, control: &Control) -> Result<DMatrix<f64>> {
+        let mut full = inverse.gram(control)?;
+        full.view_mut((0, 0), (self.items(), self.items())).add_scalar_mut(-self.grounding());
+        Ok(full)
     }
 }

@@ -4,10 +4,10 @@
 //! the item's own games with its neighbours held still, whose moments are known. Only the rest is
 //! left to the draws, which removes most of their noise.
 
-use super::algebra::{Multiplier, Solver, WIDTH};
-use super::meat::Meat;
 use crate::control::Control;
 use crate::error::Result;
+use crate::model::algebra::{Multiplier, Solver, WIDTH};
+use crate::model::meat::Meat;
 use crate::random::{Stream, generator};
 use rayon::prelude::*;
 
@@ -34,7 +34,7 @@ pub struct Estimated {
 /// `robust` is J, where it is not the information itself.
 pub fn estimate(solver: &Solver, robust: Option<&Meat>, control: &Control) -> Result<Estimated> {
     let (items, information) = (solver.shape().scores, solver.information().diagonal());
-    let model = Meat::Single(solver.information().clone());
+    let model = Meat::expected(solver.information());
     let meat = robust.unwrap_or(&model);
     // Under the model Cov(x_i, v_i) = 1 − 1/n is known too, so Var x_i = E(x_i − u_i)² + (1 − 2/n)/H_ii.
     let share = if robust.is_some() { 1.0 } else { 1.0 - 2.0 / items as f64 };

@@ -1,0 +1,26 @@
+//! What a cell says about how its contests were sampled, whatever their kind.
+
+/// Each list has an entry for every cell, or is empty.
+#[derive(Clone, Debug, Default)]
+pub struct Tags {
+    pub clusters: Vec<u32>,
+    /// Of each single contest, where weights are not repeats.
+    pub weights: Vec<f64>,
+}
+
+impl Tags {
+    #[inline]
+    pub fn weight(&self, cell: usize) -> f64 {
+        self.weights.get(cell).copied().unwrap_or(1.0)
+    }
+
+    /// Adds a cell that is tagged like one of another list.
+    pub fn push_like(&mut self, other: &Self, cell: usize) {
+        self.clusters.extend(other.clusters.get(cell));
+        self.weights.extend(other.weights.get(cell));
+    }
+}
+
+/// With two cluster columns, a cell's cluster is a pair of values. This gives, for each column,
+/// the number of each pair's value there. With one column it is empty.
+pub type Crossing = Vec<Vec<u32>>;

@@ -1,0 +1,32 @@
+//! Do the contests of one voter tend to agree?
+
+use super::ScoreFit;
+use super::algebra::Curvature;
+use super::likelihood;
+use super::meat::Clusters;
+use crate::data::Contests;
+
+/// A variance this much too small takes a 95% interval down to 93.5%.
+const NOTABLE_RATIO: f64 = 1.13;
+
+impl ScoreFit {
+    /// How much larger the gradient's variance is by cluster than by contest, if it surely and notably is.
+    /// `clustered` are the design's contests, with clusters.
+    pub(super) fn variance_ratio(&self, clustered: &Contests) -> Option<f64> {
+        let (items, clusters) = (self.design().items(), Clusters::new(clustered.clusters().to_vec()));
+        let count = clusters.count() as f64;
+        if count < 2.0 {
+            return None;
+        }
+        let likelihood = likelihood::of(clustered, items);
+        let together = clusters.gradients(&*likelihood, self.parameters(), (count / (count - 1.0)).sqrt());
+        let apart = likelihood.squared_gradients(self.parameters(), None);
+        let trace = |diagonal: &[f64]| diagonal[..items].iter().sum::<f64>();
+        let ratio = trace(together.diagonal()) / trace(apart.diagonal());
+        // Each item's share of the sum is about χ² on its own degrees of freedom.
+        let shares = apart.diagonal().iter().map(|own| own / trace(apart.diagonal()));
+        let degrees = clusters.degrees(clustered, items);
+        let noise: f64 = shares.zip(&degrees).take(items).map(|(share, df)| 2.0 * share * share / df).sum();
+        if ratio > NOTABLE_RATIO.max(1.0 + 2.0 * noise.sqrt()) { Some(ratio) } else { None }
+    }
+}

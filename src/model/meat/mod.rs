@@ -1,0 +1,171 @@
+//! J, the covariance of the likelihood's gradient: the middle of the sandwich S·J·S.
+//!
+//! The textbook's is Σ u·uᵀ over the gradient u of each contest or cluster. Residuals cannot show
+//! what the fit absorbed, so the corrected one adds Σ H·S·H over each one's information H.
+//! In `shrunk` both add the prior's precision, which makes S·J·S the posterior covariance when the
+//! model holds; without it the intervals would leave out all that the data do not pin down.
+
+mod absorbed;
+mod clusters;
+
+pub use clusters::Clusters;
+
+use super::algebra::dense::Lower;
+use super::algebra::{Block, Curvature, Information, Multiplier, Prior, Uncertainty, WIDTH, add_product};
+use super::design::Design;
+use super::newton::Optimum;
+use crate::control::Control;
+use crate::error::Result;
+use crate::limits;
+use crate::random::{Generator, bulk};
+use absorbed::Absorbed;
+use nalgebra::DMatrix;
+use std::sync::Arc;
+
+/// J as a sum of parts that act on vectors, for the sparse path.
+pub struct Meat {
+    parts: Vec<Arc<dyn Curvature>>,
+    prior: Option<Arc<dyn Prior>>,
+}
+
+/// What J is made from.
+#[derive(Clone, Copy)]
+pub struct Residuals<'a> {
+    pub design: &'a Design,
+    pub optimum: &'a Optimum,
+    pub ways: &'a [Clusters],
+}
+
+impl<'a> Residuals<'a> {
+    fn gradients(self, clusters: &Clusters, is_corrected: bool) -> Arc<dyn Curvature> {
+        let count = clusters.count() as f64;
+        let scale = if is_corrected { 1.0 } else { (count / (count - 1.0)).sqrt() };
+        Arc::new(clusters.gradients(self.design.likelihood(), self.optimum.parameters(), scale))
+    }
+
+    fn absorbed(self, clusters: &'a Clusters) -> Absorbed<'a> {
+        let (likelihood, tags) = (self.design.likelihood(), self.design.contests().tags());
+        Absorbed { likelihood, parameters: self.optimum.parameters(), tags, clusters }
+    }
+
+    /// Corrected if it is given draws of covariance S. Two ways of clustering are added up.
+    pub fn sparse(self, draws: Option<&[Block<WIDTH>]>, control: &Control) -> Result<Meat> {
+        let mut parts = Vec::new();
+        if self.ways.is_empty() {
+            parts.push(
+                self.design.likelihood().squared_gradients(self.optimum.parameters(), draws.map(Uncertainty::Drawn)),
+            );
+        }
+        for clusters in self.ways {
+            parts.push(self.gradients(clusters, draws.is_some()));
+            if let Some(draws) = draws {
+                parts.push(Arc::new(self.absorbed(clusters).drawn(draws, control)?));
+            }
+        }
+        Ok(Meat { parts, prior: self.optimum.information().prior.clone() })
+    }
+
+    /// F with F·Fᵀ = J, which is corrected if it is given S.
+    pub fn root(self, covariance: Option<&DMatrix<f64>>, control: &Control) -> Result<Lower> {
+        let (information, size) = (self.optimum.information(), self.optimum.shape().size());
+        let mut matrix = Lower::new(size, 0, 0.0);
+        if self.ways.is_empty() {
+            let restored = covariance.map(Uncertainty::Exact);
+            let squares = self.design.likelihood().squared_gradients(self.optimum.parameters(), restored);
+            squares.entries(&mut |one, other, value| matrix.add(one, other, value));
+        }
+        let mut add = |clusters: &Clusters, sign: f64| {
+            let gradients = self.gradients(clusters, covariance.is_some());
+            gradients.entries(&mut |one, other, value| matrix.add(one, other, sign * value));
+            match covariance {
+                Some(covariance) => self.absorbed(clusters).add_exactly(covariance, sign, &mut matrix, control),
+                None => control.check(),
+            }
+        };
+        for clusters in self.ways {
+            add(clusters, 1.0)?;
+        }
+        // Contests that share both values are in both sums.
+        if self.ways.len() == 2 && size <= limits::TWO_WAY_PARAMETERS {
+            add(&Clusters::new(self.design.contests().clusters().to_vec()), -1.0)?;
+            matrix = positive_part(&matrix, &information.diagonal());
+        }
+        if let Some(prior) = &information.prior {
+            prior.add_dense(&mut matrix);
+        }
+        singular_root(matrix, information, control)
+    }
+}
+
+/// The matrix without its negative eigenvalues, which are found with each parameter on the scale of its information.
+fn positive_part(matrix: &Lower, information: &[f64]) -> Lower {
+    let (mut scaled, size) = (matrix.to_matrix(), information.len());
+    for column in 0..size {
+        for row in column..size {
+            scaled[(row, column)] /= (information[row] * information[column]).sqrt();
+        }
+    }
+    let eigen = scaled.symmetric_eigen();
+    let root = DMatrix::from_fn(size, size, |row, column| {
+        eigen.eigenvectors[(row, column)] * (information[row] * eigen.eigenvalues[column].max(0.0)).sqrt()
+    });
+    let mut positive = Lower::new(size, 0, 0.0);
+    positive.add_product(&root, &root);
+    positive
+}
+
+/// J is singular, so its diagonal is first raised by a part in 10¹¹ of its own and the information's.
+pub fn singular_root(mut matrix: Lower, information: &Information, control: &Control) -> Result<Lower> {
+    let diagonal: Vec<f64> = matrix.diagonal().collect();
+    for (index, (own, information)) in diagonal.into_iter().zip(information.diagonal()).enumerate() {
+        matrix.add(index, index, 1e-11 * (own + information));
+    }
+    matrix.factor(control)
+}
+
+impl Meat {
+    /// What the model expects J to be.
+    pub fn expected(information: &Information) -> Self {
+        Self { parts: vec![information.contests.clone()], prior: information.prior.clone() }
+    }
+
+    fn size(&self) -> usize {
+        self.parts[0].shape().size()
+    }
+
+    pub fn diagonal(&self) -> Vec<f64> {
+        let mut diagonal = vec![0.0; self.size()];
+        for part in &self.parts {
+            for (to, entry) in diagonal.iter_mut().zip(part.diagonal()) {
+                *to += entry;
+            }
+        }
+        if let Some(prior) = &self.prior {
+            prior.add_diagonal(&mut diagonal);
+        }
+        diagonal
+    }
+
+    pub fn times(&self, x: &[[f64; WIDTH]]) -> Block<WIDTH> {
+        let mut product = vec![[0.0; WIDTH]; self.size()];
+        for part in &self.parts {
+            add_product(&**part, x, &mut product);
+        }
+        if let Some(prior) = &self.prior {
+            add_product(&**prior, x, &mut product);
+        }
+        product
+    }
+
+    /// Vectors with covariance J: a multiplier for each cell or cluster.
+    pub fn noise(&self, multiplier: Multiplier, seed: &mut Generator) -> Block<WIDTH> {
+        let (rng, mut noise) = (&mut bulk(seed), vec![[0.0; WIDTH]; self.size()]);
+        for part in &self.parts {
+            part.add_noise(multiplier, rng, &mut noise);
+        }
+        if let Some(prior) = &self.prior {
+            prior.add_noise(multiplier, rng, &mut noise);
+        }
+        noise
+    }
+}

@@ -1,0 +1,53 @@
+//! Which items are ranked, and what their scores are measured from.
+
+use super::{ScoreFit, Spec};
+use crate::choice::Model;
+use crate::data::{ByPlace, Dataset, ItemIndex, Place, Status};
+use crate::error::{Error, Result};
+use crate::notice::Change;
+use crate::text::{counted, quoted};
+
+pub struct ZeroPoint {
+    pub is_provisional: ByPlace<bool>,
+    /// z, with scores shown as θ − zᵀθ plus any anchor's value. None where that is θ itself.
+    pub weights: Option<Vec<f64>>,
+    pub anchor: Option<Place>,
+    /// What is added to every θ.
+    pub shift: f64,
+}
+
+impl ZeroPoint {
+    pub fn new(dataset: &Dataset, spec: &Spec, score_fit: &ScoreFit) -> Result<Self> {
+        let design = score_fit.design();
+        let has_few = |item: &ItemIndex| dataset.record(*item).games() < f64::from(spec.min_games);
+        let is_provisional: ByPlace<bool> = design.fitted().iter().map(has_few).collect();
+        let ranked = is_provisional.iter().filter(|is_provisional| !**is_provisional).count();
+        if ranked < 2 {
+            let games = counted(spec.min_games as usize, "game");
+            return Err(Error::data(format!("under two items with a score have {games} or more; ask for fewer")));
+        }
+        let (mut weights, mut anchor, mut value) = (None, None, 0.0);
+        if let Some((name, score)) = &spec.anchor {
+            let item = dataset.find(name)?;
+            let Some(place) = design.place(item) else {
+                let status = design.status(item);
+                let error = Error::data(format!("the anchor {} has no score ({})", quoted(name), status.meaning()));
+                return Err(if status == Status::Unseen {
+                    error
+                } else {
+                    error.advise("to give it one,", Change::Model(Model::Shrunk))
+                });
+            };
+            if !score.is_finite() {
+                return Err(Error::usage("the anchor's score must be a finite number"));
+            }
+            weights = Some(design.places().map(|other| f64::from(other == place)).collect::<Vec<_>>());
+            (anchor, value) = (Some(place), *score);
+        } else if ranked < design.items() {
+            weights =
+                Some(is_provisional.iter().map(|is_provisional| f64::from(!is_provisional) / ranked as f64).collect());
+        }
+        let zero = weights.as_ref().map_or(0.0, |weights| super::algebra::dot(weights, score_fit.scores()));
+        Ok(Self { is_provisional, weights, anchor, shift: value - zero })
+    }
+}

@@ -1,0 +1,15 @@
+//! A setting that was chosen to suit the data, and why.
+
+use super::{Explanation, Finding, Notice, Remedy, note};
+
+#[derive(Debug)]
+pub struct Choice {
+    pub remedy: Remedy,
+    pub reason: Notice,
+}
+
+impl Finding for Choice {
+    fn explain(&self) -> Explanation {
+        note("auto", format!("chose {}, since {}", self.remedy.flags(), self.reason.cause()))
+    }
+}

@@ -1,0 +1,95 @@
+//! The ranking as people read it.
+
+use super::document::{Block, Grid};
+use super::numbers::{self, rank_range};
+use super::{FitReport, wording};
+use crate::data::Status;
+use crate::inference::{Item, Order};
+use crate::model::RankBy;
+use crate::text::counted;
+
+impl FitReport<'_> {
+    fn value_text(&self, item: &Item, part: RankBy) -> String {
+        let has_covariates = self.fit.has_covariates();
+        let mark = match item.unexplained {
+            _ if part != RankBy::Intrinsic || !has_covariates => "",
+            Some(true) => "*",
+            _ => " ",
+        };
+        match item.part(part) {
+            Some(estimate) if part == self.settings.by() || has_covariates => {
+                self.settings.scale.of(part).text(estimate.value, 3) + mark
+            }
+            _ => String::new(),
+        }
+    }
+
+    fn grid<'a>(&self, items: impl Iterator<Item = &'a Item>) -> Grid {
+        let (by, k) = (self.settings.by(), self.k());
+        let [second, third] = match by {
+            RankBy::Score => [RankBy::Intrinsic, RankBy::Explained],
+            RankBy::Intrinsic => [RankBy::Score, RankBy::Explained],
+            RankBy::Explained => [RankBy::Score, RankBy::Intrinsic],
+        };
+        let rough = if self.is_estimated() && by != RankBy::Explained { "~" } else { "" };
+        let row = |item: &Item| {
+            let note = match item.status {
+                _ if item.is_predicted() => "predicted",
+                Status::Fitted if item.rank.is_none() => "lacks a covariate",
+                _ => "",
+            };
+            let interval = item.part(by).map(|estimate| self.settings.scale.of(by).interval(estimate, 3));
+            vec![
+                item.rank.map(|rank| rank.to_string()).unwrap_or_default(),
+                item.name.clone(),
+                self.likely_range(item).map(|(best, worst)| rank_range(best, worst)).unwrap_or_default(),
+                self.chance(item).map(numbers::chance).unwrap_or_default(),
+                self.value_text(item, by),
+                interval.map(|interval| format!("{rough}{interval}")).unwrap_or_default(),
+                self.standing(item).map(|own| rank_range(own.rank_lower, own.rank_upper)).unwrap_or_default(),
+                self.value_text(item, second),
+                self.value_text(item, third),
+                numbers::record(item.record),
+                note.to_owned(),
+            ]
+        };
+        let (top, interval) = (format!("Top {k}"), format!("{} interval", self.settings.level().percent()));
+        let record = if self.fit.dataset().overall().ties > 0.0 { "W–L–T" } else { "W–L" };
+        let [own, second, third] = [by, second, third].map(wording::heading);
+        Grid::new(&["#", "<Item", "Likely", &top, own, &interval, "Strict", second, third, record, "<"], items.map(row))
+    }
+
+    pub(super) fn ranking_blocks(&self) -> Vec<Block> {
+        let (by, estimates) = (self.settings.by(), self.fit.estimates());
+        let mut heading = format!("Ranking by {}, in {}", wording::part(by), self.settings.scale.unit());
+        if let (RankBy::Score, Some(origin)) = (by, wording::zero_point(estimates)) {
+            heading += &format!(" {origin}");
+        }
+        let scored = || self.items.iter().filter(|item| item.score.is_some());
+        let is_provisional = |item: &&Item| item.status == Status::Provisional;
+        let mut blocks =
+            vec![Block::Heading(heading), Block::Grid(self.grid(scored().filter(|item| !is_provisional(item))))];
+        if scored().any(|item| is_provisional(&item)) {
+            let games = counted(estimates.spec().min_games as usize, "game");
+            blocks.push(Block::Heading(format!("Provisional, with under {games}")));
+            blocks.push(Block::Grid(self.grid(scored().filter(is_provisional))));
+        }
+        let mut notes = Vec::new();
+        let hidden = self.scored - scored().count();
+        if hidden > 0 {
+            notes.push(format!("Not shown: {}.", counted(hidden, "more item")));
+        }
+        notes.extend(wording::unscored(estimates, &Order::new(estimates, by)).map(|line| line + "."));
+        if self.ranks.is_some() {
+            notes.push(wording::LIKELY_AND_STRICT.to_owned());
+        }
+        if self.items.iter().any(|item| item.unexplained == Some(true)) {
+            notes.push("(*) The covariates do not explain this item: its intrinsic score is surely not 0.".to_owned());
+        }
+        if self.is_estimated() {
+            notes.push("(~) The width of this interval is an estimate.".to_owned());
+        }
+        blocks.extend(notes.into_iter().map(Block::Paragraph));
+        blocks
+    }
+}
