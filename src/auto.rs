@@ -33,6 +33,7 @@ impl Remedy {
                         }
                     }
                 }
+                Change::Ties(ties) => input.ties = ties,
                 Change::Weight(column) => input.weight = Some(column),
                 Change::Draws(_) | Change::Open(_) => {}
             }

@@ -86,6 +86,39 @@ pub enum SideColumns {
     /// Each side has a row of its own.
     Own(String),
     Matrix,
+    /// A column for each member of each side.
+    Teams([Vec<String>; 2]),
+    Orders(OrderColumns),
+}
+
+/// Where a table holds finishing orders.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum OrderColumns {
+    /// A row for each entrant of an event.
+    Entrants {
+        /// What the rows of one event share; `season+race` is two columns.
+        event: String,
+        /// Who the row is about.
+        entrant: String,
+        /// Its place or time. The lowest is the best, and a word such as `DNF` is unplaced.
+        place: String,
+    },
+    /// A row for each order, with a rank under each item's name.
+    Ranks(Vec<String>),
+    /// A row for each order, with a name under each place, from the first.
+    Places(Vec<String>),
+    /// A cell such as `A > B = C`.
+    OneCell(String),
+    /// A choice among options.
+    Choice {
+        /// The columns that name the options.
+        options: Vec<String>,
+        /// The one that names the best of them.
+        best: String,
+        /// Any that names the worst.
+        worst: Option<String>,
+    },
 }
 
 /// A layout by the names of its columns. What is not given is detected.
@@ -94,6 +127,10 @@ pub struct Columns {
     pub sides: Option<SideColumns>,
     pub outcome: Option<Outcome>,
     pub outcome_values: Vec<String>,
+    /// The outcome's values, from side a's clearest win to side b's.
+    pub grades: Vec<String>,
+    /// What stands between the members of a team in one cell.
+    pub separator: Option<String>,
     /// Every result is for the other side.
     pub is_reversed: bool,
     pub game: Option<String>,
@@ -109,6 +146,8 @@ pub enum Ties {
     Half,
     /// Nothing: ties are left out.
     Drop,
+    /// A result of its own, whose chance is estimated: Davidson's model.
+    Model,
 }
 
 impl Ties {
@@ -116,6 +155,7 @@ impl Ties {
         match self {
             Self::Half => "half",
             Self::Drop => "drop",
+            Self::Model => "model",
         }
     }
 }

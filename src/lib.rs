@@ -61,7 +61,7 @@ mod text;
 mod tui;
 
 pub use auto::Tuned;
-pub use choice::{DateOrder, Decimal, Model, Outcome, Repeats, StandardErrors, Ties};
+pub use choice::{DateOrder, Decimal, Model, OrderColumns, Outcome, Repeats, StandardErrors, Ties};
 pub use data::{Dataset, Record, Status};
 pub use error::{Error, ErrorKind, Result};
 pub use inference::{

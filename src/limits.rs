@@ -33,3 +33,8 @@ pub const MOST_DENSE_ITEMS: usize = 20_000;
 pub const VOTER_TEST_ROWS: u64 = 200_000;
 /// Up to this many parameters, errors that are clustered two ways count no contest twice.
 pub const TWO_WAY_PARAMETERS: usize = 1000;
+/// An n×n matrix is formed only while the large contests hold no more pairs of entrants than this.
+pub const DENSE_CROWDING: f64 = 2e8;
+pub const ENTRANTS: usize = 200_000;
+pub const MEMBERS: usize = 200;
+pub const MARGINS: usize = 10;

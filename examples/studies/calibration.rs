@@ -73,10 +73,12 @@ impl Cell {
         let input =
             Input::bytes("games", self.world.file(scores, rng)).items_bytes("items", format!("id,real,noise\n{items}"));
         let spec = Spec::default().covariates(["real", "noise"]);
+        let input = if self.world.twist == Twist::Margins { input.margins(&[2.0, 3.0]) } else { input };
         let (input, spec) = match (self.options, self.world.twist) {
             (Options::Auto, _) => return Ok(Tuned::new(&input, &spec)?.fit),
             (Options::Unsuited, _) => (input, spec.model(Model::Care)),
             (Options::Suited(model), Twist::Ties) => (input, spec.model(model).standard_errors(StandardErrors::Robust)),
+            (Options::Suited(model), Twist::Davidson) => (input.ties(carerank::Ties::Model), spec.model(model)),
             (Options::Suited(model), Twist::Voters(_)) => (input.cluster("voter"), spec.model(model)),
             (Options::Suited(model), _) => (input, spec.model(model)),
         };

@@ -23,11 +23,20 @@ const CELLS: &[(usize, usize, Twist, &[Options])] = &[
     (50, 100, Twist::Uneven, &[Auto, Suited(Care)]),
     (50, 100, Twist::Newcomers, &[Auto, Suited(Care)]),
     (40, 100, Twist::Bridge, &[Auto, Suited(Care)]),
-    (50, 100, Twist::Ties, &[Auto, Suited(Care), Unsuited]),
-    (50, 30, Twist::Ties, &[Auto, Suited(Care)]),
+    (50, 100, Twist::Ties, &[Suited(Care), Unsuited]),
+    (50, 30, Twist::Ties, &[Suited(Care)]),
     (20, 400, Twist::Voters(200), &[Auto, Suited(Care), Suited(Shrunk)]),
     (20, 400, Twist::Voters(50), &[Auto, Unsuited]),
     (20, 400, Twist::Voters(10), &[Auto, Suited(Care)]),
+    (50, 100, Twist::Davidson, &[Auto]),
+    (50, 30, Twist::Davidson, &[Auto, Suited(Care)]),
+    (50, 100, Twist::Margins, &[Auto]),
+    (50, 15, Twist::Margins, &[Auto]),
+    (50, 60, Twist::Orders, &[Auto]),
+    (50, 10, Twist::Orders, &[Auto]),
+    (50, 60, Twist::Shared, &[Auto]),
+    (50, 100, Twist::Doubles, &[Auto, Suited(Care)]),
+    (50, 20, Twist::Doubles, &[Auto]),
 ];
 
 fn name(cell: &Cell) -> String {

@@ -5,6 +5,7 @@ use nalgebra::DVector;
 use rand::RngExt;
 use rand::distr::weighted::WeightedIndex;
 use rand::rngs::ChaCha8Rng;
+use rand::seq::index::sample;
 use rand_distr::StandardNormal;
 use statrs::distribution::{ContinuousCDF, Normal};
 
@@ -25,6 +26,15 @@ pub enum Twist {
     Newcomers,
     /// Two halves of the items meet in a few games only.
     Bridge,
+    /// Ties as in Davidson's model.
+    Davidson,
+    /// Ties, and wins by one, two or three.
+    Margins,
+    /// Races of six, of whom the last two are unplaced.
+    Orders,
+    /// The same, with the second and the third sharing their place.
+    Shared,
+    Doubles,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -37,6 +47,14 @@ pub struct World {
 
 pub fn normal(rng: &mut ChaCha8Rng) -> f64 {
     rng.sample(StandardNormal)
+}
+
+/// The alternatives, the best first, once each utility has had Gumbel noise added.
+fn by_luck(utilities: impl Iterator<Item = f64>, rng: &mut ChaCha8Rng) -> Vec<usize> {
+    let mut drawn: Vec<(f64, usize)> =
+        utilities.map(|utility| utility - (-rng.random::<f64>().ln()).ln()).zip(0..).collect();
+    drawn.sort_by(|x, y| y.0.total_cmp(&x.0));
+    drawn.into_iter().map(|(_, index)| index).collect()
 }
 
 impl World {
@@ -61,7 +79,53 @@ impl World {
         pairs
     }
 
+    fn races(&self, scores: &DVector<f64>, rng: &mut ChaCha8Rng) -> String {
+        let places =
+            if self.twist == Twist::Shared { ["1", "2", "2", "4", "", ""] } else { ["1", "2", "3", "4", "", ""] };
+        let mut text = "race,driver,place\n".to_owned();
+        for race in 0..self.items * self.games / places.len() {
+            let field = sample(rng, self.items, places.len()).into_vec();
+            for (index, place) in by_luck(field.iter().map(|item| scores[*item]), rng).into_iter().zip(places) {
+                text += &format!("{race},i{},{place}\n", field[index]);
+            }
+        }
+        text
+    }
+
+    fn doubles(&self, scores: &DVector<f64>, rng: &mut ChaCha8Rng) -> String {
+        let mut text = "winner1,winner2,loser1,loser2\n".to_owned();
+        for _ in 0..self.items * self.games / 4 {
+            let mut field = sample(rng, self.items, 4).into_vec();
+            let winner = by_luck(field.chunks(2).map(|side| scores[side[0]] + scores[side[1]]), rng)[0];
+            field.rotate_left(2 * winner);
+            text += &format!("i{},i{},i{},i{}\n", field[0], field[1], field[2], field[3]);
+        }
+        text
+    }
+
+    /// `grades` are δ of a tie and of each win.
+    fn graded(&self, grades: &[f64], scores: &DVector<f64>, rng: &mut ChaCha8Rng) -> String {
+        let (mut text, top) = ("a,b,score_a,score_b\n".to_owned(), grades.len() - 1);
+        for [a, b] in self.schedule(rng) {
+            let utility = |index: usize| {
+                (index as f64 - top as f64) * (scores[a] - scores[b]) / 2.0 + grades[index.abs_diff(top)]
+            };
+            text += &format!("i{a},i{b},{},{top}\n", by_luck((0..=2 * top).map(utility), rng)[0]);
+        }
+        text
+    }
+
     pub fn file(&self, scores: &DVector<f64>, rng: &mut ChaCha8Rng) -> String {
+        match self.twist {
+            Twist::Davidson => self.graded(&[0.2, 0.0], scores, rng),
+            Twist::Margins => self.graded(&[0.2, 0.0, -0.8, -1.6], scores, rng),
+            Twist::Orders | Twist::Shared => self.races(scores, rng),
+            Twist::Doubles => self.doubles(scores, rng),
+            _ => self.pairs(scores, rng),
+        }
+    }
+
+    fn pairs(&self, scores: &DVector<f64>, rng: &mut ChaCha8Rng) -> String {
         let voters = if let Twist::Voters(count) = self.twist { count } else { 0 };
         let tastes = nalgebra::DMatrix::from_fn(voters, self.items, |_, _| normal(rng));
         let mut games = if voters > 0 { "a,b,outcome,voter\n" } else { "a,b,outcome\n" }.to_owned();

@@ -2,6 +2,7 @@
 
 use super::options::{Output, Shared};
 use crate::random::DEFAULT_SEED;
+use crate::simulate::Contested;
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use std::path::PathBuf;
 
@@ -95,7 +96,7 @@ pub enum Command {
         override_usage = "carerank compare [OPTIONS] <FILE>... <A> <B>"
     )]
     Compare {
-        /// The files of comparisons, and then the two items, by id or name
+        /// The files of comparisons, and then the two items, by id or name; a line-up is like Ash+Elm
         #[arg(value_name = "FILE... A B", required = true)]
         words: Vec<PathBuf>,
         #[command(flatten)]
@@ -155,6 +156,9 @@ pub struct Simulate {
     /// What to simulate
     #[arg(long, value_enum, default_value_t = Design::League)]
     pub design: Design,
+    /// In a league, the kind of contest
+    #[arg(long, value_enum, default_value_t = Contested::Pairs)]
+    pub kind: Contested,
     /// The number of items [default: 60 in a league, 200 in the paper's design]
     #[arg(long, value_name = "N")]
     pub n: Option<usize>,

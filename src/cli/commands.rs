@@ -5,7 +5,7 @@ use super::options::{Output, Shared};
 use super::progress::watched;
 use crate::auto::Tuned;
 use crate::control::Control;
-use crate::data::{Dataset, ItemTable};
+use crate::data::{Dataset, ItemIndex, ItemTable};
 use crate::error::{Error, Result};
 use crate::inference::{Order, Predictions, RankTests, Threshold, Validation};
 use crate::input::{Files, Input, Origin};
@@ -17,7 +17,7 @@ use crate::report::{
     self, CompareReport, FitReport, Format, PredictReport, Report, Settings, SimulationReport, TopKReport,
     ValidationReport,
 };
-use crate::simulate::{Paper, league};
+use crate::simulate::{Contested, Paper, league};
 use anyhow::Context;
 use clap::CommandFactory;
 use std::path::PathBuf;
@@ -146,7 +146,11 @@ pub fn run(command: Command) -> anyhow::Result<Answer> {
             }
             with_fit(files, &shared, |fitted| {
                 let Fitted { fit, settings, .. } = &fitted;
-                let comparison = fit.compare(&first.to_string_lossy(), &second.to_string_lossy(), settings.level())?;
+                let sides = [
+                    line_up(fit.dataset(), &first.to_string_lossy())?,
+                    line_up(fit.dataset(), &second.to_string_lossy())?,
+                ];
+                let comparison = fit.compare_sides(sides, settings.level(), fitted.control)?;
                 fitted.answer(&CompareReport { fit, settings, comparison })
             })?
         }
@@ -177,6 +181,17 @@ pub fn run(command: Command) -> anyhow::Result<Answer> {
     })
 }
 
+/// One item; or where there are teams, members as in `Ash,Elm` or `Ash + Elm`.
+fn line_up(dataset: &Dataset, text: &str) -> Result<Vec<ItemIndex>> {
+    let separator = ['+', '&', '/', ','].into_iter().find(|separator| text.contains(*separator));
+    match (dataset.find(text), separator) {
+        (Err(_), Some(separator)) if dataset.contests().teams().is_some() => {
+            text.split(separator).map(|name| dataset.find(name)).collect()
+        }
+        (found, _) => Ok(vec![found?]),
+    }
+}
+
 fn too_few_words() -> anyhow::Error {
     Error::usage("compare takes a file and two items: carerank compare FILE A B").into()
 }
@@ -187,7 +202,8 @@ fn simulate(options: &Simulate) -> anyhow::Result<Answer> {
         Design::League if d.is_some() || density.is_some() => {
             Err(Error::usage("--d and --density belong to --design paper"))
         }
-        Design::League => league(n.unwrap_or(60), games.unwrap_or(120), seed),
+        Design::League => league(n.unwrap_or(60), games.unwrap_or(120), options.kind, seed),
+        Design::Paper if options.kind != Contested::Pairs => Err(Error::usage("--kind belongs to --design league")),
         Design::Paper => Paper::new(n.unwrap_or(200), d.unwrap_or(5), seed)?.simulate(
             density.unwrap_or(0.5),
             games.unwrap_or(25),

@@ -23,6 +23,7 @@ const ERRORS: &[(&str, StandardErrors)] =
     &[("model", StandardErrors::Model), ("robust", StandardErrors::Robust), ("sandwich", StandardErrors::Sandwich)];
 const DATE_ORDERS: &[(&str, DateOrder)] =
     &[("dmy", DateOrder::DayFirst), ("mdy", DateOrder::MonthFirst), ("ymd", DateOrder::YearFirst)];
+const TIES: &[(&str, Ties)] = &[("half", Ties::Half), ("model", Ties::Model), ("drop", Ties::Drop)];
 const FORMATS: &[(&str, Format)] = &[
     ("table", Format::Table),
     ("json", Format::Json),
@@ -57,9 +58,15 @@ struct Rows {
     /// The column of weights that are not repeats, such as those that balance the pairs
     #[arg(long, value_name = "COLUMN")]
     reweight: Option<String>,
-    /// Count a tie as half a win each, or leave it out
-    #[arg(long, default_value = "half", value_parser = one_of(&[("half", Ties::Half), ("drop", Ties::Drop)]))]
+    /// Count a tie as half a win each, give it a chance of its own in the model, or leave it out
+    #[arg(long, default_value = "half", value_parser = one_of(TIES))]
     ties: Ties,
+    /// Move a win up a grade at each of these margins of score, such as 2,3; ties are then modelled
+    #[arg(long, value_name = "LIST", value_delimiter = ',')]
+    margins: Vec<f64>,
+    /// Rank each line-up as one item, and not its members
+    #[arg(long)]
+    whole_teams: bool,
     /// Count and pass over the rows that are not understood
     #[arg(long)]
     skip_bad_rows: bool,
@@ -100,7 +107,7 @@ struct Fitting {
     /// Choose the settings that suit the data, and say which and why
     #[arg(long)]
     auto: bool,
-    /// [default: care, or shrunk where care could rank under half of the items]
+    /// [default: care, or shrunk for teams and where care could rank under half of the items]
     #[arg(long, value_parser = one_of(&[("care", Model::Care), ("shrunk", Model::Shrunk)]))]
     model: Option<Model>,
     /// Standard errors: robust suits data with many ties; sandwich is its textbook form, to match other programs
@@ -244,6 +251,8 @@ impl Shared {
             },
             columns: self.layout.columns()?,
             ties: rows.ties,
+            margins: rows.margins.clone(),
+            whole_teams: rows.whole_teams,
             weight: rows.weight.clone(),
             reweight: rows.reweight.clone(),
             clusters: self.fitting.cluster.clone(),

@@ -1,6 +1,9 @@
 //! Contests of any kind, as cells: each cell holds the contests that are alike but for their result.
 
+use super::grades::Grades;
+use super::orders::Orders;
 use super::tags::Tags;
+use super::teams::Teams;
 use super::{ByItem, ItemIndex, Pairs, Record};
 use std::borrow::Cow;
 use std::sync::Arc;
@@ -21,10 +24,22 @@ pub trait ContestKind {
     /// Each entrant's record over all its contests.
     fn totals(&self, entrants: usize) -> ByItem<Record>;
 
-    fn head_to_head(&self, item: ItemIndex, other: ItemIndex) -> Record;
+    /// Each side is one item, or in contests of teams some members.
+    fn head_to_head(&self, sides: [&[ItemIndex]; 2]) -> Record;
+
+    /// Where ties and grades are modelled.
+    fn grades(&self) -> Option<Grades> {
+        None
+    }
+
+    /// How many differences of scores the cells could tell apart, at most.
+    fn differences(&self) -> usize {
+        self.records().len()
+    }
 
     /// Pairs along which a win leads from one entrant to another just where one does here.
-    fn chains_of_wins(&self) -> Cow<'_, Pairs>;
+    /// Numbers from `entrants` up stand for no entrant, and only pass a chain on.
+    fn chains_of_wins(&self, entrants: usize) -> Cow<'_, Pairs>;
 
     /// The same cells with other records. Those left with no contest go.
     fn with_records(&self, records: &[Record]) -> Contests;
@@ -40,11 +55,40 @@ pub trait ContestKind {
 #[derive(Clone, Debug)]
 pub enum Contests {
     Pairs(Arc<Pairs>),
+    Teams(Arc<Teams>),
+    Orders(Arc<Orders>),
 }
 
 impl Contests {
     pub fn cells(&self) -> usize {
         self.records().len()
+    }
+
+    pub fn teams(&self) -> Option<&Teams> {
+        if let Self::Teams(teams) = self { Some(teams) } else { None }
+    }
+
+    pub fn orders(&self) -> Option<&Orders> {
+        if let Self::Orders(orders) = self { Some(orders) } else { None }
+    }
+
+    /// The pairs of entrants that share a cell, which an n×n matrix takes one by one. It counts for large cells only.
+    pub fn crowding(&self) -> f64 {
+        match self {
+            Self::Pairs(_) => 0.0,
+            _ => (0..self.cells())
+                .map(|cell| self.entrants(cell).len())
+                .filter(|count| *count > 30)
+                .map(|count| (count as f64).powi(2))
+                .sum(),
+        }
+    }
+
+    /// The contests that are left without some entrants, under the same numbers.
+    pub fn without(&self, entrants: usize, is_out: impl Fn(usize) -> bool) -> Self {
+        self.among(&Vec::from_iter(
+            (0..entrants).map(|entrant| if is_out(entrant) { None } else { Some(entrant as u32) }),
+        ))
     }
 
     /// By cell; empty unless the rows are clustered.
@@ -68,6 +112,8 @@ impl std::ops::Deref for Contests {
     fn deref(&self) -> &Self::Target {
         match self {
             Self::Pairs(pairs) => &**pairs,
+            Self::Teams(teams) => &**teams,
+            Self::Orders(orders) => &**orders,
         }
     }
 }

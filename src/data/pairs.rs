@@ -1,5 +1,6 @@
 //! Contests between two entrants.
 
+use super::grades::Grades;
 use super::tags::Tags;
 use super::{ByItem, ContestKind, Contests, ItemIndex, Record};
 use std::borrow::Cow;
@@ -16,6 +17,8 @@ pub struct Pairs {
     /// A column for each contest term, in favour of the first side.
     pub terms: Vec<Vec<f64>>,
     pub tags: Tags,
+    /// Where ties and grades are modelled: the margins at which a win moves up a grade.
+    pub margins: Option<Vec<f64>>,
 }
 
 impl Pairs {
@@ -23,9 +26,22 @@ impl Pairs {
         self.sides.len()
     }
 
+    /// Adds a cell that has no terms and no tags, in no order.
+    pub fn link(&mut self, sides: [u32; 2], record: Record) {
+        self.sides.push(sides);
+        self.records.push(record);
+    }
+
+    pub fn keeping_terms(&self, terms: &[usize]) -> Self {
+        let (sides, records, tags) = (self.sides.clone(), self.records.clone(), self.tags.clone());
+        let terms = terms.iter().map(|term| self.terms[*term].clone()).collect();
+        Self { sides, records, terms, tags, margins: self.margins.clone() }
+    }
+
     /// The cells for which `record` gives one with games in it.
-    fn select(&self, record: impl Fn(usize) -> Record) -> Self {
-        let mut kept = Self { terms: vec![Vec::new(); self.terms.len()], ..Self::default() };
+    pub fn select(&self, record: impl Fn(usize) -> Record) -> Self {
+        let mut kept =
+            Self { terms: vec![Vec::new(); self.terms.len()], margins: self.margins.clone(), ..Self::default() };
         for cell in 0..self.len() {
             let record = record(cell);
             if record.games() == 0.0 {
@@ -83,7 +99,8 @@ impl ContestKind for Pairs {
         totals.into()
     }
 
-    fn head_to_head(&self, item: ItemIndex, other: ItemIndex) -> Record {
+    fn head_to_head(&self, sides: [&[ItemIndex]; 2]) -> Record {
+        let (item, other) = (sides[0][0], sides[1][0]);
         let pair = [item.min(other).0, item.max(other).0];
         let first = self.sides.partition_point(|found| *found < pair);
         let end = self.sides.partition_point(|found| *found <= pair);
@@ -94,7 +111,7 @@ impl ContestKind for Pairs {
         if item < other { total } else { total.reversed() }
     }
 
-    fn chains_of_wins(&self) -> Cow<'_, Pairs> {
+    fn chains_of_wins(&self, _: usize) -> Cow<'_, Pairs> {
         Cow::Borrowed(self)
     }
 
@@ -103,8 +120,11 @@ impl ContestKind for Pairs {
     }
 
     fn with_terms(&self, terms: &[usize]) -> Contests {
-        let terms = terms.iter().map(|term| self.terms[*term].clone()).collect();
-        Self { sides: self.sides.clone(), records: self.records.clone(), terms, tags: self.tags.clone() }.into()
+        self.keeping_terms(terms).into()
+    }
+
+    fn grades(&self) -> Option<Grades> {
+        Some(Grades::new(self, self.margins.as_ref()?))
     }
 
     fn among(&self, numbers: &[Option<u32>]) -> Contests {

@@ -14,11 +14,12 @@ pub enum Skip {
     Total,
     Repeat,
     Alone,
+    Unordered,
     Bad,
 }
 
 impl Skip {
-    pub const ALL: [Self; 10] = [
+    pub const ALL: [Self; 11] = [
         Self::Filtered,
         Self::Unplayed,
         Self::SelfComparison,
@@ -28,6 +29,7 @@ impl Skip {
         Self::Total,
         Self::Repeat,
         Self::Alone,
+        Self::Unordered,
         Self::Bad,
     ];
 
@@ -42,6 +44,7 @@ impl Skip {
             Self::Total => "of totals or markup",
             Self::Repeat => "telling of a game again",
             Self::Alone => "whose game has no row for another side",
+            Self::Unordered => "of events that put no entrant above another",
             Self::Bad => "not understood",
         }
     }

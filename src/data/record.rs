@@ -1,6 +1,7 @@
 //! Wins, losses and ties.
 
-/// What happened between two items, from the first one's side.
+/// What happened between two items, from the first one's side. In an item's record over finishing
+/// orders, first place is a win, a share of it a tie, and any other a loss.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Record {
@@ -13,6 +14,12 @@ pub struct Record {
 }
 
 impl Record {
+    pub(crate) const WIN: Self = Self { wins: 1.0, losses: 0.0, ties: 0.0 };
+    pub(crate) const TIE: Self = Self { wins: 0.0, losses: 0.0, ties: 1.0 };
+
+    pub(crate) fn amounts(self) -> [f64; 3] {
+        [self.wins, self.losses, self.ties]
+    }
     #[inline]
     pub(crate) fn games(&self) -> f64 {
         self.wins + self.losses + self.ties

@@ -1,4 +1,4 @@
-//! What a cell says about how its contests were sampled, whatever their kind.
+//! What a cell says besides its entrants, its terms and its results.
 
 /// Each list has an entry for every cell, or is empty.
 #[derive(Clone, Debug, Default)]
@@ -6,6 +6,8 @@ pub struct Tags {
     pub clusters: Vec<u32>,
     /// Of each single contest, where weights are not repeats.
     pub weights: Vec<f64>,
+    /// How clear the cell's wins and losses are, from 1.
+    pub grades: Vec<u8>,
 }
 
 impl Tags {
@@ -14,10 +16,16 @@ impl Tags {
         self.weights.get(cell).copied().unwrap_or(1.0)
     }
 
+    #[inline]
+    pub fn grade(&self, cell: usize) -> u8 {
+        self.grades.get(cell).copied().unwrap_or(1)
+    }
+
     /// Adds a cell that is tagged like one of another list.
     pub fn push_like(&mut self, other: &Self, cell: usize) {
         self.clusters.extend(other.clusters.get(cell));
         self.weights.extend(other.weights.get(cell));
+        self.grades.extend(other.grades.get(cell));
     }
 }
 

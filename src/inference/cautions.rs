@@ -30,13 +30,13 @@ impl Fit {
         notice::warnings(&self.notices())
     }
 
-    pub(super) fn notices_about(&self, items: [ItemIndex; 2]) -> Vec<Notice> {
+    pub(super) fn notices_about(&self, items: &[ItemIndex]) -> Vec<Notice> {
         let dataset = self.dataset();
         let mut notices = self.estimates().notices();
         notices.extend(self.cautions().into_iter().map(Notice::new));
-        let names = items.map(|item| [dataset.id(item), dataset.label(item)]);
-        notices.retain(|notice| names.iter().flatten().any(|name| notice.concerns(name)));
-        for item in items.into_iter().filter(|item| self.is_thin(*item)) {
+        let names = items.iter().flat_map(|item| [dataset.id(*item), dataset.label(*item)]);
+        notices.retain(|notice| names.clone().any(|name| notice.concerns(name)));
+        for item in items.iter().copied().filter(|item| self.is_thin(*item)) {
             notices.push(Notice::new(Caution::ThinItem { name: dataset.label(item).to_owned() }));
         }
         notices

@@ -13,7 +13,7 @@ use statrs::distribution::{ContinuousCDF, FisherSnedecor};
 pub enum CoefficientKind {
     /// An item, like a team's payroll.
     Item,
-    /// One comparison, like playing at home.
+    /// One comparison, like playing at home; or how common a tie or a grade of win is.
     Contest,
 }
 
@@ -80,7 +80,7 @@ impl Fit {
             }
         });
         let design = self.design();
-        let contest = design.contest_terms().iter().enumerate().map(|(term, name)| {
+        let contest = design.coefficient_names().enumerate().map(|(term, name)| {
             let linear = Linear { parameters: vec![(design.items() + term, 1.0)], ..self.zero() };
             let estimate = self.unbiased(self.estimate(&linear, self.covariance().term_variance(term), level));
             let spread = self.score_fit().term_spread(term);

@@ -1,9 +1,11 @@
-//! Two items, head to head.
+//! Two items or line-ups, head to head.
 
+use super::contrast::Linear;
 use super::{Estimate, Level};
 use crate::control::Control;
-use crate::data::{ItemIndex, Record};
+use crate::data::{EXTRA_MEMBER, ItemIndex, Record};
 use crate::error::{Error, Result};
+use crate::model::likelihood::outcome_chances;
 use crate::model::{Fit, RankBy};
 use crate::notice::Notice;
 
@@ -15,48 +17,105 @@ pub struct Comparison {
     pub difference: Estimate,
     /// The difference of their intrinsic scores, if there are covariates and both have them.
     pub intrinsic_difference: Option<Estimate>,
-    /// The chance that the first wins, with every contest covariate at 0 and a tie as half a win.
+    /// The chance that the first wins, with every contest covariate at 0. Unless ties are modelled a tie
+    /// is half a win, and this is the expected points.
     pub win_probability: Estimate,
-    /// Their games against each other.
+    /// The chance of a tie, where ties are modelled.
+    pub tie_probability: Option<f64>,
+    /// Their games against each other; in finishing orders, who was ahead.
     pub record: Record,
     /// Those of [`Fit::notices`] that bear on these two, and any doubts about them alone.
     pub notices: Vec<Notice>,
-    pub(crate) items: [ItemIndex; 2],
+    pub(crate) sides: [Vec<ItemIndex>; 2],
+}
+
+impl Comparison {
+    pub(crate) fn loss_probability(&self) -> f64 {
+        (1.0 - self.win_probability.value - self.tie_probability.unwrap_or(0.0)).max(0.0)
+    }
 }
 
 impl Fit {
     /// Compares two items, each given by id or name.
     pub fn compare(&self, first: &str, second: &str, level: Level) -> Result<Comparison> {
-        let dataset = self.dataset();
-        self.compare_items([dataset.find(first)?, dataset.find(second)?], level, &Control::default())
+        self.compare_teams(&[first], &[second], level)
     }
 
-    pub(crate) fn compare_items(&self, items: [ItemIndex; 2], level: Level, control: &Control) -> Result<Comparison> {
-        if items[0] == items[1] {
+    /// Compares two line-ups, where the contests are between teams. A side's strength is the sum of its members'
+    /// scores.
+    pub fn compare_teams(&self, first: &[&str], second: &[&str], level: Level) -> Result<Comparison> {
+        let side = |names: &[&str]| names.iter().map(|name| self.dataset().find(name)).collect::<Result<Vec<_>>>();
+        self.compare_sides([side(first)?, side(second)?], level, &Control::default())
+    }
+
+    fn lead(&self, sides: &[Vec<ItemIndex>; 2], by: RankBy) -> Result<Linear> {
+        let mut linear = self.zero();
+        for (side, weight) in sides.iter().zip([1.0, -1.0]) {
+            for item in side {
+                self.add_part(&mut linear, by, self.place_with(by, *item)?, weight);
+            }
+        }
+        let extra = sides[0].len() as f64 - sides[1].len() as f64;
+        if extra != 0.0 {
+            let Some(term) = self.design().contest_terms().iter().position(|name| name == EXTRA_MEMBER) else {
+                return Err(Error::data(
+                    "the data do not say what an extra member is worth; give line-ups of one size",
+                ));
+            };
+            linear.parameters.push((self.design().items() + term, extra));
+        }
+        Ok(linear)
+    }
+
+    /// The log-odds of a win where there are grades, with its first-order form in the lead and their coefficients.
+    fn graded_odds(&self, lead: &Linear) -> (f64, Linear) {
+        const STEP: f64 = 1e-5;
+        let first = self.design().items() + self.design().contest_terms().len();
+        let point = [&[self.value_of(lead)], &self.score_fit().parameters()[first..]].concat();
+        let odds = |index: usize, step: f64| {
+            let mut point = point.clone();
+            point[index] += step;
+            let [win, loss, tie] = outcome_chances(self.design().grades(), &point[1..], point[0]);
+            (win / (loss + tie)).ln()
+        };
+        let slope = |index: usize| (odds(index, STEP) - odds(index, -STEP)) / (2.0 * STEP);
+        let of_lead = lead.parameters.iter().map(|(index, weight)| (*index, weight * slope(0)));
+        let parameters = of_lead.chain((1..point.len()).map(|index| (first + index - 1, slope(index)))).collect();
+        (odds(0, 0.0), Linear { parameters, ..self.zero() })
+    }
+
+    pub(crate) fn compare_sides(
+        &self,
+        sides: [Vec<ItemIndex>; 2],
+        level: Level,
+        control: &Control,
+    ) -> Result<Comparison> {
+        let (all, contests) = (sides.concat(), self.dataset().contests());
+        if sides.iter().any(Vec::is_empty) || (all.len() > 2 && contests.teams().is_none()) {
+            return Err(Error::usage("each side is one item, or where the contests are between teams, one or more"));
+        } else if (1..all.len()).any(|index| all[..index].contains(&all[index])) {
             return Err(Error::usage("both names are the same item; give two different ones"));
         }
-        let gap = |by: RankBy| -> Result<_> {
-            let mut linear = self.zero();
-            for (item, weight) in items.into_iter().zip([1.0, -1.0]) {
-                self.add_part(&mut linear, by, self.place_with(by, item)?, weight);
-            }
-            Ok(linear)
+        let estimate = |linear: &Linear| {
+            Ok(self.estimate(linear, self.variances_of(std::slice::from_ref(linear), control)?[0], level))
         };
-        let mut linears = vec![gap(RankBy::Score)?];
+        let lead = self.lead(&sides, RankBy::Score)?;
+        let difference: Estimate = estimate(&lead)?;
+        let (mut win_probability, mut tie_probability, mut intrinsic_difference) =
+            (difference.probability(), None, None);
         if self.has_covariates()
-            && let Ok(intrinsic) = gap(RankBy::Intrinsic)
+            && let Ok(intrinsic) = self.lead(&sides, RankBy::Intrinsic)
         {
-            linears.push(intrinsic);
+            intrinsic_difference = Some(estimate(&intrinsic)?);
         }
-        let variances = self.variances_of(&linears, control)?;
-        let estimate = |index: usize| self.estimate(&linears[index], variances[index], level);
-        Ok(Comparison {
-            difference: estimate(0),
-            intrinsic_difference: if linears.len() > 1 { Some(estimate(1)) } else { None },
-            win_probability: estimate(0).probability(),
-            record: self.dataset().contests().head_to_head(items[0], items[1]),
-            notices: self.notices_about(items),
-            items,
-        })
+        if self.design().grades().is_some() {
+            let (value, form) = self.graded_odds(&lead);
+            let variance = self.variances_of(std::slice::from_ref(&form), control)?[0];
+            let odds = Estimate::new(value, variance, self.doubt(&form, variance), level);
+            win_probability = Estimate { p: difference.p, ..odds.probability() };
+            tie_probability = Some(self.estimates().chances(difference.value)[2]);
+        }
+        let (record, notices) = (contests.head_to_head([&sides[0], &sides[1]]), self.notices_about(&all));
+        Ok(Comparison { difference, intrinsic_difference, win_probability, tie_probability, record, notices, sides })
     }
 }

@@ -166,7 +166,7 @@ impl Fit {
             let index = header::find(
                 "coefficient",
                 name,
-                features.iter().map(|feature| &feature.name).chain(design.contest_terms()).map(String::as_str),
+                features.iter().map(|feature| &feature.name).chain(design.coefficient_names()).map(String::as_str),
             )?;
             match features.get(index) {
                 Some(feature) => linear.coefficients[index + 1] += weight / feature.scale,

@@ -5,10 +5,11 @@ use crate::model::likelihood::{HeadToHead, chances};
 use crate::model::{PointEstimates, RankBy};
 use std::collections::BTreeMap;
 
-/// Games between two fitted items, from the first one's side.
+/// Games between two fitted items or line-ups, from the first one's side.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Meeting {
-    pub items: [ItemIndex; 2],
+    /// See [`PointEstimates::side_name`].
+    pub sides: [u32; 2],
     pub record: Record,
     /// The points that the fit expects of the first.
     pub expected: f64,
@@ -36,11 +37,11 @@ impl PointEstimates {
             if !wanted(sides) {
                 return;
             }
-            let items = sides.map(|side| self.design().item(Place(side)));
-            if let Some(finished) = open.take_if(|meeting| meeting.items != items) {
+
+            if let Some(finished) = open.take_if(|meeting| meeting.sides != sides) {
                 visit(finished);
             }
-            let meeting = open.get_or_insert(Meeting { items, ..Meeting::default() });
+            let meeting = open.get_or_insert(Meeting { sides, ..Meeting::default() });
             meeting.record.add(record);
             meeting.expected += record.games() * chances(log_odds).0;
         });
@@ -49,11 +50,15 @@ impl PointEstimates {
         }
     }
 
+    pub fn side_name(&self, side: u32) -> String {
+        self.dataset().labels(self.design().side(side).into_iter().map(|place| self.design().item(place))).join(" & ")
+    }
+
     /// The item's meetings with each fitted opponent, the most played first.
     pub fn opponents(&self, item: ItemIndex) -> Vec<Meeting> {
         let Some(place) = self.design().place(item) else { return Vec::new() };
         let mut meetings = Vec::new();
-        self.meetings(|sides| sides.contains(&place.0), |meeting| meetings.push(meeting.seen_by(item)));
+        self.meetings(|sides| sides.contains(&place.0), |meeting| meetings.push(meeting.seen_by(place.0)));
         meetings.sort_by(|x, y| {
             let by_games = y.record.games().total_cmp(&x.record.games());
             by_games.then(y.deviance().total_cmp(&x.deviance()))
@@ -66,9 +71,9 @@ impl PointEstimates {
         let mut most = BTreeMap::new();
         let keep = |meeting: Meeting| {
             // The bits of positive numbers sort as the numbers do.
-            let key = (meeting.deviance().max(0.0).to_bits(), meeting.items);
+            let key = (meeting.deviance().max(0.0).to_bits(), meeting.sides);
             if most.len() < count || most.first_key_value().is_some_and(|(least, _)| key > *least) {
-                let better = meeting.items[usize::from(meeting.record.points() < meeting.expected)];
+                let better = meeting.sides[usize::from(meeting.record.points() < meeting.expected)];
                 most.insert(key, meeting.seen_by(better));
             }
             if most.len() > count {
@@ -143,12 +148,12 @@ impl Meeting {
         let record = self.record;
         part(record.points(), self.expected) + part(record.reversed().points(), record.games() - self.expected)
     }
-    fn seen_by(self, item: ItemIndex) -> Self {
-        if self.items[0] == item {
+    fn seen_by(self, side: u32) -> Self {
+        if self.sides[0] == side {
             return self;
         }
         Self {
-            items: [self.items[1], self.items[0]],
+            sides: [self.sides[1], self.sides[0]],
             record: self.record.reversed(),
             expected: self.record.games() - self.expected,
         }

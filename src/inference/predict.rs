@@ -231,6 +231,16 @@ impl Fit {
         self.forecast_estimate(forecast, &forecast.linear, self.estimates().zero_point().shift, variance, scope)
     }
 
+    /// The chance of a win by a lead, with any grades' coefficients taken as known.
+    fn chance_at(&self, lead: Estimate) -> Estimate {
+        if self.design().grades().is_none() {
+            return lead.probability();
+        }
+        let chance = |lead: f64| self.estimates().chances(lead)[0];
+        let se = lead.se * (chance(lead.value + 1e-5) - chance(lead.value - 1e-5)) / 2e-5;
+        Estimate { value: chance(lead.value), se, lower: chance(lead.lower), upper: chance(lead.upper), p: lead.p }
+    }
+
     fn scope(&self, level: Level) -> Scope {
         Scope { level, spread: if self.tau().is_none() { Some(self.spread_law()) } else { None } }
     }
@@ -272,9 +282,13 @@ impl Fit {
                 base: forecast.base.map(|base| dataset.id(base).to_owned()),
                 score,
                 rank: 1 + scores.partition_point(|other| *other > score.value + 1e-8),
-                win_probability: self
-                    .forecast_estimate(&forecast, &gaps[index], 0.0, gap_variances[index], &scope)
-                    .probability(),
+                win_probability: self.chance_at(self.forecast_estimate(
+                    &forecast,
+                    &gaps[index],
+                    0.0,
+                    gap_variances[index],
+                    &scope,
+                )),
                 unexplained: forecast.unexplained,
                 notes: forecast.notes,
             }

@@ -109,8 +109,15 @@ impl Validation {
         for (item, fold) in compared.iter().zip(self.deal(compared.len(), &mut rng)) {
             item_folds[item.row()] = fold;
         }
-        let mut scorer =
-            Scorer { dataset, sets: &sets, control, done: 0, total: 2 * self.folds * sets.len(), simplified: 0 };
+        let mut scorer = Scorer {
+            dataset,
+            sets: &sets,
+            control,
+            done: 0,
+            total: 2 * self.folds * sets.len(),
+            simplified: 0,
+            grades: contests.grades().into_iter().flat_map(|grades| grades.others).map(|(_, name)| name).collect(),
+        };
         let [mut by_comparison, mut by_item] = [(); 2].map(|()| vec![Default::default(); sets.len()]);
         let mut left = contests.records().to_vec();
         for fold in 0..self.folds {
@@ -120,7 +127,10 @@ impl Validation {
                 None => take_share(left, 1.0 / (self.folds - fold) as f64, &mut rng),
             };
             let held: Vec<Record> = left.iter_mut().enumerate().map(hold).collect();
-            scorer.score(&held, |cell| clusters.get(cell).map(|cluster| *cluster as usize), &mut by_comparison)?;
+            let training: Vec<Record> =
+                contests.records().iter().zip(&held).map(|(whole, held)| rest(whole, held)).collect();
+            let split = Split { training: contests.with_records(&training), held, focus: None };
+            scorer.score(&split, |cell| clusters.get(cell).map(|cluster| *cluster as usize), &mut by_comparison)?;
             let held_item = |cell: usize| {
                 contests.entrants(cell).iter().map(|item| *item as usize).find(|item| item_folds[*item] == fold)
             };
@@ -130,7 +140,9 @@ impl Validation {
                     *record = Record::default();
                 }
             }
-            scorer.score(&held, held_item, &mut by_item)?;
+            let training = contests.without(dataset.len(), |item| item_folds[item] == fold);
+            let split = Split { training, held, focus: Some(&|item| item_folds[item as usize] == fold) };
+            scorer.score(&split, held_item, &mut by_item)?;
         }
         if scorer.simplified > 0 {
             notices.push(Notice::new(FitNote::FoldsSimplified { fits: scorer.simplified }));
@@ -181,6 +193,14 @@ fn take_share(left: &mut Record, chance: f64, rng: &mut Generator) -> Record {
     Record { wins: take(&mut left.wins), losses: take(&mut left.losses), ties: take(&mut left.ties) }
 }
 
+/// The contests to fit, and the records on which the fit is judged.
+struct Split<'a> {
+    training: Contests,
+    held: Vec<Record>,
+    /// The items that are held out, if items are.
+    focus: Option<&'a dyn Fn(u32) -> bool>,
+}
+
 struct Scorer<'a> {
     dataset: &'a Dataset,
     sets: &'a [Set],
@@ -189,28 +209,34 @@ struct Scorer<'a> {
     total: usize,
     /// How many fits had to go without their covariates.
     simplified: usize,
+    /// The names of the grades' coefficients in the whole dataset.
+    grades: Vec<String>,
 }
 
 impl Scorer<'_> {
-    /// Fits every set without the `held` games, and adds its losses on them.
-    fn score(&mut self, held: &[Record], unit: impl Fn(usize) -> Option<usize>, tallies: &mut Tallies) -> Result<()> {
+    /// Fits every set, and adds its losses on the held games.
+    fn score(
+        &mut self,
+        Split { training, held, focus }: &Split,
+        unit: impl Fn(usize) -> Option<usize>,
+        tallies: &mut Tallies,
+    ) -> Result<()> {
         let contests = self.dataset.contests();
-        let training: Vec<Record> =
-            contests.records().iter().zip(held).map(|(whole, held)| rest(whole, held)).collect();
-        let training = contests.with_records(&training);
+
         let (mut fitter, mut forecasts) = (Fitter::default(), Vec::new());
         let mut subset: Option<(&[usize], Dataset)> = None;
         for set in self.sets {
             // Sets with the same contest terms share a dataset, and so in `care` a fit.
             subset.take_if(|(terms, _)| *terms != set.contest);
-            let (_, dataset) = subset.get_or_insert_with(|| (&set.contest, self.subset(&training, &set.contest)));
+            let (_, dataset) = subset.get_or_insert_with(|| (&set.contest, self.subset(training, &set.contest)));
             forecasts.push(self.parameters(&mut fitter, dataset, set)?);
             self.done += 1;
         }
         let likelihood = likelihood::of(contests, self.dataset.len());
         for (cell, record) in held.iter().enumerate().filter(|(_, record)| record.games() > 0.0) {
-            let losses: Vec<[f64; 3]> = forecasts.iter().map(|forecast| likelihood.losses(cell, forecast)).collect();
-            for (result, weight) in [record.wins, record.losses, record.ties].into_iter().enumerate() {
+            let losses: Vec<[f64; 3]> =
+                forecasts.iter().map(|forecast| likelihood.losses(cell, forecast, *focus)).collect();
+            for (result, weight) in record.amounts().into_iter().enumerate() {
                 if weight == 0.0 {
                     continue;
                 }
@@ -234,7 +260,7 @@ impl Scorer<'_> {
     /// An item that the fold leaves without a score gets its covariates' guess, and a term 0.
     fn parameters(&mut self, fitter: &mut Fitter, training: &Dataset, set: &Set) -> Result<Vec<f64>> {
         if training.contests().cells() == 0 {
-            return Ok(vec![0.0; self.dataset.len() + self.dataset.contest_terms().len()]);
+            return Ok(vec![0.0; self.dataset.len() + self.dataset.contest_terms().len() + self.grades.len()]);
         }
         self.control.begin("cross-validating")?;
         self.control.advance(self.done, self.total)?;
@@ -246,10 +272,13 @@ impl Scorer<'_> {
             result => result,
         }?;
         let mut parameters: Vec<f64> = training.items().map(|item| estimates.best_guess(item)).collect();
-        for name in self.dataset.contest_terms() {
-            let fitted = estimates.design().contest_terms().iter().position(|kept| kept == name);
-            parameters.push(fitted.map_or(0.0, |term| estimates.score_fit().term_coefficients()[term]));
-        }
+        let fitted = |name: &String| {
+            let term = estimates.design().coefficient_names().position(|kept| kept == name)?;
+            Some(estimates.score_fit().term_coefficients()[term])
+        };
+        parameters.extend(self.dataset.contest_terms().iter().map(|name| fitted(name).unwrap_or(0.0)));
+        // A grade that the fold never saw is about as common as one contest among them all.
+        parameters.extend(self.grades.iter().map(|name| fitted(name).unwrap_or(-training.comparisons().ln())));
         Ok(parameters)
     }
 }

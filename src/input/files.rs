@@ -96,7 +96,8 @@ impl Files {
         let mut reading =
             Reading { file: self.table.name.clone(), notices: self.table.notices(), ..Reading::default() };
         let finished = rows.finish(&self.table, listing.as_ref(), &mut reading);
-        let (ids, pairs, crossing) = finished.map_err(|error| error.in_file(&self.table.name))?;
+        let comparisons::Finished { ids, contests, terms, crossing } =
+            finished.map_err(|error| error.in_file(&self.table.name))?;
         let (mut names, covariates) = match listing {
             Some(listing) => listing.join(ids, &mut reading),
             None => (Names { labels: ids.clone().into(), ids: ids.into() }, Vec::new()),
@@ -108,7 +109,7 @@ impl Files {
                 }
             }
         }
-        let observations = Observations::new(pairs.into(), names.ids.len(), plan.contest_names());
+        let observations = Observations::new(contests, names.ids.len(), terms);
         let (names, crossing, reading) = (Arc::new(names), Arc::new(crossing), Arc::new(reading));
         Ok((Dataset { names, observations, covariates, crossing, by_voter: None, reading }, plan))
     }

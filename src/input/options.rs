@@ -3,7 +3,7 @@
 use super::Files;
 use super::source::Origin;
 use super::table::Dialect;
-use crate::choice::{Columns, DateOrder, Decimal, Outcome, Repeats, SideColumns, Ties};
+use crate::choice::{Columns, DateOrder, Decimal, OrderColumns, Outcome, Repeats, SideColumns, Ties};
 use crate::control::Control;
 use crate::data::Dataset;
 use crate::error::Result;
@@ -17,6 +17,8 @@ pub struct Input {
     pub(crate) dialect: Dialect,
     pub(crate) columns: Columns,
     pub(crate) ties: Ties,
+    pub(crate) margins: Vec<f64>,
+    pub(crate) whole_teams: bool,
     pub(crate) weight: Option<String>,
     pub(crate) reweight: Option<String>,
     pub(crate) clusters: Vec<String>,
@@ -57,6 +59,8 @@ impl Input {
             dialect: Dialect::default(),
             columns: Columns::default(),
             ties: Ties::Half,
+            margins: Vec::new(),
+            whole_teams: false,
             weight: None,
             reweight: None,
             clusters: Vec::new(),
@@ -121,6 +125,27 @@ impl Input {
         self.with_sides(SideColumns::Matrix)
     }
 
+    /// The columns that name the members of each side. A side's strength is the sum of its members' scores.
+    pub fn teams(self, a: &[&str], b: &[&str]) -> Self {
+        self.with_sides(SideColumns::Teams([a, b].map(|side| side.iter().map(|column| (*column).to_owned()).collect())))
+    }
+
+    /// The sides' cells name several members, with this between them.
+    pub fn separator(mut self, separator: &str) -> Self {
+        self.columns.separator = Some(separator.to_owned());
+        self
+    }
+
+    /// Ranks each line-up as one item, and not its members.
+    pub fn whole_teams(self) -> Self {
+        Self { whole_teams: true, ..self }
+    }
+
+    /// The table holds finishing orders.
+    pub fn orders(self, columns: OrderColumns) -> Self {
+        self.with_sides(SideColumns::Orders(columns))
+    }
+
     fn with_sides(mut self, sides: SideColumns) -> Self {
         self.columns.sides = Some(sides);
         self
@@ -154,6 +179,17 @@ impl Input {
     pub fn repeats(mut self, repeats: Repeats) -> Self {
         self.columns.repeats = Some(repeats);
         self
+    }
+
+    /// The values of the outcome column, from side a's clearest win to side b's. A middle one is a tie.
+    pub fn grades(mut self, values: &[&str]) -> Self {
+        self.columns.grades = values.iter().map(|value| (*value).to_owned()).collect();
+        self
+    }
+
+    /// A win moves up a grade at each of these margins of score, and ties are modelled.
+    pub fn margins(self, margins: &[f64]) -> Self {
+        Self { margins: margins.to_vec(), ..self }
     }
 
     /// What a tie counts for.

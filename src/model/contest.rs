@@ -1,6 +1,6 @@
 //! Sets aside the contest terms that cannot be estimated, each with its cause.
 
-use super::algebra::{Curvature, Information, ScoresAlone, Solver};
+use super::algebra::{Curvature, Information, ScoresAlone, Solver, largest};
 use super::collinear::dependencies;
 use super::design::Design;
 use super::likelihood::{self, Likelihood};
@@ -8,7 +8,7 @@ use super::newton::{Optimum, Problem, Start};
 use crate::choice::Model;
 use crate::control::Control;
 use crate::error::{Error, ErrorKind, Result};
-use crate::notice::Unestimable;
+use crate::notice::{Change, Unestimable};
 use nalgebra::DMatrix;
 use std::sync::Arc;
 
@@ -25,7 +25,7 @@ pub fn screen(design: &mut Design, control: &Control) -> Result<()> {
     let even = at_even_odds(design.likelihood());
     let totals = even.diagonal()[design.items()..].to_vec();
     // Without cycles every column is a difference of item values; the prior then tells them apart.
-    let has_cycles = design.contests().cells() >= design.items() + design.groups().len();
+    let has_cycles = design.contests().differences() >= design.items() + design.groups().len();
     let information = if design.model() == Model::Shrunk && !has_cycles {
         border(&even).rows(design.items(), totals.len()).into_owned()
     } else {
@@ -33,10 +33,12 @@ pub fn screen(design: &mut Design, control: &Control) -> Result<()> {
     };
     let cause = |earlier: Vec<usize>| match earlier[..] {
         [] => Unestimable::AbsorbedByScores,
-        _ => Unestimable::Duplicates(earlier.iter().map(|term| design.contest_terms()[*term].clone()).collect()),
+        _ => Unestimable::Duplicates(
+            earlier.iter().filter_map(|term| design.contest_terms().get(*term).cloned()).collect(),
+        ),
     };
     let found = dependencies(&information, |term| NEGLIGIBLE * totals[term]);
-    let causes = found.into_iter().map(|earlier| earlier.map(cause)).collect();
+    let causes = found.into_iter().take(design.contest_terms().len()).map(|earlier| earlier.map(cause)).collect();
     set_aside(design, causes);
     Ok(())
 }
@@ -120,8 +122,31 @@ fn finite_optimum(likelihood: &dyn Likelihood, start: &Start, control: &Control)
         let totals = &even.diagonal()[optimum.scores().len()..];
         let information = beyond_scores(&optimum.information().contests, control)?;
         if dependencies(&information, |term| NEGLIGIBLE * totals[term]).iter().any(Option::is_some) {
-            return Err(Error::numerical("a contest term has no finite estimate"));
+            let error = Error::numerical(
+                "wins and losses never cross, so the coefficients of ties or grades have no finite estimate",
+            );
+            return Err(error.advise("", Change::Model(Model::Shrunk)));
         }
+    }
+    Ok(optimum)
+}
+
+/// The graph of wins cannot show whether the members of teams have scores that are finite and distinct.
+pub fn check_members(design: &Design, optimum: Result<Optimum>, control: &Control) -> Result<Optimum> {
+    /// No finite estimate makes a result this sure.
+    const SURE_LOG_ODDS: f64 = 25.0;
+    let refusal = || {
+        let cause = "these line-ups do not give every member a finite score of its own in the model care";
+        Error::data(cause).advise("", Change::Model(Model::Shrunk))
+    };
+    let optimum = optimum.map_err(|error| if error.kind() == ErrorKind::Numerical { refusal() } else { error })?;
+    // Only a matrix of full rank can be solved for a vector in general position.
+    let general: Vec<[f64; 1]> =
+        (0..optimum.shape().size()).map(|index| [(index as f64 * index as f64).sin()]).collect();
+    let size = optimum.solver().solve(general, 1e-6, control).map(|solved| largest(solved.into_flattened()));
+    control.check()?;
+    if design.likelihood().reach(optimum.parameters()) > SURE_LOG_ODDS || !size.is_ok_and(|size| size < 1e8) {
+        return Err(refusal());
     }
     Ok(optimum)
 }

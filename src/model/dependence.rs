@@ -19,8 +19,8 @@ impl ScoreFit {
             return None;
         }
         let likelihood = likelihood::of(clustered, items);
-        let together = clusters.gradients(&*likelihood, self.parameters(), (count / (count - 1.0)).sqrt());
-        let apart = likelihood.squared_gradients(self.parameters(), None);
+        let together = clusters.gradients(&*likelihood, clustered, self.parameters(), (count / (count - 1.0)).sqrt());
+        let apart = likelihood::squared_gradients(&*likelihood, clustered, self.parameters());
         let trace = |diagonal: &[f64]| diagonal[..items].iter().sum::<f64>();
         let ratio = trace(together.diagonal()) / trace(apart.diagonal());
         // Each item's share of the sum is about χ² on its own degrees of freedom.

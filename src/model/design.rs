@@ -5,7 +5,7 @@ use super::likelihood::{self, Likelihood};
 use super::meat::Clusters;
 use super::newton::Optimum;
 use crate::choice::Model;
-use crate::data::{ByItem, ByPlace, Contests, Crossing, Dataset, ItemIndex, Place, Status};
+use crate::data::{ByItem, ByPlace, Contests, Crossing, Dataset, Grades, ItemIndex, Place, Record, Status};
 use crate::error::{Error, Result};
 use crate::notice::{Change, FitNote, Notice, SetAside, Unestimable};
 use std::sync::Arc;
@@ -21,6 +21,8 @@ pub struct Design {
     likelihood: Arc<dyn Likelihood>,
     /// The names of the contest terms that are kept.
     terms: Vec<String>,
+    grades: Option<Grades>,
+    crowding: f64,
     crossing: Arc<Crossing>,
     groups: Vec<usize>,
     set_aside: Vec<SetAside>,
@@ -34,14 +36,36 @@ fn among(contests: &Contests, places: &ByItem<Option<Place>>, compared: usize) -
     if keeps_numbers { contests.weighted() } else { contests.among(&numbers).weighted() }
 }
 
+/// A team's contests go with any member that has no score, which can leave others without one.
+fn settle(dataset: &Dataset, statuses: &mut ByItem<Status>) {
+    loop {
+        let left = dataset.contests().without(dataset.len(), |item| statuses.raw[item] != Status::Fitted);
+        let played: Vec<f64> = left.totals(dataset.len()).iter().map(Record::games).collect();
+        let mut is_settled = true;
+        for (status, now) in statuses.iter_mut().zip(graph::statuses(&left.chains_of_wins(dataset.len()), &played)) {
+            if *status == Status::Fitted && now != Status::Fitted {
+                (*status, is_settled) = (if now == Status::Unseen { Status::Unlinked } else { now }, false);
+            }
+        }
+        if is_settled {
+            return;
+        }
+    }
+}
+
 impl Design {
     pub fn new(dataset: &Dataset, wanted: Option<Model>) -> Result<Self> {
-        let wins = dataset.contests().chains_of_wins();
+        let (wins, are_teams) =
+            (dataset.contests().chains_of_wins(dataset.len()), dataset.contests().teams().is_some());
+        let wanted = if are_teams { wanted.or(Some(Model::Shrunk)) } else { wanted };
         let played: Vec<f64> = dataset.items().map(|item| dataset.record(item).games()).collect();
         let mut statuses: ByItem<Status> = graph::statuses(&wins, &played).into();
+        if are_teams && wanted == Some(Model::Care) {
+            settle(dataset, &mut statuses);
+        }
         let count = |status: Status| statuses.iter().filter(|found| **found == status).count();
         let (rankable, compared) = (count(Status::Fitted), played.len() - count(Status::Unseen));
-        let groups = if count(Status::Unlinked) > 0 {
+        let groups = if count(Status::Fitted) < compared && (are_teams || count(Status::Unlinked) > 0) {
             graph::groups(&wins, &played).iter().map(Vec::len).collect()
         } else {
             vec![compared]
@@ -71,13 +95,27 @@ impl Design {
             places[*item] = Some(place);
         }
         let contests = among(dataset.contests(), &places, compared);
+        let inseparable = contests.teams().map(|teams| teams.inseparable(fitted.len())).unwrap_or_default();
+        if !inseparable.is_empty() {
+            let names = |group: &Vec<u32>| dataset.labels(group.iter().map(|place| fitted[Place(*place)]));
+            let note = Notice::new(FitNote::Inseparable { groups: inseparable.iter().map(names).collect() });
+            if model == Model::Care {
+                return Err(
+                    Error::data(note.cause()).advise("to share their strength out,", Change::Model(Model::Shrunk))
+                );
+            }
+            notices.push(note);
+        }
+        let grades = contests.grades();
         Ok(Self {
             likelihood: likelihood::of(&contests, fitted.len()),
             model,
             statuses,
             places,
             fitted,
+            crowding: contests.crowding(),
             contests,
+            grades,
             terms: dataset.contest_terms().to_vec(),
             crossing: dataset.crossing.clone(),
             groups,
@@ -149,7 +187,7 @@ impl Design {
 
     /// False where every residual is 0, as when all games are ties.
     pub fn has_residuals(&self, optimum: &Optimum) -> bool {
-        let squares = self.likelihood.squared_gradients(optimum.parameters(), None);
+        let squares = likelihood::squared_gradients(self.likelihood(), &self.contests, optimum.parameters());
         let trace = |diagonal: &[f64]| diagonal[..self.items()].iter().sum::<f64>();
         trace(squares.diagonal()) > 1e-12 * trace(&optimum.information().diagonal())
     }
@@ -158,9 +196,31 @@ impl Design {
         &self.terms
     }
 
-    /// The root mean square of each contest term over the comparisons.
+    pub fn crowding(&self) -> f64 {
+        self.crowding
+    }
+
+    pub fn grades(&self) -> Option<&Grades> {
+        self.grades.as_ref()
+    }
+
+    /// Those of the parameters beyond the scores: the contest terms, then the grades.
+    pub fn coefficient_names(&self) -> impl Iterator<Item = &String> + Clone {
+        self.terms.iter().chain(self.grades.iter().flat_map(|grades| &grades.others).map(|(_, name)| name))
+    }
+
+    /// The root mean square of each contest term over the comparisons, and 1 for each grade.
     pub fn term_spreads(&self) -> Vec<f64> {
-        self.contests.term_spreads()
+        let mut spreads = self.contests.term_spreads();
+        spreads.resize(self.coefficient_names().count(), 1.0);
+        spreads
+    }
+
+    /// The places on a side of a head-to-head.
+    pub fn side(&self, side: u32) -> Vec<Place> {
+        self.contests
+            .teams()
+            .map_or(vec![Place(side)], |teams| teams.line_ups.get(side as usize).iter().copied().map(Place).collect())
     }
 
     /// The sizes of the groups that never met, the largest first.

@@ -11,7 +11,8 @@ use super::{Spec, contest};
 use crate::choice::Model;
 use crate::control::Control;
 use crate::data::{Dataset, Observations};
-use crate::error::Result;
+use crate::error::{ErrorKind, Result};
+use crate::limits;
 use std::sync::Arc;
 
 /// Roughly the memory that remembered fits may take, beyond the latest two.
@@ -59,7 +60,8 @@ impl Fitter {
         };
         let terms = Terms::new(dataset, &design, &spec.covariates)?;
         let covariates = if design.model() == Model::Shrunk { spec.covariates.clone() } else { Vec::new() };
-        let algebra = if design.items() <= spec.dense_limit { Algebra::Dense } else { Algebra::Sparse };
+        let is_small = design.items() <= spec.dense_limit && design.crowding() <= limits::DENSE_CROWDING;
+        let algebra = if is_small { Algebra::Dense } else { Algebra::Sparse };
         let is_same = |known: &Remembered| {
             known.has_design_for(dataset, spec) && known.covariates == covariates && known.fit.algebra() == algebra
         };
@@ -67,7 +69,13 @@ impl Fitter {
             Some(index) => self.recent.remove(index),
             None => {
                 let start = self.start(dataset, &design);
-                let fit = Arc::new(solve(design, &terms, algebra, start, control)?);
+                let may_fall_back = spec.model.is_none() && design.model() == Model::Care && design.grades().is_some();
+                let fit = match solve(design, &terms, algebra, start, control) {
+                    Err(error) if may_fall_back && error.kind() == ErrorKind::Numerical => {
+                        return Ok(self.estimate(dataset, &spec.clone().model(Model::Shrunk), control)?.fallen_back());
+                    }
+                    fit => Arc::new(fit?),
+                };
                 Remembered { observations: dataset.observations.clone(), wanted: spec.model, covariates, fit }
             }
         };
@@ -94,12 +102,18 @@ fn solve(design: Arc<Design>, terms: &Terms, algebra: Algebra, start: Start, con
         return Ok(ScoreFit::new(design, optimum, Some(tau), algebra));
     }
     let mut design = Arc::unwrap_or_clone(design);
-    let optimum = contest::maximise_likelihood(&mut design, &start, control)?;
-    Ok(ScoreFit::new(Arc::new(design), optimum, None, algebra))
+    let mut optimum = contest::maximise_likelihood(&mut design, &start, control);
+    if design.contests().teams().is_some() {
+        optimum = contest::check_members(&design, optimum, control);
+    }
+    Ok(ScoreFit::new(Arc::new(design), optimum?, None, algebra))
 }
 
 /// Each item's log-odds of winning, as if its opponents were average.
 fn first_guess(dataset: &Dataset, design: &Design) -> Start {
+    if design.contests().teams().is_some() || design.contests().orders().is_some() {
+        return Start::default();
+    }
     let mut scores = Vec::new();
     for item in design.fitted() {
         let record = dataset.record(*item);

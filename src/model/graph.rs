@@ -100,14 +100,19 @@ fn is_plainly_connected(games: &Pairs, compared: &[bool]) -> bool {
     false
 }
 
+/// The items, and the numbers beyond them that only pass a chain on.
+fn nodes(games: &Pairs, played: &[f64]) -> usize {
+    games.sides.as_flattened().iter().max().map_or(0, |last| *last as usize + 1).max(played.len())
+}
+
 /// Each item's status when the largest strongly connected component is fitted; a tie is an edge
 /// both ways. `played` is each item's number of games, which decides between equal components.
 pub fn statuses(games: &Pairs, played: &[f64]) -> Vec<Status> {
     let compared: Vec<bool> = played.iter().map(|games| *games > 0.0).collect();
-    if is_plainly_connected(games, &compared) {
+    let items = nodes(games, played);
+    if items == played.len() && is_plainly_connected(games, &compared) {
         return compared.iter().map(|compared| if *compared { Status::Fitted } else { Status::Unseen }).collect();
     }
-    let items = played.len();
     let both_ways = games
         .sides
         .iter()
@@ -123,8 +128,8 @@ pub fn statuses(games: &Pairs, played: &[f64]) -> Vec<Status> {
     let components =
         beats.finishing_order(items).into_iter().rev().map(|start| loses_to.reach([start], &mut seen, |_, _| {}));
     let merit = |component: &Vec<u32>| {
-        let games: f64 = component.iter().map(|item| played[*item as usize]).sum();
-        (component.len(), games.to_bits(), std::cmp::Reverse(component.iter().min().copied()))
+        let games = component.iter().filter_map(|item| played.get(*item as usize));
+        (games.clone().count(), games.sum::<f64>().abs().to_bits(), std::cmp::Reverse(component.iter().min().copied()))
     };
     let largest = components.max_by_key(merit).unwrap_or_default();
     let [below, above] = [&beats, &loses_to].map(|graph| {
@@ -139,17 +144,21 @@ pub fn statuses(games: &Pairs, played: &[f64]) -> Vec<Status> {
         (_, false, true) => Status::Below,
         (_, false, false) => Status::Unlinked,
     };
-    (0..items).map(status).collect()
+    (0..played.len()).map(status).collect()
 }
 
 /// The groups of compared items that never met each other, the largest first.
 pub fn groups(games: &Pairs, played: &[f64]) -> Vec<Vec<u32>> {
-    let graph = Adjacency::undirected(&games.sides, played.len());
-    let mut seen: Vec<bool> = played.iter().map(|games| *games == 0.0).collect();
-    let mut groups: Vec<Vec<u32>> = (0..played.len() as u32)
-        .map(|start| graph.reach([start], &mut seen, |_, _| {}))
-        .filter(|group| !group.is_empty())
-        .collect();
+    let graph = Adjacency::undirected(&games.sides, nodes(games, played));
+    let mut seen: Vec<bool> = (0..nodes(games, played)).map(|node| played.get(node) == Some(&0.0)).collect();
+    let mut groups = Vec::new();
+    for start in 0..played.len() as u32 {
+        let mut group = graph.reach([start], &mut seen, |_, _| {});
+        group.retain(|node| (*node as usize) < played.len());
+        if !group.is_empty() {
+            groups.push(group);
+        }
+    }
     groups.sort_by_key(|group| std::cmp::Reverse(group.len()));
     groups
 }

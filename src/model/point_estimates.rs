@@ -9,7 +9,7 @@ use super::zero_point::ZeroPoint;
 use crate::choice::{Model, StandardErrors};
 use crate::data::{Dataset, ItemIndex, Place, Status};
 use crate::error::Result;
-use crate::notice::{Notice, SetAside};
+use crate::notice::{FitNote, Notice, SetAside};
 use nalgebra::DVector;
 use std::sync::Arc;
 
@@ -46,6 +46,7 @@ pub struct PointEstimates {
     /// By place; it means nothing for incomplete items.
     explained: DVector<f64>,
     zero_point: ZeroPoint,
+    has_fallen_back: bool,
 }
 
 /// What is left of an exact 0 by rounding.
@@ -68,6 +69,7 @@ impl PointEstimates {
             coefficients,
             explained,
             zero_point,
+            has_fallen_back: false,
         })
     }
 
@@ -118,6 +120,18 @@ impl PointEstimates {
     /// The intercept, then a coefficient per standard deviation of each feature.
     pub fn coefficients(&self) -> &DVector<f64> {
         &self.coefficients
+    }
+
+    /// Marks a fit of `shrunk` that stands in for `care`, whose grades had no finite estimate.
+    pub fn fallen_back(self) -> Self {
+        Self { has_fallen_back: true, ..self }
+    }
+
+    /// The chances of a win, a loss and a tie at this difference of scores. Unless ties are
+    /// modelled they are half a win each, and the first is the expected points.
+    pub fn chances(&self, difference: f64) -> [f64; 3] {
+        let coefficients = &self.score_fit.term_coefficients()[self.design().contest_terms().len()..];
+        super::likelihood::outcome_chances(self.design().grades(), coefficients, difference)
     }
 
     pub fn zero_point(&self) -> &ZeroPoint {
@@ -203,6 +217,9 @@ impl PointEstimates {
         // A doubt about how the file was read outweighs any about the fit.
         notices.extend_from_slice(&self.dataset.reading.notices);
         notices.extend_from_slice(self.design().notices());
+        if self.has_fallen_back {
+            notices.push(Notice::new(FitNote::GradesFellBack));
+        }
         notices.extend_from_slice(&self.terms().notices);
         notices
     }

@@ -11,6 +11,7 @@ pub enum Unestimable {
     ConstantWhereComplete,
     Duplicates(Vec<String>),
     AlwaysZero,
+    AlikeInEvents,
     AlwaysWins,
     AlwaysLoses,
     AbsorbedByScores,
@@ -23,6 +24,7 @@ impl std::fmt::Display for Unestimable {
             Self::Constant => "it is constant, or missing, over the fitted items",
             Self::ConstantWhereComplete => "it is constant over the items that have every covariate",
             Self::Duplicates(others) => return write!(f, "it duplicates {}", listing(others, 4)),
+            Self::AlikeInEvents => "it is the same for all entrants of each event",
             Self::AlwaysZero => "it is 0 in every fitted comparison",
             Self::AlwaysWins => {
                 "the side that it favours always wins (as in any winner/loser file), so its effect has no finite \
@@ -61,12 +63,17 @@ pub enum FitNote {
     TwinLevels { term: String, levels: [String; 2] },
     FoldsSimplified { fits: usize },
     NotTried { term: String, cause: String },
+    GradesFellBack,
+    Inseparable { groups: Vec<Vec<String>> },
     NothingToPredictFrom,
     PredictionNotes { names: Vec<String> },
 }
 
 impl Finding for FitNote {
-    fn concerns(&self, _: &str) -> bool {
+    fn concerns(&self, item: &str) -> bool {
+        if let Self::Inseparable { groups } = self {
+            return groups.iter().flatten().any(|name| name == item);
+        }
         !matches!(
             self,
             Self::MissingValues { model: Model::Care, .. } | Self::SeparateGroups { model: Model::Care, .. }
@@ -114,6 +121,19 @@ impl Finding for FitNote {
                 warning("folds-simplified", text)
             }
             Self::NotTried { term, cause } => note("covariate-not-tried", format!("{term} was not tried: {cause}")),
+            Self::GradesFellBack => note(
+                "fell-back-to-shrunk",
+                "using the model shrunk: in care the ties or grades have no finite estimate, as wins and losses never \
+                 cross",
+            ),
+            Self::Inseparable { groups } => {
+                let (count, names) =
+                    (counted(groups.len(), "group"), listing(groups.iter().map(|group| group.join(" & ")), 3));
+                note(
+                    "inseparable-members",
+                    format!("in {count} the members only ever play together, and are inseparable ({names})"),
+                )
+            }
             Self::NothingToPredictFrom => {
                 warning("no-covariates", "no covariate is in use, so every new item gets the average score")
                     .advise("to name some,", Setting::Covariates)

@@ -1,7 +1,7 @@
 //! Where intervals and verdicts should not be taken at their word.
 
 use super::{Change, Explanation, Finding, Setting, note, serious, warning};
-use crate::choice::{Model, StandardErrors};
+use crate::choice::{Model, StandardErrors, Ties};
 use crate::text::{counted, listing, quoted};
 
 #[derive(Debug)]
@@ -78,12 +78,16 @@ impl Finding for Caution {
             Self::ManyTies { share } => {
                 let text =
                     format!("{:.0}% of the comparisons are ties, so the model's intervals are too wide", 100.0 * share);
-                warning("many-ties", text).advise("to allow for ties,", CORRECTED).automatic()
+                warning("many-ties", text)
+                    .advise("to give ties their own chance,", Change::Ties(Ties::Model))
+                    .automatic()
             }
             Self::UnderratedSpread => warning(
                 "uncertain-spread",
                 "with many ties shrunk underrates the items' spread, so its robust intervals are a little narrow",
-            ),
+            )
+            .advise("to give ties their own chance,", Change::Ties(Ties::Model))
+            .automatic(),
             Self::Overstated { share, terms } => {
                 let (percent, terms) = ((100.0 * share).max(1.0), listing(terms, 3));
                 let text = format!(

@@ -1,6 +1,6 @@
 //! Remedies: changes of settings, in no interface's words.
 
-use crate::choice::{Columns, Decimal, Model, StandardErrors};
+use crate::choice::{Columns, Decimal, Model, StandardErrors, Ties};
 use crate::data::term::Transform;
 
 /// A setting that a remedy can name without knowing its value.
@@ -50,6 +50,7 @@ pub enum Change {
         transform: Transform,
     },
     SkipBadRows,
+    Ties(Ties),
     Weight(String),
     /// Only the user knows the value.
     Open(Setting),

@@ -10,7 +10,9 @@ pub enum RowNote {
     MissingContestValues { term: String, count: u64 },
     IdleFilter { rule: String },
     JoinedIds { joined: Vec<[String; 2]> },
-    Namesakes { names: Vec<String>, by_ids: crate::choice::Columns },
+    Namesakes { names: Vec<String>, by_ids: Box<crate::choice::Columns> },
+    CutOrders { column: String },
+    Unplaced { count: usize },
     DoubledRows,
     ItemCalledTie { id: String },
 
@@ -56,8 +58,21 @@ impl Finding for RowNote {
             Self::Namesakes { names, by_ids } => {
                 let (count, names) = (counted(names.len(), "name"), listing(names, 4));
                 warning("namesakes", format!("several ids go by {count} ({names}), each taken as one item"))
-                    .advise("to keep them apart,", by_ids.clone())
+                    .advise("to keep them apart,", Change::Layout(by_ids.clone()))
             }
+            Self::CutOrders { column } => {
+                let text = format!(
+                    "the pairs of each {} were cut from one order, so the intervals are too narrow",
+                    quoted(column)
+                );
+                warning("cut-orders", text)
+                    .advise("give the orders themselves, or", Change::Cluster(column.clone()))
+                    .automatic()
+            }
+            Self::Unplaced { count } => note(
+                "unplaced",
+                format!("{} had no place, and count as below all the placed, in no order", counted(*count, "entrant")),
+            ),
             Self::DoubledRows => serious(
                 "doubled-rows",
                 "every result occurs an even number of times; if each game is listed once for each side, the \

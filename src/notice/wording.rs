@@ -1,7 +1,7 @@
 //! The one place that words remedies: as flags, as keys, or as methods.
 
 use super::{Advice, Change, Remedy, Setting};
-use crate::choice::{Columns, Outcome, Repeats, SideColumns};
+use crate::choice::{Columns, OrderColumns, Outcome, Repeats, SideColumns};
 use crate::data::term::Transform;
 use crate::text::{join_list, shell_word};
 use std::fmt;
@@ -100,6 +100,9 @@ impl Change {
                 .keys("toggle advantage off and on"),
             Self::NoHeader => words("--header-line 0", "Input::header_line(0)"),
             Self::Reverse => words("--reverse", "Input::reverse()").keys(READING),
+            Self::Ties(ties) => {
+                words(flag("ties", ties.name()), format!("Input::ties(Ties::{ties:?})")).keys("press o and set Ties")
+            }
             Self::SkipBadRows => words("--skip-bad-rows", "Input::skip_bad_rows()"),
             Self::Term { column, transform } => {
                 let term = transform.name(column);
@@ -122,7 +125,26 @@ impl Columns {
     /// Each flag's name and value, in the order in which they are printed.
     pub(crate) fn flags(&self) -> Vec<(&'static str, Option<String>)> {
         let mut valued: Vec<(&str, &String)> = Vec::new();
+        let mut lists: Vec<(&str, &[String])> = Vec::new();
         match &self.sides {
+            Some(SideColumns::Teams(sides)) => {
+                let names = if self.outcome == Some(Outcome::SideAWins) { ["winner", "loser"] } else { ["a", "b"] };
+                valued.extend(
+                    names.into_iter().zip(sides).flat_map(|(name, side)| side.iter().map(move |column| (name, column))),
+                );
+            }
+            Some(SideColumns::Orders(orders)) => match orders {
+                OrderColumns::Entrants { event, entrant, place } => {
+                    valued.extend([("event", event), ("entrant", entrant), ("place", place)])
+                }
+                OrderColumns::Ranks(columns) => lists.push(("ranks", columns)),
+                OrderColumns::Places(columns) => lists.push(("places", columns)),
+                OrderColumns::OneCell(column) => valued.push(("order", column)),
+                OrderColumns::Choice { options, best, worst } => {
+                    lists.push(("options", options));
+                    valued.extend([("best", best)].into_iter().chain(worst.iter().map(|worst| ("worst", worst))));
+                }
+            },
             Some(SideColumns::Two([a, b])) if self.outcome == Some(Outcome::SideAWins) => {
                 valued.extend([("winner", a), ("loser", b)]);
             }
@@ -144,13 +166,15 @@ impl Columns {
             }
         }
         valued.extend(self.game.iter().map(|column| ("game", column)));
+        valued.extend(self.separator.iter().map(|separator| ("separator", separator)));
+        lists.extend([("outcome-values", &self.outcome_values[..]), ("grades", &self.grades)]);
         let mut flags: Vec<_> = valued.into_iter().map(|(name, value)| (name, Some(value.clone()))).collect();
         if self.sides == Some(SideColumns::Matrix) {
             flags.push(("matrix", None));
         }
-        if !self.outcome_values.is_empty() {
-            flags.push(("outcome-values", Some(join_list(&self.outcome_values))));
-        }
+        flags.extend(
+            lists.into_iter().filter(|(_, list)| !list.is_empty()).map(|(name, list)| (name, Some(join_list(list)))),
+        );
         match self.repeats {
             Some(Repeats::Mirrored) => flags.push(("mirrored", None)),
             Some(Repeats::BothOrders) => flags.push(("both-orders", None)),
@@ -175,12 +199,18 @@ fn layout(columns: &Columns) -> Words {
         SideColumns::OneCell(column) => format!("sides_in({column:?})"),
         SideColumns::Own(column) => format!("side({column:?})"),
         SideColumns::Matrix => "matrix()".to_owned(),
+        SideColumns::Teams([a, b]) => format!("teams(&{a:?}, &{b:?})"),
+        SideColumns::Orders(orders) => format!("orders(OrderColumns::{orders:?})"),
     }));
     methods.extend(columns.outcome.iter().map(|outcome| format!("outcome(Outcome::{outcome:?})")));
     methods.extend(columns.game.iter().map(|column| format!("game({column:?})")));
     methods.extend(columns.repeats.iter().map(|repeats| format!("repeats(Repeats::{repeats:?})")));
     if let [a, b, ties @ ..] = &columns.outcome_values[..] {
         methods.push(format!("outcome_values({a:?}, {b:?}, &{ties:?})"));
+    }
+    methods.extend(columns.separator.iter().map(|separator| format!("separator({separator:?})")));
+    if !columns.grades.is_empty() {
+        methods.push(format!("grades(&{:?})", columns.grades));
     }
     if columns.is_reversed {
         methods.push("reverse()".to_owned());

@@ -99,6 +99,8 @@ pub fn arguments(settings: &Settings, command: Command) -> Vec<String> {
     words.value("weight", input.weight.as_ref());
     words.value("reweight", input.reweight.as_ref());
     words.changed("ties", input.ties.name(), Ties::default().name());
+    words.list("margins", &Vec::from_iter(input.margins.iter().map(f64::to_string)));
+    words.flag("whole-teams", input.whole_teams);
     words.list("covariates", &spec.covariates);
     words.list("contest", &input.contest);
     if input.advantage {

@@ -1,8 +1,9 @@
 //! The report of `compare`.
 
-use super::Settings;
 use super::document::{Block, Field, Grid, Report, Value};
 use super::numbers::{self, p_value, percent};
+use super::{Settings, wording};
+use crate::data::{ByItem, ItemIndex};
 use crate::inference::{Comparison, Estimate};
 use crate::model::Fit;
 use crate::notice::Notice;
@@ -19,13 +20,16 @@ impl Report for CompareReport<'_> {
         let intrinsic = |field: fn(Estimate) -> f64| {
             move |row: &Comparison| row.intrinsic_difference.map(|gap| field(gaps.estimate(gap))).into()
         };
+        let side = |names: &ByItem<String>, side: &[ItemIndex]| {
+            Value::Text(side.iter().map(|item| names[*item].as_str()).collect::<Vec<_>>().join(" + "))
+        };
         let pairs = Value::sheet(
             std::slice::from_ref(&self.comparison),
             &[
-                ("a", &|row| names.ids[row.items[0]].as_str().into()),
-                ("b", &|row| names.ids[row.items[1]].as_str().into()),
-                ("a_name", &|row| names.labels[row.items[0]].as_str().into()),
-                ("b_name", &|row| names.labels[row.items[1]].as_str().into()),
+                ("a", &|row| side(&names.ids, &row.sides[0])),
+                ("b", &|row| side(&names.ids, &row.sides[1])),
+                ("a_name", &|row| side(&names.labels, &row.sides[0])),
+                ("b_name", &|row| side(&names.labels, &row.sides[1])),
                 ("difference", &|row| gaps.at(row.difference.value).into()),
                 ("se", &|row| gaps.length(row.difference.se).into()),
                 ("lower", &|row| gaps.at(row.difference.lower).into()),
@@ -40,6 +44,11 @@ impl Report for CompareReport<'_> {
                 ("wins", &|row| Value::Count(row.record.wins)),
                 ("losses", &|row| Value::Count(row.record.losses)),
                 ("ties", &|row| Value::Count(row.record.ties)),
+                ("tie_probability", &|row| row.tie_probability.into()),
+                ("loss_probability", &|row| row.loss_probability().into()),
+                ("expected_points", &|row| {
+                    (row.win_probability.value + row.tie_probability.unwrap_or(0.0) / 2.0).into()
+                }),
             ],
         );
         vec![
@@ -51,9 +60,10 @@ impl Report for CompareReport<'_> {
     }
 
     fn blocks(&self) -> Vec<Block> {
-        let Comparison { difference, intrinsic_difference, win_probability: win, record, items, .. } = self.comparison;
+        let Comparison { difference, intrinsic_difference, win_probability: win, record, ref sides, .. } =
+            self.comparison;
         let (scale, level) = (self.settings.scale, self.settings.level());
-        let [first, second] = items.map(|item| self.fit.dataset().label(item));
+        let [first, second] = sides.each_ref().map(|side| self.fit.dataset().labels(side.iter().copied()).join(" & "));
         let gap = |name: &str, gap: Estimate| {
             vec![
                 format!("{name} ({})", scale.unit()),
@@ -66,16 +76,21 @@ impl Report for CompareReport<'_> {
         rows.extend(intrinsic_difference.map(|difference| gap("Intrinsic difference", difference)));
         let ground = if self.fit.design().contest_terms().is_empty() { "" } else { ", on even terms" };
         rows.push(vec![
-            format!("Chance to win{ground}"),
+            format!("{}{ground}", wording::chance(self.fit.estimates())),
             percent(win.value),
             format!("{} to {}", percent(win.lower), percent(win.upper)),
             String::new(),
         ]);
+        if let Some(tie) = self.comparison.tie_probability {
+            for (name, chance) in [("Chance of a tie", tie), ("Chance to lose", self.comparison.loss_probability())] {
+                rows.push(vec![name.to_owned(), percent(chance), String::new(), String::new()]);
+            }
+        }
         let verdict = match difference.p <= level.alpha() {
             true => format!(
                 "At {}, {} is the stronger.",
                 level.percent(),
-                if difference.value > 0.0 { first } else { second }
+                if difference.value > 0.0 { &first } else { &second }
             ),
             false => format!("At {}, the data cannot tell them apart.", level.percent()),
         };

@@ -77,7 +77,15 @@ impl Report for PredictReport<'_> {
                 self.against.unwrap_or("an average item")
             )),
             Block::Grid(Grid::new(
-                &["<Item", "<Inherits from", "Score", &interval, "Rank", "Chance to win", "<Note"],
+                &[
+                    "<Item",
+                    "<Inherits from",
+                    "Score",
+                    &interval,
+                    "Rank",
+                    super::wording::chance(self.fit.estimates()),
+                    "<Note",
+                ],
                 self.predictions.iter().map(row),
             )),
         ];

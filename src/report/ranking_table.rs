@@ -54,7 +54,11 @@ impl FitReport<'_> {
             ]
         };
         let (top, interval) = (format!("Top {k}"), format!("{} interval", self.settings.level().percent()));
-        let record = if self.fit.dataset().overall().ties > 0.0 { "W–L–T" } else { "W–L" };
+        let record = match self.fit.dataset() {
+            dataset if dataset.contests().orders().is_some() => "1st–not",
+            dataset if dataset.overall().ties > 0.0 => "W–L–T",
+            _ => "W–L",
+        };
         let [own, second, third] = [by, second, third].map(wording::heading);
         Grid::new(&["#", "<Item", "Likely", &top, own, &interval, "Strict", second, third, record, "<"], items.map(row))
     }

@@ -2,7 +2,7 @@
 
 use super::numbers::{p_value, percent};
 use crate::choice::{Model, StandardErrors};
-use crate::data::{Reading, Status};
+use crate::data::{Dataset, Reading, Status};
 use crate::inference::{Level, Order, Test, TopK, Verdict};
 use crate::model::{PointEstimates, RankBy};
 use crate::notice::Remedy;
@@ -13,11 +13,14 @@ pub fn headline(estimates: &PointEstimates) -> Vec<String> {
     let mut parts = vec![
         file_name(&estimates.dataset().reading.file).to_owned(),
         counted(estimates.design().items(), "item"),
-        amount(estimates.dataset().comparisons(), "comparison"),
+        amount(estimates.dataset().comparisons(), contest(estimates.dataset())),
         estimates.model().name().to_owned(),
     ];
     if errors(estimates) != StandardErrors::Model.name() {
         parts.push(errors(estimates).to_owned());
+    }
+    if let Some(grades) = estimates.design().grades() {
+        parts.push(if grades.others.iter().any(|(grade, _)| *grade > 0) { "graded" } else { "ties" }.to_owned());
     }
     parts.extend(estimates.explained_share().map(|share| format!("covariates explain {}", percent(share))));
     parts
@@ -28,6 +31,22 @@ pub fn errors(estimates: &PointEstimates) -> &'static str {
     match estimates.errors() {
         StandardErrors::Robust if estimates.design().is_clustered() => "clustered",
         errors => errors.name(),
+    }
+}
+
+pub fn contest(dataset: &Dataset) -> &'static str {
+    if dataset.contests().orders().is_some() { "order" } else { "comparison" }
+}
+
+/// What the chance of a win is called, since a tie that is half a win makes it none.
+pub fn chance(estimates: &PointEstimates) -> &'static str {
+    let dataset = estimates.dataset();
+    if dataset.contests().orders().is_some() {
+        "Chance to be ahead"
+    } else if estimates.design().grades().is_none() && dataset.overall().ties > 0.0 {
+        "Expected points"
+    } else {
+        "Chance to win"
     }
 }
 

@@ -1,5 +1,6 @@
 //! A made-up league: an uneven schedule, draws, a home advantage, and covariates real and idle.
 
+use super::kinds::Contested;
 use super::{Cell, Rows, Simulation, check_rows, coefficients, orthogonal_part, truth};
 use crate::error::{Error, Result};
 use crate::model::likelihood::chances;
@@ -27,11 +28,11 @@ const NEUTRAL_SHARE: f64 = 0.06;
 const SEASONS_IN_DAYS: usize = 3 * 365;
 
 /// `teams` teams that play `games` games each on average.
-pub fn league(teams: usize, games: u64, seed: u64) -> Result<Simulation> {
+pub fn league(teams: usize, games: u64, kind: Contested, seed: u64) -> Result<Simulation> {
     if !(8..=100_000).contains(&teams) || games == 0 {
         return Err(Error::usage("a league takes 8 to 100,000 teams, and at least 1 game each"));
     }
-    check_rows(teams as f64 * games as f64 / 2.0)?;
+    check_rows(teams as f64 * games as f64 / if kind == Contested::Orders { 1.0 } else { 2.0 })?;
     let mut rng = generator(seed, Stream::Truth, 0);
     let mut towns: Vec<String> =
         STEMS.iter().flat_map(|stem| ENDINGS.map(|ending| format!("{stem}{ending}"))).collect();
@@ -72,13 +73,19 @@ pub fn league(teams: usize, games: u64, seed: u64) -> Result<Simulation> {
     let terms = ["log(payroll)".to_owned(), "squad_age".to_owned()]
         .into_iter()
         .chain(REGIONS[1..].iter().map(|(name, _)| format!("region={name}")));
+    let (comparisons, of_contests) = match kind {
+        Contested::Pairs => (
+            schedule(&names, scores.as_slice(), (teams * games as usize).div_ceil(2), seed)?,
+            &[("advantage", ADVANTAGE)][..],
+        ),
+        _ => (kind.play(&names, scores.as_slice(), teams * games as usize, seed), kind.coefficients()),
+    };
+    let of_contests = of_contests.iter().map(|(name, value)| ((*name).to_owned(), *value));
     Ok(Simulation {
-        comparisons: schedule(&names, scores.as_slice(), (teams * games as usize).div_ceil(2), seed)?,
+        comparisons,
         items: Rows::new(&["team", "payroll", "squad_age", "region", "kit_hue"], (0..teams).map(team)),
         truth: truth(&names, scores.as_slice(), &intrinsic),
-        coefficients: coefficients(
-            terms.zip(effects).chain([("kit_hue".to_owned(), 0.0), ("advantage".to_owned(), ADVANTAGE)]),
-        ),
+        coefficients: coefficients(terms.zip(effects).chain([("kit_hue".to_owned(), 0.0)]).chain(of_contests)),
     })
 }
 

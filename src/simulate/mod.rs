@@ -1,8 +1,10 @@
 //! Data drawn from the model, with the truth beside it.
 
+mod kinds;
 mod league;
 mod paper;
 
+pub use kinds::Contested;
 pub use league::league;
 pub use paper::{Paper, play_pairs};
 

@@ -3,6 +3,7 @@
 mod bootstrap;
 mod care;
 mod certainty;
+mod choices;
 mod commands;
 mod contests;
 mod detection;
@@ -11,12 +12,14 @@ mod exports;
 mod files;
 mod formats;
 mod forms;
+mod kinds;
 mod layouts;
 mod likely;
 mod limits;
 mod literal;
 mod memory;
 mod notices;
+mod orders;
 mod prediction;
 #[allow(clippy::all, deprecated, reason = "the file is never edited, whatever later lints think of it")]
 mod release_0_1;

@@ -33,7 +33,9 @@ fn new_and_changed_items_follow_the_literal_formulas() {
     let gap = weights - world.to_scores(14).row(5).transpose();
     let (odds, se) = (gap.dot(&literal.values), (variance(&gap) + spread * leverage(&step)).sqrt());
     close(changed.win_probability.value, logistic(odds), 1e-8);
-    close(changed.win_probability.lower, logistic(odds - 1.959_963_985 * se), 1e-8);
+    close(changed.win_probability.se, se * logistic(odds) * logistic(-odds), 1e-8);
+    // The interval also allows for the spread's own uncertainty.
+    assert!(changed.win_probability.lower < logistic(odds - 1.959_963_985 * se));
 }
 
 #[test]

@@ -73,10 +73,13 @@ fn the_items_file_joins_on_ids_or_names() {
 }
 
 #[test]
-fn teams_and_orders_are_never_read_as_pairs() {
-    for (file, kind) in
-        [("doubles.csv", "teams"), ("race.csv", "orders"), ("rank-survey.csv", "orders"), ("best-worst.csv", "orders")]
-    {
-        mentions(&refusal(shape(file), Spec::default()), &[kind]);
-    }
+fn teams_come_from_numbered_columns_or_one_cell() {
+    assert_eq!(record(&plain(shape("doubles.csv")), "Alder"), [5.0, 1.0, 0.0]);
+    assert_eq!(record(&plain(shape("pairs-with-countries.csv")), "Dogwood"), [2.0, 1.0, 0.0]);
+    let cells = games("team1,team2,winner\nA / B,C / D,A / B\nC / A,D / B,D / B\nB / A,D / C,D / C\nB / C,A / D,B / C");
+    assert_eq!(
+        (record(&plain(cells.clone()), "A"), plain(cells.clone()).model()),
+        ([1.0, 3.0, 0.0], carerank::Model::Shrunk)
+    );
+    assert_eq!(record(&fit(cells.whole_teams(), Spec::default()), "A / B"), [1.0, 1.0, 0.0]);
 }

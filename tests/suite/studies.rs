@@ -6,6 +6,7 @@ mod calibration;
 mod measure;
 #[path = "../../examples/studies/paper.rs"]
 mod paper;
+#[allow(dead_code, reason = "only some of the worlds are run here")]
 #[path = "../../examples/studies/world.rs"]
 mod world;
 
@@ -35,6 +36,10 @@ fn intervals_cover_and_tests_keep_their_size_with_no_warning() {
         (Options::Suited(Model::Care), 200, Twist::Ties),
         (Options::Suited(Model::Care), 300, Twist::Voters(10)),
         (Options::Suited(Model::Shrunk), 100, Twist::None),
+        (Options::Suited(Model::Care), 150, Twist::Davidson),
+        (Options::Suited(Model::Care), 60, Twist::Margins),
+        (Options::Suited(Model::Care), 50, Twist::Orders),
+        (Options::Suited(Model::Care), 200, Twist::Doubles),
     ] {
         let (runs, cell) = (replicates(options, games, twist), format!("{options:?} {twist:?}"));
         let of = |value: &dyn Fn(&Outcome) -> f64| summarise(runs.iter().map(value));
@@ -47,7 +52,12 @@ fn intervals_cover_and_tests_keep_their_size_with_no_warning() {
         for part in 0..3 {
             within(of(&|run| run.size[part]), 0.0, 0.06, &format!("{cell}, size {part}"));
         }
-        within(of(&|run| run.chances[2][2] - run.chances[2][1]), 0.0, 0.0, &format!("{cell}, even chances"));
+        within(
+            of(&|run| (run.chances[2][2] - run.chances[2][1]) / run.chances[2][0]),
+            -0.03,
+            0.03,
+            &format!("{cell}, even chances"),
+        );
         within(of(&|run| run.noise), 0.0, 0.06, &format!("{cell}, noise"));
         within(of(&|run| run.warned), 0.0, 0.1, &format!("{cell}, warnings"));
         assert!(of(&|run| run.power[1]).mean > 0.2, "{cell}");

@@ -18,32 +18,39 @@ pub const BETWEEN_CLUSTERS: u8 = 0xff;
 pub struct Packing {
     pub terms: usize,
     pub has_weight: bool,
+    pub has_grade: bool,
 }
 
 /// A context as it is packed: the contest values, the numbers that favour neither side, the
 /// cluster, and the weight of one count.
-struct Context<'a> {
+pub struct Context<'a> {
     contest: &'a [u8],
     unsigned: &'a [u8],
-    cluster: &'a [u8],
-    unit: f64,
+    pub cluster: &'a [u8],
+    pub unit: f64,
 }
 
 impl<'a> Context<'a> {
+    /// `contexts` are numbered from 1; 0 is a bare row.
+    pub fn numbered(number: u32, contexts: &'a Interner, packing: Packing) -> Self {
+        Self::unpack(number.checked_sub(1).map_or(&[][..], |context| contexts.get(context)), packing)
+    }
+
     fn unpack(bytes: &'a [u8], packing: Packing) -> Self {
         let (rest, unit) =
             bytes.split_last_chunk().map_or((bytes, 1.0), |(rest, unit)| (rest, f64::from_le_bytes(*unit)));
         let (contest, rest) = rest.split_at((packing.terms * FLOAT).min(rest.len()));
-        let (unsigned, cluster) = rest.split_at((usize::from(packing.has_weight) * FLOAT).min(rest.len()));
+        let (unsigned, cluster) =
+            rest.split_at(((usize::from(packing.has_weight) + usize::from(packing.has_grade)) * FLOAT).min(rest.len()));
         Self { contest, unsigned, cluster, unit }
     }
 
-    fn unsigned(&self, index: usize) -> f64 {
+    pub fn unsigned(&self, index: usize) -> f64 {
         f64::from_le_bytes(self.unsigned.as_chunks::<FLOAT>().0[index])
     }
 
     /// Adding 0 turns −0 into 0, so that equal values have equal bits.
-    fn values(&self, sign: f64) -> impl Iterator<Item = f64> {
+    pub fn values(&self, sign: f64) -> impl Iterator<Item = f64> {
         self.contest.as_chunks::<FLOAT>().0.iter().map(move |bytes| sign * f64::from_le_bytes(*bytes) + 0.0)
     }
 }
@@ -57,8 +64,7 @@ pub fn pairs(
 ) -> Result<(Pairs, Crossing)> {
     // Variant 2c is context c as written, and 2c + 1 is the same seen from side b.
     let variant = |number: u32| {
-        let bytes = (number / 2).checked_sub(1).map_or(&[][..], |context| contexts.get(context));
-        (Context::unpack(bytes, packing), if number.is_multiple_of(2) { 1.0 } else { -1.0 })
+        (Context::numbered(number / 2, contexts, packing), if number.is_multiple_of(2) { 1.0 } else { -1.0 })
     };
     let by_cell = |x: u32, y: u32| {
         let ((x, x_sign), (y, y_sign)) = (variant(x), variant(y));
@@ -121,11 +127,17 @@ pub fn pairs(
         tags.weights = cells().map(|cell| variant(sorted[cell[0].context as usize]).0.unsigned(0)).collect();
         normalise(&mut tags.weights, &records);
     }
+    if packing.has_grade {
+        let grade = |cell: &[Entry]| {
+            variant(sorted[cell[0].context as usize]).0.unsigned(usize::from(packing.has_weight)) as u8
+        };
+        tags.grades = cells().map(grade).collect();
+    }
     let mut names: Vec<&[u8]> = sorted.iter().map(|number| variant(*number).0.cluster).collect();
     names.dedup();
     let sides = cells().map(|cell| cell[0].pair()).collect();
     let terms = (0..packing.terms).map(|term| cells().map(|cell| value(cell, term)).collect()).collect();
-    Ok((Pairs { sides, records, terms, tags }, crossing(&names[1..])))
+    Ok((Pairs { sides, records, terms, tags, margins: None }, crossing(&names[1..])))
 }
 
 /// Scales weights so that Σw = Σw²: the contests then weigh as much as they tell, which a prior must know.

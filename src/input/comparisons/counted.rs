@@ -1,16 +1,19 @@
 //! Every row of the files, counted, and the contests and notices that follow from the counts.
 
-use super::aggregate;
 use super::aliases::Aliases;
 use super::counts::Counts;
 use super::entries::Entry;
+use super::events::{Finish, Gathered};
 use super::ids::Identities;
 use super::plan::Plan;
+use super::reader::Reader;
 use super::row_counter::{RowCounter, blame_the_guess, check_items};
-use crate::data::{Crossing, Pairs, Reading, Record, Skip};
+use super::{aggregate, events, line_ups};
+use crate::data::{Contests, Crossing, Lists, Reading, Record, Skip, Teams};
 use crate::error::{Error, Result};
 use crate::input::interner::Interner;
 use crate::input::items::Listing;
+use crate::input::layout::orders::UNPLACED;
 use crate::input::layout::outcome::{Coding, is_tie_word};
 use crate::input::layout::played::Verdict;
 use crate::input::layout::rule::Rule;
@@ -26,28 +29,55 @@ pub struct CountedRows {
     /// In byte order.
     pub spellings: Vec<String>,
     pub aliases: Vec<Aliases>,
+    /// Where the entries' sides are teams: each one's members, among the spellings.
+    teams: Option<Lists>,
     entries: Vec<Entry>,
+    finishes: Vec<Finish>,
     contexts: Interner,
     counts: Counts,
     first_contest: String,
 }
 
+pub struct Finished {
+    pub ids: Vec<String>,
+    pub contests: Contests,
+    /// The names of the contest terms.
+    pub terms: Vec<String>,
+    pub crossing: Crossing,
+}
+
 impl CountedRows {
     pub fn merge(first_contest: String, plan: Plan, aliases: Vec<Aliases>, counters: Vec<RowCounter>) -> Result<Self> {
-        let mut sorted: Vec<&[u8]> = counters.iter().flat_map(|counter| counter.ids.iter()).collect();
-        sorted.sort_unstable();
-        sorted.dedup();
-        check_items(sorted.len())?;
-        let spellings: Vec<String> = sorted.iter().map(|id| String::from_utf8_lossy(id).into_owned()).collect();
+        let name = |id: &[u8]| match &plan.kind.separator {
+            Some(separator) if plan.kind.whole_teams => line_ups::whole_name(&String::from_utf8_lossy(id), separator),
+            _ => String::from_utf8_lossy(id).into_owned(),
+        };
+        let names: Vec<Vec<String>> = counters.iter().map(|counter| counter.ids.iter().map(name).collect()).collect();
+        let mut spellings = names.concat();
+        spellings.sort_unstable();
+        spellings.dedup();
+        check_items(spellings.len())?;
+        let mut events: Vec<Vec<u8>> =
+            counters.iter().flat_map(|counter| counter.events.iter().map(Vec::from)).collect();
+        events.sort_unstable();
+        let mut finishes = Vec::new();
         let (mut entries, mut contexts, mut counts) = (Vec::new(), Interner::default(), Counts::default());
-        for counter in counters {
+        for (counter, names) in counters.into_iter().zip(names) {
             counts.absorb(&counter.counts);
-            let number = |id: &[u8]| spellings.partition_point(|spelling| spelling.as_bytes() < id) as u32;
-            let ids: Vec<u32> = counter.ids.iter().map(number).collect();
+            let ids: Vec<u32> =
+                names.iter().map(|name| spellings.partition_point(|spelling| spelling < name) as u32).collect();
             let mut numbers = vec![0];
             for context in counter.contexts.iter() {
                 numbers.push(contexts.intern(context)? + 1);
             }
+            let events: Vec<u32> =
+                counter.events.iter().map(|own| events.partition_point(|event| &event[..] < own) as u32).collect();
+            finishes.extend(counter.finishes.iter().map(|finish| Finish {
+                event: events.get(finish.event as usize).copied().unwrap_or(0),
+                entrant: ids[finish.entrant as usize],
+                context: numbers[finish.context as usize],
+                ..*finish
+            }));
             let mut own = counter.entries.into_vec(ids.len());
             own.par_iter_mut().with_min_len(1 << 14).for_each(|entry| {
                 let pair = entry.pair().map(|id| ids[id as usize]);
@@ -70,18 +100,94 @@ impl CountedRows {
             );
             return Err(blame_the_guess(&plan, &Error::data(cause)).at(row.position));
         }
-        Ok(Self { plan: Arc::new(plan), spellings, aliases, entries, contexts, counts, first_contest })
+        if events.is_empty() {
+            events::number_by_row(&mut finishes);
+        }
+        let mut teams = None;
+        if let (Some(separator), false) = (&plan.kind.separator, plan.kind.whole_teams) {
+            let (members, lists) = line_ups::split(&spellings, separator);
+            check_items(members.len())?;
+            (spellings, teams) = (members, Some(lists));
+        }
+        Ok(Self { plan: Arc::new(plan), spellings, aliases, teams, entries, finishes, contexts, counts, first_contest })
+    }
+
+    fn identities(&mut self, items: Option<&Listing>, notices: &mut Vec<Notice>) -> Identities {
+        let spellings = self.spellings.clone();
+        if self.plan.exact_ids {
+            return Identities::exact(spellings);
+        }
+        let entrants = |entry: &Entry| match &self.teams {
+            Some(teams) => entry.pair().map(|team| teams.get(team as usize)).concat(),
+            None => entry.pair().to_vec(),
+        };
+        let matches = self.entries.iter().map(|entry| (entrants(entry), entry.count));
+        self.finishes.par_sort_by_key(|finish| finish.event);
+        let events = self
+            .finishes
+            .chunk_by(|x, y| x.event == y.event)
+            .map(|event| (event.iter().map(|finish| finish.entrant).collect(), 1));
+        Identities::folded(spellings, matches.chain(events), items, notices)
+    }
+
+    fn orders(
+        &mut self,
+        table: &Table,
+        identities: &Identities,
+        notices: &mut Vec<Notice>,
+    ) -> Result<(Contests, Crossing)> {
+        let mut finishes = std::mem::take(&mut self.finishes);
+        for finish in &mut finishes {
+            finish.entrant = identities.of_spelling[finish.entrant as usize];
+        }
+        let count = finishes.iter().filter(|finish| finish.place == UNPLACED).count();
+        if count > 0 {
+            notices.push(Notice::new(RowNote::Unplaced { count }));
+        }
+        let Gathered { orders, crossing, idle } =
+            events::gather(finishes, &identities.ids, &self.contexts, self.plan.packing(), |row| table.locate(row))?;
+        self.counts.skipped[Skip::Unordered as usize] = (idle.len() as u64, idle.first().copied());
+        Ok((Contests::Orders(Arc::new(orders)), crossing))
+    }
+
+    fn matches(
+        &mut self,
+        identities: &Identities,
+        terms: &mut Vec<String>,
+        notices: &mut Vec<Notice>,
+    ) -> Result<(Contests, Crossing)> {
+        let teams = self.teams.as_ref().map(|teams| line_ups::distinct(teams, &identities.of_spelling));
+        let sides = teams.as_ref().map_or(&identities.of_spelling, |(_, of_team)| of_team);
+        let (mut pairs, crossing) =
+            aggregate::pairs(std::mem::take(&mut self.entries), sides, &self.contexts, self.plan.packing())?;
+        pairs.margins = self.plan.kind.margins.clone();
+        let is_doubled = |record: &Record| record.amounts().iter().all(|count| count % 2.0 == 0.0);
+        let is_one_a_row = self.plan.weight.is_none() && !matches!(self.plan.rule(), None | Some(Rule::Counts(_)));
+        let is_known = self.plan.columns.repeats.is_some()
+            || self.plan.notices.iter().any(|notice| notice.code() == "doubled-rows");
+        // By chance, each pair's counts would all be even less than half of the time.
+        if is_one_a_row && !is_known && pairs.len() >= 8 && pairs.records.iter().all(is_doubled) {
+            notices.push(Notice::new(RowNote::DoubledRows));
+        }
+        let contests = match teams {
+            Some((line_ups, _)) => Contests::Teams(Arc::new(Teams::new(pairs, line_ups, terms))),
+            None => pairs.into(),
+        };
+        Ok((contests, crossing))
     }
 
     /// The items' ids and their contests. What was skipped or assumed goes into `reading`.
-    pub fn finish(
-        self,
-        table: &Table,
-        items: Option<&Listing>,
-        reading: &mut Reading,
-    ) -> Result<(Vec<String>, Pairs, Crossing)> {
-        self.report(table, reading);
-        if self.entries.is_empty() {
+    pub fn finish(mut self, table: &Table, items: Option<&Listing>, reading: &mut Reading) -> Result<Finished> {
+        let (mut notices, mut terms) = (Vec::new(), self.plan.contest_names());
+        let has_ties = self.entries.iter().any(|entry| entry.verdict() == Verdict::Tie);
+        let identities = self.identities(items, &mut notices);
+        let (contests, crossing) = match self.plan.reader {
+            Reader::Orders(_) => self.orders(table, &identities, &mut notices)?,
+            _ => self.matches(&identities, &mut terms, &mut notices)?,
+        };
+        self.report(table, has_ties, reading);
+        reading.notices.extend(notices);
+        if contests.cells() == 0 {
             let cause =
                 |(count, reason): &(u64, Skip)| format!("{} {}", counted(*count as usize, "row"), reason.name());
             let causes: Vec<String> = reading.skipped.iter().map(cause).collect();
@@ -90,25 +196,10 @@ impl CountedRows {
                 _ => format!("no comparison is left: {}", causes.join(", ")),
             }));
         }
-        let identities = if self.plan.exact_ids {
-            Identities::exact(self.spellings)
-        } else {
-            Identities::folded(self.spellings, &self.entries, items, &mut reading.notices)
-        };
-        let (pairs, crossing) =
-            aggregate::pairs(self.entries, &identities.of_spelling, &self.contexts, self.plan.packing())?;
-        let is_doubled =
-            |record: &Record| [record.wins, record.losses, record.ties].iter().all(|count| count % 2.0 == 0.0);
-        let is_one_a_row = self.plan.weight.is_none() && !matches!(self.plan.rule(), None | Some(Rule::Counts(_)));
-        // By chance, each pair's counts would all be even less than half of the time.
-        let is_known = reading.notices.iter().any(|notice| matches!(notice.code(), "doubled-rows" | "counted-once"));
-        if is_one_a_row && !is_known && pairs.len() >= 8 && pairs.records.iter().all(is_doubled) {
-            reading.notices.push(Notice::new(RowNote::DoubledRows));
-        }
-        Ok((identities.ids, pairs, crossing))
+        Ok(Finished { ids: identities.ids, contests, terms, crossing })
     }
 
-    fn report(&self, table: &Table, reading: &mut Reading) {
+    fn report(&self, table: &Table, has_ties: bool, reading: &mut Reading) {
         let Self { plan, counts, .. } = self;
         (reading.rows, reading.first_contest, reading.columns) =
             (counts.rows, self.first_contest.clone(), plan.columns.clone());
@@ -144,7 +235,7 @@ impl CountedRows {
             }
         }
         if plan.rule().and_then(Rule::outcome).is_some_and(|outcome| *outcome.coding() == Coding::Ids)
-            && self.entries.iter().any(|entry| entry.verdict() == Verdict::Tie)
+            && has_ties
             && let Some(id) = self.spellings.iter().find(|id| is_tie_word(id))
         {
             notify(RowNote::ItemCalledTie { id: id.clone() });

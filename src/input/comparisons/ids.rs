@@ -1,6 +1,5 @@
 //! Decides which spellings are one item: `gpt-4` and `GPT-4`, `7` and `7.0`.
 
-use super::entries::Entry;
 use crate::data::cell::folded;
 use crate::input::items::Listing;
 use crate::notice::{Notice, RowNote};
@@ -19,9 +18,10 @@ impl Identities {
     }
 
     /// Joins spellings that fold alike, unless two of them meet or the items file lists two.
+    /// `contests` are the spellings in each, with how often it occurs.
     pub fn folded(
         spellings: Vec<String>,
-        entries: &[Entry],
+        contests: impl Iterator<Item = (Vec<u32>, u32)>,
         items: Option<&Listing>,
         notices: &mut Vec<Notice>,
     ) -> Self {
@@ -35,11 +35,12 @@ impl Identities {
         let mut is_apart: Vec<bool> =
             keys.iter().map(|key| items.is_some_and(|items| items.lists_several(key))).collect();
         let mut games = vec![0_u64; spellings.len()];
-        for entry in entries {
-            let [a, b] = entry.pair().map(|spelling| spelling as usize);
-            is_apart[group[a]] |= group[a] == group[b];
-            games[a] += u64::from(entry.count);
-            games[b] += u64::from(entry.count);
+        let mut last_seen = vec![usize::MAX; spellings.len()];
+        for (contest, (entrants, count)) in contests.enumerate() {
+            for spelling in entrants.into_iter().map(|spelling| spelling as usize) {
+                is_apart[group[spelling]] |= std::mem::replace(&mut last_seen[group[spelling]], contest) == contest;
+                games[spelling] += u64::from(count);
+            }
         }
         // An item keeps its commonest spelling, though never the one that a spreadsheet gave a decimal.
         let merit =

@@ -5,12 +5,17 @@ mod aliases;
 mod contest_term;
 mod counted;
 mod counts;
+mod cut_orders;
 mod dates;
 mod entries;
+mod events;
 mod filter;
 mod ids;
+mod kinds;
+mod line_ups;
 mod log;
 mod memory;
+mod order_survey;
 mod plan;
 mod reader;
 mod row_counter;
@@ -18,6 +23,7 @@ mod survey;
 mod unused;
 
 pub use aliases::Aliases;
+pub use counted::Finished;
 pub use memory::{Contest, DatasetBuilder};
 pub use plan::Plan;
 pub use row_counter::check_items;
@@ -27,7 +33,7 @@ use super::Input;
 use super::layout::example::in_words;
 use super::layout::pairs::Sides as Marks;
 use super::layout::rule::Rule;
-use super::table::Table;
+use super::table::{Row, Table};
 use crate::control::Control;
 use crate::data::Skip;
 use crate::data::cell::is_any_of;
@@ -64,6 +70,7 @@ pub fn read(table: &Table, input: &Input, control: &Control) -> Result<CountedRo
     let mut notices = Vec::new();
     let aliases = aliases::find(table, &plan, control, &mut notices)?;
     plan.notices.extend(notices);
+    plan.notices.extend(cut_orders::find(table, &plan)?.map(Notice::new));
     control.begin("counting")?;
     CountedRows::merge(first_contest(table, &plan)?, plan, aliases, counters)
         .map_err(|error| error.in_file(&table.name))
@@ -91,11 +98,23 @@ fn swap_coding(plan: &mut Plan, rival: usize) {
 
 /// The first in the files, whatever the filters. Blank if the first rows hold none.
 fn first_contest(table: &Table, plan: &Plan) -> Result<String> {
+    if let Reader::Orders(orders) = &plan.reader {
+        let (sample, mut placings) = (table.sample()?, Vec::new());
+        let event = |row: &Row| orders.layout.event().map(|event| event.read(row).into_owned());
+        let first = sample.rows().next().and_then(|row| event(&row));
+        for row in sample.rows().filter(|row| event(row) == first) {
+            if orders.read(&row, &plan.header, &mut placings).is_ok() && first.is_none() && placings.len() > 1 {
+                break;
+            }
+        }
+        return Ok(crate::input::layout::orders::in_words(placings));
+    }
     let neutral = plan.header.with_keys(&unused::NEUTRAL_KEYS).next();
     for row in table.sample()?.rows() {
         let game = match &plan.reader {
             Reader::Duels(duels) => duels.told(&row, &plan.header, None).ok(),
             Reader::Matrix(matrix) => matrix.games(&row, &plan.header).ok().and_then(|games| games.into_iter().next()),
+            Reader::Orders(_) => None,
         };
         let Some(game) = game.filter(|game| game.ids[0] != game.ids[1] && game.played.amounts() != [0.0; 3]) else {
             continue;

@@ -3,23 +3,25 @@
 use super::aggregate::Packing;
 use super::contest_term::ContestTerm;
 use super::filter::Filter;
+use super::kinds::Kind;
 use super::log::{Collector, GameLog};
 use super::reader::{DuelReader, MatrixReader, Reader};
 use super::unused;
-use crate::choice::{Columns, Repeats, Ties};
+use crate::choice::{Columns, Decimal, Repeats, Ties};
 use crate::control::Control;
 use crate::data::Header;
 use crate::error::{Error, Result};
 use crate::input::Input;
 use crate::input::layout::detect::{self, Detected};
 use crate::input::layout::opponents::Opponents;
+use crate::input::layout::orders::{OrderLayout, OrderReader};
 use crate::input::layout::outcome::Coding;
 use crate::input::layout::pairs::{self, Pair, Sides as Marks};
 use crate::input::layout::played::Verdict;
 use crate::input::layout::rule::{Rule, Setup, with_outcomes};
 use crate::input::layout::{Duels, Layout, Matrix, Sides};
 use crate::input::quantity::Quantity;
-use crate::input::table::{Row, Table};
+use crate::input::table::{PREFLIB_COLUMNS, Row, Table};
 use crate::notice::{LayoutNote, Notice, RowNote, Setting};
 use crate::text::quoted;
 use std::ops::ControlFlow;
@@ -29,6 +31,7 @@ pub struct Plan {
     /// The layout as options would give it.
     pub columns: Columns,
     pub is_guess: bool,
+    pub kind: Kind,
     pub reader: Reader,
     /// The paired columns, side a's first.
     pub pairs: Vec<Pair>,
@@ -47,10 +50,10 @@ pub struct Plan {
 impl Plan {
     pub fn new(table: &Table, input: &Input, control: &Control) -> Result<Self> {
         let (header, mut pairs) = (&table.header, pairs::find(&table.header));
-        let Detected { layout, is_guess, notes } = detect::resolve(table, &pairs, &input.columns)?;
+        let Detected { layout, columns, is_guess, notes } = detect::resolve(table, &pairs, &input.columns)?;
         let mut notices: Vec<Notice> = notes.into_iter().map(Notice::new).collect();
-        let columns = layout.names(header, &input.columns);
-        if columns.outcome_values != input.columns.outcome_values {
+        let kind = Kind::new(input, &layout, &columns)?;
+        if columns.outcome_values != input.columns.outcome_values || columns.grades != input.columns.grades {
             return Err(
                 Error::usage("the outcome's values are given, but no column holds them").advise("", Setting::Outcome)
             );
@@ -58,7 +61,11 @@ impl Plan {
         let (reader, ids) = match &layout {
             Layout::Duels(duels) => (duel_reader(table, &pairs, duels, &columns, &mut notices)?, duels.sides.columns()),
             Layout::Matrix(matrix) => (matrix_reader(table, *matrix, &columns, &mut notices)?, vec![0]),
+            Layout::Orders(orders) => (order_reader(table, orders, &columns, &mut notices)?, Vec::new()),
         };
+        // PrefLib says how many cast each ballot.
+        let is_preflib = header.names.starts_with(&PREFLIB_COLUMNS.map(String::from));
+        let weight = input.weight.as_deref().or(if is_preflib { PREFLIB_COLUMNS.last().copied() } else { None });
         if let Layout::Duels(Duels { sides, .. }) = &layout
             && let Some(sides) = sides.leading()
             && pairs::of(&pairs, sides).is_some_and(|pair| pair.columns != sides)
@@ -75,10 +82,11 @@ impl Plan {
             layout,
             columns,
             is_guess,
+            kind,
             reader,
             pairs,
             filters,
-            weight: Quantity::named(table, input.weight.as_deref(), &mut notices)?,
+            weight: Quantity::named(table, weight, &mut notices)?,
             reweight: Quantity::named(table, input.reweight.as_deref(), &mut notices)?,
             clusters: cluster_columns(table, &input.clusters)?,
             contest: Vec::new(),
@@ -146,12 +154,12 @@ impl Plan {
     }
 
     pub fn packing(&self) -> Packing {
-        Packing { terms: self.contest.len(), has_weight: self.reweight.is_some() }
+        Packing { terms: self.contest.len(), has_weight: self.reweight.is_some(), has_grade: self.kind.has_grades() }
     }
 
     /// Whether rows of one pair and result can differ in anything that the fit uses.
     pub fn has_context(&self) -> bool {
-        !self.contest.is_empty() || !self.clusters.is_empty() || self.reweight.is_some()
+        !self.contest.is_empty() || !self.clusters.is_empty() || self.reweight.is_some() || self.kind.has_grades()
     }
 
     /// The column that seems to name voters, if no cluster is asked for.
@@ -182,6 +190,9 @@ impl Plan {
         let layout = self.layout.describe(&self.header);
         match self.rule().and_then(Rule::outcome) {
             Some(outcome) => format!("{layout} ({})", outcome.describe()),
+            None if self.columns.is_reversed && matches!(self.reader, Reader::Orders(_)) => {
+                layout + ", the highest first"
+            }
             None => layout,
         }
     }
@@ -235,7 +246,7 @@ fn duel_reader(
     notices: &mut Vec<Notice>,
 ) -> Result<Reader> {
     let ids = detect::sampled_ids(table, pairs, duels)?;
-    let setup = Setup { table, pairs, sides: &duels.sides, ids: &ids, values: &columns.outcome_values };
+    let setup = Setup { table, pairs, sides: &duels.sides, ids: &ids, given: columns };
     let rule = setup.rule(&duels.result, notices)?;
     match &rule {
         Rule::OwnScore(_) if !matches!(duels.sides, Sides::Own(_)) => {
@@ -260,6 +271,14 @@ fn duel_reader(
     }
     let (sides, is_reversed) = (duels.sides.clone(), columns.is_reversed);
     Ok(Reader::Duels(Box::new(DuelReader { sides, rule, is_reversed, opponents: None, log: None })))
+}
+
+fn order_reader(table: &Table, layout: &OrderLayout, columns: &Columns, notices: &mut Vec<Notice>) -> Result<Reader> {
+    let mut mark = Decimal::Point;
+    if let OrderLayout::Entrants { place, .. } = layout {
+        mark = table.decimal(*place, table.sample()?.texts(*place), None, notices);
+    }
+    Ok(Reader::Orders(OrderReader { layout: layout.clone(), mark, is_reversed: columns.is_reversed }))
 }
 
 fn matrix_reader(table: &Table, matrix: Matrix, columns: &Columns, notices: &mut Vec<Notice>) -> Result<Reader> {

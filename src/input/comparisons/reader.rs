@@ -5,6 +5,7 @@ use crate::data::cell::composed;
 use crate::data::{Header, Record, Skip};
 use crate::error::Error;
 use crate::input::layout::opponents::Opponents;
+use crate::input::layout::orders::OrderReader;
 use crate::input::layout::played::{Played, Stop, Verdict};
 use crate::input::layout::rule::Rule;
 use crate::input::layout::{Sides, is_total};
@@ -21,6 +22,7 @@ pub struct Game<'a> {
 pub enum Reader {
     Duels(Box<DuelReader>),
     Matrix(MatrixReader),
+    Orders(OrderReader),
 }
 
 pub struct DuelReader {

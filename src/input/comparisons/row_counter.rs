@@ -2,6 +2,7 @@
 
 use super::counts::Counts;
 use super::entries::Entries;
+use super::events::Finish;
 use super::plan::Plan;
 use super::reader::{Game, Reader};
 use crate::choice::Ties;
@@ -9,10 +10,11 @@ use crate::data::Skip;
 use crate::data::cell::composed;
 use crate::error::{Error, ErrorKind, Result};
 use crate::input::interner::Interner;
-use crate::input::layout::is_total;
+use crate::input::layout::orders::{OrderLayout, Placing};
 use crate::input::layout::outcome::Coding;
 use crate::input::layout::played::{Played, Stop, Verdict};
 use crate::input::layout::rule::Rule;
+use crate::input::layout::{Id, Layout, is_total};
 use crate::input::memo::Memo;
 use crate::input::table::Row;
 use crate::limits;
@@ -38,7 +40,7 @@ impl Plain {
     fn of(plan: &Plan) -> Option<Self> {
         let duels = plan.duels()?;
         let has_extras = !plan.filters.is_empty() || plan.weight.is_some() || plan.has_context();
-        if has_extras || duels.log.is_some() {
+        if has_extras || duels.log.is_some() || plan.kind.separator.is_some() {
             return None;
         }
         let (winner, is_turned) = match &duels.rule {
@@ -59,6 +61,8 @@ pub struct RowCounter {
     /// The weight, the contest values and the cluster of a row, as bytes.
     pub contexts: Interner,
     pub entries: Entries,
+    pub events: Interner,
+    pub finishes: Vec<Finish>,
     pub counts: Counts,
     /// What cells of the sides and of the outcome were found to mean in earlier rows.
     known_ids: Memo<u32>,
@@ -179,6 +183,15 @@ impl RowCounter {
                 filtered?;
                 self.record(plan, row, &game)
             }
+            Reader::Orders(orders) => {
+                let mut placings = Vec::new();
+                orders.read(row, &plan.header, &mut placings).map_err(|stop| match stop {
+                    Stop::Bad(fault) if plan.is_guess => Stop::Bad(blame_the_guess(plan, &fault)),
+                    other => other,
+                })?;
+                filtered?;
+                self.place(plan, row, orders.layout.event(), &placings)
+            }
             Reader::Matrix(matrix) => {
                 let games = matrix.games(row, &plan.header)?;
                 filtered?;
@@ -206,22 +219,38 @@ impl RowCounter {
         if is_rejected { Err(Stop::Skip(Skip::Filtered)) } else { Ok(read) }
     }
 
+    fn place(&mut self, plan: &Plan, row: &Row, event: Option<&Id>, placings: &[Placing]) -> Result<(), Stop> {
+        let weight = weight(plan, row)?;
+        if weight == 0.0 || placings.is_empty() {
+            return Err(Stop::Skip(if weight == 0.0 { Skip::Weightless } else { Skip::Unplayed }));
+        }
+        self.read_context(plan, row, Played::Decided(Verdict::Win))?;
+        let context =
+            if plan.has_context() || weight != 1.0 { self.context_number(weight).map_err(Stop::Fatal)? } else { 0 };
+        let event = match event {
+            Some(event) => self.events.intern(event.read(row).as_bytes()).map_err(Stop::Fatal)?,
+            None => 0,
+        };
+        for (id, place) in placings {
+            let entrant = self.id(id).map_err(Stop::Fatal)?;
+            self.finishes.push(Finish { event, entrant, context, place: *place, row: row.number() });
+        }
+        super::entries::check_distinct(self.finishes.len()).map_err(Stop::Fatal)
+    }
+
     #[inline]
     fn record(&mut self, plan: &Plan, row: &Row, Game { ids, played }: &Game) -> Result<(), Stop> {
-        let weight = match &plan.weight {
-            Some(weight) => weight.read_amount(row)?.ok_or_else(|| weight.fault(row, "is not a weight; fill it in"))?,
-            None => 1.0,
-        };
+        let weight = weight(plan, row)?;
         let amounts = played.amounts();
         if weight == 0.0 || amounts == [0.0; 3] {
             return Err(Stop::Skip(Skip::Weightless));
         }
-        if ids[0] == ids[1] {
+        if !plan.kind.are_apart([&ids[0], &ids[1]])? {
             return Err(Stop::Skip(Skip::SelfComparison));
         }
         let has_context = plan.has_context();
         if has_context {
-            self.read_context(plan, row)?;
+            self.read_context(plan, row, *played)?;
         }
         let pair = [self.id(&ids[0]).map_err(Stop::Fatal)?, self.id(&ids[1]).map_err(Stop::Fatal)?];
         if pair[0] == pair[1] {
@@ -253,7 +282,7 @@ impl RowCounter {
         Ok(number)
     }
 
-    fn read_context(&mut self, plan: &Plan, row: &Row) -> Result<(), Stop> {
+    fn read_context(&mut self, plan: &Plan, row: &Row, played: Played) -> Result<(), Stop> {
         self.context.clear();
         for (term, missing) in plan.contest.iter().zip(&mut self.counts.missing_contest) {
             let value = term.read(row)?;
@@ -266,6 +295,9 @@ impl RowCounter {
                 return Err(Stop::Skip(Skip::Weightless));
             }
             self.context.extend(weight.to_le_bytes());
+        }
+        if plan.kind.has_grades() {
+            self.context.extend(plan.kind.grade(played)?.to_le_bytes());
         }
         for (index, column) in plan.clusters.iter().enumerate() {
             if row.get(*column).is_empty() {
@@ -289,6 +321,12 @@ impl RowCounter {
     }
 }
 
+#[inline]
+fn weight(plan: &Plan, row: &Row) -> Result<f64> {
+    let Some(weight) = &plan.weight else { return Ok(1.0) };
+    weight.read_amount(row)?.ok_or_else(|| weight.fault(row, "is not a weight; fill it in"))
+}
+
 /// Skipping such rows would keep just those that happen to fit a wrong reading.
 pub fn blame_the_guess(plan: &Plan, fault: &Error) -> Error {
     let cause = format!("{}, so the reading that was guessed may be wrong: {}", fault.cause(), plan.describe());
@@ -304,7 +342,12 @@ fn is_footer(row: &Row) -> bool {
 /// Files that were joined end to end repeat their header.
 fn is_header(plan: &Plan, row: &Row) -> bool {
     let is_same = |column: &usize| row.get(*column) == plan.header.names[*column];
-    let first = plan.duels().map_or(0, |duels| duels.sides.first_column());
+    let first = match &plan.layout {
+        Layout::Duels(duels) => duels.sides.first_column(),
+        Layout::Orders(OrderLayout::Entrants { place, .. }) => *place,
+        // A name under each place may well be what those places are called.
+        Layout::Orders(_) | Layout::Matrix(_) => 0,
+    };
     // Under the header `a,b` this row may well be a game between a and b.
     let is_a_game = plan.header.names[first].len() == 1 && matches!(plan.rule(), Some(Rule::SideAWins));
     is_same(&first) && !is_a_game && plan.layout.columns(&plan.header).iter().all(is_same)

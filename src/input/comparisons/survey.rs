@@ -2,17 +2,16 @@
 
 use super::contest_term::pair_name;
 use super::plan::Plan;
-use crate::data::Cells;
-use crate::input::quantity::{Quantity, venue};
-
+use super::reader::Reader;
 use super::unused::NEUTRAL_KEYS;
 use crate::choice::Decimal;
 use crate::control::Control;
 use crate::data::cell::number::all_quantities;
 use crate::data::cell::{boolean, composed, folded, is_missing};
-use crate::data::{Column, Covariate, Dataset};
+use crate::data::{Cells, Column, Covariate, Dataset};
 use crate::error::Result;
 use crate::input::layout::played::Verdict;
+use crate::input::quantity::{Quantity, venue};
 use crate::input::table::Table;
 use foldhash::HashMap;
 use std::sync::Arc;
@@ -41,15 +40,15 @@ struct Candidate {
 
 /// What one thread has seen of a candidate.
 #[derive(Clone)]
-struct Evidence {
+pub struct Evidence {
     /// Each item's value, for as long as none has had two.
-    values: Option<HashMap<usize, String>>,
+    pub values: Option<HashMap<usize, String>>,
     /// The rows in which the value favours the winner, and the loser.
-    favours: [u64; 2],
+    pub favours: [u64; 2],
 }
 
 impl Evidence {
-    fn note(&mut self, item: usize, cell: &str) {
+    pub fn note(&mut self, item: usize, cell: &str) {
         let Some(values) = &mut self.values else { return };
         if is_missing(cell) {
             return;
@@ -74,7 +73,7 @@ impl Evidence {
     }
 
     /// A value that (all but) always points to the winner, or to the loser, is the result itself.
-    fn defines_outcome(&self) -> bool {
+    pub fn defines_outcome(&self) -> bool {
         let [with, against] = self.favours;
         with.min(against) * 100 <= with + against
     }
@@ -99,6 +98,10 @@ pub fn survey(table: &Table, plan: &Plan, dataset: &Dataset, control: &Control) 
     let sample = table.sample()?;
     let cells = |column: &usize| sample.cells(*column);
     offers.spare = spare.iter().map(|column| (header.names[*column].clone(), all_quantities(cells(column)))).collect();
+    if let Reader::Orders(orders) = &plan.reader {
+        let covariates = super::order_survey::survey(table, plan, orders, dataset, &spare, &mut offers, control)?;
+        return Ok((covariates, offers));
+    }
     let is_venue = |column: &usize| {
         cells(column).all(|cell| venue(cell).is_some()) && cells(column).any(|cell| venue(cell) == Some(1.0))
     };
@@ -138,22 +141,38 @@ pub fn survey(table: &Table, plan: &Plan, dataset: &Dataset, control: &Control) 
     for (candidate, evidence) in candidates.iter().zip(gather(table, plan, dataset, &candidates, control)?) {
         match &evidence.values {
             Some(values) if !is_another_id(candidate, values) => {
-                let mut cells = Cells::default();
-                let is_typed = sample.rows().any(|row| row.is_typed(candidate.columns[0]));
-                for item in 0..dataset.len() {
-                    let cell = values.get(&item).map_or("NA", String::as_str);
-                    if is_typed { cells.push_typed(cell) } else { cells.push(cell) }
-                }
-                let mark = table.decimal(candidate.columns[0], cells.texts(), None, &mut Vec::new());
-                let column = Column::new(&candidate.name, &table.name, cells, &[], mark);
-                let rows = Arc::new((0..dataset.len() as u32).map(Some).collect());
-                covariates.push(Covariate::new(Arc::new(column), rows));
+                covariates.push(covariate(table, &candidate.name, candidate.columns[0], values, dataset)?);
             }
             None if !evidence.defines_outcome() => offers.contest.push(candidate.name.clone()),
             _ => {}
         }
     }
     Ok((covariates, offers))
+}
+
+/// An item covariate from each item's value, which came from `column` or its like.
+pub fn covariate(
+    table: &Table,
+    name: &str,
+    column: usize,
+    values: &HashMap<usize, String>,
+    dataset: &Dataset,
+) -> Result<Covariate> {
+    let (mut cells, is_typed) = (Cells::default(), table.sample()?.rows().any(|row| row.is_typed(column)));
+    for item in 0..dataset.len() {
+        let cell = values.get(&item).map_or("NA", String::as_str);
+        if is_typed { cells.push_typed(cell) } else { cells.push(cell) }
+    }
+    let mark = table.decimal(column, cells.texts(), None, &mut Vec::new());
+    let rows = Arc::new((0..dataset.len() as u32).map(Some).collect());
+    Ok(Covariate::new(Arc::new(Column::new(name, &table.name, cells, &[], mark)), rows))
+}
+
+/// Finds the item of a spelling.
+pub fn finder(dataset: &Dataset) -> impl Fn(&str) -> Option<usize> + Sync {
+    let exact: HashMap<&str, usize> = dataset.ids().zip(0..).collect();
+    let loose: HashMap<String, usize> = dataset.ids().map(folded).zip(0..).collect();
+    move |id: &str| exact.get(&*composed(id)).or_else(|| loose.get(&folded(id))).copied()
 }
 
 /// Whether the pair names the items a second time, like `winner_id` beside `winner_name`.
@@ -174,25 +193,28 @@ fn gather(
         candidates
             .iter()
             .map(|candidate| Evidence {
-                values: if candidate.columns.len() == 2 { Some(HashMap::default()) } else { None },
+                values: if candidate.columns.len() == 2 && plan.kind.separator.is_none() {
+                    Some(HashMap::default())
+                } else {
+                    None
+                },
                 favours: [0; 2],
             })
             .collect::<Vec<_>>()
     };
     let (Some(duels), false) = (plan.duels(), candidates.is_empty()) else { return Ok(Vec::new()) };
-    let exact: HashMap<&str, usize> = dataset.ids().zip(0..).collect();
-    let loose: HashMap<String, usize> = dataset.ids().map(folded).zip(0..).collect();
-    let item = |id: &str| exact.get(&*composed(id)).or_else(|| loose.get(&folded(id))).copied();
+    let (item, are_teams) = (finder(dataset), plan.kind.separator.is_some());
     let needed =
         [plan.needed_columns(), candidates.iter().flat_map(|candidate| candidate.columns.clone()).collect()].concat();
     let parts = table.scan(&needed, control, start, |evidence, row| {
         let Ok(game) = duels.told(row, &plan.header, None) else { return Ok(()) };
-        let ([Some(a), Some(b)], true) = (game.ids.each_ref().map(|id| item(id)), plan.passes_filters(row)) else {
+        let items = game.ids.each_ref().map(|id| item(id));
+        if !plan.passes_filters(row) || (!are_teams && items.contains(&None)) {
             return Ok(());
-        };
+        }
         let verdict = game.played.verdict();
         for (candidate, evidence) in candidates.iter().zip(evidence) {
-            for (item, column) in [a, b].into_iter().zip(&candidate.columns) {
+            for (item, column) in items.into_iter().flatten().zip(&candidate.columns) {
                 evidence.note(item, row.get(*column));
             }
             let signed = candidate

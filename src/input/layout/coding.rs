@@ -67,8 +67,7 @@ pub fn choose(rows: &[Cells], names: &SideNames) -> Choice {
 }
 
 impl Choice {
-    pub fn given(values: &[String], rows: &[Cells], names: &SideNames) -> Self {
-        let coding = Coding::Given(values.to_vec());
+    pub fn given(coding: Coding, rows: &[Cells], names: &SideNames) -> Self {
         let filled = rows.iter().filter(|row| !is_missing(row[2]));
         let understood = filled.clone().filter(|row| decode(&coding, row, names).is_some()).count();
         Self { codings: vec![coding], explained: understood as f64 / filled.count().max(1) as f64, runner_up: None }

@@ -5,6 +5,7 @@ pub mod detect;
 pub mod example;
 mod named;
 pub mod opponents;
+pub mod orders;
 pub mod outcome;
 pub mod pairs;
 pub mod played;
@@ -12,12 +13,13 @@ pub mod rule;
 mod scoreline;
 mod sides;
 
-pub use sides::{Id, Sides};
+pub use sides::{BETWEEN_MEMBERS, Id, Sides, members};
 
 use crate::choice::Repeats;
 use crate::data::Header;
 use crate::data::cell::is_any_of;
 use crate::text::quoted;
+use orders::OrderLayout;
 
 /// The columns that give a row's result.
 #[derive(Clone, Debug, PartialEq)]
@@ -60,6 +62,7 @@ pub enum Matrix {
 pub enum Layout {
     Duels(Duels),
     Matrix(Matrix),
+    Orders(OrderLayout),
 }
 
 impl ResultColumns {
@@ -110,6 +113,7 @@ impl Layout {
         match self {
             Self::Duels(Duels { sides, result, .. }) => [sides.columns(), result.columns()].concat(),
             Self::Matrix(Matrix::WithRowNames) => [vec![0], Matrix::WithRowNames.items(header)].concat(),
+            Self::Orders(orders) => orders.columns(),
             Self::Matrix(Matrix::Bare) => Matrix::Bare.items(header),
         }
     }
@@ -117,6 +121,7 @@ impl Layout {
     /// The layout in words; side a comes first.
     pub fn describe(&self, header: &Header) -> String {
         match self {
+            Self::Orders(orders) => orders.describe(header),
             Self::Matrix(matrix) => {
                 let [winner, loser] =
                     if matrix.has_losers_down(header) { ["column", "row"] } else { ["row", "column"] };

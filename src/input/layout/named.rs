@@ -23,7 +23,14 @@ impl Sides {
             SideColumns::Two([a, b]) => Self::Two([Id::named(table, a)?, Id::named(table, b)?]),
             SideColumns::OneCell(name) => Self::OneCell(table.column(name)?),
             SideColumns::Own(name) => Self::Own(Id::named(table, name)?),
-            SideColumns::Matrix => return Ok(None),
+            SideColumns::Teams(sides) if sides.iter().any(Vec::is_empty) => {
+                return Err(Error::usage("each side needs a column"));
+            }
+            SideColumns::Teams([a, b]) => {
+                let side = |names: &[String]| names.iter().map(|name| table.column(name)).collect::<Result<_>>();
+                Self::Teams([side(a)?, side(b)?])
+            }
+            SideColumns::Matrix | SideColumns::Orders(_) => return Ok(None),
         }))
     }
 
@@ -32,6 +39,9 @@ impl Sides {
             Self::Two([a, b]) => SideColumns::Two([a.name(header), b.name(header)]),
             Self::OneCell(column) => SideColumns::OneCell(header.names[*column].clone()),
             Self::Own(id) => SideColumns::Own(id.name(header)),
+            Self::Teams(sides) => SideColumns::Teams(
+                sides.each_ref().map(|side| side.iter().map(|column| header.names[*column].clone()).collect()),
+            ),
         }
     }
 }
@@ -84,6 +94,7 @@ impl Layout {
     pub fn names(&self, header: &Header, given: &Columns) -> Columns {
         let mut columns = Columns { is_reversed: given.is_reversed, ..Columns::default() };
         match self {
+            Self::Orders(orders) => columns.sides = Some(SideColumns::Orders(orders.names(header))),
             Self::Matrix(_) => columns.sides = Some(SideColumns::Matrix),
             Self::Duels(Duels { sides, result, log }) => {
                 columns.sides = Some(sides.names(header));
@@ -91,6 +102,10 @@ impl Layout {
                 if matches!(result, ResultColumns::Outcome(_) | ResultColumns::Twice(_)) {
                     columns.outcome_values = given.outcome_values.clone();
                 }
+                if matches!(result, ResultColumns::Outcome(_)) {
+                    columns.grades = given.grades.clone();
+                }
+                columns.separator = given.separator.clone();
                 if let Some(Log { game, repeats }) = log {
                     columns.game = if game.0.is_empty() { None } else { Some(game.name(header)) };
                     columns.repeats = Some(*repeats);

@@ -78,6 +78,8 @@ pub enum Coding {
     Drawn,
     /// Side a's value, side b's value, and the values of a tie.
     Given(Vec<String>),
+    /// From side a's clearest win to side b's.
+    Grades(Vec<String>),
 }
 
 /// What the names and the order of the columns say about an outcome's values.
@@ -147,7 +149,7 @@ impl SideNames {
     /// Whether the column's name turns this vocabulary round.
     pub fn reverses(&self, coding: &Coding) -> bool {
         match self.subject {
-            Subject::Loser => !matches!(coding, Coding::Given(_) | Coding::Drawn),
+            Subject::Loser => !matches!(coding, Coding::Given(_) | Coding::Grades(_) | Coding::Drawn),
             Subject::SideB => matches!(coding, Coding::Share | Coding::Signed | Coding::Soft { a: 1.0, b: 0.0 }),
             Subject::Winner | Subject::SideA | Subject::Draw => false,
         }
@@ -214,6 +216,10 @@ impl Coding {
             Self::Drawn if text.is_empty() => Played::Decided(Verdict::Win),
             _ if text.is_empty() => return None,
             Self::Ids => Played::Decided(by_id(text, ids)?),
+            Self::Grades(values) => {
+                let from_middle = (values.len() - 1) as f64 / 2.0 - position(values, text)? as f64;
+                Played::Lead(from_middle.abs().ceil().copysign(from_middle))
+            }
             Self::Sides if let Some(scores) = scoreline(text) => {
                 Played::Scored(scores).reversed_if(names.lists_b_first())
             }
@@ -238,12 +244,8 @@ impl Coding {
     fn word(&self, text: &str, names: &SideNames) -> Option<Verdict> {
         let oriented = |verdict: Verdict| if names.swapped { verdict.reversed() } else { verdict };
         match self {
-            Self::Given(values) => {
-                let exact = values.iter().position(|value| value == text);
-                let index = exact.or_else(|| values.iter().position(|value| folded(value) == folded(text)))?;
-                Some(Verdict::ALL[index.min(2)])
-            }
-            Self::Ids | Self::Soft { .. } => None,
+            Self::Given(values) => Some(Verdict::ALL[position(values, text)?.min(2)]),
+            Self::Ids | Self::Soft { .. } | Self::Grades(_) => None,
             Self::Sides => match among(&key(text), [&[&names.keys[0]], &[&names.keys[1]], &[]]) {
                 Some(verdict) if !key(text).is_empty() => Some(verdict),
                 _ => by_side(text).map(oriented),
@@ -283,9 +285,18 @@ impl Coding {
             Self::Signed => "1 a wins, -1 b wins, 0 tie".to_owned(),
             Self::OneTwo => "1 a wins, 2 b wins, X tie".to_owned(),
             Self::Soft { a, b } => format!("{a} a wins, {b} b wins, and between them a part of a win"),
+            Self::Grades(values) => {
+                format!("in grades, from {} for a to {} for b", values[0], values[values.len() - 1])
+            }
             Self::Given(values) => format!("{} a wins, {} b wins", values[0], values[1]),
         }
     }
+}
+
+/// Exactly, or else in any case.
+fn position(values: &[String], text: &str) -> Option<usize> {
+    let exact = values.iter().position(|value| value == text);
+    exact.or_else(|| values.iter().position(|value| folded(value) == folded(text)))
 }
 
 fn by_id(text: &str, [a, b]: [&str; 2]) -> Option<Verdict> {

@@ -5,6 +5,7 @@ use super::outcome::{Coding, SideNames};
 use super::pairs::Pair;
 use super::played::{Played, Stop, Verdict};
 use super::{ResultColumns, Sides};
+use crate::choice::Columns;
 use crate::data::cell::date::{Reading, reading};
 use crate::data::cell::{is_missing, is_unknown, spreadsheet_hint};
 use crate::data::{Record, Skip};
@@ -49,16 +50,17 @@ pub struct Setup<'a> {
     pub pairs: &'a [Pair],
     pub sides: &'a Sides,
     pub ids: &'a SampledIds<'a>,
-    pub values: &'a [String],
+    pub given: &'a Columns,
 }
 
 impl Setup<'_> {
     fn outcome(&self, column: usize) -> Result<OutcomeColumn> {
         let names = SideNames::new(&self.table.header, self.pairs, self.sides.leading(), column);
         let rows = with_outcomes(self.table, self.ids, column)?;
-        let choice = match self.values {
-            [] => coding::choose(&rows, &names),
-            values => Choice::given(values, &rows, &names),
+        let choice = match (&self.given.grades[..], &self.given.outcome_values[..]) {
+            ([], []) => coding::choose(&rows, &names),
+            ([], values) => Choice::given(Coding::Given(values.to_vec()), &rows, &names),
+            (grades, _) => Choice::given(Coding::Grades(grades.to_vec()), &rows, &names),
         };
         Ok(OutcomeColumn { column, name: self.table.header.names[column].clone(), names, choice })
     }

@@ -2,15 +2,28 @@
 
 use super::played::Stop;
 use crate::data::Header;
-use crate::data::cell::spreadsheet_hint;
+use crate::data::cell::{is_missing, spreadsheet_hint};
 use crate::error::Error;
 use crate::input::table::Row;
-use crate::text::quoted;
+use crate::text::{listing, quoted};
 use std::borrow::Cow;
 
 /// What may stand between the sides in one cell, the surest first.
 const JOINTS: [&str; 12] =
     [" vs. ", " vs ", " VS ", " Vs ", " Vs. ", " versus ", " v. ", " v ", " @ ", " at ", " - ", " – "];
+
+/// Between the members of a team that were read from several columns.
+pub const BETWEEN_MEMBERS: &str = "\u{1f}";
+
+/// The names in a cell such as `Ash / Elm` or `["Ash","Elm"]`.
+pub fn members<'a>(cell: &'a str, separator: &'a str) -> impl Iterator<Item = &'a str> + Clone {
+    let list = cell.strip_prefix('[').and_then(|rest| rest.strip_suffix(']')).filter(|_| separator != BETWEEN_MEMBERS);
+    let marks: &[char] = if list.is_some() { &['"', '\''] } else { &[] };
+    list.unwrap_or(cell)
+        .split(separator)
+        .map(move |name| name.trim().trim_matches(marks))
+        .filter(|name| !name.is_empty())
+}
 
 /// The columns of one id: mostly one, but `blur` and `4` may name an item together.
 #[derive(Clone, Debug, PartialEq)]
@@ -39,6 +52,8 @@ pub enum Sides {
     OneCell(usize),
     /// The row's own side; another row of its game names the other.
     Own(Id),
+    /// A column for each member.
+    Teams([Vec<usize>; 2]),
 }
 
 pub fn split(cell: &str) -> Option<[&str; 2]> {
@@ -56,6 +71,7 @@ impl Sides {
     pub fn leading(&self) -> Option<[usize; 2]> {
         match self {
             Self::Two([a, b]) => Some([a.0[0], b.0[0]]),
+            Self::Teams([a, b]) => Some([a[0], b[0]]),
             Self::OneCell(_) | Self::Own(_) => None,
         }
     }
@@ -64,6 +80,7 @@ impl Sides {
         match self {
             Self::Two([id, _]) | Self::Own(id) => id.0[0],
             Self::OneCell(column) => *column,
+            Self::Teams([a, _]) => a[0],
         }
     }
 
@@ -77,6 +94,7 @@ impl Sides {
             Self::Two([a, b]) => [&a.0[..], &b.0].concat(),
             Self::OneCell(column) => vec![*column],
             Self::Own(id) => id.0.clone(),
+            Self::Teams(sides) => sides.concat(),
         }
     }
 
@@ -87,6 +105,11 @@ impl Sides {
             Self::Two([a, b]) => [a.read(row), b.read(row)],
             Self::OneCell(column) => split(row.get(*column)).unwrap_or_default().map(Cow::Borrowed),
             Self::Own(id) => [id.read(row), Cow::Borrowed("")],
+            Self::Teams(sides) => sides.each_ref().map(|side| {
+                let names: Vec<&str> =
+                    side.iter().map(|column| row.get(*column)).filter(|name| !is_missing(name)).collect();
+                Cow::Owned(names.join(BETWEEN_MEMBERS))
+            }),
         }
     }
 
@@ -101,6 +124,7 @@ impl Sides {
                 Self::Two(columns) => columns[side].name(header),
                 Self::OneCell(column) => header.names[*column].clone(),
                 Self::Own(id) => id.name(header),
+                Self::Teams(sides) => header.names[sides[side][0]].clone(),
             });
             let cause = match (self, spreadsheet_hint(id)) {
                 (_, Some(hint)) => format!("{} in the column {name} names no item; {hint}", quoted(id)),
@@ -120,6 +144,11 @@ impl Sides {
     pub fn describe(&self, header: &Header) -> String {
         match self {
             Self::Two([a, b]) => format!("sides {} and {}", quoted(&a.name(header)), quoted(&b.name(header))),
+            Self::Teams(sides) => {
+                let [a, b] =
+                    sides.each_ref().map(|side| listing(side.iter().map(|column| quoted(&header.names[*column])), 3));
+                format!("teams of {a} against {b}")
+            }
             Self::OneCell(column) => format!("both sides in {}", quoted(&header.names[*column])),
             Self::Own(id) => format!("a row for each side, named in {}", quoted(&id.name(header))),
         }

@@ -17,6 +17,7 @@ mod split;
 mod workbook;
 
 pub use file::panic_is_contained;
+pub use preflib::COLUMNS as PREFLIB_COLUMNS;
 pub use row::{Row, RowBuffer, RowNumber};
 pub use sample::Sample;
 

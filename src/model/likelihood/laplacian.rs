@@ -8,6 +8,7 @@ use crate::model::algebra::{
     weighted_sum,
 };
 use crate::random::Bulk;
+use nalgebra::DMatrix;
 use rayon::prelude::*;
 use std::sync::Arc;
 
@@ -19,12 +20,25 @@ pub struct Laplacian {
     scores: usize,
     weights: Vec<f64>,
     diagonal: Vec<f64>,
+    /// Further entries of each d, beyond the contest terms; and R, with R·Rᵀ added to their corner of the matrix.
+    more: Vec<Vec<f64>>,
+    corner_root: DMatrix<f64>,
     /// The whole column of each contest term.
     border: Vec<Vec<f64>>,
 }
 
 impl Laplacian {
     pub fn new(pairs: Arc<Pairs>, scores: usize, weights: Vec<f64>) -> Self {
+        Self::extended(pairs, scores, weights, Vec::new(), DMatrix::zeros(0, 0))
+    }
+
+    pub fn extended(
+        pairs: Arc<Pairs>,
+        scores: usize,
+        weights: Vec<f64>,
+        more: Vec<Vec<f64>>,
+        corner: DMatrix<f64>,
+    ) -> Self {
         let part = |(sides, weights): (&[[u32; 2]], &[f64])| {
             let mut degrees = vec![0.0; scores];
             for ([a, b], weight) in sides.iter().zip(weights) {
@@ -37,19 +51,30 @@ impl Laplacian {
         let parts = pairs.sides.par_chunks(length).zip(weights.par_chunks(length)).map(part).collect();
         let mut diagonal = sum_of_parts(parts, scores);
         let mut border = Vec::new();
-        for values in &pairs.terms {
+        for (term, values) in pairs.terms.iter().chain(&more).enumerate() {
             let mut column = vec![0.0; scores];
             for (([a, b], weight), value) in pairs.sides.iter().zip(&weights).zip(values) {
                 column[*a as usize] += weight * value;
                 column[*b as usize] -= weight * value;
             }
-            for others in &pairs.terms {
+            for others in pairs.terms.iter().chain(&more) {
                 column.push(others.iter().zip(values).zip(&weights).map(|((x, y), weight)| x * y * weight).sum());
+            }
+            if let Some(own) = term.checked_sub(pairs.terms.len()) {
+                for (to, entry) in column[scores + pairs.terms.len()..].iter_mut().zip(&corner.column(own)) {
+                    *to += entry;
+                }
             }
             diagonal.push(column[diagonal.len()]);
             border.push(column);
         }
-        Self { pairs, scores, weights, diagonal, border }
+        let mut corner_root = corner;
+        if !more.is_empty() {
+            let eigen = corner_root.symmetric_eigen();
+            corner_root =
+                eigen.eigenvectors * DMatrix::from_diagonal(&eigen.eigenvalues.map(|value| value.max(0.0).sqrt()));
+        }
+        Self { pairs, scores, weights, diagonal, more, corner_root, border }
     }
 
     #[inline(always)]
@@ -58,8 +83,14 @@ impl Laplacian {
             let (drawn, scale) = (multiplier.draw(rng), weight.sqrt());
             add_scaled(&mut noise[*a as usize], scale, &drawn);
             add_scaled(&mut noise[*b as usize], -scale, &drawn);
-            for (to, values) in noise[self.scores..].iter_mut().zip(&self.pairs.terms) {
+            for (to, values) in noise[self.scores..].iter_mut().zip(self.pairs.terms.iter().chain(&self.more)) {
                 add_scaled(to, scale * values[cell], &drawn);
+            }
+        }
+        for column in self.corner_root.column_iter() {
+            let drawn = multiplier.draw(rng);
+            for (to, entry) in noise[self.scores + self.pairs.terms.len()..].iter_mut().zip(&column) {
+                add_scaled(to, *entry, &drawn);
             }
         }
     }
@@ -87,11 +118,29 @@ impl Product for Laplacian {
                 || add_flows(&self.pairs.sides, &self.weights, x, to),
             );
         }
-        for (index, column) in (self.scores..).zip(&self.border) {
-            for (to, entry) in to[..self.scores].iter_mut().zip(column) {
-                add_scaled(to, *entry, &x[index]);
-            }
-            add_scaled(&mut to[index], 1.0, &weighted_sum(column.iter().copied(), x));
+        add_border_product(&self.border, x, to);
+    }
+}
+
+/// `border` holds the whole columns of the parameters that follow the scores.
+pub fn add_border_product<const W: usize>(border: &[Vec<f64>], x: &[[f64; W]], to: &mut [[f64; W]]) {
+    let scores = x.len() - border.len();
+    for (index, column) in (scores..).zip(border) {
+        for (to, entry) in to[..scores].iter_mut().zip(column) {
+            add_scaled(to, *entry, &x[index]);
+        }
+        add_scaled(&mut to[index], 1.0, &weighted_sum(column.iter().copied(), x));
+    }
+}
+
+/// Visits the diagonal, and the border's entries on one side of it.
+pub fn visit_rim(diagonal: &[f64], border: &[Vec<f64>], visit: &mut dyn FnMut(usize, usize, f64)) {
+    for (index, entry) in diagonal.iter().enumerate() {
+        visit(index, index, *entry);
+    }
+    for (index, column) in (diagonal.len() - border.len()..).zip(border) {
+        for (other, entry) in column[..index].iter().enumerate() {
+            visit(index, other, *entry);
         }
     }
 }
@@ -109,14 +158,7 @@ impl Curvature for Laplacian {
         for ([a, b], weight) in self.pairs.sides.iter().zip(&self.weights) {
             visit(*a as usize, *b as usize, -weight);
         }
-        for (index, entry) in self.diagonal.iter().enumerate() {
-            visit(index, index, *entry);
-        }
-        for (index, column) in (self.scores..).zip(&self.border) {
-            for (other, entry) in column[..index].iter().enumerate() {
-                visit(index, other, *entry);
-            }
-        }
+        visit_rim(&self.diagonal, &self.border, visit);
     }
 
     fn links(&self, visit: &mut dyn FnMut([u32; 2], f64)) {

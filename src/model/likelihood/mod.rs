@@ -3,14 +3,20 @@
 //! A kind of contest gives its log-likelihood, gradient and curvature through [`Likelihood`].
 //! Newton's method, the sandwich, the bootstrap, cross-validation and the diagnostics know no more.
 
+mod graded;
 mod laplacian;
+mod line_ups;
 mod logistic;
+mod orders;
 mod pairs;
+mod placings;
+mod teams;
 
+pub use graded::outcome_chances;
 pub use logistic::chances;
 
-use super::algebra::{Curvature, Shape, Uncertainty, WIDTH};
-use crate::data::{Contests, Record};
+use super::algebra::{Curvature, Shape, Uncertainty, Vectors, WIDTH};
+use crate::data::{Contests, Grades, Pairs, Record};
 use crate::notice::Unestimable;
 use std::panic::RefUnwindSafe;
 use std::sync::Arc;
@@ -24,6 +30,7 @@ pub struct Derivatives {
 /// Contests between two entrants, or what contests of another kind say about two.
 #[derive(Clone, Copy)]
 pub struct HeadToHead {
+    /// Entrants, or line-ups.
     pub sides: [u32; 2],
     pub record: Record,
     /// Of the points that the first is expected to take.
@@ -45,8 +52,11 @@ pub trait Likelihood: Send + Sync + RefUnwindSafe {
     /// At least [`Self::reach`], found without a pass over the contests.
     fn reach_bound(&self, step: &[f64]) -> f64;
 
-    /// Σ u·uᵀ over the gradient u of each single contest; given S, plus Σ H·S·H over its information H.
-    fn squared_gradients(&self, parameters: &[f64], restored: Option<Uncertainty>) -> Arc<dyn Curvature>;
+    /// Σ u·uᵀ over the gradient u of each single contest, and given S plus Σ H·S·H over its information H,
+    /// where the kind has a quicker way to them than through each contest's own.
+    fn quick_squares(&self, _parameters: &[f64], _restored: Option<Uncertainty>) -> Option<Arc<dyn Curvature>> {
+        None
+    }
 
     /// `to += factor · H · x`, with H the information of one cell's contests.
     fn add_cell_product(
@@ -63,11 +73,12 @@ pub trait Likelihood: Send + Sync + RefUnwindSafe {
         1.0
     }
 
-    /// Appends the gradient of one cell's contests, as parts of entries.
-    fn cell_gradient(&self, cell: usize, parameters: &[f64], entries: &mut Vec<(u32, f64)>);
+    /// Appends the gradient of contests that are like a cell's and have this record, as parts of entries.
+    fn gradient(&self, cell: usize, record: Record, parameters: &[f64], entries: &mut Vec<(u32, f64)>);
 
-    /// The log loss of one contest of a cell, were it a win, a loss or a tie.
-    fn losses(&self, cell: usize, parameters: &[f64]) -> [f64; 3];
+    /// The log loss of one contest of a cell, were it a win, a loss or a tie. In a contest of many,
+    /// `focus` asks only about how some entrants did.
+    fn losses(&self, cell: usize, parameters: &[f64], focus: Option<&dyn Fn(u32) -> bool>) -> [f64; 3];
 
     /// Visits them in the order of their sides.
     fn head_to_heads(&self, parameters: &[f64], visit: &mut dyn FnMut(HeadToHead));
@@ -79,6 +90,38 @@ pub trait Likelihood: Send + Sync + RefUnwindSafe {
 /// The likelihood of these contests among `scores` entrants.
 pub fn of(contests: &Contests, scores: usize) -> Arc<dyn Likelihood> {
     match contests {
-        Contests::Pairs(pairs) => Arc::new(pairs::BradleyTerry::new(pairs.clone(), scores)),
+        Contests::Pairs(pairs) => of_pairs(pairs, scores),
+        Contests::Teams(teams) => Arc::new(teams::Sums::new(teams.clone(), scores)),
+        Contests::Orders(orders) => Arc::new(orders::PlackettLuce::new(orders.clone(), scores)),
     }
+}
+
+fn of_pairs(pairs: &Arc<Pairs>, scores: usize) -> Arc<dyn Likelihood> {
+    let plain = pairs::BradleyTerry::new(pairs.clone(), scores);
+    match &pairs.margins {
+        Some(margins) => Arc::new(graded::Graded::new(plain, Grades::new(pairs, margins))),
+        None => Arc::new(plain),
+    }
+}
+
+/// Σ u·uᵀ over the gradient u of each single contest.
+pub fn squared_gradients(likelihood: &dyn Likelihood, contests: &Contests, parameters: &[f64]) -> Arc<dyn Curvature> {
+    if let Some(squares) = likelihood.quick_squares(parameters, None) {
+        return squares;
+    }
+    let (mut squares, mut entries) = (Vectors::new(likelihood.shape()), Vec::new());
+    for (cell, record) in contests.records().iter().enumerate() {
+        for (result, amount) in [Record::WIN, Record::WIN.reversed(), Record::TIE].into_iter().zip(record.amounts()) {
+            if amount > 0.0 {
+                likelihood.gradient(
+                    cell,
+                    result.times((amount * contests.tags().weight(cell)).sqrt()),
+                    parameters,
+                    &mut entries,
+                );
+                squares.push(entries.drain(..));
+            }
+        }
+    }
+    Arc::new(squares)
 }

@@ -13,8 +13,8 @@ use std::sync::Arc;
 const LARGEST_PLAIN_SCORE: f64 = 300.0;
 
 pub struct BradleyTerry {
-    pairs: Arc<Pairs>,
-    scores: usize,
+    pub pairs: Arc<Pairs>,
+    pub scores: usize,
     /// The largest size of each term.
     term_sizes: Vec<f64>,
 }
@@ -32,7 +32,7 @@ impl BradleyTerry {
     }
 
     #[inline]
-    fn log_odds(&self, cell: usize, parameters: &[f64]) -> f64 {
+    pub fn log_odds(&self, cell: usize, parameters: &[f64]) -> f64 {
         let [a, b] = self.pairs.sides[cell];
         let mut log_odds = parameters[a as usize] - parameters[b as usize];
         for (values, coefficient) in self.pairs.terms.iter().zip(&parameters[self.scores..]) {
@@ -41,17 +41,20 @@ impl BradleyTerry {
         log_odds
     }
 
-    /// Appends `factor` times the gradient of the cell's log-odds.
-    fn push_direction(&self, cell: usize, factor: f64, entries: &mut Vec<(u32, f64)>) {
+    /// The gradient of the cell's log-odds.
+    #[inline]
+    pub fn direction(&self, cell: usize) -> impl Iterator<Item = (usize, f64)> {
         let [a, b] = self.pairs.sides[cell];
-        entries.extend([(a, factor), (b, -factor)]);
-        for (index, values) in (self.scores as u32..).zip(&self.pairs.terms) {
-            entries.push((index, factor * values[cell]));
-        }
+        let terms = (self.scores..).zip(self.pairs.terms.iter().map(move |values| values[cell]));
+        [(a as usize, 1.0), (b as usize, -1.0)].into_iter().chain(terms)
+    }
+
+    pub fn push_direction(&self, cell: usize, factor: f64, entries: &mut Vec<(u32, f64)>) {
+        entries.extend(self.direction(cell).map(|(index, value)| (index as u32, factor * value)));
     }
 
     /// e^θ, if there are no contest terms. P = e^a/(e^a + e^b) then takes no exponential for a cell.
-    fn strengths(&self, parameters: &[f64]) -> Option<Vec<f64>> {
+    pub fn strengths(&self, parameters: &[f64]) -> Option<Vec<f64>> {
         if !self.pairs.terms.is_empty() || largest(parameters.iter().copied()) >= LARGEST_PLAIN_SCORE {
             return None;
         }
@@ -123,7 +126,7 @@ impl Likelihood for BradleyTerry {
         2.0 * largest(scores.iter().copied()) + by_terms
     }
 
-    fn squared_gradients(&self, parameters: &[f64], restored: Option<Uncertainty>) -> Arc<dyn Curvature> {
+    fn quick_squares(&self, parameters: &[f64], restored: Option<Uncertainty>) -> Option<Arc<dyn Curvature>> {
         let square = |direction: &mut Vec<(u32, f64)>, (cell, record): (usize, &Record)| {
             let ((win, loss), weight) = (chances(self.log_odds(cell, parameters)), self.pairs.tags.weight(cell));
             let mut square = record.wins * loss * loss + record.losses * win * win + record.ties * (0.5 - win).powi(2);
@@ -137,7 +140,7 @@ impl Likelihood for BradleyTerry {
             square * weight
         };
         let cells = self.pairs.records.par_iter().enumerate().with_min_len(1 << 13);
-        Arc::new(Laplacian::new(self.pairs.clone(), self.scores, cells.map_init(Vec::new, square).collect()))
+        Some(Arc::new(Laplacian::new(self.pairs.clone(), self.scores, cells.map_init(Vec::new, square).collect())))
     }
 
     fn add_cell_product(
@@ -148,14 +151,11 @@ impl Likelihood for BradleyTerry {
         x: &[[f64; WIDTH]],
         to: &mut [[f64; WIDTH]],
     ) {
-        let ((win, loss), [a, b]) = (chances(self.log_odds(cell, parameters)), self.pairs.sides[cell]);
-        let terms = (self.scores..).zip(self.pairs.terms.iter().map(|values| values[cell]));
-        let direction = [(a as usize, 1.0), (b as usize, -1.0)].into_iter().chain(terms);
-        let mut along = [0.0; WIDTH];
-        for (index, value) in direction.clone() {
+        let ((win, loss), mut along) = (chances(self.log_odds(cell, parameters)), [0.0; WIDTH]);
+        for (index, value) in self.direction(cell) {
             add_scaled(&mut along, value, &x[index]);
         }
-        for (index, value) in direction {
+        for (index, value) in self.direction(cell) {
             add_scaled(&mut to[index], factor * self.pairs.records[cell].games() * win * loss * value, &along);
         }
     }
@@ -174,12 +174,12 @@ impl Likelihood for BradleyTerry {
         (1.0 - ties / 4.0 / expected).max(0.0)
     }
 
-    fn cell_gradient(&self, cell: usize, parameters: &[f64], entries: &mut Vec<(u32, f64)>) {
-        let residual = residual(&self.pairs.records[cell], chances(self.log_odds(cell, parameters)));
+    fn gradient(&self, cell: usize, record: Record, parameters: &[f64], entries: &mut Vec<(u32, f64)>) {
+        let residual = residual(&record, chances(self.log_odds(cell, parameters)));
         self.push_direction(cell, residual, entries);
     }
 
-    fn losses(&self, cell: usize, parameters: &[f64]) -> [f64; 3] {
+    fn losses(&self, cell: usize, parameters: &[f64], _: Option<&dyn Fn(u32) -> bool>) -> [f64; 3] {
         let log_odds = self.log_odds(cell, parameters);
         let of_win = log_loss(log_odds);
         [of_win, of_win + log_odds, of_win + log_odds / 2.0]

@@ -2,7 +2,7 @@
 
 use super::clusters::Clusters;
 use crate::control::Control;
-use crate::data::Tags;
+use crate::data::{Contests, Record};
 use crate::error::Result;
 use crate::model::algebra::dense::Lower;
 use crate::model::algebra::{Block, Vectors, WIDTH};
@@ -15,7 +15,9 @@ const DRAWN_ENTRIES: usize = 16_000_000;
 pub struct Absorbed<'a> {
     pub likelihood: &'a dyn Likelihood,
     pub parameters: &'a [f64],
-    pub tags: &'a Tags,
+    pub contests: &'a Contests,
+    /// Whether a cell's contests are independent, and so each a cluster of its own.
+    pub are_single: bool,
     pub clusters: &'a Clusters,
 }
 
@@ -24,7 +26,7 @@ impl Absorbed<'_> {
     fn touched(&self, cells: &[usize]) -> Vec<usize> {
         let mut entries = Vec::new();
         for cell in cells {
-            self.likelihood.cell_gradient(*cell, self.parameters, &mut entries);
+            self.likelihood.gradient(*cell, Record::WIN, self.parameters, &mut entries);
         }
         let mut touched: Vec<usize> = entries.into_iter().map(|(index, _)| index as usize).collect();
         touched.sort_unstable();
@@ -39,7 +41,9 @@ impl Absorbed<'_> {
         }
         for cell in cells {
             // A weight scales a gradient's variance twice, and its information once.
-            self.likelihood.add_cell_product(*cell, self.parameters, self.tags.weight(*cell).sqrt(), x, to);
+            let weight = self.contests.tags().weight(*cell);
+            let count = if self.are_single { (self.contests.records()[*cell].games() / weight).max(1.0) } else { 1.0 };
+            self.likelihood.add_cell_product(*cell, self.parameters, (weight / count).sqrt(), x, to);
         }
     }
 

@@ -20,6 +20,11 @@ impl Clusters {
         Self { cells, of_cell }
     }
 
+    /// Each cell alone.
+    pub fn singles(cells: usize) -> Self {
+        Self { cells: (0..cells).collect(), of_cell: (0..cells as u32).collect() }
+    }
+
     /// By each cluster column; none if there is none.
     pub fn ways(contests: &Contests, crossing: &Crossing) -> Vec<Self> {
         let clusters = contests.clusters();
@@ -40,11 +45,17 @@ impl Clusters {
     }
 
     /// Each cluster's summed gradient, times `scale`.
-    pub fn gradients(&self, likelihood: &dyn Likelihood, parameters: &[f64], scale: f64) -> Vectors {
+    pub fn gradients(
+        &self,
+        likelihood: &dyn Likelihood,
+        contests: &Contests,
+        parameters: &[f64],
+        scale: f64,
+    ) -> Vectors {
         let (mut gradients, mut entries) = (Vectors::new(likelihood.shape()), Vec::new());
         for cells in self.iter() {
             for cell in cells {
-                likelihood.cell_gradient(*cell, parameters, &mut entries);
+                likelihood.gradient(*cell, contests.records()[*cell], parameters, &mut entries);
             }
             consolidate(&mut entries);
             gradients.push(entries.drain(..).map(|(index, value)| (index, scale * value)));

@@ -13,6 +13,7 @@ pub use clusters::Clusters;
 use super::algebra::dense::Lower;
 use super::algebra::{Block, Curvature, Information, Multiplier, Prior, Uncertainty, WIDTH, add_product};
 use super::design::Design;
+use super::likelihood::squared_gradients;
 use super::newton::Optimum;
 use crate::control::Control;
 use crate::error::Result;
@@ -40,21 +41,39 @@ impl<'a> Residuals<'a> {
     fn gradients(self, clusters: &Clusters, is_corrected: bool) -> Arc<dyn Curvature> {
         let count = clusters.count() as f64;
         let scale = if is_corrected { 1.0 } else { (count / (count - 1.0)).sqrt() };
-        Arc::new(clusters.gradients(self.design.likelihood(), self.optimum.parameters(), scale))
+        Arc::new(clusters.gradients(self.design.likelihood(), self.design.contests(), self.optimum.parameters(), scale))
     }
 
     fn absorbed(self, clusters: &'a Clusters) -> Absorbed<'a> {
-        let (likelihood, tags) = (self.design.likelihood(), self.design.contests().tags());
-        Absorbed { likelihood, parameters: self.optimum.parameters(), tags, clusters }
+        let (likelihood, contests) = (self.design.likelihood(), self.design.contests());
+        Absorbed {
+            likelihood,
+            parameters: self.optimum.parameters(),
+            contests,
+            are_single: self.ways.is_empty(),
+            clusters,
+        }
+    }
+
+    /// J of independent contests; with it, the cells whose absorbed part is still to be added.
+    fn squares(self, restored: Option<Uncertainty>) -> (Arc<dyn Curvature>, Option<Clusters>) {
+        let (likelihood, contests, parameters) =
+            (self.design.likelihood(), self.design.contests(), self.optimum.parameters());
+        match likelihood.quick_squares(parameters, restored) {
+            Some(squares) => (squares, None),
+            None => (squared_gradients(likelihood, contests, parameters), Some(Clusters::singles(contests.cells()))),
+        }
     }
 
     /// Corrected if it is given draws of covariance S. Two ways of clustering are added up.
     pub fn sparse(self, draws: Option<&[Block<WIDTH>]>, control: &Control) -> Result<Meat> {
         let mut parts = Vec::new();
         if self.ways.is_empty() {
-            parts.push(
-                self.design.likelihood().squared_gradients(self.optimum.parameters(), draws.map(Uncertainty::Drawn)),
-            );
+            let (squares, singles) = self.squares(draws.map(Uncertainty::Drawn));
+            parts.push(squares);
+            if let (Some(singles), Some(draws)) = (singles, draws) {
+                parts.push(Arc::new(self.absorbed(&singles).drawn(draws, control)?));
+            }
         }
         for clusters in self.ways {
             parts.push(self.gradients(clusters, draws.is_some()));
@@ -70,9 +89,11 @@ impl<'a> Residuals<'a> {
         let (information, size) = (self.optimum.information(), self.optimum.shape().size());
         let mut matrix = Lower::new(size, 0, 0.0);
         if self.ways.is_empty() {
-            let restored = covariance.map(Uncertainty::Exact);
-            let squares = self.design.likelihood().squared_gradients(self.optimum.parameters(), restored);
+            let (squares, singles) = self.squares(covariance.map(Uncertainty::Exact));
             squares.entries(&mut |one, other, value| matrix.add(one, other, value));
+            if let (Some(singles), Some(covariance)) = (singles, covariance) {
+                self.absorbed(&singles).add_exactly(covariance, 1.0, &mut matrix, control)?;
+            }
         }
         let mut add = |clusters: &Clusters, sign: f64| {
             let gradients = self.gradients(clusters, covariance.is_some());

@@ -17,6 +17,8 @@ pub enum Setting {
     Weight,
     Reweight,
     Ties,
+    Margins,
+    Teams,
     MinGames,
     Scale,
     Level,
@@ -25,14 +27,16 @@ pub enum Setting {
 }
 
 /// Each setting with its name and what it does.
-pub const SETTINGS: [(Setting, &str, &str); 12] = [
+pub const SETTINGS: [(Setting, &str, &str); 14] = [
     (Setting::Model, "Model", "shrunk scores every item; covariates move it"),
     (Setting::Errors, "Standard errors", "robust suits data with many ties"),
     (Setting::Cluster, "Cluster by", "rows that hang together, like one voter's"),
     (Setting::SecondCluster, "And cluster by", "a second such column, like the prompt"),
     (Setting::Weight, "Weight by", "how many times each row counts"),
     (Setting::Reweight, "Reweight by", "weights that are not repeats"),
-    (Setting::Ties, "Ties", "half a win each, or left out"),
+    (Setting::Ties, "Ties", "half a win each, a chance of their own, or left out"),
+    (Setting::Margins, "Margins", "the leads at which a win counts for more"),
+    (Setting::Teams, "Teams", "rank the members, or each line-up whole"),
     (Setting::MinGames, "Least games", "items with fewer are listed apart"),
     (Setting::Scale, "Scale", "log-odds, or Elo points around 1000"),
     (Setting::Level, "Level", "of every interval and verdict"),
@@ -41,6 +45,7 @@ pub const SETTINGS: [(Setting, &str, &str); 12] = [
 ];
 
 const ERRORS: [StandardErrors; 3] = [StandardErrors::Model, StandardErrors::Robust, StandardErrors::Sandwich];
+const MARGINS: [&[f64]; 6] = [&[], &[2.0], &[2.0, 3.0], &[2.0, 3.0, 4.0], &[4.0, 8.0, 15.0], &[10.0, 20.0]];
 const MIN_GAMES: [u32; 8] = [0, 2, 3, 5, 10, 20, 50, 100];
 
 fn next<T: Copy + PartialEq>(present: T, choices: &[T], way: Way) -> T {
@@ -75,7 +80,10 @@ impl App {
             Setting::Reweight => column(&settings.input.reweight),
             Setting::MinGames => settings.spec.min_games.to_string(),
             Setting::Weight => column(&settings.input.weight),
-            Setting::Ties => either(settings.input.ties == Ties::Half, "half", "drop"),
+            Setting::Ties => settings.input.ties.name().to_owned(),
+            Setting::Margins if settings.input.margins.is_empty() => "none".to_owned(),
+            Setting::Margins => settings.input.margins.iter().map(f64::to_string).collect::<Vec<_>>().join(","),
+            Setting::Teams => either(settings.input.whole_teams, "whole", "members"),
             Setting::Scale => settings.scale.name().to_owned(),
             Setting::Level => settings.level().percent(),
             Setting::Simultaneous => either(settings.bootstrap.simultaneous, "together", "each alone"),
@@ -97,9 +105,13 @@ impl App {
             Setting::Cluster | Setting::SecondCluster | Setting::Weight | Setting::Reweight => {
                 self.pages.push(View::new(Page::Columns(*setting)))
             }
-            Setting::Ties => {
-                self.change(|recipe| recipe.input.ties = other(recipe.input.ties, [Ties::Half, Ties::Drop]))
+            Setting::Ties => self.change(|recipe| {
+                recipe.input.ties = next(recipe.input.ties, &[Ties::Half, Ties::Model, Ties::Drop], way)
+            }),
+            Setting::Margins => {
+                self.change(|recipe| recipe.input.margins = next(&recipe.input.margins[..], &MARGINS, way).to_vec())
             }
+            Setting::Teams => self.change(|recipe| recipe.input.whole_teams ^= true),
             Setting::Scale => self.settings.scale = other(self.settings.scale, [Scale::Logit, Scale::Elo]),
             Setting::Level => self.step_level(way),
             Setting::Simultaneous => self.settings.bootstrap.simultaneous ^= true,

@@ -2,7 +2,7 @@
 
 use super::App;
 use super::page::{Page, View};
-use crate::choice::{Columns, Outcome, SideColumns};
+use crate::choice::{Columns, OrderColumns, Outcome, SideColumns};
 use crate::tui::jobs::preview::Preview;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -13,12 +13,14 @@ enum Shape {
     Difference,
     Counts,
     OwnRows,
+    Doubles,
+    Entrants,
 }
 
 const SIDE_A: &str = "names the first side (a)";
 const SIDE_B: &str = "names the second side (b)";
 /// Each shape of row, in words, with what its columns are asked for as.
-const SHAPES: [(Shape, &str, &[&str]); 6] = [
+const SHAPES: [(Shape, &str, &[&str]); 8] = [
     (Shape::WinnerLoser, "a winner and a loser", &["names the winner", "names the loser"]),
     (Shape::Outcome, "two sides, and a column that says who won", &[SIDE_A, SIDE_B, "says who won"]),
     (
@@ -37,6 +39,16 @@ const SHAPES: [(Shape, &str, &[&str]); 6] = [
         "one side of a game, and its result",
         &["names the side", "names the game", "says whether it won"],
     ),
+    (
+        Shape::Doubles,
+        "two winners and two losers",
+        &["names one winner", "names the other winner", "names one loser", "names the other loser"],
+    ),
+    (
+        Shape::Entrants,
+        "one entrant of an event, and its place",
+        &["names the entrant", "names the event", "holds its place or time"],
+    ),
 ];
 
 #[derive(Clone)]
@@ -48,7 +60,7 @@ enum Step {
     },
     /// The outcome's values: side a's, side b's, then those of a tie.
     Values {
-        columns: Columns,
+        columns: Box<Columns>,
         picked: Vec<String>,
     },
 }
@@ -56,7 +68,11 @@ enum Step {
 #[derive(Clone)]
 enum Answer {
     Next(Step),
-    Read(Columns),
+    Read(Box<Columns>),
+}
+
+fn read(columns: Columns) -> Answer {
+    Answer::Read(Box::new(columns))
 }
 
 pub struct Picker {
@@ -88,7 +104,11 @@ fn with(picked: &[String], next: &str) -> Vec<String> {
 fn layout(shape: Shape, picked: &[String]) -> Columns {
     let column = |index: usize| picked[index].clone();
     let outcome = match shape {
-        Shape::WinnerLoser => Outcome::SideAWins,
+        Shape::Entrants => {
+            let orders = OrderColumns::Entrants { entrant: column(0), event: column(1), place: column(2) };
+            return Columns { sides: Some(SideColumns::Orders(orders)), ..Columns::default() };
+        }
+        Shape::WinnerLoser | Shape::Doubles => Outcome::SideAWins,
         Shape::Outcome | Shape::OwnRows => Outcome::Column(column(2)),
         Shape::Scores => Outcome::Scores(column(2), column(3)),
         Shape::Difference => Outcome::Difference(column(2)),
@@ -96,6 +116,7 @@ fn layout(shape: Shape, picked: &[String]) -> Columns {
     };
     let (sides, game) = match shape {
         Shape::OwnRows => (SideColumns::Own(column(0)), Some(column(1))),
+        Shape::Doubles => (SideColumns::Teams([picked[..2].to_vec(), picked[2..].to_vec()]), None),
         _ => (SideColumns::Two([column(0), column(1)]), None),
     };
     Columns { sides: Some(sides), outcome: Some(outcome), game, ..Columns::default() }
@@ -132,21 +153,20 @@ fn values_step(preview: &Preview, columns: &Columns) -> Option<Answer> {
     if preview.values(columns).len() < 2 {
         return None;
     }
-    Some(Answer::Next(Step::Values { columns: columns.clone(), picked: Vec::new() }))
+    Some(Answer::Next(Step::Values { columns: Box::new(columns.clone()), picked: Vec::new() }))
 }
 
 fn start(preview: &Preview, present: Option<&Columns>) -> Question {
     let mut question = Question::new("How should it be read?");
     if let Some(columns) = present {
         let turned = Columns { is_reversed: !columns.is_reversed, ..columns.clone() };
-        question.offer("The other way round: each winner is the loser", Answer::Read(turned));
+        question.offer("The other way round: each winner is the loser", read(turned));
         if let Some(step) = values_step(preview, columns) {
             question.offer("With other meanings for the outcome's values…", step);
         }
     }
     for proposal in preview.proposals.iter().filter(|proposal| Some(&proposal.columns) != present) {
-        question
-            .offer(format!("{}: {}", proposal.example, proposal.description), Answer::Read(proposal.columns.clone()));
+        question.offer(format!("{}: {}", proposal.example, proposal.description), read(proposal.columns.clone()));
     }
     for (shape, (_, words, _)) in SHAPES.iter().enumerate() {
         question.offer(format!("A row holds {words}…"), Answer::Next(Step::Columns { shape, picked: Vec::new() }));
@@ -158,7 +178,7 @@ fn which_column(preview: &Preview, index: usize, picked: &[String]) -> Question 
     let (shape, _, roles) = SHAPES[index];
     let mut question = Question::new(format!("Which column {}?", roles[picked.len()]));
     if shape == Shape::Counts && picked.len() == 4 {
-        question.offer("(none)", Answer::Read(layout(shape, picked)));
+        question.offer("(none)", read(layout(shape, picked)));
     }
     for name in preview.names().iter().filter(|name| !picked.contains(name)) {
         let picked = with(picked, name);
@@ -166,7 +186,7 @@ fn which_column(preview: &Preview, index: usize, picked: &[String]) -> Question 
             Answer::Next(Step::Columns { shape: index, picked })
         } else {
             let columns = layout(shape, &picked);
-            values_step(preview, &columns).unwrap_or(Answer::Read(columns))
+            values_step(preview, &columns).unwrap_or(read(columns))
         };
         question.offer(name, answer);
     }
@@ -175,7 +195,7 @@ fn which_column(preview: &Preview, index: usize, picked: &[String]) -> Question 
 
 fn which_value(preview: &Preview, columns: &Columns, picked: &[String]) -> Question {
     let read = |values: &[String]| {
-        Answer::Read(Columns { outcome_values: values.to_vec(), is_reversed: false, ..columns.clone() })
+        read(Columns { outcome_values: values.to_vec(), grades: Vec::new(), is_reversed: false, ..columns.clone() })
     };
     let meaning = ["that the first side won", "that the second side won"].get(picked.len()).unwrap_or(&"a tie");
     let mut question = Question::new(format!("Which value means {meaning}?"));
@@ -188,8 +208,11 @@ fn which_value(preview: &Preview, columns: &Columns, picked: &[String]) -> Quest
     for value in values.iter().filter(|value| !picked.contains(value)) {
         let picked = with(picked, value);
         let is_last = picked.len() == values.len();
-        let answer =
-            if is_last { read(&picked) } else { Answer::Next(Step::Values { columns: columns.clone(), picked }) };
+        let answer = if is_last {
+            read(&picked)
+        } else {
+            Answer::Next(Step::Values { columns: Box::new(columns.clone()), picked })
+        };
         question.offer(value, answer);
     }
     question
@@ -210,7 +233,7 @@ impl App {
             Answer::Next(step) => picker.steps.push(step),
             Answer::Read(columns) => {
                 *picker = Picker::new();
-                self.change(|recipe| recipe.input.columns = columns);
+                self.change(|recipe| recipe.input.columns = *columns);
                 if self.shown.is_some() {
                     self.pages.clear();
                 }

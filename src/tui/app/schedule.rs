@@ -97,7 +97,9 @@ impl App {
         if let Some(items) = self.duel() {
             let (fit, level) = (fit.clone(), options.level);
             self.tasks.duel.want((Same(fit.clone()), items, level), move |job| {
-                job.control.begin("comparing").and_then(|()| fit.compare_items(items, level, &job.control))
+                job.control
+                    .begin("comparing")
+                    .and_then(|()| fit.compare_sides(items.map(|item| vec![item]), level, &job.control))
             });
         }
         let window = self.windows[Pane::Ranking as usize];

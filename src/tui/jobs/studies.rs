@@ -6,12 +6,13 @@ use super::toggles::Source;
 use crate::choice::Model;
 use crate::control::Control;
 use crate::data::term::Transform;
-use crate::data::{Dataset, ItemIndex, Place};
+use crate::data::{Contests, Dataset, Finish, ItemIndex, Place, Record};
 use crate::error::Result;
 use crate::inference::diagnostics::{CALIBRATION_BINS, CalibrationBin, Meeting};
 use crate::inference::{Bootstrap, Level, RankTests, SetLoss, Test, Validation};
 use crate::model::terms::Terms;
 use crate::model::{Fit, Fitter, PointEstimates, Spec};
+use std::sync::Arc;
 use std::time::Duration;
 
 /// Up to this many cells, each idle contest term is tried by a fit of its own.
@@ -105,21 +106,32 @@ pub fn contest_trials(fitted: &Fitted, control: &Control) -> Result<Vec<Option<f
     control.check().map(|()| trials)
 }
 
+/// Whom an item has played, as suits the kind of contest.
+pub enum Company {
+    Opponents(Vec<Meeting>),
+    Partners(Vec<(ItemIndex, Record)>),
+    Finishes(Vec<Finish>),
+}
+
 /// What an item's details need beyond the fit.
 pub struct Inspection {
-    pub opponents: Vec<Meeting>,
+    pub company: Arc<Company>,
     /// This item's bootstrap alone.
-    pub tests: Option<std::sync::Arc<RankTests>>,
+    pub tests: Option<Arc<RankTests>>,
 }
 
 pub fn inspect(fit: &Fit, item: ItemIndex, options: &Bootstrap, job: &Job<Inspection>) -> Result<Inspection> {
-    let opponents = fit.estimates().opponents(item);
-    job.publish(Inspection { opponents: opponents.clone(), tests: None });
+    let company = Arc::new(match fit.dataset().contests() {
+        Contests::Pairs(_) => Company::Opponents(fit.estimates().opponents(item)),
+        Contests::Teams(teams) => Company::Partners(teams.partners(item)),
+        Contests::Orders(orders) => Company::Finishes(orders.finishes(item)),
+    });
+    job.publish(Inspection { company: company.clone(), tests: None });
     let mut tests = None;
     if options.draws > 0 {
         tests = Some(fit.rank_tests_of(vec![item], options, &job.control)?.into());
     }
-    Ok(Inspection { opponents, tests })
+    Ok(Inspection { company, tests })
 }
 
 /// Items, each with the variance of its score.

@@ -48,8 +48,8 @@ fn the_picker_opens_a_file_whose_columns_are_not_detected() {
     let mut explorer =
         explore(&[&file(&folder, "odd.csv", "when,this,that,n1,m2\nMon,A,B,3,1\nTue,B,C,2,2\nWed,C,A,1,0\n")], 80, 24);
     insta::assert_snapshot!("picker", explorer.calmly("").text());
-    explorer.calmly("Gkkk\nj\nj\n\n\n").shows("is not a number").shows("How should it be read?");
-    explorer.calmly("Gkkk\nj\nj\nj\nj\n").shows("3 items · 3 comparisons").calmly("y").shows("--score-a");
+    explorer.calmly("Gkkkkk\nj\nj\n\n\n").shows("is not a number").shows("How should it be read?");
+    explorer.calmly("Gkkkkk\nj\nj\nj\nj\n").shows("3 items · 3 comparisons").calmly("y").shows("--score-a");
 }
 
 #[test]

@@ -1,9 +1,11 @@
 //! Recognises sides that are teams: numbered columns, or several names in one cell.
 
 use super::profile::{Holds, share};
+use super::sides::Candidate;
 use super::{Evidence, names};
 use crate::data::header::words;
 use crate::input::layout::pairs::Pair;
+use crate::input::layout::{Sides, members, pairs};
 use foldhash::{HashMap, HashSet};
 
 const SEPARATORS: [&str; 7] = ["/", " & ", "+", ";", "|", " and ", ","];
@@ -32,6 +34,22 @@ fn is_line_up(evidence: &Evidence, sides: &Numbered) -> bool {
     }
     share(distinct, evidence.sample.len()) > 0.9
         && (places.values().any(|seen| seen.len() > 1) || evidence.sample.len() < 3)
+}
+
+/// The likeliest of the groups to name the members, as one side against the other.
+pub fn candidate<'a>(evidence: &Evidence<'a>, groups: &[(Numbered, bool)]) -> Option<Candidate<'a>> {
+    let named = groups.iter().filter(|(_, names_members)| *names_members);
+    let merit = |sides: &Numbered| {
+        let stem = pairs::of(evidence.pairs, [sides[0][0], sides[1][0]])
+            .map(|pair| family(pair).join(" "))
+            .unwrap_or_default();
+        let values = evidence.profile(sides[0][0]).map_or(0, |profile| profile.counts.len());
+        (evidence.holds(sides[0][0]) == Holds::Text && !names::is_code(&stem), names::as_side(&stem), values)
+    };
+    let (sides, _) = named.max_by_key(|(sides, _)| merit(sides))?;
+    let mut candidate = Candidate::new(evidence, Sides::Teams(sides.clone()), names::Naming::Sure, 0.0);
+    candidate.score = 10.0;
+    Some(candidate)
 }
 
 /// Groups of paired columns that differ only by a member's number, each with whether it names the members.
@@ -72,12 +90,6 @@ fn by_mark_position(mut group: Vec<&Pair>) -> Option<Vec<&Pair>> {
     let mut columns: Vec<usize> = group.iter().flat_map(|pair| pair.columns).collect();
     columns.sort_unstable();
     if columns.windows(2).any(|two| two[0] == two[1]) { None } else { Some(group) }
-}
-
-/// The names in a cell such as `Ash / Elm` or `["Ash","Elm"]`.
-pub fn members<'a>(cell: &'a str, separator: &'a str) -> impl Iterator<Item = &'a str> {
-    let names = cell.trim_start_matches('[').trim_end_matches(']').split(separator);
-    names.map(|name| name.trim().trim_matches(['"', '\''])).filter(|name| !name.is_empty())
 }
 
 /// What stands between members, if these ids are line-ups. `Smith, Ann` and `openai/gpt` are not:

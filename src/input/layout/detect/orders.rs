@@ -6,56 +6,18 @@ use super::profile::{Holds, number, share};
 use crate::data::cell::is_missing;
 use crate::data::header::key;
 use crate::input::layout::Id;
+use crate::input::layout::orders::OrderLayout;
 use foldhash::{HashMap, HashSet};
 
-/// Which end of a column of places, times or points is the best.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Best {
-    Lowest,
-    Highest,
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub enum Orders {
-    /// A row for each entrant of an event.
-    Entrants {
-        event: Id,
-        entrant: Id,
-        place: usize,
-        best: Best,
-    },
-    /// A row for each respondent, with a rank under each item's name.
-    Ranks(Vec<usize>),
-    /// The same, with a name under each place.
-    Places(Vec<usize>),
-    /// `A > B = C`.
-    OneCell(usize),
-    Choice {
-        options: Vec<usize>,
-        best: usize,
-        worst: Option<usize>,
-    },
-}
-
-impl Orders {
-    pub fn columns(&self) -> Vec<usize> {
-        match self {
-            Self::Entrants { event, entrant, place, .. } => [&event.0[..], &entrant.0, &[*place]].concat(),
-            Self::Ranks(columns) | Self::Places(columns) => columns.clone(),
-            Self::OneCell(column) => vec![*column],
-            Self::Choice { options, best, worst } => [&options[..], &[*best], worst.as_slice()].concat(),
-        }
-    }
-}
-
 /// The shapes in which two of the columns could be mistaken for a pair of sides.
-pub fn among_columns(evidence: &Evidence) -> Option<Orders> {
+pub fn among_columns(evidence: &Evidence) -> Option<OrderLayout> {
     places(evidence).or_else(|| choice(evidence))
 }
 
-/// The other shapes.
-pub fn otherwise(evidence: &Evidence) -> Option<Orders> {
-    one_cell(evidence).or_else(|| entrants(evidence)).or_else(|| ranks(evidence))
+/// The other shapes, each with whether the highest is the best.
+pub fn otherwise(evidence: &Evidence) -> Option<(OrderLayout, bool)> {
+    let lowest_first = |orders| (orders, false);
+    one_cell(evidence).map(lowest_first).or_else(|| entrants(evidence)).or_else(|| ranks(evidence).map(lowest_first))
 }
 
 /// Whether each row holds different names in these columns, which come from one pool.
@@ -74,7 +36,7 @@ fn share_a_pool(evidence: &Evidence, columns: &[usize]) -> bool {
         && share(evidence.sample.rows().filter(is_distinct).count(), evidence.sample.len()) > 0.7
 }
 
-fn places(evidence: &Evidence) -> Option<Orders> {
+fn places(evidence: &Evidence) -> Option<OrderLayout> {
     let mut found: Vec<(usize, usize)> = evidence
         .columns()
         .filter_map(|column| Some((names::place_number(&evidence.header.names[column])?, column)))
@@ -86,7 +48,7 @@ fn places(evidence: &Evidence) -> Option<Orders> {
     // Under `choice1`, `choice2`, … with a column that picks one, they are options.
     let is_picked = || pick(evidence, &columns, &[]).is_some();
     if is_consecutive && is_text && share_a_pool(evidence, &columns) && !is_picked() {
-        Some(Orders::Places(columns))
+        Some(OrderLayout::Places(columns))
     } else {
         None
     }
@@ -105,7 +67,7 @@ fn pick(evidence: &Evidence, options: &[usize], taken: &[usize]) -> Option<usize
     })
 }
 
-fn choice(evidence: &Evidence) -> Option<Orders> {
+fn choice(evidence: &Evidence) -> Option<OrderLayout> {
     let stem = |column: usize| {
         let mut words = crate::data::header::words(&evidence.header.names[column]);
         let index = words.pop()?;
@@ -123,13 +85,13 @@ fn choice(evidence: &Evidence) -> Option<Orders> {
     let worst = evidence.columns().find(says_worst);
     for options in families.into_iter().filter(|options| share_a_pool(evidence, options)) {
         if let Some(best) = pick(evidence, &options, worst.as_slice()) {
-            return Some(Orders::Choice { options, best, worst });
+            return Some(OrderLayout::Choice { options, best, worst });
         }
     }
     None
 }
 
-fn one_cell(evidence: &Evidence) -> Option<Orders> {
+fn one_cell(evidence: &Evidence) -> Option<OrderLayout> {
     let is_order = |cell: &&str| {
         cell.contains(['>', '='])
             && cell.len() < 499
@@ -142,14 +104,14 @@ fn one_cell(evidence: &Evidence) -> Option<Orders> {
         let recurs = named.iter().collect::<HashSet<_>>().len() < named.len() || orders.len() == 1;
         let is_ordered = orders.iter().any(|order| order.contains('>'));
         if share(orders.len(), profile.filled) > 0.8 && recurs && is_ordered {
-            Some(Orders::OneCell(column))
+            Some(OrderLayout::OneCell(column))
         } else {
             None
         }
     })
 }
 
-fn ranks(evidence: &Evidence) -> Option<Orders> {
+fn ranks(evidence: &Evidence) -> Option<OrderLayout> {
     let width = evidence.header.len() as f64;
     let holds_ranks = |column: &usize| {
         let is_small = evidence
@@ -168,7 +130,7 @@ fn ranks(evidence: &Evidence) -> Option<Orders> {
     };
     let is_survey =
         columns.len() >= 3 && share(evidence.sample.rows().filter(is_ranking).count(), evidence.sample.len()) > 0.85;
-    if is_survey { Some(Orders::Ranks(columns)) } else { None }
+    if is_survey { Some(OrderLayout::Ranks(columns)) } else { None }
 }
 
 /// The share of the rows that stand in an event of several, under a value of `column` that is their own there.
@@ -191,7 +153,7 @@ fn with_a_winner(evidence: &Evidence, event: &Id, place: usize) -> f64 {
     share(events.values().filter(|has| **has).count(), events.len())
 }
 
-fn entrants(evidence: &Evidence) -> Option<Orders> {
+fn entrants(evidence: &Evidence) -> Option<(OrderLayout, bool)> {
     let name = |column: usize| evidence.header.names[column].as_str();
     let has_numbers = |column: &usize| {
         evidence.sample.cells(*column).take(50).any(|cell| cell.starts_with(|c: char| c.is_ascii_digit()))
@@ -207,9 +169,9 @@ fn entrants(evidence: &Evidence) -> Option<Orders> {
     let by_points =
         || evidence.columns().filter(has_numbers).find(|column| names::as_score(name(*column)) == Naming::Sure);
     let placed = by_place.min_by_key(|column| std::cmp::Reverse(names::as_place(name(*column))));
-    let (place, best) = match placed.or_else(by_time) {
-        Some(place) => (place, Best::Lowest),
-        None => (by_points()?, Best::Highest),
+    let (place, is_reversed) = match placed.or_else(by_time) {
+        Some(place) => (place, false),
+        None => (by_points()?, true),
     };
     let others: Vec<usize> = evidence
         .columns()
@@ -248,7 +210,7 @@ fn entrants(evidence: &Evidence) -> Option<Orders> {
             let event =
                 Id([&event.0[..], evidence.table.file_column().filter(|file| !event.0.contains(file)).as_slice()]
                     .concat());
-            return Some(Orders::Entrants { event, entrant: Id(vec![entrant]), place, best });
+            return Some((OrderLayout::Entrants { event, entrant: Id(vec![entrant]), place }, is_reversed));
         }
     }
     None

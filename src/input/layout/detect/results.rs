@@ -121,8 +121,7 @@ impl<'a, 'e> Search<'a, 'e> {
     fn rule(&self, result: &ResultColumns) -> Result<Rule> {
         let Evidence { table, pairs, given, .. } = *self.evidence;
         let ids = &self.sides.ids[..self.sides.ids.len().min(TRIED_ROWS)];
-        Setup { table, pairs, sides: &self.sides.sides, ids, values: &given.outcome_values }
-            .rule(result, &mut Vec::new())
+        Setup { table, pairs, sides: &self.sides.sides, ids, given }.rule(result, &mut Vec::new())
     }
 
     /// Reads the sample so, and takes from `prior` for what is not explained.
@@ -196,7 +195,10 @@ impl<'a, 'e> Search<'a, 'e> {
         let Some(outcome) = rule.outcome().filter(|outcome| outcome.names.subject != Subject::Draw) else {
             return Ok(None);
         };
-        if outcome.choice.explained < 0.5 && naming < Naming::Sure && self.evidence.given.outcome_values.is_empty() {
+        if outcome.choice.explained < 0.5
+            && naming < Naming::Sure
+            && !matches!(outcome.coding(), Coding::Given(_) | Coding::Grades(_))
+        {
             return Ok(None);
         }
         // Words and ids say who won themselves; numbers and flags say so only under a telling name.
@@ -206,6 +208,7 @@ impl<'a, 'e> Search<'a, 'e> {
                 profile.holds == Holds::Text || (!profile.is_zero_or_one() && outcome.choice.codings.len() == 1)
             }
             Coding::Given(_) => profile.holds == Holds::Text,
+            Coding::Grades(_) => true,
             Coding::Sides => !is_clock && (has_scorelines || self.names_the_sides(outcome)),
             _ => false,
         };

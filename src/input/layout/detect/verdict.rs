@@ -7,6 +7,7 @@ use super::{ACCEPTED_RESULT, ACCEPTED_SIDES, Evidence, line_ups, matrix, orders,
 use crate::choice::{Columns, SideColumns};
 use crate::error::{Error, ErrorKind, Result};
 use crate::input::layout::example::in_words;
+use crate::input::layout::orders::OrderLayout;
 use crate::input::layout::pairs::{self, Pair};
 use crate::input::layout::rule::Setup;
 use crate::input::layout::{Duels, Layout, Log, Matrix, ResultColumns, Sides};
@@ -21,6 +22,8 @@ const NAMED_BY_OUTCOME: f64 = 2.0;
 
 pub struct Detected {
     pub layout: Layout,
+    /// The options that give it.
+    pub columns: Columns,
     /// Whether a row that does not fit is likelier the reading's fault than its own.
     pub is_guess: bool,
     pub notes: Vec<LayoutNote>,
@@ -69,8 +72,7 @@ impl Contender<'_> {
             duels.log = Some(log);
         } else if duels.log.is_none() {
             let Evidence { table, pairs, given, .. } = *evidence;
-            let setup =
-                Setup { table, pairs, sides: &duels.sides, ids: &self.sides.ids, values: &given.outcome_values };
+            let setup = Setup { table, pairs, sides: &duels.sides, ids: &self.sides.ids, given };
             duels.log = repeats::find(evidence, &duels, &setup.rule(&duels.result, &mut Vec::new())?)?;
         }
         Ok(duels)
@@ -105,12 +107,16 @@ fn candidates<'a>(evidence: &Evidence<'a>) -> Result<Vec<Candidate<'a>>> {
 }
 
 /// Every candidate that has a result, the best first; and the likeliest sides that have none.
-fn contenders<'a>(evidence: &'a Evidence<'a>, excluded: &[usize]) -> Result<(Vec<Contender<'a>>, Option<Sides>)> {
+fn contenders<'a>(
+    evidence: &'a Evidence<'a>,
+    candidates: Vec<Candidate<'a>>,
+    excluded: &[usize],
+) -> Result<(Vec<Contender<'a>>, Option<Sides>)> {
     let outcome =
         evidence.given.outcome.as_ref().map(|outcome| ResultColumns::named(evidence.table, outcome)).transpose()?;
     let taken = outcome.as_ref().map(ResultColumns::columns).unwrap_or_default();
     let (mut contenders, mut likeliest) = (Vec::<Contender>::new(), None);
-    for sides in candidates(evidence)? {
+    for sides in candidates {
         let is_free = sides.sides.columns().iter().all(|column| !taken.contains(column) && !excluded.contains(column));
         // No result is worth so much that it makes up for this.
         let is_hopeless = contenders.iter().any(|best| best.is_acceptable() && best.sides.score > sides.score + 3.5);
@@ -139,7 +145,7 @@ fn contenders<'a>(evidence: &'a Evidence<'a>, excluded: &[usize]) -> Result<(Vec
 pub fn proposals(table: &Table) -> Result<Vec<Proposal>> {
     let (pairs, given) = (pairs::find(&table.header), Columns::default());
     let evidence = Evidence::new(table, &pairs, &given)?;
-    likely(&evidence, &contenders(&evidence, &[])?.0, 6)
+    likely(&evidence, &contenders(&evidence, candidates(&evidence)?, &[])?.0, 6)
 }
 
 fn likely(evidence: &Evidence, contenders: &[Contender], most: usize) -> Result<Vec<Proposal>> {
@@ -181,11 +187,6 @@ fn undetected(evidence: &Evidence, contenders: &[Contender], sides: Option<Sides
     Ok(if evidence.columns().any(is_data) { error.advise("if there is no header,", Change::NoHeader) } else { error })
 }
 
-fn unsupported(kind: &str, evidence: &Evidence, columns: &[usize]) -> Error {
-    let names = listing(columns.iter().map(|column| quoted(&evidence.header.names[*column])), 8);
-    Error::data(format!("it holds {kind} ({names}), which cannot be ranked yet; give a row for each pair of items"))
-}
-
 pub fn resolve(table: &Table, pairs: &[Pair], given: &Columns) -> Result<Detected> {
     let evidence = Evidence::new(table, pairs, given)?;
     let detected = weigh(&evidence).map_err(|error| error.in_file(&table.name))?;
@@ -200,7 +201,13 @@ pub fn resolve(table: &Table, pairs: &[Pair], given: &Columns) -> Result<Detecte
 }
 
 fn weigh<'a>(evidence: &'a Evidence<'a>) -> Result<Detected> {
-    let (given, sure) = (evidence.given, |layout| Ok(Detected { layout, is_guess: false, notes: Vec::new() }));
+    let given = evidence.given;
+    let sure = |layout: Layout| {
+        Ok(Detected { columns: layout.names(evidence.header, given), layout, is_guess: false, notes: Vec::new() })
+    };
+    if let Some(SideColumns::Orders(columns)) = &given.sides {
+        return sure(Layout::Orders(OrderLayout::named(evidence.table, columns)?));
+    }
     let is_open = given.sides.is_none() && given.outcome.is_none();
     let is_matrix = given.sides == Some(SideColumns::Matrix);
     if (is_open || is_matrix) && matrix::has_row_names(evidence) {
@@ -215,23 +222,29 @@ fn weigh<'a>(evidence: &'a Evidence<'a>) -> Result<Detected> {
         (groups, many) = (line_ups::numbered(evidence), orders::among_columns(evidence));
     }
     let mut excluded: Vec<usize> = groups.iter().flat_map(|(sides, _)| sides.concat()).collect();
-    excluded.extend(many.iter().flat_map(orders::Orders::columns));
-    let (contenders, sides) = contenders(evidence, &excluded)?;
-    let best = contenders.first().filter(|best| best.is_acceptable());
+    excluded.extend(many.iter().flat_map(OrderLayout::columns));
+    let (mut found, mut sides) = contenders(evidence, candidates(evidence)?, &excluded)?;
+    let best = found.first().filter(|best| best.is_acceptable());
     if given.sides.is_none() && best.is_none_or(|best| best.sides.naming < Naming::Sure) {
-        if let Some((sides, _)) = groups.iter().find(|(_, names_members)| *names_members) {
-            return Err(unsupported("teams", evidence, &sides.concat()));
-        }
         let is_weak = best.is_none_or(|best| best.readings[0].naming < Naming::Hinted);
-        if let Some(orders) = many.or_else(|| if is_weak { orders::otherwise(evidence) } else { None }) {
-            return Err(unsupported("finishing orders", evidence, &orders.columns()));
+        let others = || if is_weak { orders::otherwise(evidence) } else { None };
+        if let Some(teams) = line_ups::candidate(evidence, &groups) {
+            (found, sides) = contenders(evidence, vec![teams], &[])?;
+        } else if is_open && let Some((orders, is_reversed)) = many.map(|orders| (orders, false)).or_else(others) {
+            let mut detected = sure(Layout::Orders(orders))?;
+            detected.columns.is_reversed ^= is_reversed;
+            return Ok(Detected { is_guess: true, ..detected });
         }
     }
-    let Some(best) = best else { return Err(undetected(evidence, &contenders, sides)?) };
-    if given.sides.is_none() && line_ups::separator(best.sides.ids.iter().flatten().map(|id| &**id)).is_some() {
-        return Err(unsupported("teams", evidence, &best.sides.sides.columns()));
+    let Some(best) = found.first().filter(|best| best.is_acceptable()) else {
+        return Err(undetected(evidence, &found, sides)?);
+    };
+    let mut detected = settle(evidence, best, &found[1..])?;
+    if given.sides.is_none() && given.separator.is_none() && !matches!(best.sides.sides, Sides::Teams(_)) {
+        detected.columns.separator =
+            line_ups::separator(best.sides.ids.iter().flatten().map(|id| &**id)).map(String::from);
     }
-    settle(evidence, best, &contenders[1..])
+    Ok(detected)
 }
 
 /// Takes the best reading, unless a rival that disagrees is as good.
@@ -290,5 +303,6 @@ fn settle(evidence: &Evidence, best: &Contender, others: &[Contender]) -> Result
         && used.naming >= Naming::Usual
         && (used.explained >= 0.7 || used.unexplained == 1);
     let is_given = given.sides.is_some() && given.outcome.is_some();
-    Ok(Detected { layout: Layout::Duels(duels), is_guess: !is_plain && !is_given, notes })
+    let layout = Layout::Duels(duels);
+    Ok(Detected { columns: layout.names(header, given), layout, is_guess: !is_plain && !is_given, notes })
 }

@@ -3,7 +3,6 @@
 use super::{Content, pending, section, table};
 use crate::data::{ItemIndex, Status};
 use crate::inference::diagnostics::{CALIBRATION_BINS, CalibrationBin, Meeting};
-use crate::model::likelihood::chances;
 use crate::model::{PointEstimates, RankBy};
 use crate::notice::{Audience, Severity};
 use crate::report::document::Grid;
@@ -59,7 +58,7 @@ fn reading(estimates: &PointEstimates, room: usize) -> Lines {
     facts.push(format!(
         "{} gave {}, {} of them tied",
         counted(dataset.reading.rows as usize, "row"),
-        amount(overall.games(), "comparison"),
+        amount(overall.games(), crate::report::wording::contest(dataset)),
         grouped(overall.ties)
     ));
     facts.extend(
@@ -69,6 +68,11 @@ fn reading(estimates: &PointEstimates, room: usize) -> Lines {
             .iter()
             .map(|(count, reason)| format!("skipped {} {}", counted(*count as usize, "row"), reason.name())),
     );
+    if dataset.contests().orders().is_some() {
+        facts.push(
+            "the checks below set entrants against each other in pairs; in large fields, a sample of them".to_owned(),
+        );
+    }
     facts.push(format!("scored {} of {}", grouped(design.items() as f64), counted(dataset.len(), "item")));
     for status in [Status::Above, Status::Below, Status::Unlinked, Status::Unseen] {
         let names = dataset.labels(design.with_status(status));
@@ -177,7 +181,8 @@ fn calibration(bins: &[CalibrationBin], room: usize) -> Lines {
 
 fn surprises(shown: &Shown, meetings: &[Meeting], room: usize) -> Lines {
     let row = |meeting: &Meeting| {
-        let [winner, loser] = meeting.items.map(|item| clip(shown.name(item), (room.saturating_sub(30) / 2).max(8)));
+        let [winner, loser] =
+            meeting.sides.map(|side| clip(&shown.estimates().side_name(side), (room.saturating_sub(30) / 2).max(8)));
         vec![winner, numbers::record(meeting.record), loser, percent(meeting.expected / meeting.record.games())]
     };
     section(
@@ -191,9 +196,12 @@ fn leaders(shown: &Shown, room: usize) -> Lines {
     let estimates = shown.estimates();
     let leaders: Vec<ItemIndex> =
         shown.order(RankBy::Score).leaders().take((room.saturating_sub(NAME + 3) / 4).clamp(2, 10)).collect();
+    let points = |[win, _, tie]: [f64; 3]| win + tie / 2.0;
     let numbers: String = (1..=leaders.len()).map(|number| format!("{number:>4}")).collect();
     let row = |(number, item): (usize, &ItemIndex)| {
-        let cell = |other: &ItemIndex| match chances(estimates.best_guess(*item) - estimates.best_guess(*other)).0 {
+        let cell = |other: &ItemIndex| match points(
+            estimates.chances(estimates.best_guess(*item) - estimates.best_guess(*other)),
+        ) {
             _ if other == item => span("   ·", FAINT),
             chance => span(
                 format!("{:>4.0}", (100.0 * chance).clamp(1.0, 99.0)),
@@ -212,7 +220,7 @@ fn leaders(shown: &Shown, room: usize) -> Lines {
         )
     };
     section(
-        "The leaders: % chance that the row beats the column",
+        "The leaders: % of the points that the row takes from the column",
         std::iter::once(line(" ".repeat(NAME + 3) + &numbers, FAINT)).chain((1..).zip(&leaders).map(row)),
     )
 }

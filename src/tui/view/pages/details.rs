@@ -1,20 +1,16 @@
 //! Everything about one item.
 
-use super::{Content, pending, section, table};
+use super::{Content, pending, section};
 use crate::data::{ItemIndex, Status};
-use crate::inference::diagnostics::Meeting;
 use crate::inference::{Estimate, Item, LikelyRanks, RankTests};
 use crate::model::RankBy;
-use crate::report::document::Grid;
-use crate::report::numbers::{self, p_value, rank_range, signed};
+use crate::report::numbers::{self, p_value, rank_range};
 use crate::report::wording;
-use crate::text::{amount, clip, counted, grouped, listing};
+use crate::text::{amount, counted, grouped, listing};
 use crate::tui::app::App;
 use crate::tui::app::shown::Shown;
 use crate::tui::view::charts::{self, Ruler, histogram, labelled, pointer};
 use crate::tui::view::style::{self, ACCENT, BAD, FAINT, GOOD, Lines, PLAIN, WARNING, line, prose, span};
-
-const MOST_OPPONENTS: usize = 400;
 
 pub fn content(app: &App, shown: &Shown, room: usize) -> (String, Content) {
     let Some(item) = app.selected() else { return (String::new(), Content::Sheet(Vec::new())) };
@@ -34,7 +30,7 @@ pub fn content(app: &App, shown: &Shown, room: usize) -> (String, Content) {
                 .push(section(format!("Top {}", app.settings.k), pending(app.tasks.inspection.error(), app, room))),
         }
     }
-    sections.extend(inspection.map(|inspection| opponents(shown, &inspection.opponents, room)));
+    sections.extend(inspection.map(|inspection| super::company::lines(shown, &inspection.company, room)));
     (title, Content::Sections(sections))
 }
 
@@ -64,7 +60,10 @@ fn scores(app: &App, shown: &Shown, row: &Item, room: usize) -> Lines {
     lines.extend(prose(
         format!(
             "In {} it won {} and lost {}{ties}.",
-            amount(record.games(), "game"),
+            amount(
+                record.games(),
+                if shown.estimates().dataset().contests().orders().is_some() { "event" } else { "game" }
+            ),
             grouped(record.wins),
             grouped(record.losses)
         ),
@@ -195,29 +194,4 @@ fn rivals(shown: &Shown, tests: &RankTests, item: ItemIndex, room: usize) -> Lin
         format!("It cannot be told apart from {}", counted(rivals.len(), "item")),
         prose(listing(rivals.iter().map(|rival| shown.name(*rival)), 20), room, PLAIN),
     )
-}
-
-fn opponents(shown: &Shown, meetings: &[Meeting], room: usize) -> Lines {
-    if meetings.is_empty() {
-        return Vec::new();
-    }
-    let row = |meeting: &Meeting| {
-        let (points, name) =
-            (meeting.record.points(), clip(shown.name(meeting.items[1]), room.saturating_sub(46).max(10)));
-        vec![
-            name,
-            numbers::record(meeting.record),
-            grouped(points),
-            format!("{:.1}", meeting.expected),
-            signed(points - meeting.expected, 1),
-        ]
-    };
-    let mut lines = table(&Grid::new(
-        &["<Opponent", "Record", "Wins", "Expected", "Surplus"],
-        meetings.iter().take(MOST_OPPONENTS).map(row),
-    ));
-    if meetings.len() > MOST_OPPONENTS {
-        lines.push(line(format!("and {} more", meetings.len() - MOST_OPPONENTS), FAINT));
-    }
-    section(format!("Against its {} (a tie is half a win)", counted(meetings.len(), "ranked opponent")), lines)
 }

@@ -2,6 +2,7 @@
 
 mod check;
 mod command;
+mod company;
 mod details;
 mod forest;
 mod help;

@@ -1,5 +1,6 @@
 //! The selected item against the marked one, in place of the top-K pane.
 
+use crate::inference::Comparison;
 use crate::notice::Audience;
 use crate::report::numbers::{self, p_value, percent};
 use crate::text::clip;
@@ -23,7 +24,7 @@ pub fn draw(buffer: &mut Buffer, window: &mut Window, app: &App, shown: &Shown) 
     let (room, gaps) = (usize::from(inside.width), app.settings.scale.gaps());
     let lines = match (app.tasks.duel.value(), app.tasks.duel.error()) {
         (Some(duel), _) => {
-            let (gap, win) = (duel.difference, duel.win_probability);
+            let gap = duel.difference;
             let verdict = if gap.p > app.settings.level().alpha() {
                 "too close to call"
             } else if gap.value > 0.0 {
@@ -35,7 +36,7 @@ pub fn draw(buffer: &mut Buffer, window: &mut Window, app: &App, shown: &Shown) 
                 line(clip(shown.name(selected), room), STRONG),
                 line(format!("{verdict}, p {}", p_value(gap.p)), PLAIN),
                 line(format!("by score {} ({})", gaps.text(gap.value, 2), gaps.interval(gap, 2)), PLAIN),
-                line(format!("wins {} ({} to {})", percent(win.value), percent(win.lower), percent(win.upper)), PLAIN),
+                line(chances(shown, &duel), PLAIN),
                 line(
                     if duel.record.games() > 0.0 {
                         format!("their record: {}", numbers::record(duel.record))
@@ -50,4 +51,18 @@ pub fn draw(buffer: &mut Buffer, window: &mut Window, app: &App, shown: &Shown) 
         _ => prose("Comparing…", room, FAINT),
     };
     write(buffer, inside, lines);
+}
+
+fn chances(shown: &Shown, duel: &Comparison) -> String {
+    let win = duel.win_probability;
+    if let Some(tie) = duel.tie_probability {
+        let [win, tie, loss] = [win.value, tie, duel.loss_probability()].map(numbers::chance);
+        return format!("wins {win}, ties {tie}, loses {loss}");
+    }
+    let word = match crate::report::wording::chance(shown.estimates()) {
+        "Expected points" => "points",
+        "Chance to be ahead" => "ahead",
+        _ => "wins",
+    };
+    format!("{word} {} ({} to {})", percent(win.value), percent(win.lower), percent(win.upper))
 }

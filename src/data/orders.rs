@@ -1,0 +1,189 @@
+//! Finishing orders: each cell is an event, with its entrants from the first to the last.
+
+use super::contests::ContestKind;
+use super::{ByItem, Contests, ItemIndex, Lists, Pairs, Record, Tags};
+use std::borrow::Cow;
+use std::ops::Range;
+use std::sync::Arc;
+
+/// Entrants who share a place form a tier. The last tier is below all others and in no order,
+/// which is also how the unplaced stand.
+#[derive(Clone, Debug, Default)]
+pub struct Orders {
+    pub events: Lists,
+    /// By entry: whether the next entrant shares its place.
+    pub shares_next: Vec<bool>,
+    /// A column for each contest term, by entry.
+    pub terms: Vec<Vec<f64>>,
+    /// `wins` is how often the order occurs.
+    pub records: Vec<Record>,
+    pub tags: Tags,
+}
+
+/// How one entrant did in one event.
+#[derive(Clone, Copy, Debug)]
+pub struct Finish {
+    /// From 1; the first of the places that it shares.
+    pub place: usize,
+    /// How many share it, itself included.
+    pub sharing: usize,
+    pub field: usize,
+    pub times: f64,
+}
+
+impl Orders {
+    /// The entries of each tier of an event.
+    #[inline]
+    pub fn tiers(&self, event: usize) -> impl DoubleEndedIterator<Item = Range<usize>> {
+        let flags = &self.shares_next[self.events.span(event)];
+        let first = self.events.span(event).start;
+        let ends = (0..flags.len()).filter(move |index| !flags[*index]);
+        ends.map(move |last| {
+            let size = 1 + flags[..last].iter().rev().take_while(|shares| **shares).count();
+            first + last + 1 - size..first + last + 1
+        })
+    }
+
+    /// Adds an event from each entrant's number, tier and terms, in order. False if it has under two tiers.
+    pub fn push<T: PartialEq>(
+        &mut self,
+        entrants: &[(u32, T)],
+        term: impl Fn(usize, usize) -> f64,
+        record: Record,
+    ) -> bool {
+        if entrants.first().map(|first| &first.1) == entrants.last().map(|last| &last.1) || record.games() == 0.0 {
+            return false;
+        }
+        self.events.push(entrants.iter().map(|(entrant, _)| *entrant));
+        self.shares_next.extend(entrants.windows(2).map(|two| two[0].1 == two[1].1).chain([false]));
+        for (index, values) in self.terms.iter_mut().enumerate() {
+            values.extend((0..entrants.len()).map(|entrant| term(index, entrant)));
+        }
+        self.records.push(record);
+        true
+    }
+
+    fn select(&self, record: impl Fn(usize) -> Record, number: impl Fn(u32) -> Option<u32>) -> Contests {
+        let mut kept = Self { terms: vec![Vec::new(); self.terms.len()], ..Self::default() };
+        let (mut entrants, mut entries) = (Vec::new(), Vec::new());
+        for event in 0..self.events.len() {
+            entrants.clear();
+            entries.clear();
+            for (tier, span) in self.tiers(event).enumerate() {
+                for entry in span {
+                    if let Some(number) = number(self.events.entries[entry]) {
+                        entrants.push((number, tier));
+                        entries.push(entry);
+                    }
+                }
+            }
+            if kept.push(&entrants, |term, entrant| self.terms[term][entries[entrant]], record(event)) {
+                kept.tags.push_like(&self.tags, event);
+            }
+        }
+        Contests::Orders(Arc::new(kept))
+    }
+
+    fn finish(&self, event: usize, item: ItemIndex) -> Option<Finish> {
+        let span = self.events.span(event);
+        let entry = span.start + self.events.get(event).iter().position(|entrant| *entrant == item.0)?;
+        let tier = self.tiers(event).find(|tier| tier.contains(&entry))?;
+        let (place, times) = (tier.start - span.start + 1, self.records[event].wins);
+        Some(Finish { place, sharing: tier.len(), field: span.len(), times })
+    }
+
+    pub fn finishes(&self, item: ItemIndex) -> Vec<Finish> {
+        (0..self.events.len()).filter_map(|event| self.finish(event, item)).collect()
+    }
+}
+
+impl ContestKind for Orders {
+    fn records(&self) -> &[Record] {
+        &self.records
+    }
+
+    fn tags(&self) -> &Tags {
+        &self.tags
+    }
+
+    fn entrants(&self, cell: usize) -> Cow<'_, [u32]> {
+        Cow::Borrowed(self.events.get(cell))
+    }
+
+    /// Of the difference between two entrants of an event, as for pairs.
+    fn term_spreads(&self) -> Vec<f64> {
+        let spread = |values: &Vec<f64>| {
+            let (mut squares, mut events) = (0.0, 0.0);
+            for (event, record) in self.records.iter().enumerate() {
+                let own = &values[self.events.span(event)];
+                let mean = own.iter().sum::<f64>() / own.len() as f64;
+                let variance = own.iter().map(|value| (value - mean).powi(2)).sum::<f64>() / (own.len() - 1) as f64;
+                (squares, events) = (squares + 2.0 * record.wins * variance, events + record.wins);
+            }
+            f64::sqrt(squares / events)
+        };
+        self.terms.iter().map(spread).collect()
+    }
+
+    /// First place is a win, a share of it a tie, and any other a loss.
+    fn totals(&self, entrants: usize) -> ByItem<Record> {
+        let mut totals = vec![Record::default(); entrants];
+        for (event, record) in self.records.iter().enumerate() {
+            let winners = self.tiers(event).next().map_or(0, |tier| tier.len());
+            for (index, entrant) in self.events.get(event).iter().enumerate() {
+                let total = &mut totals[*entrant as usize];
+                match winners {
+                    _ if index >= winners => total.losses += record.wins,
+                    1 => total.wins += record.wins,
+                    _ => total.ties += record.wins,
+                }
+            }
+        }
+        totals.into()
+    }
+
+    /// By who finished ahead.
+    fn head_to_head(&self, sides: [&[ItemIndex]; 2]) -> Record {
+        let mut total = Record::default();
+        for event in 0..self.events.len() {
+            let [Some(own), Some(other)] = sides.map(|side| self.finish(event, side[0])) else { continue };
+            match own.place.cmp(&other.place) {
+                std::cmp::Ordering::Less => total.wins += own.times,
+                std::cmp::Ordering::Greater => total.losses += own.times,
+                std::cmp::Ordering::Equal => total.ties += own.times,
+            }
+        }
+        total
+    }
+
+    fn differences(&self) -> usize {
+        self.events.entries.len() - self.events.len()
+    }
+
+    fn chains_of_wins(&self, _: usize) -> Cow<'_, Pairs> {
+        let (mut chains, entrants) = (Pairs::default(), &self.events.entries);
+        for event in 0..self.events.len() {
+            let (span, last) = (self.events.span(event), self.tiers(event).next_back().unwrap_or_default());
+            for entry in span.start + 1..span.end {
+                let before = entry.min(last.start) - 1;
+                let record = if self.shares_next[before] { Record::TIE } else { Record::WIN };
+                chains.link([entrants[before], entrants[entry]], record);
+            }
+        }
+        Cow::Owned(chains)
+    }
+
+    fn with_records(&self, records: &[Record]) -> Contests {
+        self.select(|event| records[event], Some)
+    }
+
+    fn with_terms(&self, terms: &[usize]) -> Contests {
+        let terms = terms.iter().map(|term| self.terms[*term].clone()).collect();
+        Contests::Orders(Arc::new(Self { terms, ..self.clone() }))
+    }
+
+    /// The others' order is a contest still.
+    fn among(&self, numbers: &[Option<u32>]) -> Contests {
+        self.select(|event| self.records[event], |entrant| numbers[entrant as usize])
+    }
+}

@@ -1,0 +1,104 @@
+//! Turns entrants' finishes into [`Orders`].
+
+use super::aggregate::{self, Context, Packing};
+use crate::data::{Crossing, Orders, Record};
+use crate::error::{Error, Result};
+use crate::input::interner::Interner;
+use crate::input::table::RowNumber;
+use crate::limits;
+use crate::text::{grouped, quoted};
+use rayon::prelude::*;
+
+#[derive(Clone, Copy)]
+pub struct Finish {
+    pub event: u32,
+    pub entrant: u32,
+    pub context: u32,
+    /// The lowest is the best.
+    pub place: f64,
+    pub row: RowNumber,
+}
+
+/// Numbers the events, where each row is one.
+pub fn number_by_row(finishes: &mut [Finish]) {
+    finishes.sort_by_key(|finish| finish.row);
+    for (event, own) in finishes.chunk_by_mut(|x, y| x.row == y.row).enumerate() {
+        for finish in own {
+            finish.event = event as u32;
+        }
+    }
+}
+
+pub struct Gathered {
+    pub orders: Orders,
+    pub crossing: Crossing,
+    /// The rows of the events that put no entrant above another.
+    pub idle: Vec<RowNumber>,
+}
+
+/// The entrants are items, whose ids are given. `locate` says where a row stands.
+pub fn gather(
+    mut finishes: Vec<Finish>,
+    ids: &[String],
+    contexts: &Interner,
+    packing: Packing,
+    locate: impl Fn(RowNumber) -> String,
+) -> Result<Gathered> {
+    finishes.par_sort_unstable_by(|x, y| {
+        x.event.cmp(&y.event).then(x.place.total_cmp(&y.place)).then(x.entrant.cmp(&y.entrant))
+    });
+    let context = |finish: &Finish| Context::numbered(finish.context, contexts, packing);
+    let whole = |finish: &Finish| {
+        let own = context(finish);
+        (own.unit, own.cluster, if packing.has_weight { Some(own.unsigned(0)) } else { None })
+    };
+    let mut orders = Orders { terms: vec![Vec::new(); packing.terms], ..Orders::default() };
+    let (mut idle, mut clusters, mut entrants) = (Vec::new(), Vec::new(), Vec::new());
+    let mut latest: Vec<Option<&Finish>> = vec![None; ids.len()];
+    for event in finishes.chunk_by(|x, y| x.event == y.event) {
+        let first = &event[0];
+        if event.len() > limits::ENTRANTS {
+            let (place, limit) = (locate(first.row), grouped(limits::ENTRANTS as f64));
+            return Err(Error::data(format!(
+                "the event at {place} has over {limit} entrants, the limit; check what names the events"
+            )));
+        }
+        for finish in event {
+            if let Some(earlier) =
+                latest[finish.entrant as usize].replace(finish).filter(|earlier| earlier.event == finish.event)
+            {
+                let (id, one, other) = (quoted(&ids[finish.entrant as usize]), locate(earlier.row), locate(finish.row));
+                let places = if one == other { one } else { format!("{one} and {other}") };
+                return Err(Error::data(format!(
+                    "{id} is in one event twice ({places}); correct it, or name the events by more columns, as in \
+                     season+race"
+                )));
+            }
+            if finish.context != first.context && whole(finish) != whole(first) {
+                let (one, other) = (locate(first.row), locate(finish.row));
+                return Err(Error::data(format!(
+                    "{one} and {other} are one event, and differ in their weight or cluster; choose a column that \
+                     describes whole events"
+                )));
+            }
+        }
+        entrants.clear();
+        entrants.extend(event.iter().map(|finish| (finish.entrant, finish.place)));
+        let ((times, cluster, weight), term) =
+            (whole(first), |term, entrant: usize| context(&event[entrant]).values(1.0).nth(term).unwrap_or(0.0));
+        if orders.push(&entrants, term, Record::WIN.times(times)) {
+            orders.tags.weights.extend(weight);
+            clusters.extend(Some(cluster).filter(|cluster| !cluster.is_empty()));
+        } else {
+            idle.extend(event.iter().map(|finish| finish.row));
+        }
+    }
+    let mut names = clusters.clone();
+    names.sort_unstable();
+    names.dedup();
+    orders.tags.clusters = clusters.iter().map(|cluster| names.partition_point(|name| name < cluster) as u32).collect();
+    aggregate::normalise(&mut orders.tags.weights, &orders.records);
+    idle.sort_unstable();
+    idle.dedup();
+    Ok(Gathered { orders, crossing: aggregate::crossing(&names), idle })
+}

@@ -1,0 +1,114 @@
+//! What kind of contest the options and the layout make of the rows, and what they rule out.
+
+use crate::choice::{Columns, Ties};
+use crate::data::cell::composed;
+use crate::error::{Error, Result};
+use crate::input::Input;
+use crate::input::layout::orders::OrderLayout;
+use crate::input::layout::played::{Played, Stop};
+use crate::input::layout::{BETWEEN_MEMBERS, Duels, Layout, Sides, members};
+use crate::limits;
+use crate::text::quoted;
+
+#[derive(Clone, Debug, Default)]
+pub struct Kind {
+    /// Where ties and grades are modelled: the margins at which a win moves up a grade.
+    pub margins: Option<Vec<f64>>,
+    /// Where sides are teams: what stands between their members.
+    pub separator: Option<String>,
+    pub whole_teams: bool,
+}
+
+pub fn check_margins(margins: &[f64]) -> Result<()> {
+    let rise = margins.is_sorted_by(|x, y| x < y) && margins.iter().all(|margin| *margin > 0.0 && margin.is_finite());
+    if rise && margins.len() <= limits::MARGINS {
+        return Ok(());
+    }
+    Err(Error::usage(format!(
+        "margins must be above 0 and rising, like 2,3, and at most {} in number",
+        limits::MARGINS
+    )))
+}
+
+/// The grade of a win by this margin.
+pub fn grade(margins: &[f64], margin: f64) -> f64 {
+    // Scores such as 0.3 and 0.1 differ by a little under 0.2.
+    1.0 + margins.partition_point(|least| *least <= margin.abs() * (1.0 + 1e-12)) as f64
+}
+
+fn check_orders(input: &Input, orders: &OrderLayout) -> Result<()> {
+    let cause = if input.ties != Ties::Half || !input.margins.is_empty() || !input.columns.grades.is_empty() {
+        "finishing orders have shared places, and no ties, margins or grades to choose a model for"
+    } else if input.advantage {
+        "finishing orders have no side a to have an advantage; a contest covariate can be a column such as the \
+         starting grid"
+    } else if !input.contest.is_empty() && orders.event().is_none() {
+        "a contest covariate of finishing orders must vary by entrant, which needs a row for each"
+    } else if input.columns.game.is_some() || input.columns.repeats.is_some() || input.columns.outcome.is_some() {
+        "finishing orders have no outcome column, and no rows that repeat a game"
+    } else {
+        return Ok(());
+    };
+    Err(Error::usage(cause))
+}
+
+impl Kind {
+    pub fn new(input: &Input, layout: &Layout, columns: &Columns) -> Result<Self> {
+        if let Layout::Orders(orders) = layout {
+            check_orders(input, orders)?;
+        }
+        let margins = match (columns.grades.len(), &input.margins[..]) {
+            (0, []) if input.ties != Ties::Model => None,
+            (0, margins) => Some(margins.to_vec()),
+            (1, _) => {
+                return Err(Error::usage("grades are two values or more, from side a's clearest win to side b's"));
+            }
+            (count, []) => Some((2..=count / 2).map(|grade| grade as f64).collect()),
+            _ => return Err(Error::usage("grades and margins both say how clear a win is; give one of them")),
+        };
+        check_margins(margins.as_deref().unwrap_or_default())?;
+        let has_columns = matches!(layout, Layout::Duels(Duels { sides: Sides::Teams(_), .. }));
+        let separator = if has_columns { Some(BETWEEN_MEMBERS.to_owned()) } else { columns.separator.clone() };
+        if separator.as_ref().is_some_and(String::is_empty) || (input.whole_teams && separator.is_none()) {
+            return Err(Error::usage(
+                "the sides are no teams; name a column for each member, or what stands between them",
+            ));
+        }
+        Ok(Self { margins, separator, whole_teams: input.whole_teams })
+    }
+
+    pub fn has_grades(&self) -> bool {
+        self.margins.as_ref().is_some_and(|margins| !margins.is_empty())
+    }
+
+    pub fn grade(&self, played: Played) -> Result<f64, Stop> {
+        let margin = match played {
+            Played::Scored([a, b]) => a - b,
+            Played::Lead(lead) => lead,
+            _ if played.amounts()[..2] == [0.0; 2] => 0.0,
+            _ => {
+                return Err(Stop::Fatal(Error::usage(
+                    "this row says who won and not by how much; margins need scores",
+                )));
+            }
+        };
+        Ok(grade(self.margins.as_deref().unwrap_or_default(), margin))
+    }
+
+    /// Whether the sides are different items, with no member in common.
+    pub fn are_apart(&self, [a, b]: [&str; 2]) -> Result<bool> {
+        let Some(separator) = &self.separator else { return Ok(a != b) };
+        let [mut own, other] = [a, b].map(|side| Vec::from_iter(members(side, separator).map(composed)));
+        if let Some(side) =
+            [(a, &own), (b, &other)].into_iter().find(|(_, side)| !(1..=limits::MEMBERS).contains(&side.len()))
+        {
+            return Err(Error::data(format!(
+                "a team has 1 to {} members, and {} does not",
+                limits::MEMBERS,
+                quoted(side.0)
+            )));
+        }
+        own.sort_unstable();
+        Ok(other.iter().all(|member| own.binary_search(member).is_err()))
+    }
+}

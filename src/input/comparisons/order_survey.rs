@@ -1,0 +1,73 @@
+//! Finds covariates among the columns of a table that has a row for each entrant.
+
+use super::Plan;
+use super::survey::{Evidence, Offers, covariate, finder};
+use crate::control::Control;
+use crate::data::{Covariate, Dataset};
+use crate::error::Result;
+use crate::input::layout::orders::{OrderReader, UNPLACED};
+use crate::input::quantity::Quantity;
+use crate::input::table::Table;
+use foldhash::{HashMap, HashSet};
+use std::ops::ControlFlow;
+
+/// Returns the columns that describe the entrants; those that vary within an event join the offers.
+pub fn survey(
+    table: &Table,
+    plan: &Plan,
+    orders: &OrderReader,
+    dataset: &Dataset,
+    spare: &[usize],
+    offers: &mut Offers,
+    control: &Control,
+) -> Result<Vec<Covariate>> {
+    let Some(event) = orders.layout.event() else { return Ok(Vec::new()) };
+    let sample = table.sample()?;
+    let mut columns = Vec::new();
+    for (column, (name, is_numeric)) in spare.iter().zip(&offers.spare) {
+        if sample.cells(*column).any(|cell| !cell.is_empty()) && sample.cells(*column).all(|cell| cell.len() < 200) {
+            let quantity = if *is_numeric { Quantity::new(table, *column, &mut Vec::new()).ok() } else { None };
+            columns.push((*column, name, quantity, Evidence { values: Some(HashMap::default()), favours: [0; 2] }));
+        }
+    }
+    let needed = [plan.needed_columns(), columns.iter().map(|(column, ..)| *column).collect()].concat();
+    // Each row is set against the one before it, if that is of the same event.
+    let (item, mut before) = (finder(dataset), (String::new(), UNPLACED, vec![None; columns.len()]));
+    table.each(&needed, control, |row| {
+        let mut placings = Vec::new();
+        if orders.read(row, &plan.header, &mut placings).is_ok()
+            && plan.passes_filters(row)
+            && let Some(item) = item(&placings[0].0)
+        {
+            let (own, place) = (event.read(row), placings[0].1);
+            for ((column, _, quantity, evidence), last) in columns.iter_mut().zip(&mut before.2) {
+                evidence.note(item, row.get(*column));
+                let value = quantity.as_ref().and_then(|quantity| quantity.read(row).ok()?);
+                if let (Some(value), Some(last)) = (value, std::mem::replace(last, value))
+                    && own == before.0
+                    && place != before.1
+                    && value != last
+                {
+                    evidence.favours[usize::from((value > last) == (place > before.1))] += 1;
+                }
+            }
+            (before.0, before.1) = (own.into_owned(), place);
+        }
+        Ok(ControlFlow::Continue(()))
+    })?;
+    let mut covariates = Vec::new();
+    for (column, name, quantity, evidence) in &columns {
+        match &evidence.values {
+            Some(values) => {
+                let distinct = values.values().collect::<HashSet<_>>().len();
+                // Text that is each entrant's own is another name for it.
+                if distinct > 1 && (quantity.is_some() || distinct < values.len()) {
+                    covariates.push(covariate(table, name, *column, values, dataset)?);
+                }
+            }
+            None if !evidence.defines_outcome() => offers.contest.push((*name).clone()),
+            None => {}
+        }
+    }
+    Ok(covariates)
+}
