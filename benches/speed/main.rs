@@ -6,7 +6,7 @@
 mod workload;
 
 use carerank::internal::{Headless, headless};
-use carerank::{Bootstrap, Fit, Input, Model, Spec};
+use carerank::{Bootstrap, Fit, Input, Model, Spec, Ties};
 use divan::Bencher;
 use workload::{ARENA, LADDER, LARGE, MEDIUM, MEDIUM_MORE_ITEMS, MEDIUM_MORE_ROWS, SMALL, Workload};
 
@@ -33,6 +33,20 @@ fn reader(bencher: Bencher, workload: Workload) {
 fn fit(bencher: Bencher, workload: Workload) {
     let data = Input::file(workload.files().games).load().unwrap();
     bencher.bench(|| Fit::new(&data, &Spec::default().model(Model::Care)).unwrap());
+}
+
+/// With standard errors, from games of which a quarter are ties.
+#[divan::bench(args = [Ties::Half, Ties::Model], sample_count = 7, sample_size = 1)]
+fn ties(bencher: Bencher, ties: Ties) {
+    let input = Input::file(workload::games_with_ties()).ties(ties);
+    bencher.bench(|| Fit::new(&input.load().unwrap(), &Spec::default()).unwrap());
+}
+
+/// Reading, and the fit with standard errors, of a million entrants.
+#[divan::bench(args = [10, 100, 1000], sample_count = 5, sample_size = 1)]
+fn orders(bencher: Bencher, field: usize) {
+    let input = Input::file(workload::races(field));
+    bencher.bench(|| Fit::new(&input.load().unwrap(), &Spec::default()).unwrap());
 }
 
 /// 2,000 draws for every item, from a fit that has drawn none.

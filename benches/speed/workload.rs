@@ -97,3 +97,53 @@ impl Workload {
         std::fs::write(items, listing)
     }
 }
+
+const CONTESTANTS: usize = 1000;
+
+fn strength(item: usize) -> f64 {
+    3.0 * item as f64 / CONTESTANTS as f64
+}
+
+fn written_once(name: &str, rows: impl FnOnce(&mut ChaCha8Rng) -> String) -> PathBuf {
+    let path = Path::new(env!("CARGO_TARGET_TMPDIR")).join(name);
+    if !path.exists() {
+        std::fs::write(&path, rows(&mut ChaCha8Rng::seed_from_u64(1))).unwrap();
+    }
+    path
+}
+
+/// A million games by Davidson's model.
+pub fn games_with_ties() -> PathBuf {
+    written_once("ties.csv", |rng| {
+        let mut rows = "model_a,model_b,winner\n".to_owned();
+        for _ in 0..1_000_000 {
+            let [a, b] = rand::seq::index::sample_array(rng, CONTESTANTS).unwrap();
+            let (win, tie) = (f64::exp((strength(a) - strength(b)) / 2.0), 0.75);
+            let winner = match rng.random_range(0.0..win + tie + 1.0 / win) {
+                luck if luck < win => "model_a",
+                luck if luck < win + tie => "tie",
+                _ => "model_b",
+            };
+            rows += &format!("{a},{b},{winner}\n");
+        }
+        rows
+    })
+}
+
+/// A million entrants in races of this size, by Plackett-Luce.
+pub fn races(field: usize) -> PathBuf {
+    written_once(&format!("races-of-{field}.csv"), |rng| {
+        let mut rows = "race,driver,position\n".to_owned();
+        for race in 0..1_000_000 / field {
+            let mut times = Vec::new();
+            for item in rand::seq::index::sample(rng, CONTESTANTS, field) {
+                times.push((-rng.random::<f64>().ln() / strength(item).exp(), item));
+            }
+            times.sort_by(|one, other| one.0.total_cmp(&other.0));
+            for (place, (_, item)) in (1..).zip(times) {
+                rows += &format!("{race},d{item},{place}\n");
+            }
+        }
+        rows
+    })
+}

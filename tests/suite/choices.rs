@@ -47,8 +47,10 @@ fn derivatives(contest: &[Choice], values: &DVector<f64>) -> (f64, DVector<f64>,
 fn holds(input: Input, contests: &[Vec<Choice>], names: &[&str]) {
     let mut values = DVector::zeros(ITEMS + names.len());
     let at = |values: &DVector<f64>| Vec::from_iter(contests.iter().map(|contest| derivatives(contest, values)));
+    // The information is singular along a shift of all scores, and this projects onto it.
+    let shift = DMatrix::from_fn(values.len(), values.len(), |x, y| f64::from(x.max(y) < ITEMS) / ITEMS as f64);
     let inverse = |values: &DVector<f64>| {
-        at(values).into_iter().map(|own| own.2).sum::<DMatrix<f64>>().pseudo_inverse(1e-9).unwrap()
+        (at(values).into_iter().map(|own| own.2).sum::<DMatrix<f64>>() + &shift).try_inverse().unwrap() - &shift
     };
     for _ in 0..12 {
         values += inverse(&values) * at(&values).into_iter().map(|own| own.1).sum::<DVector<f64>>();

@@ -142,3 +142,24 @@ fn every_command_takes_every_kind_and_finds_the_truth() {
         mentions(&explorer.press("d").idle().text(), &["The most surprising results"]);
     }
 }
+
+#[test]
+fn members_columns_are_item_covariates_or_sums() {
+    let mut text = "winner1,winner2,loser1,loser2,winner1_ht,winner2_ht,loser1_ht,loser2_ht,winner1_rest,winner2_rest,\
+                    loser1_rest,loser2_rest,gap\n"
+        .to_owned();
+    for game in 0..60 {
+        let members = [0, 1, 2, 3].map(|seat| (game + seat * (1 + game % 6)) % 7);
+        let rest = [1, 2, 3, 4].map(|seat| (game * seat * seat + seat) % 11);
+        let cells = [
+            members.map(|member| format!("p{member}")),
+            members.map(|member| (170 + member * member).to_string()),
+            rest.map(|days| days.to_string()),
+        ];
+        text += &format!("{},{}\n", cells.concat().join(","), rest[0] + rest[1] - rest[2] - rest[3]);
+    }
+    let [by_members, by_gap] = ["rest", "gap"].map(|term| fit(games(text.clone()).contest(term), with(&["ht"])));
+    let values = |fit: &Fit| Vec::from_iter(fit.coefficients(level()).iter().map(|row| row.estimate.value));
+    assert_eq!(values(&by_members).len(), 2);
+    assert_eq!(values(&by_members), values(&by_gap));
+}

@@ -74,7 +74,7 @@ fn the_items_file_joins_on_ids_or_names() {
 
 #[test]
 fn teams_come_from_numbered_columns_or_one_cell() {
-    assert_eq!(record(&plain(shape("doubles.csv")), "Alder"), [5.0, 1.0, 0.0]);
+    assert_eq!(record(&plain(shape("doubles.csv")), "Alder"), [4.0, 2.0, 0.0]);
     assert_eq!(record(&plain(shape("pairs-with-countries.csv")), "Dogwood"), [2.0, 1.0, 0.0]);
     let cells = games("team1,team2,winner\nA / B,C / D,A / B\nC / A,D / B,D / B\nB / A,D / C,D / C\nB / C,A / D,B / C");
     assert_eq!(

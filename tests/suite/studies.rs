@@ -121,7 +121,7 @@ fn the_standardised_contrast_is_standard_normal() {
 }
 
 #[test]
-fn the_warning_of_bias_states_its_size() {
+fn intervals_allow_for_the_bias_that_is_found_and_the_warning_states_it() {
     let stated_and_found = |seed: u64| {
         let scores: Vec<f64> = (0..120).map(|item| f64::from(item) / 60.0).collect();
         let games: String = carerank::internal::play_pairs(&scores, 0.3, 1, seed)
@@ -131,12 +131,14 @@ fn the_warning_of_bias_states_its_size() {
         let input =
             crate::support::games(format!("a,b,wins_a,wins_b\n{games}")).items_bytes("items", format!("id,x\n{items}"));
         let fit = crate::support::fit(input, crate::support::with(&["x"]));
-        let stated: f64 =
-            fit.warnings().concat().split("by about ").nth(1).unwrap().split('%').next().unwrap().parse().unwrap();
-        [stated, 100.0 * (fit.coefficients(carerank::Level::default())[0].estimate.value - 1.0)]
+        let estimate = fit.coefficients(carerank::Level::default())[0].estimate;
+        let stated = 100.0 * ((estimate.value - 1.959964 * estimate.se) / estimate.lower - 1.0);
+        let is_told = fit.warnings().concat().contains(&format!("by about {stated:.0}%"));
+        assert_eq!(is_told, stated / 100.0 * estimate.value > estimate.se);
+        [stated, 100.0 * (estimate.value - 1.0)]
     };
     let runs: Vec<[f64; 2]> = (0..400).into_par_iter().map(stated_and_found).collect();
     let [stated, found] = [0, 1].map(|part| summarise(runs.iter().map(|run| run[part])));
-    // It is stated in whole percent.
+    // The warning gives it in whole percent.
     within(found, stated.mean - 0.5, stated.mean + 0.5, "bias in percent");
 }

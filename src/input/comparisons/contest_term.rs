@@ -1,5 +1,6 @@
 //! Contest terms: values of each row that favour side a.
 
+use super::families::{Family, Part};
 use crate::data::Header;
 use crate::data::cell::is_any_of;
 use crate::data::term::{Term, Transform};
@@ -34,8 +35,8 @@ enum Formula {
     Advantage {
         neutral: Option<(Quantity, Letters)>,
     },
-    /// The first column, less the second if there is one.
-    Difference(Vec<Quantity>, Transform),
+    /// Side a's columns, less side b's.
+    Difference(Vec<(Part, Quantity)>, Transform),
 }
 
 /// A value of each row that favours side a.
@@ -64,17 +65,25 @@ impl ContestTerm {
         Ok(Self { name: "advantage".to_owned(), formula: Formula::Advantage { neutral } })
     }
 
-    /// A column, a pair's stem, or `one-other`; each perhaps inside `log(…)`.
-    pub fn find(table: &Table, pairs: &[Pair], text: &str, notices: &mut Vec<Notice>) -> Result<Self> {
+    /// A column, the stem of a pair or a family, or `one-other`; each perhaps inside `log(…)`.
+    pub fn find(
+        table: &Table,
+        pairs: &[Pair],
+        families: &[Family],
+        text: &str,
+        notices: &mut Vec<Notice>,
+    ) -> Result<Self> {
         let header = &table.header;
-        let mut choices: Vec<(String, Vec<usize>)> =
-            pairs.iter().map(|pair| (pair_name(header, pairs, pair), pair.columns.to_vec())).collect();
-        choices.extend(header.names.iter().cloned().zip(header.all().into_iter().map(|column| vec![column])));
+        let mut choices: Vec<(String, Vec<Part>)> =
+            pairs.iter().map(|pair| (pair_name(header, pairs, pair), Part::difference(&pair.columns))).collect();
+        choices
+            .extend(header.all().into_iter().map(|column| (header.names[column].clone(), Part::difference(&[column]))));
+        choices.extend(families.iter().map(|family| (family.name.clone(), family.parts.clone())));
         let inside = Transform::strip(text).1;
         let spelled_out = inside
             .match_indices('-')
             .find_map(|(at, _)| Some(vec![header.find(&inside[..at]).ok()?, header.find(&inside[at + 1..]).ok()?]));
-        choices.extend(spelled_out.map(|columns| (inside.to_owned(), columns)));
+        choices.extend(spelled_out.map(|columns| (inside.to_owned(), Part::difference(&columns))));
         let term = Term::find("column or pair of columns", text, choices.iter().map(|(name, _)| name.as_str()))
             .map_err(|error| error.in_file(&table.name))?;
         if term.transform == Transform::Factor {
@@ -82,15 +91,17 @@ impl ContestTerm {
                 "a contest covariate is a number in favour of side a, so factor() does not apply",
             ));
         }
-        let (name, columns) = &choices[term.column];
-        let columns = columns.iter().map(|column| Quantity::new(table, *column, notices)).collect::<Result<_>>()?;
+        let ((name, parts), mut columns) = (&choices[term.column], Vec::new());
+        for part in parts {
+            columns.push((*part, Quantity::new(table, part.column, notices)?));
+        }
         Ok(Self { name: term.transform.name(name), formula: Formula::Difference(columns, term.transform) })
     }
 
     pub fn columns(&self) -> Vec<usize> {
         match &self.formula {
             Formula::Advantage { neutral } => neutral.iter().map(|(quantity, _)| quantity.column).collect(),
-            Formula::Difference(columns, _) => columns.iter().map(|quantity| quantity.column).collect(),
+            Formula::Difference(columns, _) => columns.iter().map(|(part, _)| part.column).collect(),
         }
     }
 
@@ -101,7 +112,10 @@ impl ContestTerm {
             Formula::Advantage { neutral: Some((neutral, letters)) } => advantage(row, neutral, *letters),
             Formula::Difference(columns, transform) => {
                 let mut difference = 0.0;
-                for (quantity, sign) in columns.iter().zip([1.0, -1.0]) {
+                for (Part { sign, member, .. }, quantity) in columns {
+                    if member.is_some_and(|member| row.get(member).is_empty()) {
+                        continue;
+                    }
                     let Some(value) = quantity.read_sided(row)? else { return Ok(None) };
                     let outside = || {
                         transform.advise(quantity.fault(row, "has no logarithm"), Transform::strip(&self.name).1, value)

@@ -9,6 +9,7 @@ mod cut_orders;
 mod dates;
 mod entries;
 mod events;
+mod families;
 mod filter;
 mod ids;
 mod kinds;

@@ -2,6 +2,7 @@
 
 use super::aggregate::Packing;
 use super::contest_term::ContestTerm;
+use super::families::Family;
 use super::filter::Filter;
 use super::kinds::Kind;
 use super::log::{Collector, GameLog};
@@ -35,6 +36,7 @@ pub struct Plan {
     pub reader: Reader,
     /// The paired columns, side a's first.
     pub pairs: Vec<Pair>,
+    pub families: Vec<Family>,
     pub filters: Vec<Filter>,
     pub weight: Option<Quantity>,
     pub reweight: Option<Quantity>,
@@ -78,7 +80,15 @@ impl Plan {
         for rule in &input.filters {
             filters.push(Filter::new(table, rule, &ids, input.date_order, control, &mut notices)?);
         }
+        let families = match &layout {
+            Layout::Duels(Duels { sides: Sides::Teams(sides), .. }) => super::families::find(header, sides),
+            _ => Vec::new(),
+        };
+        for part in families.iter().flat_map(|family| &family.parts) {
+            pairs.retain(|pair| !pair.columns.contains(&part.column));
+        }
         let mut plan = Self {
+            families,
             layout,
             columns,
             is_guess,
@@ -113,7 +123,7 @@ impl Plan {
         }
         let taken = self.layout.columns(&table.header);
         for text in &input.contest {
-            let term = ContestTerm::find(table, &self.pairs, text, &mut self.notices)?;
+            let term = ContestTerm::find(table, &self.pairs, &self.families, text, &mut self.notices)?;
             if term.columns().iter().any(|column| taken.contains(column)) {
                 let text = quoted(text);
                 let cause =

@@ -1,6 +1,7 @@
 //! Finds covariates among the comparisons' own columns, so that one file is enough.
 
 use super::contest_term::pair_name;
+use super::families::Part;
 use super::plan::Plan;
 use super::reader::Reader;
 use super::unused::NEUTRAL_KEYS;
@@ -30,10 +31,10 @@ pub struct Offers {
     pub spare: Vec<(String, bool)>,
 }
 
-/// A pair of columns, or one signed or boolean column, that might be a covariate.
+/// A pair or a family of columns, or one signed or boolean column, that might be a covariate.
 struct Candidate {
     name: String,
-    columns: Vec<usize>,
+    parts: Vec<Part>,
     /// Empty if the cells are text.
     quantities: Vec<Quantity>,
 }
@@ -105,15 +106,16 @@ pub fn survey(table: &Table, plan: &Plan, dataset: &Dataset, control: &Control) 
     let is_venue = |column: &usize| {
         cells(column).all(|cell| venue(cell).is_some()) && cells(column).any(|cell| venue(cell) == Some(1.0))
     };
-    let candidate = |name: String, columns: &[usize]| {
+    let candidate = |name: String, parts: Vec<Part>| {
+        let columns: Vec<usize> = parts.iter().map(|part| part.column).collect();
         let is_numeric = all_quantities(columns.iter().flat_map(cells)) || is_venue(&columns[0]);
         let mut quantities = Vec::new();
         if is_numeric {
             for column in columns {
-                quantities.extend(Quantity::new(table, *column, &mut Vec::new()).ok());
+                quantities.extend(Quantity::new(table, column, &mut Vec::new()).ok());
             }
         }
-        Candidate { name, columns: columns.to_vec(), quantities }
+        Candidate { name, parts, quantities }
     };
     // A column that is blank here may be one of Parquet that cannot be read.
     let is_short = |column: &usize| {
@@ -123,7 +125,9 @@ pub fn survey(table: &Table, plan: &Plan, dataset: &Dataset, control: &Control) 
     };
     let pairs = plan.pairs.iter().filter(|pair| pair.columns.iter().all(is_short));
     let mut candidates: Vec<Candidate> =
-        pairs.map(|pair| candidate(pair_name(header, &plan.pairs, pair), &pair.columns)).collect();
+        pairs.map(|pair| candidate(pair_name(header, &plan.pairs, pair), Part::difference(&pair.columns))).collect();
+    let families = plan.families.iter().filter(|family| family.parts.iter().all(|part| is_short(&part.column)));
+    candidates.extend(families.map(|family| candidate(family.name.clone(), family.parts.clone())));
     // An unsigned number, such as a row's id or year, seldom favours a side.
     let is_sided = |column: &&usize| {
         is_venue(column)
@@ -135,13 +139,13 @@ pub fn survey(table: &Table, plan: &Plan, dataset: &Dataset, control: &Control) 
         .iter()
         .filter(is_alone)
         .filter(is_sided)
-        .map(|column| candidate(header.names[*column].clone(), &[*column]));
+        .map(|column| candidate(header.names[*column].clone(), Part::difference(&[*column])));
     candidates.extend(singles.filter(|single| !single.quantities.is_empty()));
     let mut covariates = Vec::new();
     for (candidate, evidence) in candidates.iter().zip(gather(table, plan, dataset, &candidates, control)?) {
         match &evidence.values {
             Some(values) if !is_another_id(candidate, values) => {
-                covariates.push(covariate(table, &candidate.name, candidate.columns[0], values, dataset)?);
+                covariates.push(covariate(table, &candidate.name, candidate.parts[0].column, values, dataset)?);
             }
             None if !evidence.defines_outcome() => offers.contest.push(candidate.name.clone()),
             _ => {}
@@ -189,23 +193,21 @@ fn gather(
     candidates: &[Candidate],
     control: &Control,
 ) -> Result<Vec<Evidence>> {
+    let describes_items = |parts: &[Part]| match plan.kind.separator {
+        Some(_) => parts[0].member.is_some() && !plan.kind.whole_teams,
+        None => parts.len() == 2,
+    };
     let start = || {
-        candidates
-            .iter()
-            .map(|candidate| Evidence {
-                values: if candidate.columns.len() == 2 && plan.kind.separator.is_none() {
-                    Some(HashMap::default())
-                } else {
-                    None
-                },
-                favours: [0; 2],
-            })
-            .collect::<Vec<_>>()
+        let evidence = |candidate: &Candidate| Evidence {
+            values: if describes_items(&candidate.parts) { Some(HashMap::default()) } else { None },
+            favours: [0; 2],
+        };
+        candidates.iter().map(evidence).collect::<Vec<_>>()
     };
     let (Some(duels), false) = (plan.duels(), candidates.is_empty()) else { return Ok(Vec::new()) };
     let (item, are_teams) = (finder(dataset), plan.kind.separator.is_some());
-    let needed =
-        [plan.needed_columns(), candidates.iter().flat_map(|candidate| candidate.columns.clone()).collect()].concat();
+    let mut needed = plan.needed_columns();
+    needed.extend(candidates.iter().flat_map(|candidate| &candidate.parts).map(|part| part.column));
     let parts = table.scan(&needed, control, start, |evidence, row| {
         let Ok(game) = duels.told(row, &plan.header, None) else { return Ok(()) };
         let items = game.ids.each_ref().map(|id| item(id));
@@ -214,14 +216,16 @@ fn gather(
         }
         let verdict = game.played.verdict();
         for (candidate, evidence) in candidates.iter().zip(evidence) {
-            for (item, column) in items.into_iter().flatten().zip(&candidate.columns) {
-                evidence.note(item, row.get(*column));
+            for (index, part) in candidate.parts.iter().enumerate() {
+                if let Some(item) = part.member.map_or_else(|| items[index], |member| item(row.get(member))) {
+                    evidence.note(item, row.get(part.column));
+                }
             }
             let signed = candidate
                 .quantities
                 .iter()
-                .zip([1.0, -1.0])
-                .map(|(quantity, sign)| Some(sign * quantity.read_sided(row).ok()??));
+                .zip(&candidate.parts)
+                .map(|(quantity, part)| Some(part.sign * quantity.read_sided(row).ok()??));
             if let Some(value) = signed.sum::<Option<f64>>().filter(|value| *value != 0.0 && verdict != Verdict::Tie) {
                 evidence.favours[usize::from((value > 0.0) != (verdict == Verdict::Win))] += 1;
             }

@@ -178,6 +178,38 @@ impl Graded {
         Part { gradient, slopes, corner: DMatrix::from_vec(count, count, corner) }
     }
 
+    /// [`Self::part`] in closed form, where the only δ is the ties'.
+    fn davidson_part(&self, first: usize, weights: &mut [f64], parameters: &[f64], roots: Option<&[f64]>) -> Part {
+        let (pairs, tie_odds) = (&self.plain.pairs, parameters[self.first()].exp());
+        let (mut gradient, mut slopes) = (vec![0.0; parameters.len()], vec![0.0; weights.len()]);
+        let (mut surplus_ties, mut corner) = (0.0, 0.0);
+        for (cell, (weight, slope)) in (first..).zip(weights.iter_mut().zip(&mut slopes)) {
+            let (record, [a, b]) = (pairs.records[cell], pairs.sides[cell].map(|side| side as usize));
+            let (own, other) = match roots {
+                Some(roots) => (roots[a], roots[b]),
+                None => {
+                    let (win, loss) = chances(self.plain.log_odds(cell, parameters));
+                    (win.sqrt(), loss.sqrt())
+                }
+            };
+            let odds = [own * own, other * other, tie_odds * own * other];
+            let share = 1.0 / (odds[0] + odds[1] + odds[2]);
+            let [win, loss, tie] = odds.map(|odds| odds * share);
+            let (mean, variance) = ((win - loss) / 2.0, (win * loss + tie * (win + loss) / 4.0).max(1e-300));
+            let residual = (record.wins - record.losses) / 2.0 - record.games() * mean;
+            gradient[a] += residual;
+            gradient[b] -= residual;
+            for (to, values) in gradient[self.plain.scores..].iter_mut().zip(&pairs.terms) {
+                *to += residual * values[cell];
+            }
+            surplus_ties += record.ties - record.games() * tie;
+            (*weight, *slope) = (record.games() * variance, -mean * tie / variance);
+            corner += record.games() * tie * (win + loss + *slope * mean);
+        }
+        gradient[self.first()] = surplus_ties;
+        Part { gradient, slopes: vec![slopes], corner: DMatrix::from_element(1, 1, corner) }
+    }
+
     fn losses_on(&self, scale: &Scale, cell: usize, parameters: &[f64]) -> [f64; 3] {
         let law = scale.law_at(self.plain.log_odds(cell, parameters));
         let [win, loss] =
@@ -208,8 +240,10 @@ impl Likelihood for Graded {
             self.plain.strengths(parameters).map(|strengths| Vec::from_iter(strengths.into_iter().map(f64::sqrt)));
         let (mut weights, length) = (if spare.len() == cells { spare } else { vec![0.0; cells] }, part_length(cells));
         let parts = weights.par_chunks_mut(length).enumerate();
+        let is_davidson = self.grades.base == 1 && matches!(self.grades.others[..], [(0, _)]);
+        let of_part = if is_davidson { Self::davidson_part } else { Self::part };
         let parts: Vec<Part> =
-            parts.map(|(part, weights)| self.part(part * length, weights, parameters, roots.as_deref())).collect();
+            parts.map(|(part, weights)| of_part(self, part * length, weights, parameters, roots.as_deref())).collect();
         let (mut gradients, mut slopes, mut corner) =
             (Vec::new(), vec![Vec::with_capacity(cells); count], DMatrix::zeros(count, count));
         for part in parts {

@@ -63,7 +63,8 @@ fn pick(evidence: &Evidence, options: &[usize], taken: &[usize]) -> Option<usize
                 |option: &usize| row.get(*option) == cell || key(&evidence.header.names[*option]) == key(cell);
             !cell.is_empty() && options.iter().any(is_option)
         });
-        share(picks.count(), evidence.sample.len()) > 0.8
+        let filled = evidence.sample.rows().filter(|row| !row.get(*column).is_empty()).count();
+        3 * filled >= evidence.sample.len() && share(picks.count(), filled) > 0.8
     })
 }
 
