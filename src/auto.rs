@@ -34,6 +34,10 @@ impl Remedy {
                     }
                 }
                 Change::Ties(ties) => input.ties = ties,
+                Change::Time(column) => {
+                    input.time = Some(column);
+                    spec.model.take_if(|model| *model == crate::choice::Model::Care);
+                }
                 Change::Weight(column) => input.weight = Some(column),
                 Change::Draws(_) | Change::Open(_) => {}
             }

@@ -19,13 +19,18 @@ impl Default for Progress {
 /// Shared between a computation and whoever waits for it.
 #[derive(Debug, Default)]
 pub(crate) struct Control {
-    cancelled: AtomicBool,
+    cancelled: std::sync::Arc<AtomicBool>,
     progress: Mutex<Progress>,
 }
 
 impl Control {
     pub fn cancel(&self) {
         self.cancelled.store(true, Ordering::Relaxed);
+    }
+
+    /// For a part of the work: it is cancelled with the whole, and its progress is not shown.
+    pub fn quiet(&self) -> Self {
+        Self { cancelled: self.cancelled.clone(), ..Self::default() }
     }
 
     /// Fails once the computation is no longer wanted.

@@ -62,12 +62,13 @@ mod tui;
 
 pub use auto::Tuned;
 pub use choice::{DateOrder, Decimal, Model, OrderColumns, Outcome, Repeats, StandardErrors, Ties};
+pub use data::clock::Period;
 pub use data::{Dataset, Record, Status};
 pub use error::{Error, ErrorKind, Result};
 pub use inference::{
-    Bootstrap, Candidate, Coefficient, CoefficientKind, Comparison, Contrast, CrossValidation, Estimate, Item,
-    ItemTest, JointTest, Level, LikelyRanks, Loss, Prediction, Predictions, RankTests, SetLoss, Standing, Test,
-    Threshold, TopK, Validation, Verdict,
+    Backtest, Bootstrap, Candidate, Coefficient, CoefficientKind, Comparison, Contrast, CrossValidation, Estimate,
+    Forecasts, Item, ItemTest, JointTest, Level, LikelyRanks, Loss, PastScore, Prediction, Predictions, RankTests,
+    SetLoss, Standing, Test, Threshold, TopK, Validation, Verdict,
 };
 pub use input::{Contest, DatasetBuilder, Input};
 pub use model::{Fit, RankBy, Spec};
@@ -79,6 +80,6 @@ pub use notice::{Notice, Remedy, Severity};
 #[doc(hidden)]
 pub mod internal {
     pub use crate::cli::{headless, main};
-    pub use crate::simulate::{Paper, play_pairs};
+    pub use crate::simulate::{Paper, Seasons, play_pairs};
     pub use crate::tui::Headless;
 }

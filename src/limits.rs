@@ -29,8 +29,8 @@ pub const DRAW_CELLS: usize = 60_000_000;
 pub const DENSE_ITEMS: usize = 6_000;
 /// The most that `--dense-limit` may be raised to: one n×n matrix then takes 3.2 GB.
 pub const MOST_DENSE_ITEMS: usize = 20_000;
-/// Up to this many rows are read a second time, to test whether one voter's tend to agree.
-pub const VOTER_TEST_ROWS: u64 = 200_000;
+/// Up to this many rows are read a second time, to test whether one voter's tend to agree, or scores drift.
+pub const REREAD_ROWS: u64 = 200_000;
 /// Up to this many parameters, errors that are clustered two ways count no contest twice.
 pub const TWO_WAY_PARAMETERS: usize = 1000;
 /// An n×n matrix is formed only while the large contests hold no more pairs of entrants than this.
@@ -38,3 +38,6 @@ pub const DENSE_CROWDING: f64 = 2e8;
 pub const ENTRANTS: usize = 200_000;
 pub const MEMBERS: usize = 200;
 pub const MARGINS: usize = 10;
+/// Moving scores have an n×n covariance only up to this much work: n² times the items' active periods.
+pub const FILTER_WORK: f64 = 3e11;
+pub const CUTS: usize = 1000;

@@ -49,6 +49,14 @@ fn orders(bencher: Bencher, field: usize) {
     bencher.bench(|| Fit::new(&input.load().unwrap(), &Spec::default()).unwrap());
 }
 
+/// Moving scores with their estimation and errors, of 1,000 items over 13 years.
+#[divan::bench(args = [36_000, 360_000], sample_count = 3, sample_size = 1)]
+fn time(bencher: Bencher, games: usize) {
+    let league = carerank::internal::Seasons { teams: 1000, months: 156, games_a_month: games / 156, drift: 0.25 };
+    let data = Input::bytes("games", league.play(1).0).time("date").load().unwrap();
+    bencher.bench(|| Fit::new(&data, &Spec::default()).unwrap());
+}
+
 /// 2,000 draws for every item, from a fit that has drawn none.
 #[divan::bench(args = [SMALL, MEDIUM], sample_count = 5, sample_size = 1)]
 fn bootstrap(bencher: Bencher, workload: Workload) {

@@ -1,14 +1,17 @@
 //! The command line, as clap reads it.
 
 use super::options::{Output, Shared};
+use crate::data::clock::Period;
 use crate::random::DEFAULT_SEED;
 use crate::simulate::Contested;
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use std::path::PathBuf;
 
 const FILES: &str = "The comparisons: files, a folder or a quoted pattern, in CSV, JSON, a workbook, Parquet or PGN, \
-                     perhaps in gzip; - for standard input; @demo for the simulated league";
+                     perhaps in gzip; - for standard input; @demo or @seasons for a simulated league";
 
+const PERIODS: &[(&str, Period)] =
+    &[("week", Period::Week), ("month", Period::Month), ("quarter", Period::Quarter), ("year", Period::Year)];
 const EXAMPLES: &str = "\
 Examples:
   carerank                                    explore the simulated demo league
@@ -128,6 +131,27 @@ pub enum Command {
         /// The number of folds
         #[arg(long, default_value_t = 5, value_name = "N")]
         folds: usize,
+        #[command(flatten)]
+        data: Data,
+    },
+    /// Trace items' scores over time
+    #[command(after_help = "Example:\n  carerank history @seasons --time date --format svg")]
+    History {
+        /// Trace this item, by id or name (repeatable) [default: the best three]
+        #[arg(long, value_name = "ID")]
+        item: Vec<String>,
+        #[command(flatten)]
+        data: Data,
+    },
+    /// Test forecasts: refit on what came before each cut, and forecast what follows
+    #[command(after_help = "Example:\n  carerank backtest @seasons --time date --from 2023-01-01 --every quarter")]
+    Backtest {
+        /// The first cut [default: four cuts in the last fifth of the contests]
+        #[arg(long, value_name = "DATE")]
+        from: Option<String>,
+        /// The time between cuts [default: quarter, or one season or round]
+        #[arg(long, value_name = "PERIOD", value_parser = super::options::one_of(PERIODS))]
+        every: Option<Period>,
         #[command(flatten)]
         data: Data,
     },

@@ -171,6 +171,14 @@ pub fn run(command: Command) -> anyhow::Result<Answer> {
             })?
         }
         Command::CrossValidate { folds, data } => watched(|control| cross_validate(&data, folds, control))?,
+        Command::History { item, data } => with_fit(&data.files, &data.shared, |fitted| {
+            fitted.answer(&report::HistoryReport::new(&fitted.fit, &fitted.settings, &item, fitted.control)?)
+        })?,
+        Command::Backtest { from, every, data } => with_fit(&data.files, &data.shared, |fitted| {
+            let options = crate::inference::Backtest { from, every };
+            let forecasts = options.run_watched(fitted.fit.dataset(), &fitted.settings.spec, fitted.control)?;
+            fitted.answer(&report::BacktestReport { forecasts })
+        })?,
         Command::Simulate(options) => simulate(&options)?,
         Command::Completions { shell } => {
             let mut script = Vec::new();

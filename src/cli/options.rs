@@ -33,7 +33,9 @@ const FORMATS: &[(&str, Format)] = &[
 ];
 
 /// Reads a word as one of the library's enums, which stay free of clap.
-fn one_of<T: Copy + Send + Sync + 'static>(choices: &'static [(&'static str, T)]) -> impl TypedValueParser<Value = T> {
+pub fn one_of<T: Copy + Send + Sync + 'static>(
+    choices: &'static [(&'static str, T)],
+) -> impl TypedValueParser<Value = T> {
     PossibleValuesParser::new(choices.iter().map(|(word, _)| *word))
         .map(|word| choices.iter().find(|(known, _)| *known == word).unwrap_or(&choices[0]).1)
 }
@@ -102,12 +104,26 @@ struct Covariates {
 }
 
 #[derive(Args)]
+#[command(next_help_heading = "Time")]
+struct Time {
+    /// Let scores move with this column of dates, seasons or round numbers
+    #[arg(long, value_name = "COLUMN")]
+    time: Option<String>,
+    /// Rank as of this time, and use nothing later [default: the last]
+    #[arg(long, value_name = "DATE", requires = "time")]
+    as_of: Option<String>,
+    /// The standard deviation of a score's change in a year, season or round [default: estimated]
+    #[arg(long, value_name = "LOG-ODDS", requires = "time")]
+    drift: Option<f64>,
+}
+
+#[derive(Args)]
 #[command(next_help_heading = "Fit")]
 struct Fitting {
     /// Choose the settings that suit the data, and say which and why
     #[arg(long)]
     auto: bool,
-    /// [default: care, or shrunk for teams and where care could rank under half of the items]
+    /// [default: care, or shrunk for teams, with --time, and where care could rank under half of the items]
     #[arg(long, value_parser = one_of(&[("care", Model::Care), ("shrunk", Model::Shrunk)]))]
     model: Option<Model>,
     /// Standard errors: robust suits data with many ties; sandwich is its textbook form, to match other programs
@@ -201,6 +217,8 @@ pub struct Shared {
     #[command(flatten)]
     fitting: Fitting,
     #[command(flatten)]
+    time: Time,
+    #[command(flatten)]
     pub output: Output,
     #[command(flatten)]
     rows: Rows,
@@ -220,6 +238,7 @@ impl Shared {
                 errors: se,
                 dense_limit: dense_limit as usize,
                 min_games: self.fitting.min_games,
+                drift: self.time.drift,
                 anchor: self.fitting.anchor.as_deref().map(|text| anchor(text, scale)),
             },
             bootstrap: Bootstrap {
@@ -238,8 +257,13 @@ impl Shared {
 
     fn input(&self, files: &[PathBuf]) -> Result<Input> {
         let Self { covariates, rows, form, .. } = self;
-        let base =
-            if files.is_empty() || files == [Path::new(DEMO)] { crate::demo::input() } else { Input::files(files) };
+        let base = if files.is_empty() || files == [Path::new(DEMO)] {
+            crate::demo::input()
+        } else if files == [Path::new(crate::demo::SEASONS[0])] {
+            crate::demo::seasons()
+        } else {
+            Input::files(files)
+        };
         Ok(Input {
             dialect: Dialect {
                 delimiter: form.delimiter,
@@ -258,6 +282,8 @@ impl Shared {
             clusters: self.fitting.cluster.clone(),
             filters: rows.filters.clone(),
             date_order: form.date_order,
+            time: self.time.time.clone(),
+            as_of: self.time.as_of.clone(),
             advantage: covariates.advantage,
             neutral: covariates.neutral.clone(),
             contest: lists(&covariates.contest),

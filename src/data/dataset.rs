@@ -45,6 +45,10 @@ pub struct Dataset {
     pub(crate) crossing: Arc<Crossing>,
     /// The same contests by the column that seems to name voters, where no cluster was asked for.
     pub(crate) by_voter: Option<Arc<(String, Contests)>>,
+    /// The same by the column that seems to hold times, where none was asked for.
+    pub(crate) by_time: Option<Arc<(String, Dataset)>>,
+    /// Where scores move with time.
+    pub(crate) clock: Option<super::clock::Clock>,
     pub(crate) reading: Arc<Reading>,
 }
 
@@ -111,7 +115,23 @@ impl Dataset {
 
     /// The same items and covariates, with other contests.
     pub(crate) fn with_contests(&self, contests: Contests, terms: Vec<String>) -> Self {
-        Self { observations: Observations::new(contests, self.len(), terms), by_voter: None, ..self.clone() }
+        Self {
+            observations: Observations::new(contests, self.len(), terms),
+            by_voter: None,
+            by_time: None,
+            ..self.clone()
+        }
+    }
+
+    /// With only the contests before a time, as of that time.
+    pub(crate) fn before(&self, cut: f64) -> Self {
+        let cells = self.contests().records().iter().zip(&self.contests().tags().times);
+        let records: Vec<Record> =
+            cells.map(|(record, time)| if *time < cut { *record } else { Record::default() }).collect();
+        let mut earlier = self.with_contests(self.contests().with_records(&records), self.contest_terms().to_vec());
+        let times = &earlier.contests().tags().times;
+        earlier.clock = self.clock.as_ref().map(|clock| super::clock::Clock::new(clock.kind, times, None, clock.end));
+        earlier
     }
 
     /// The item with this id or name; exactly if there is one, or else in any case.

@@ -1,6 +1,7 @@
 //! Items, contests and covariates: what `input` makes and `model` fits. It knows neither.
 
 pub mod cell;
+pub mod clock;
 mod contests;
 mod covariate;
 mod dataset;

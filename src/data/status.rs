@@ -16,6 +16,8 @@ pub enum Status {
     Unseen,
     /// It has a score, and too few games for a rank. See [`Spec::min_games`](crate::Spec::min_games).
     Provisional,
+    /// Where scores move with time: it has a score, and has not played for too long to have a rank.
+    Idle,
 }
 
 impl Status {
@@ -27,6 +29,7 @@ impl Status {
             Self::Unlinked => "unlinked",
             Self::Unseen => "unseen",
             Self::Provisional => "provisional",
+            Self::Idle => "idle",
         }
     }
 
@@ -38,6 +41,7 @@ impl Status {
             Self::Unlinked => "no chain of wins links it to the ranked items",
             Self::Unseen => "in no comparison",
             Self::Provisional => "too few games for a rank",
+            Self::Idle => "idle for too long to have a rank",
         }
     }
 }

@@ -8,6 +8,8 @@ pub struct Tags {
     pub weights: Vec<f64>,
     /// How clear the cell's wins and losses are, from 1.
     pub grades: Vec<u8>,
+    /// On the dataset's clock.
+    pub times: Vec<f64>,
 }
 
 impl Tags {
@@ -26,6 +28,7 @@ impl Tags {
         self.clusters.extend(other.clusters.get(cell));
         self.weights.extend(other.weights.get(cell));
         self.grades.extend(other.grades.get(cell));
+        self.times.extend(other.times.get(cell));
     }
 }
 

@@ -33,6 +33,10 @@ impl Teams {
         self.matches.sides[cell].map(|line_up| self.line_ups.get(line_up as usize))
     }
 
+    pub fn differ_in_size(&self) -> bool {
+        (0..self.matches.len()).map(|cell| self.sides(cell)).any(|[a, b]| a.len() != b.len())
+    }
+
     fn with(&self, matches: Pairs) -> Contests {
         Contests::Teams(Arc::new(Self { matches: Arc::new(matches), line_ups: self.line_ups.clone() }))
     }

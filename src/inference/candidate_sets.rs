@@ -29,9 +29,14 @@ pub fn sets(whole: &PointEstimates, variants: bool, notices: &mut Vec<Notice>) -
     };
     let mut sets = vec![set("plain Bradley-Terry", Vec::new(), Vec::new())];
     sets[0].spec.model = None;
+    let moves = whole.dataset().clock.is_some();
+    if moves {
+        (sets[0].name, sets[0].spec.drift) = ("plain fixed scores".to_owned(), Some(0.0));
+    }
     let count = covariates.len() + contest.len();
     if count > 0 || is_shrunk {
-        let name = if count > 0 { "the chosen covariates" } else { "shrunk, no covariates" };
+        let bare = if moves { "time, no covariates" } else { "shrunk, no covariates" };
+        let name = if count > 0 { "the chosen covariates" } else { bare };
         sets.push(Set { is_chosen: true, ..set(name, covariates.clone(), contest.clone()) });
     }
     if variants && (count > 1 || (count == 1 && is_shrunk)) {

@@ -22,6 +22,7 @@ impl Fit {
         let mut notices = self.estimates().notices();
         notices.extend(self.scarcity().map(Notice::new));
         notices.extend(self.cautions().into_iter().map(Notice::new));
+        notices.extend(self.drift_notice());
         notices
     }
 
@@ -34,12 +35,19 @@ impl Fit {
         let dataset = self.dataset();
         let mut notices = self.estimates().notices();
         notices.extend(self.cautions().into_iter().map(Notice::new));
+        notices.extend(self.drift_notice());
         let names = items.iter().flat_map(|item| [dataset.id(*item), dataset.label(*item)]);
         notices.retain(|notice| names.clone().any(|name| notice.concerns(name)));
         for item in items.iter().copied().filter(|item| self.is_thin(*item)) {
             notices.push(Notice::new(Caution::ThinItem { name: dataset.label(item).to_owned() }));
         }
         notices
+    }
+
+    fn drift_notice(&self) -> Option<Notice> {
+        let (column, dated) = &**self.dataset().by_time.as_ref()?;
+        let note = notice::TimeNote::Drifting { column: column.clone() };
+        if self.score_fit().drifts(dated) { Some(Notice::new(note)) } else { None }
     }
 
     /// Whether a fitted item's games say little, because they are few or one-sided.

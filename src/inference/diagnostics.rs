@@ -25,9 +25,22 @@ pub struct CalibrationBin {
 
 pub const CALIBRATION_BINS: usize = 5;
 
+/// Adds contests in which the first side was expected to take this share of the points.
+pub fn tally(bins: &mut [CalibrationBin; CALIBRATION_BINS], record: Record, expected: f64) {
+    let (chance, record) = if expected >= 0.5 { (expected, record) } else { (1.0 - expected, record.reversed()) };
+    let index = ((chance - 0.5) * 2.0 * CALIBRATION_BINS as f64) as usize;
+    let bin = &mut bins[index.min(CALIBRATION_BINS - 1)];
+    bin.games += record.games();
+    bin.expected += record.games() * chance;
+    bin.observed += record.points();
+}
+
 impl PointEstimates {
     fn head_to_heads(&self, mut visit: impl FnMut(HeadToHead)) {
-        self.design().likelihood().head_to_heads(self.score_fit().parameters(), &mut visit);
+        match self.score_fit().timeline() {
+            Some(timeline) => timeline.head_to_heads().into_iter().for_each(visit),
+            None => self.design().likelihood().head_to_heads(self.score_fit().parameters(), &mut visit),
+        }
     }
 
     /// Visits the meeting of each pair of places that is `wanted`.
@@ -87,14 +100,7 @@ impl PointEstimates {
     /// How often favourites won, in equal ranges of their chance from one half to 1.
     pub fn calibration(&self) -> [CalibrationBin; CALIBRATION_BINS] {
         let mut bins = [CalibrationBin::default(); CALIBRATION_BINS];
-        self.head_to_heads(|HeadToHead { record, log_odds, .. }| {
-            let chance = chances(log_odds.abs()).0;
-            let index = ((chance - 0.5) * 2.0 * CALIBRATION_BINS as f64) as usize;
-            let bin = &mut bins[index.min(CALIBRATION_BINS - 1)];
-            bin.games += record.games();
-            bin.expected += record.games() * chance;
-            bin.observed += if log_odds >= 0.0 { record.points() } else { record.reversed().points() };
-        });
+        self.head_to_heads(|HeadToHead { record, log_odds, .. }| tally(&mut bins, record, chances(log_odds).0));
         bins
     }
 

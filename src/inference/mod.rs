@@ -1,6 +1,7 @@
 //! What a [`Fit`](crate::Fit) can say: intervals, tests, the bootstrap, predictions and checks.
 
 mod adequacy;
+mod backtest;
 mod bootstrap;
 mod candidate_sets;
 mod candidates;
@@ -11,6 +12,8 @@ mod contrast;
 pub mod diagnostics;
 mod doubt;
 mod estimate;
+mod forecast;
+mod history;
 mod law;
 mod likely;
 mod maxima;
@@ -24,11 +27,13 @@ mod spread;
 mod validate;
 mod values;
 
+pub use backtest::{Backtest, Forecasts};
 pub use bootstrap::Bootstrap;
 pub use coefficients::{Coefficient, CoefficientKind, JointTest};
 pub use compare::Comparison;
 pub use contrast::Contrast;
 pub use estimate::{Estimate, Level, Test};
+pub use history::PastScore;
 pub use likely::LikelyRanks;
 pub use predict::{Candidate, Prediction, Predictions, Threshold};
 pub use rank_tests::{ItemTest, RankTests, Standing, TopK, Verdict};

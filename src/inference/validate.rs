@@ -67,6 +67,7 @@ pub struct CrossValidation {
     pub notices: Vec<Notice>,
     /// The notices as the command line words them.
     pub warnings: Vec<String>,
+    pub(crate) is_backtest: bool,
 }
 
 /// Each set's loss, and its excess over that of each of the first two sets.
@@ -83,7 +84,9 @@ impl Validation {
         Self { seed, ..self }
     }
 
-    /// Cross-validates the spec's item covariates and the dataset's contest terms.
+    /// Cross-validates the spec's item covariates and the dataset's contest terms. Where scores move with time, the
+    /// held-out comparisons are those of the default [`Backtest`](crate::Backtest), and the held-out items its
+    /// newcomers.
     pub fn run(&self, dataset: &Dataset, spec: &Spec) -> Result<CrossValidation> {
         let control = Control::default();
         self.run_watched(&Fitter::default().estimate(dataset, spec, &control)?, true, &control)
@@ -101,6 +104,15 @@ impl Validation {
         }
         let (mut notices, dataset) = (Vec::new(), whole.dataset());
         let sets = sets(whole, variants, &mut notices);
+        if dataset.clock.is_some() {
+            let sets = super::Backtest::default().try_sets(dataset, &sets, control)?;
+            return Ok(CrossValidation {
+                sets,
+                warnings: crate::notice::warnings(&notices),
+                notices,
+                is_backtest: true,
+            });
+        }
         let (contests, mut rng) = (dataset.contests(), generator(self.seed, Stream::Folds, 0));
         let clusters = contests.clusters();
         let cluster_folds = self.deal(clusters.iter().max().map_or(0, |last| *last as usize + 1), &mut rng);
@@ -148,17 +160,18 @@ impl Validation {
             notices.push(Notice::new(FitNote::FoldsSimplified { fits: scorer.simplified }));
         }
         let has_chosen = sets.get(1).is_some_and(|set| set.is_chosen);
-        let loss = |means: &[Mean; 3]| {
-            let [(loss, se), (excess, gain_se), (cost, cost_se)] = means.each_ref().map(Mean::with_error);
-            let (cost, cost_se) = if has_chosen { (Some(cost), Some(cost_se)) } else { (None, None) };
-            Loss { loss, se, gain: 0.0 - excess, gain_se, cost, cost_se }
-        };
+        let loss = |means| loss_of(means, has_chosen);
         let rows = sets.iter().zip(&by_comparison).zip(&by_item).map(|((set, comparisons), items)| SetLoss {
             name: set.name.clone(),
             comparisons: loss(comparisons),
             items: loss(items),
         });
-        Ok(CrossValidation { sets: rows.collect(), warnings: crate::notice::warnings(&notices), notices })
+        Ok(CrossValidation {
+            sets: rows.collect(),
+            is_backtest: false,
+            warnings: crate::notice::warnings(&notices),
+            notices,
+        })
     }
 
     /// A fold for each of `count` things, in shares as equal as can be.
@@ -167,6 +180,12 @@ impl Validation {
         folds.shuffle(rng);
         folds
     }
+}
+
+pub(super) fn loss_of(means: &[Mean; 3], has_chosen: bool) -> Loss {
+    let [(loss, se), (excess, gain_se), (cost, cost_se)] = means.each_ref().map(Mean::with_error);
+    let (cost, cost_se) = if has_chosen { (Some(cost), Some(cost_se)) } else { (None, None) };
+    Loss { loss, se, gain: 0.0 - excess, gain_se, cost, cost_se }
 }
 
 /// What is left of a record, without what rounding leaves of nothing.

@@ -72,8 +72,17 @@ impl Files {
     /// The dataset, and the plan by which it was read.
     pub fn read(&self, input: &Input, control: &Control) -> Result<(Dataset, Arc<Plan>)> {
         let (mut dataset, plan) = self.read_once(input, control)?;
+        if let Some(column) = comparisons::times::likely_column(&plan.header)
+            && input.time.is_none()
+            && dataset.reading.rows <= limits::REREAD_ROWS
+            && let Ok((dated, _)) = self.read_once(&input.clone().time(column), control)
+            && dated.names.ids == dataset.names.ids
+        {
+            dataset.by_time = Some(Arc::new((column.clone(), dated)));
+        }
+        control.check()?;
         let Some(voter) = plan.voter() else { return Ok((dataset, plan)) };
-        if dataset.reading.rows > limits::VOTER_TEST_ROWS {
+        if dataset.reading.rows > limits::REREAD_ROWS {
             let note = RowNote::UntestedVoter { column: voter.clone() };
             Arc::make_mut(&mut dataset.reading).notices.push(Notice::new(note));
         } else if let Ok((clustered, _)) = self.read_once(&input.clone().cluster(voter), control)
@@ -96,7 +105,7 @@ impl Files {
         let mut reading =
             Reading { file: self.table.name.clone(), notices: self.table.notices(), ..Reading::default() };
         let finished = rows.finish(&self.table, listing.as_ref(), &mut reading);
-        let comparisons::Finished { ids, contests, terms, crossing } =
+        let comparisons::Finished { ids, contests, terms, clock, crossing } =
             finished.map_err(|error| error.in_file(&self.table.name))?;
         let (mut names, covariates) = match listing {
             Some(listing) => listing.join(ids, &mut reading),
@@ -111,7 +120,7 @@ impl Files {
         }
         let observations = Observations::new(contests, names.ids.len(), terms);
         let (names, crossing, reading) = (Arc::new(names), Arc::new(crossing), Arc::new(reading));
-        Ok((Dataset { names, observations, covariates, crossing, by_voter: None, reading }, plan))
+        Ok((Dataset { names, observations, covariates, crossing, by_voter: None, by_time: None, clock, reading }, plan))
     }
 
     /// Looks through the comparisons' other columns. Those that describe the items join the

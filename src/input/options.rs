@@ -24,6 +24,8 @@ pub struct Input {
     pub(crate) clusters: Vec<String>,
     pub(crate) filters: Vec<String>,
     pub(crate) date_order: Option<DateOrder>,
+    pub(crate) time: Option<String>,
+    pub(crate) as_of: Option<String>,
     pub(crate) advantage: bool,
     pub(crate) neutral: Option<String>,
     pub(crate) contest: Vec<String>,
@@ -66,6 +68,8 @@ impl Input {
             clusters: Vec::new(),
             filters: Vec::new(),
             date_order: None,
+            time: None,
+            as_of: None,
             advantage: false,
             neutral: None,
             contest: Vec::new(),
@@ -223,6 +227,16 @@ impl Input {
     pub fn filter(mut self, rule: &str) -> Self {
         self.filters.push(rule.to_owned());
         self
+    }
+
+    /// The column of dates, seasons or round numbers. Scores then move with time, in [`Model::Shrunk`](crate::Model).
+    pub fn time(self, column: &str) -> Self {
+        Self { time: Some(column.to_owned()), ..self }
+    }
+
+    /// Ranks as of this time, such as `2020-06-30`, and uses nothing later. It needs [`Self::time`].
+    pub fn as_of(self, time: &str) -> Self {
+        Self { as_of: Some(time.to_owned()), ..self }
     }
 
     /// Adds the contest term `advantage`: 1 for side a, or 0 where the `neutral` column is true.

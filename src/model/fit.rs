@@ -122,7 +122,8 @@ impl Fit {
             spread_doubt: None,
             collapsed: Vec::new(),
         };
-        match fit.tau() {
+        match fit.score_fit().spread() {
+            Some(spread) if fit.score_fit().timeline().is_some() => fit.new_item_variance = spread * spread,
             Some(tau) => (fit.new_item_variance, fit.spread_doubt) = (tau * tau, Some(fit.doubt_spread(tau, control)?)),
             None => fit.new_item_variance = fit.spread_by_moments(),
         }

@@ -23,6 +23,7 @@ struct Remembered {
     wanted: Option<Model>,
     /// Empty in `care`, whose scores do not depend on them.
     covariates: Vec<String>,
+    drift: Option<f64>,
     fit: Arc<ScoreFit>,
 }
 
@@ -50,10 +51,11 @@ pub struct Fitter {
 
 impl Fitter {
     pub fn estimate(&mut self, dataset: &Dataset, spec: &Spec, control: &Control) -> Result<PointEstimates> {
+        super::time::check(dataset, spec)?;
         let design = match self.recent.iter().find(|known| known.has_design_for(dataset, spec)) {
             Some(known) => known.fit.design().clone(),
             None => {
-                let mut design = Design::new(dataset, spec.model)?;
+                let mut design = Design::new(dataset, dataset.clock.as_ref().map(|_| Model::Shrunk).or(spec.model))?;
                 contest::screen(&mut design, control)?;
                 Arc::new(design)
             }
@@ -63,20 +65,33 @@ impl Fitter {
         let is_small = design.items() <= spec.dense_limit && design.crowding() <= limits::DENSE_CROWDING;
         let algebra = if is_small { Algebra::Dense } else { Algebra::Sparse };
         let is_same = |known: &Remembered| {
-            known.has_design_for(dataset, spec) && known.covariates == covariates && known.fit.algebra() == algebra
+            known.has_design_for(dataset, spec)
+                && known.covariates == covariates
+                && known.fit.algebra() == algebra
+                && known.drift == spec.drift
         };
         let remembered = match self.recent.iter().position(is_same) {
             Some(index) => self.recent.remove(index),
             None => {
                 let start = self.start(dataset, &design);
                 let may_fall_back = spec.model.is_none() && design.model() == Model::Care && design.grades().is_some();
-                let fit = match solve(design, &terms, algebra, start, control) {
+                let solved = match &dataset.clock {
+                    Some(clock) => solve_in_time(design, &terms, clock, spec.drift, algebra, control),
+                    None => solve(design, &terms, algebra, start, control),
+                };
+                let fit = match solved {
                     Err(error) if may_fall_back && error.kind() == ErrorKind::Numerical => {
                         return Ok(self.estimate(dataset, &spec.clone().model(Model::Shrunk), control)?.fallen_back());
                     }
                     fit => Arc::new(fit?),
                 };
-                Remembered { observations: dataset.observations.clone(), wanted: spec.model, covariates, fit }
+                Remembered {
+                    observations: dataset.observations.clone(),
+                    wanted: spec.model,
+                    covariates,
+                    drift: spec.drift,
+                    fit,
+                }
             }
         };
         let (fit, room) = (remembered.fit.clone(), MEMORY_BYTES / remembered.bytes());
@@ -107,6 +122,22 @@ fn solve(design: Arc<Design>, terms: &Terms, algebra: Algebra, start: Start, con
         optimum = contest::check_members(&design, optimum, control);
     }
     Ok(ScoreFit::new(Arc::new(design), optimum?, None, algebra))
+}
+
+fn solve_in_time(
+    design: Arc<Design>,
+    terms: &Terms,
+    clock: &crate::data::clock::Clock,
+    drift: Option<f64>,
+    algebra: Algebra,
+    control: &Control,
+) -> Result<ScoreFit> {
+    let (fixed, tau) = spread::rough(&design, terms, Start::default(), control)?;
+    let Some(timeline) = super::time::fit(&design, terms, clock, (&fixed, tau), drift, control)? else {
+        return solve(design, terms, algebra, fixed.start(), control);
+    };
+    let algebra = if timeline.filter_work() > limits::FILTER_WORK { Algebra::Sparse } else { algebra };
+    Ok(ScoreFit::moving(design, fixed, timeline, algebra))
 }
 
 /// Each item's log-odds of winning, as if its opponents were average.

@@ -22,6 +22,7 @@ mod projection;
 mod score_fit;
 mod spec;
 pub mod terms;
+pub mod time;
 mod zero_point;
 
 pub use covariance::Covariance;

@@ -56,7 +56,7 @@ fn snapped(value: f64) -> f64 {
 
 impl PointEstimates {
     pub fn new(dataset: &Dataset, spec: &Spec, score_fit: Arc<ScoreFit>, terms: Terms) -> Result<Self> {
-        let projection = Projection::new(terms, score_fit.tau())?;
+        let projection = Projection::new(terms, score_fit.spread())?;
         let coefficients = projection.coefficients(score_fit.scores());
         let features = coefficients.len() - 1;
         let explained = projection.basis().columns(1, features) * coefficients.rows(1, features);
@@ -144,6 +144,7 @@ impl PointEstimates {
 
     pub fn status(&self, item: ItemIndex) -> Status {
         match self.design().place(item) {
+            Some(place) if self.zero_point.is_idle[place] => Status::Idle,
             Some(place) if self.zero_point.is_provisional[place] => Status::Provisional,
             _ => self.design().status(item),
         }
@@ -221,6 +222,9 @@ impl PointEstimates {
             notices.push(Notice::new(FitNote::GradesFellBack));
         }
         notices.extend_from_slice(&self.terms().notices);
+        if self.dataset.clock.is_some() && self.spec.drift.is_none() && self.score_fit.timeline().is_none() {
+            notices.push(Notice::new(crate::notice::TimeNote::NoDrift));
+        }
         notices
     }
 }

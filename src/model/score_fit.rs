@@ -4,6 +4,7 @@ use super::algebra::{Information, add_product, dot};
 use super::covariance::Covariance;
 use super::design::Design;
 use super::newton::{Optimum, Start};
+use super::time::Timeline;
 use crate::choice::StandardErrors;
 use crate::control::{Control, lock};
 use crate::data::{Dataset, Place};
@@ -20,6 +21,8 @@ pub enum Algebra {
 pub struct ScoreFit {
     design: Arc<Design>,
     optimum: Arc<Optimum>,
+    /// Where scores move. The optimum is then only a rough fit of fixed ones.
+    timeline: Option<Arc<Timeline>>,
     tau: Option<f64>,
     algebra: Algebra,
     term_spreads: Vec<f64>,
@@ -27,6 +30,7 @@ pub struct ScoreFit {
     inflation: OnceLock<f64>,
     dispersion: OnceLock<f64>,
     dependence: OnceLock<Option<f64>>,
+    drifts: OnceLock<bool>,
     /// Those that have been asked for.
     covariances: Mutex<Vec<(StandardErrors, Arc<Covariance>)>>,
 }
@@ -52,8 +56,34 @@ impl ScoreFit {
             inflation: OnceLock::new(),
             dispersion: OnceLock::new(),
             dependence: OnceLock::new(),
+            drifts: OnceLock::new(),
+            timeline: None,
             covariances: Mutex::default(),
         }
+    }
+
+    pub fn moving(design: Arc<Design>, fixed: Optimum, timeline: Timeline, algebra: Algebra) -> Self {
+        let fit = Self::new(design, fixed, Some(timeline.tau()), algebra);
+        let (log_likelihood, dispersion) = (timeline.log_likelihood.into(), timeline.dispersion.into());
+        Self { log_likelihood, dispersion, timeline: Some(Arc::new(timeline)), ..fit }
+    }
+
+    pub fn timeline(&self) -> Option<&Timeline> {
+        self.timeline.as_deref()
+    }
+
+    /// In `shrunk`, the prior's spread of the intrinsic scores that are ranked.
+    pub fn spread(&self) -> Option<f64> {
+        self.timeline().map(Timeline::spread_now).or(self.tau)
+    }
+
+    /// Whether these scores, which are fixed, plainly drift in the same contests with their times.
+    pub fn drifts(&self, dated: &Dataset) -> bool {
+        let Some(clock) = &dated.clock else { return false };
+        cached(&self.drifts, || {
+            let contests = self.design.adopt(dated, dated.contests());
+            super::time::is_plain_drift(&contests, self.design.items(), clock, self.parameters())
+        })
     }
 
     pub fn design(&self) -> &Arc<Design> {
@@ -62,15 +92,15 @@ impl ScoreFit {
 
     /// The scores, then the contests' coefficients.
     pub fn parameters(&self) -> &[f64] {
-        self.optimum.parameters()
+        self.timeline().map_or(self.optimum.parameters(), |timeline| &timeline.now)
     }
 
     pub fn scores(&self) -> &[f64] {
-        self.optimum.scores()
+        &self.parameters()[..self.design.items()]
     }
 
     pub fn term_coefficients(&self) -> &[f64] {
-        self.optimum.terms()
+        &self.parameters()[self.design.items()..]
     }
 
     /// The root mean square of a contest term.
@@ -153,7 +183,14 @@ impl ScoreFit {
         if let Some(known) = self.known_covariance(errors) {
             return Ok(known);
         }
-        let covariance = Covariance::new(self.design.clone(), self.optimum.clone(), errors, self.algebra, control)?;
+        let covariance = Covariance::new(
+            self.design.clone(),
+            self.optimum.clone(),
+            self.timeline.clone(),
+            errors,
+            self.algebra,
+            control,
+        )?;
         let covariance = Arc::new(covariance);
         lock(&self.covariances).push((errors, covariance.clone()));
         Ok(covariance)

@@ -13,6 +13,7 @@ pub struct Spec {
     pub(crate) errors: StandardErrors,
     pub(crate) dense_limit: usize,
     pub(crate) min_games: u32,
+    pub(crate) drift: Option<f64>,
     pub(crate) anchor: Option<(String, f64)>,
 }
 
@@ -24,6 +25,7 @@ impl Default for Spec {
             errors: StandardErrors::Model,
             dense_limit: limits::DENSE_ITEMS,
             min_games: 0,
+            drift: None,
             anchor: None,
         }
     }
@@ -50,6 +52,12 @@ impl Spec {
     /// they have no rank, and count neither as rivals nor in the scores' zero point.
     pub fn min_games(self, games: u32) -> Self {
         Self { min_games: games, ..self }
+    }
+
+    /// Fixes the drift, which is otherwise estimated: the standard deviation of a score's change in a year, or
+    /// in one season or round. It needs [`Input::time`](crate::Input::time).
+    pub fn drift(self, drift: f64) -> Self {
+        Self { drift: Some(drift), ..self }
     }
 
     /// Fixes one item's score, in log-odds. The others' scores and intervals are then relative to it.

@@ -8,7 +8,9 @@ use crate::notice::Change;
 use crate::text::{counted, quoted};
 
 pub struct ZeroPoint {
+    /// Whether it has no rank: it has too few games, or is idle.
     pub is_provisional: ByPlace<bool>,
+    pub is_idle: ByPlace<bool>,
     /// z, with scores shown as θ − zᵀθ plus any anchor's value. None where that is θ itself.
     pub weights: Option<Vec<f64>>,
     pub anchor: Option<Place>,
@@ -20,7 +22,12 @@ impl ZeroPoint {
     pub fn new(dataset: &Dataset, spec: &Spec, score_fit: &ScoreFit) -> Result<Self> {
         let design = score_fit.design();
         let has_few = |item: &ItemIndex| dataset.record(*item).games() < f64::from(spec.min_games);
-        let is_provisional: ByPlace<bool> = design.fitted().iter().map(has_few).collect();
+        let is_idle = |place: Place| {
+            score_fit.timeline().is_some_and(|timeline| !timeline.is_active(place.row(), timeline.clock.now))
+        };
+        let is_idle: ByPlace<bool> = design.places().map(is_idle).collect();
+        let is_provisional: ByPlace<bool> =
+            design.places().map(|place| is_idle[place] || has_few(&design.item(place))).collect();
         let ranked = is_provisional.iter().filter(|is_provisional| !**is_provisional).count();
         if ranked < 2 {
             let games = counted(spec.min_games as usize, "game");
@@ -48,6 +55,6 @@ impl ZeroPoint {
                 Some(is_provisional.iter().map(|is_provisional| f64::from(!is_provisional) / ranked as f64).collect());
         }
         let zero = weights.as_ref().map_or(0.0, |weights| super::algebra::dot(weights, score_fit.scores()));
-        Ok(Self { is_provisional, weights, anchor, shift: value - zero })
+        Ok(Self { is_provisional, is_idle, weights, anchor, shift: value - zero })
     }
 }

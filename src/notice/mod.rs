@@ -12,6 +12,7 @@ mod layout;
 mod remedy;
 mod rows;
 mod scarcity;
+mod time;
 mod wording;
 
 pub use choice::Choice;
@@ -23,6 +24,7 @@ pub use layout::LayoutNote;
 pub use remedy::{Advice, Change, Remedy, Setting};
 pub use rows::RowNote;
 pub use scarcity::{Scarcity, Sparing};
+pub use time::TimeNote;
 pub use wording::{Audience, advised};
 
 use std::fmt;

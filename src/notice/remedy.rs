@@ -27,6 +27,7 @@ pub enum Setting {
     Sheet,
     TestedItem,
     TieCounts,
+    Time,
 }
 
 /// One change of one setting.
@@ -51,6 +52,7 @@ pub enum Change {
     },
     SkipBadRows,
     Ties(Ties),
+    Time(String),
     Weight(String),
     /// Only the user knows the value.
     Open(Setting),

@@ -70,6 +70,7 @@ impl Setting {
             Self::Reload => words("it again", "Input::load again").keys("press R"),
             Self::Sheet => words("--sheet NAME", "Input::sheet"),
             Self::TestedItem => words("--item ID to top-k", "Bootstrap::item").keys("press enter on one"),
+            Self::Time => words("--time COLUMN", "Input::time").keys("toggle time in pane 1"),
             Self::TieCounts => words("--tie-counts COLUMN", "Input::outcome"),
         }
     }
@@ -102,6 +103,9 @@ impl Change {
             Self::Reverse => words("--reverse", "Input::reverse()").keys(READING),
             Self::Ties(ties) => {
                 words(flag("ties", ties.name()), format!("Input::ties(Ties::{ties:?})")).keys("press o and set Ties")
+            }
+            Self::Time(column) => {
+                words(flag("time", column), format!("Input::time({column:?})")).keys("toggle time in pane 1")
             }
             Self::SkipBadRows => words("--skip-bad-rows", "Input::skip_bad_rows()"),
             Self::Term { column, transform } => {

@@ -85,7 +85,11 @@ pub fn arguments(settings: &Settings, command: Command) -> Vec<String> {
         Command::Fit => Some("fit".to_owned()),
         Command::TopK => Some("top-k".to_owned()),
     });
-    words.0.extend(input.origins.iter().map(|origin| path(origin).unwrap_or_else(|| DEMO.to_owned())));
+    let [seasons, its_name] = crate::demo::SEASONS;
+    for origin in &input.origins {
+        let is_seasons = matches!(origin, Origin::Memory { name, .. } if name == its_name);
+        words.0.push(path(origin).unwrap_or_else(|| if is_seasons { seasons } else { DEMO }.to_owned()));
+    }
     words.layout(input);
     words.form(input);
     words.value("items", input.items.as_ref().and_then(path));
@@ -101,6 +105,9 @@ pub fn arguments(settings: &Settings, command: Command) -> Vec<String> {
     words.changed("ties", input.ties.name(), Ties::default().name());
     words.list("margins", &Vec::from_iter(input.margins.iter().map(f64::to_string)));
     words.flag("whole-teams", input.whole_teams);
+    words.value("time", input.time.as_ref());
+    words.value("as-of", input.as_of.as_ref());
+    words.value("drift", spec.drift);
     words.list("covariates", &spec.covariates);
     words.list("contest", &input.contest);
     if input.advantage {

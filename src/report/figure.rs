@@ -18,16 +18,16 @@ pub fn escaped(text: &str) -> String {
     crate::text::printable(text).replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
 }
 
-fn text(x: f64, y: f64, anchor: &str, content: &str) -> String {
+pub fn text(x: f64, y: f64, anchor: &str, content: &str) -> String {
     format!("<text x=\"{x:.1}\" y=\"{y:.1}\" text-anchor=\"{anchor}\">{}</text>", escaped(content))
 }
 
-fn line([x1, y1]: [f64; 2], [x2, y2]: [f64; 2], stroke: &str) -> String {
+pub fn line([x1, y1]: [f64; 2], [x2, y2]: [f64; 2], stroke: &str) -> String {
     format!("<line x1=\"{x1:.1}\" y1=\"{y1:.1}\" x2=\"{x2:.1}\" y2=\"{y2:.1}\" stroke=\"{stroke}\"/>")
 }
 
 /// About five round values that cover the range.
-fn ticks(low: f64, high: f64) -> Vec<(f64, String)> {
+pub fn ticks(low: f64, high: f64) -> Vec<(f64, String)> {
     let rough = (high - low).max(1e-6) / 6.0;
     let power = 10_f64.powf(rough.log10().floor());
     let step = power * [1.0, 2.0, 5.0].into_iter().find(|factor| factor * power >= rough).unwrap_or(10.0);
@@ -112,12 +112,15 @@ pub fn ranking(report: &FitReport) -> String {
         .map(|(part, row)| text(10.0, bottom + 60.0 + 13.0 * f64::from(row), "start", part))
         .collect();
     parts.push(format!("<g font-size=\"10\" fill=\"#555\">{lines}</g>"));
-    let height = bottom + 58.0 + 13.0 * caption.len() as f64;
+    document([right, bottom + 58.0 + 13.0 * caption.len() as f64], &label, &parts)
+}
+
+pub fn document([right, height]: [f64; 2], label: &str, parts: &[String]) -> String {
     format!(
         "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{right:.0}\" height=\"{height:.0}\" viewBox=\"0 0 \
          {right:.0} {height:.0}\" font-family=\"Helvetica, Arial, sans-serif\" \
          font-size=\"12\">\n<title>{}</title>\n<rect width=\"100%\" height=\"100%\" fill=\"#fff\"/>\n{}\n</svg>\n",
-        escaped(&label),
+        escaped(label),
         parts.join("\n")
     )
 }

@@ -118,6 +118,11 @@ impl<'a> FitReport<'a> {
             ("explained_share", self.fit.explained_share().into()),
             ("adequacy", adequacy.into()),
             ("tau", self.fit.tau().into()),
+            ("drift", self.fit.drift().into()),
+            ("drift_lower", self.fit.drift_interval(self.settings.level()).map(|[lower, _]| lower).into()),
+            ("drift_upper", self.fit.drift_interval(self.settings.level()).map(|[_, upper]| upper).into()),
+            ("experience", self.fit.score_fit().timeline().map(|timeline| timeline.trends()[0]).into()),
+            ("ageing", self.fit.score_fit().timeline().map(|timeline| timeline.trends()[1]).into()),
             ("standard_errors", wording::errors(self.fit.estimates()).into()),
             ("clusters", self.fit.covariance().clusters().into()),
             ("se_accuracy", accuracy.into()),
@@ -253,6 +258,7 @@ impl Report for FitReport<'_> {
                     .map(|place| self.fit.dataset().id(self.fit.design().item(place)))
                     .into(),
             ),
+            ("as_of", wording::as_of(self.fit.dataset()).as_deref().into()),
             ("data", self.data_field()),
             ("fit", self.fit_field()),
         ];
@@ -274,6 +280,7 @@ impl Report for FitReport<'_> {
                 .tau()
                 .map(|tau| Block::Paragraph(format!("The spread of intrinsic scores, tau, is {tau:.3} log-odds."))),
         );
+        blocks.extend(wording::drift(self.fit, self.settings.level()).map(Block::Paragraph));
         let coefficients = self.fit.coefficients(self.settings.level());
         if !coefficients.is_empty() {
             blocks.extend(self.coefficient_blocks(&coefficients));

@@ -1,11 +1,13 @@
 //! Results as documents: one file for each report, and one for each format.
 
+mod backtest;
 pub mod command;
 mod compare;
 pub mod document;
 pub mod figure;
 mod fit;
 mod formats;
+mod history;
 pub mod numbers;
 mod predict;
 mod ranking_table;
@@ -16,10 +18,12 @@ mod top_k;
 mod validation;
 pub mod wording;
 
+pub use backtest::BacktestReport;
 pub use compare::CompareReport;
 pub use document::Report;
 pub use fit::FitReport;
 pub use formats::{Format, write};
+pub use history::HistoryReport;
 pub use numbers::Scale;
 pub use predict::PredictReport;
 pub use settings::Settings;

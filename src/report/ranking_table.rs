@@ -70,13 +70,16 @@ impl FitReport<'_> {
             heading += &format!(" {origin}");
         }
         let scored = || self.items.iter().filter(|item| item.score.is_some());
-        let is_provisional = |item: &&Item| item.status == Status::Provisional;
-        let mut blocks =
-            vec![Block::Heading(heading), Block::Grid(self.grid(scored().filter(|item| !is_provisional(item))))];
-        if scored().any(|item| is_provisional(&item)) {
-            let games = counted(estimates.spec().min_games as usize, "game");
-            blocks.push(Block::Heading(format!("Provisional, with under {games}")));
-            blocks.push(Block::Grid(self.grid(scored().filter(is_provisional))));
+        let with = |status: Status| scored().filter(move |item| item.status == status);
+        let listed = scored().filter(|item| !matches!(item.status, Status::Provisional | Status::Idle));
+        let mut blocks = vec![Block::Heading(heading), Block::Grid(self.grid(listed))];
+        let few = format!("Provisional, with under {}", counted(estimates.spec().min_games as usize, "game"));
+        for (status, heading) in
+            [(Status::Provisional, few), (Status::Idle, "Idle for too long to have a rank".to_owned())]
+        {
+            if with(status).next().is_some() {
+                blocks.extend([Block::Heading(heading), Block::Grid(self.grid(with(status)))]);
+            }
         }
         let mut notes = Vec::new();
         let hidden = self.scored - scored().count();

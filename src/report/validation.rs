@@ -32,7 +32,12 @@ impl Report for ValidationReport<'_> {
                 ("items_cost_se", &|set| set.items.cost_se.into()),
             ],
         );
-        vec![("folds", self.options.folds.into()), ("seed", Value::Integer(self.options.seed)), ("sets", sets)]
+        vec![
+            ("folds", self.options.folds.into()),
+            ("backtest", self.result.is_backtest.into()),
+            ("seed", Value::Integer(self.options.seed)),
+            ("sets", sets),
+        ]
     }
 
     fn blocks(&self) -> Vec<Block> {
@@ -62,6 +67,16 @@ impl Report for ValidationReport<'_> {
                 self.result.sets.iter().enumerate().map(row),
             ))
         };
+        if self.result.is_backtest {
+            let text = "Log loss of forecasts of the last fifth of the contests, by four refits that saw nothing \
+                        later. Lower is better. A covariate helps if the set without it trails the chosen one.";
+            let mut blocks = vec![Block::Paragraph(text.to_owned()), Block::Heading("All later contests".to_owned())];
+            blocks.push(grid(|set| set.comparisons));
+            if self.result.sets[0].items.loss.is_finite() {
+                blocks.extend([Block::Heading("Those of newcomers".to_owned()), grid(|set| set.items)]);
+            }
+            return blocks;
+        }
         vec![
             Block::Paragraph(format!(
                 "Log loss in {} folds. Lower is better, and a coin scores 0.693.",

@@ -19,11 +19,27 @@ pub fn headline(estimates: &PointEstimates) -> Vec<String> {
     if errors(estimates) != StandardErrors::Model.name() {
         parts.push(errors(estimates).to_owned());
     }
+    parts.extend(as_of(estimates.dataset()).map(|time| format!("as of {time}")));
     if let Some(grades) = estimates.design().grades() {
         parts.push(if grades.others.iter().any(|(grade, _)| *grade > 0) { "graded" } else { "ties" }.to_owned());
     }
     parts.extend(estimates.explained_share().map(|share| format!("covariates explain {}", percent(share))));
     parts
+}
+
+pub fn as_of(dataset: &Dataset) -> Option<String> {
+    dataset.clock.as_ref().map(|clock| clock.kind.text(clock.now))
+}
+
+pub fn drift(fit: &crate::model::Fit, level: Level) -> Option<String> {
+    let timeline = fit.score_fit().timeline()?;
+    let interval = fit.drift_interval(level).map(|[lower, upper]| format!(" ({lower:.3} to {upper:.3})"));
+    let [experience, ageing] = timeline.trends().map(|trend| super::numbers::signed(trend, 2));
+    let (drift, interval, unit) = (timeline.drift(), interval.unwrap_or_default(), timeline.clock.kind.unit().1);
+    Some(format!(
+        "Scores drift by {drift:.3}{interval} log-odds in a {unit}. They change by {experience} as the contests \
+         played double, and by {ageing} for each {unit} since the first."
+    ))
 }
 
 /// The kind of standard errors that was asked for.

@@ -11,11 +11,11 @@ use rand::RngExt;
 use rand::distr::weighted::WeightedIndex;
 use rand::seq::SliceRandom;
 
-const STEMS: [&str; 20] = [
+pub const STEMS: [&str; 20] = [
     "Alder", "Bram", "Cinder", "Dun", "Elm", "Fen", "Gorse", "Hazel", "Iron", "Kestrel", "Lark", "Marl", "Nettle",
     "Otter", "Pike", "Quill", "Rook", "Sedge", "Thorn", "Wren",
 ];
-const ENDINGS: [&str; 10] = ["gate", "moor", "haven", "wick", "bridge", "stead", "mere", "cliff", "holt", "vale"];
+pub const ENDINGS: [&str; 10] = ["gate", "moor", "haven", "wick", "bridge", "stead", "mere", "cliff", "holt", "vale"];
 /// Each region with what it adds to a score.
 const REGIONS: [(&str, f64); 4] = [("Coast", 0.0), ("Highlands", -0.3), ("Midlands", 0.25), ("Valleys", 0.0)];
 const PER_LOG_PAYROLL: f64 = 0.9;

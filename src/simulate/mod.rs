@@ -3,10 +3,12 @@
 mod kinds;
 mod league;
 mod paper;
+mod seasons;
 
 pub use kinds::Contested;
 pub use league::league;
 pub use paper::{Paper, play_pairs};
+pub use seasons::Seasons;
 
 use crate::error::{Error, Result};
 use crate::text::grouped;

@@ -67,6 +67,7 @@ pub enum Action {
     K(Way),
     Level(Way),
     Simultaneous,
+    Date(Way),
     Options,
     Filter,
     Search,

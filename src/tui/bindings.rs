@@ -82,6 +82,13 @@ pub const BINDINGS: &[Binding] = &[
         "Apply all the settings that suit the data, and say which and why",
     ),
     bind(
+        "< >",
+        &[(Char('<'), Action::Date(Back)), (Char('>'), Action::Date(Forward))],
+        "date",
+        &[COVARIATES, RANKING, TOP_K, Context::Details],
+        "With time on, rank as of an earlier date, or a later one",
+    ),
+    bind(
         "tab",
         &[(Named(KeyCode::Tab), Action::NextPane(Forward)), (Named(KeyCode::BackTab), Action::NextPane(Back))],
         "pane",
@@ -243,7 +250,7 @@ pub const BINDINGS: &[Binding] = &[
         &[(Char('o'), Action::Options)],
         "options",
         PANES,
-        "Options: robust errors, clusters, weights, ties, least games, Elo scale",
+        "Options: robust errors, clusters, weights, ties, margins, teams, least games, Elo scale",
     ),
     bind("f", &[(Char('f'), Action::Filter)], "filter", PANES, "Edit the row filter"),
     bind("d", &[(Char('d'), Action::Check)], "data", PANES, "Check the data, and read the warnings"),

@@ -33,3 +33,4 @@ mod studies;
 mod support;
 #[cfg(unix)]
 mod terminal;
+mod time;

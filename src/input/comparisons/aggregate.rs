@@ -19,6 +19,14 @@ pub struct Packing {
     pub terms: usize,
     pub has_weight: bool,
     pub has_grade: bool,
+    pub has_time: bool,
+}
+
+impl Packing {
+    /// How many numbers favour neither side.
+    fn unsigned(self) -> usize {
+        usize::from(self.has_weight) + usize::from(self.has_grade) + usize::from(self.has_time)
+    }
 }
 
 /// A context as it is packed: the contest values, the numbers that favour neither side, the
@@ -40,13 +48,16 @@ impl<'a> Context<'a> {
         let (rest, unit) =
             bytes.split_last_chunk().map_or((bytes, 1.0), |(rest, unit)| (rest, f64::from_le_bytes(*unit)));
         let (contest, rest) = rest.split_at((packing.terms * FLOAT).min(rest.len()));
-        let (unsigned, cluster) =
-            rest.split_at(((usize::from(packing.has_weight) + usize::from(packing.has_grade)) * FLOAT).min(rest.len()));
+        let (unsigned, cluster) = rest.split_at((packing.unsigned() * FLOAT).min(rest.len()));
         Self { contest, unsigned, cluster, unit }
     }
 
     pub fn unsigned(&self, index: usize) -> f64 {
         f64::from_le_bytes(self.unsigned.as_chunks::<FLOAT>().0[index])
+    }
+
+    pub fn time(&self) -> f64 {
+        self.unsigned(self.unsigned.len() / FLOAT - 1)
     }
 
     /// Adding 0 turns −0 into 0, so that equal values have equal bits.
@@ -132,6 +143,9 @@ pub fn pairs(
             variant(sorted[cell[0].context as usize]).0.unsigned(usize::from(packing.has_weight)) as u8
         };
         tags.grades = cells().map(grade).collect();
+    }
+    if packing.has_time {
+        tags.times = cells().map(|cell| variant(sorted[cell[0].context as usize]).0.time()).collect();
     }
     let mut names: Vec<&[u8]> = sorted.iter().map(|number| variant(*number).0.cluster).collect();
     names.dedup();

@@ -43,6 +43,7 @@ pub struct Finished {
     pub contests: Contests,
     /// The names of the contest terms.
     pub terms: Vec<String>,
+    pub clock: Option<crate::data::clock::Clock>,
     pub crossing: Crossing,
 }
 
@@ -196,7 +197,10 @@ impl CountedRows {
                 _ => format!("no comparison is left: {}", causes.join(", ")),
             }));
         }
-        Ok(Finished { ids: identities.ids, contests, terms, crossing })
+        let clock = self.plan.time.as_ref().map(|time| {
+            crate::data::clock::Clock::new(time.kind(), &contests.tags().times, time.as_of, self.counts.end)
+        });
+        Ok(Finished { ids: identities.ids, contests, terms, clock, crossing })
     }
 
     fn report(&self, table: &Table, has_ties: bool, reading: &mut Reading) {

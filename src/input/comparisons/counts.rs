@@ -14,11 +14,14 @@ pub struct Counts {
     pub missing_contest: Vec<u64>,
     /// By filter.
     pub rejected: Vec<u64>,
+    /// The time of the last row that is too late to be used.
+    pub end: f64,
 }
 
 impl Counts {
     pub fn absorb(&mut self, other: &Self) {
         self.rows += other.rows;
+        self.end = self.end.max(other.end);
         for (mine, theirs) in self.skipped.iter_mut().zip(other.skipped) {
             *mine = (mine.0 + theirs.0, mine.1.into_iter().chain(theirs.1).min());
         }

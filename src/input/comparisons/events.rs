@@ -88,6 +88,9 @@ pub fn gather(
             (whole(first), |term, entrant: usize| context(&event[entrant]).values(1.0).nth(term).unwrap_or(0.0));
         if orders.push(&entrants, term, Record::WIN.times(times)) {
             orders.tags.weights.extend(weight);
+            if packing.has_time {
+                orders.tags.times.extend(event.iter().map(|finish| context(finish).time()).reduce(f64::max));
+            }
             clusters.extend(Some(cluster).filter(|cluster| !cluster.is_empty()));
         } else {
             idle.extend(event.iter().map(|finish| finish.row));

@@ -215,6 +215,8 @@ impl DatasetBuilder {
             covariates,
             crossing: Arc::new(crossing),
             by_voter: None,
+            by_time: None,
+            clock: None,
             reading: Arc::new(Reading { rows: self.contests.len() as u64, ..Reading::default() }),
         })
     }
@@ -261,6 +263,7 @@ impl DatasetBuilder {
             return Err(Error::usage("finishing orders have shared places, and no ties or margins"));
         }
         let packing = Packing {
+            has_time: false,
             terms: terms.len(),
             has_weight: any(|contest| contest.weight.is_some()),
             has_grade: self.margins.is_some(),

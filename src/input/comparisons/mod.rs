@@ -21,6 +21,7 @@ mod plan;
 mod reader;
 mod row_counter;
 mod survey;
+pub mod times;
 mod unused;
 
 pub use aliases::Aliases;

@@ -41,6 +41,7 @@ pub struct Plan {
     pub weight: Option<Quantity>,
     pub reweight: Option<Quantity>,
     pub clusters: Vec<usize>,
+    pub time: Option<super::times::TimeColumn>,
     pub contest: Vec<ContestTerm>,
     pub header: Header,
     pub ties: Ties,
@@ -99,6 +100,7 @@ impl Plan {
             weight: Quantity::named(table, weight, &mut notices)?,
             reweight: Quantity::named(table, input.reweight.as_deref(), &mut notices)?,
             clusters: cluster_columns(table, &input.clusters)?,
+            time: super::times::TimeColumn::new(table, input, control, &mut notices)?,
             contest: Vec::new(),
             header: header.clone(),
             ties: input.ties,
@@ -129,6 +131,9 @@ impl Plan {
                 let cause =
                     format!("{text} names the sides or defines the outcome, so it cannot be a contest covariate");
                 return Err(Error::usage(cause));
+            }
+            if self.time.is_some() && super::times::is_hindsight(&term.name) {
+                self.notices.push(Notice::new(crate::notice::TimeNote::Hindsight { term: term.name.clone() }));
             }
             if self.contest.iter().all(|earlier| earlier.name != term.name) {
                 self.contest.push(term);
@@ -164,18 +169,28 @@ impl Plan {
     }
 
     pub fn packing(&self) -> Packing {
-        Packing { terms: self.contest.len(), has_weight: self.reweight.is_some(), has_grade: self.kind.has_grades() }
+        Packing {
+            terms: self.contest.len(),
+            has_weight: self.reweight.is_some(),
+            has_grade: self.kind.has_grades(),
+            has_time: self.time.is_some(),
+        }
     }
 
     /// Whether rows of one pair and result can differ in anything that the fit uses.
     pub fn has_context(&self) -> bool {
-        !self.contest.is_empty() || !self.clusters.is_empty() || self.reweight.is_some() || self.kind.has_grades()
+        self.time.is_some()
+            || !self.contest.is_empty()
+            || !self.clusters.is_empty()
+            || self.reweight.is_some()
+            || self.kind.has_grades()
     }
 
     /// The column that seems to name voters, if no cluster is asked for.
     pub fn voter(&self) -> Option<&String> {
         let column = self.header.with_keys(&detect::VOTER_KEYS).next()?;
-        let is_free = self.clusters.is_empty() && !self.layout.columns(&self.header).contains(&column);
+        let is_free =
+            self.clusters.is_empty() && self.time.is_none() && !self.layout.columns(&self.header).contains(&column);
         if is_free { Some(&self.header.names[column]) } else { None }
     }
 
@@ -187,12 +202,17 @@ impl Plan {
         columns.extend(self.filters.iter().map(|filter| filter.column));
         columns.extend(self.weight.iter().chain(&self.reweight).map(|weight| weight.column));
         columns.extend(&self.clusters);
+        columns.extend(self.time.iter().map(|time| time.column));
         columns.extend(self.contest.iter().flat_map(ContestTerm::columns));
         columns
     }
 
     pub fn passes_filters(&self, row: &Row) -> bool {
+        let is_later = |time: &super::times::TimeColumn| {
+            time.as_of.is_some_and(|limit| time.read(row, &self.header).is_ok_and(|own| own > limit))
+        };
         self.filters.iter().all(|filter| matches!(filter.keeps(row), Ok(true)))
+            && !self.time.as_ref().is_some_and(is_later)
     }
 
     /// The layout, with the meaning of the outcome's values.

@@ -216,6 +216,14 @@ impl RowCounter {
                 Err(fault) => read = read.and(Err(fault)),
             }
         }
+        if let Some(time) = &plan.time
+            && let Some(limit) = time.as_of
+            && let Ok(own) = time.read(row, &plan.header)
+            && own > limit
+            && !is_rejected
+        {
+            (is_rejected, self.counts.end) = (true, self.counts.end.max(own));
+        }
         if is_rejected { Err(Stop::Skip(Skip::Filtered)) } else { Ok(read) }
     }
 
@@ -298,6 +306,9 @@ impl RowCounter {
         }
         if plan.kind.has_grades() {
             self.context.extend(plan.kind.grade(played)?.to_le_bytes());
+        }
+        if let Some(time) = &plan.time {
+            self.context.extend(time.read(row, &plan.header)?.to_le_bytes());
         }
         for (index, column) in plan.clusters.iter().enumerate() {
             if row.get(*column).is_empty() {

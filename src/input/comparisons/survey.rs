@@ -27,6 +27,8 @@ pub struct Offers {
     /// Whether side a is a place, such as home or left, rather than the winner.
     pub advantage: bool,
     pub neutral: Option<String>,
+    /// The column that seems to hold times.
+    pub time: Option<String>,
     /// The columns that name no side and give no result, and whether each holds numbers.
     pub spare: Vec<(String, bool)>,
 }
@@ -96,6 +98,7 @@ pub fn survey(table: &Table, plan: &Plan, dataset: &Dataset, control: &Control) 
     if spare.is_empty() {
         return Ok((Vec::new(), offers));
     }
+    offers.time = super::times::likely_column(header).cloned();
     let sample = table.sample()?;
     let cells = |column: &usize| sample.cells(*column);
     offers.spare = spare.iter().map(|column| (header.names[*column].clone(), all_quantities(cells(column)))).collect();
@@ -147,6 +150,7 @@ pub fn survey(table: &Table, plan: &Plan, dataset: &Dataset, control: &Control) 
             Some(values) if !is_another_id(candidate, values) => {
                 covariates.push(covariate(table, &candidate.name, candidate.parts[0].column, values, dataset)?);
             }
+            None if plan.time.is_some() && super::times::is_hindsight(&candidate.name) => {}
             None if !evidence.defines_outcome() => offers.contest.push(candidate.name.clone()),
             _ => {}
         }

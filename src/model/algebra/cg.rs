@@ -11,6 +11,33 @@ pub struct Run<const W: usize> {
     pub steps: Vec<([f64; W], [f64; W])>,
 }
 
+impl<const W: usize> Run<W> {
+    /// The mean over the lanes of zᵀ·log(A)·z/zᵀz, for the preconditioned matrix A and right-hand sides z.
+    pub fn mean_log(&self) -> f64 {
+        let lane = |lane: usize| quadrature(self.steps.iter().map(|(alpha, beta)| (alpha[lane], beta[lane])));
+        (0..W).map(lane).sum::<f64>() / W as f64
+    }
+}
+
+/// e₁ᵀ·log(T)·e₁, where T is the Lanczos matrix that conjugate gradients' α and β define.
+fn quadrature(steps: impl Iterator<Item = (f64, f64)>) -> f64 {
+    let steps: Vec<(f64, f64)> = steps.take_while(|(alpha, _)| *alpha > 0.0).collect();
+    let mut lanczos = nalgebra::DMatrix::zeros(steps.len(), steps.len());
+    for (index, (alpha, beta)) in steps.iter().enumerate() {
+        lanczos[(index, index)] += 1.0 / alpha;
+        if index + 1 < steps.len() {
+            lanczos[(index + 1, index + 1)] = beta / alpha;
+            lanczos[(index + 1, index)] = beta.sqrt() / alpha;
+        }
+    }
+    if steps.is_empty() {
+        return f64::NAN;
+    }
+    let eigen = lanczos.symmetric_eigen();
+    let weighted = eigen.eigenvalues.iter().zip(eigen.eigenvectors.row(0).into_iter().copied().collect::<Vec<f64>>());
+    weighted.map(|(value, weight)| weight * weight * value.ln()).sum()
+}
+
 fn dots<const W: usize>(x: &[[f64; W]], y: &[[f64; W]]) -> [f64; W] {
     x.iter().zip(y).fold([0.0; W], |sum, (x, y)| std::array::from_fn(|lane| sum[lane] + x[lane] * y[lane]))
 }

@@ -61,6 +61,17 @@ pub fn inner(left: &DMatrix<f64>, right: &DMatrix<f64>) -> DMatrix<f64> {
     product
 }
 
+/// Adds `leftᵀ · right`, which must be symmetric, to the top left of a symmetric matrix's lower half.
+pub fn add_inner(to: &mut DMatrix<f64>, left: &DMatrix<f64>, right: &DMatrix<f64>) {
+    let (stride, size) = (to.nrows(), left.ncols());
+    to.as_mut_slice()[..stride * size].par_chunks_mut(stride * TASK_COLUMNS).enumerate().for_each(|(piece, slice)| {
+        let (first, width) = (piece * TASK_COLUMNS, slice.len() / stride);
+        let to = MatMut::from_column_major_slice_mut(slice, stride, width).subrows_mut(first, size - first);
+        let left = view(left).subcols(first, size - first).transpose();
+        matmul(to, Accum::Add, left, view(right).subcols(first, width), 1.0, Par::Seq);
+    });
+}
+
 /// `root · rootᵀ`.
 pub fn outer(root: &DMatrix<f64>, control: &Control) -> Result<DMatrix<f64>> {
     let (size, root) = (root.nrows(), view(root));
@@ -82,6 +93,16 @@ pub fn outer(root: &DMatrix<f64>, control: &Control) -> Result<DMatrix<f64>> {
 }
 
 impl Lower {
+    /// The lower half of a square matrix.
+    pub fn of(matrix: &DMatrix<f64>) -> Self {
+        let mut lower = Self::new(matrix.nrows(), 0, 0.0);
+        for column in 0..matrix.ncols() {
+            for row in column..matrix.nrows() {
+                lower.add(row, column, matrix[(row, column)]);
+            }
+        }
+        lower
+    }
     /// A matrix whose first `filled` rows and columns hold `value`, and the rest 0.
     pub fn new(size: usize, filled: usize, value: f64) -> Self {
         // Multiples of 48, the height of the widest kernel.

@@ -3,7 +3,7 @@
 //! All work is cut into pieces by the size of the problem and never by the number of threads,
 //! so every sum has one order and results are the same to the bit on any number of them.
 
-mod cg;
+pub mod cg;
 mod coarse;
 pub mod dense;
 mod information;

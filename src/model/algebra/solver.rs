@@ -9,7 +9,6 @@ use super::{Block, Information, Shape, WIDTH, add_scaled, centre, cg, ill_condit
 use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::random::{Stream, generator};
-use nalgebra::DMatrix;
 use rand::RngExt;
 use std::sync::Arc;
 
@@ -167,34 +166,10 @@ impl Solver {
                 .iter()
                 .map(|entry| rng.random::<[bool; HALF]>().map(|up| if up { entry.sqrt() } else { -entry.sqrt() }))
                 .collect();
-            let steps = cg::run(|x| self.times(x), |residual| self.scaled(residual), probes, 1e-4, 80, control)?.steps;
-            Ok((0..HALF).map(|lane| quadrature(steps.iter().map(|(alpha, beta)| (alpha[lane], beta[lane])))).sum())
+            Ok(cg::run(|x| self.times(x), |residual| self.scaled(residual), probes, 1e-4, 80, control)?.mean_log())
         };
         let (first, second) = rayon::join(|| half(0), || half(1));
         Ok(self.diagonal.iter().map(|entry| entry.ln()).sum::<f64>()
-            + self.diagonal.len() as f64 * (first? + second?) / WIDTH as f64)
+            + self.diagonal.len() as f64 * (first? + second?) / 2.0)
     }
-}
-
-/// e₁ᵀ·log(T)·e₁, where T is the Lanczos matrix that conjugate gradients' α and β define.
-fn quadrature(steps: impl Iterator<Item = (f64, f64)>) -> f64 {
-    let steps: Vec<(f64, f64)> = steps.take_while(|(alpha, _)| *alpha > 0.0).collect();
-    let mut lanczos = DMatrix::zeros(steps.len(), steps.len());
-    for (index, (alpha, beta)) in steps.iter().enumerate() {
-        lanczos[(index, index)] += 1.0 / alpha;
-        if index + 1 < steps.len() {
-            lanczos[(index + 1, index + 1)] = beta / alpha;
-            lanczos[(index + 1, index)] = beta.sqrt() / alpha;
-        }
-    }
-    if steps.is_empty() {
-        return f64::NAN;
-    }
-    let eigen = lanczos.symmetric_eigen();
-    eigen
-        .eigenvalues
-        .iter()
-        .zip(eigen.eigenvectors.row(0).iter())
-        .map(|(value, weight)| weight * weight * value.ln())
-        .sum()
 }

@@ -79,7 +79,7 @@ impl Covariance {
 
     /// How many draws [`Self::draws`] makes at a time.
     pub fn batch(&self) -> usize {
-        if self.inverse_factor.is_some() { 512 } else { 4 * WIDTH }
+        if self.estimated.is_none() { 512 } else { 4 * WIDTH }
     }
 
     /// A column for each draw from `first`.
@@ -89,9 +89,11 @@ impl Covariance {
         }
         let mut drawn = DMatrix::zeros(self.size(), count);
         let blocks = drawn.as_mut_slice().par_chunks_mut(self.size() * WIDTH).enumerate();
-        let blocks = blocks
-            .map(|(block, columns)| (generator(seed, Stream::Bootstrap, (first / WIDTH + block) as u64), columns));
-        if let Some(inverse) = &self.inverse_factor {
+        let of_block = |block: usize| generator(seed, Stream::Bootstrap, (first / WIDTH + block) as u64);
+        let blocks = blocks.map(|(block, columns)| (of_block(block), columns));
+        if let Some(timeline) = &self.timeline {
+            drawn = self.moving_draws(timeline, count, of_block, control)?;
+        } else if let Some(inverse) = &self.inverse_factor {
             blocks.for_each(|(mut rng, columns)| columns.fill_with(|| normal(&mut rng)));
             drawn = self.solve(self.root(inverse, control)?.times(&drawn), control)?;
         } else {

@@ -1,6 +1,7 @@
 //! C, the covariance of the centred scores and the contest coefficients: S = H⁺, or S·J·S.
 
 mod draws;
+mod moving;
 mod variances;
 
 use super::algebra::dense::{Lower, inner, outer};
@@ -28,6 +29,8 @@ const CACHED_NUMBERS: usize = 16_000_000;
 pub struct Covariance {
     design: Arc<Design>,
     optimum: Arc<Optimum>,
+    /// Where scores move, it stands in for the optimum.
+    timeline: Option<Arc<super::time::Timeline>>,
     /// L⁻¹ for the grounded information L·Lᵀ. None on the sparse path.
     inverse_factor: Option<Lower>,
     errors: StandardErrors,
@@ -65,6 +68,7 @@ impl Covariance {
     pub fn new(
         design: Arc<Design>,
         optimum: Arc<Optimum>,
+        timeline: Option<Arc<super::time::Timeline>>,
         errors: StandardErrors,
         algebra: Algebra,
         control: &Control,
@@ -79,8 +83,12 @@ impl Covariance {
             ));
         }
         let inverse_factor = match algebra {
-            Algebra::Dense => Some(optimum.solver().factor(control)?.inverse(control)?),
-            Algebra::Sparse => None,
+            Algebra::Dense if timeline.is_none() => Some(optimum.solver().factor(control)?.inverse(control)?),
+            _ => None,
+        };
+        let full = match &timeline {
+            Some(timeline) if algebra == Algebra::Dense => OnceLock::from(timeline.covariance(control)?),
+            _ => OnceLock::new(),
         };
         let mut this = Self {
             degrees: if errors == StandardErrors::Robust { degrees(&design, &ways) } else { Vec::new() },
@@ -93,7 +101,8 @@ impl Covariance {
             variances: ByPlace::new(),
             term_variances: Vec::new(),
             estimated: None,
-            full: OnceLock::new(),
+            full,
+            timeline,
             meat: OnceLock::new(),
             root: OnceLock::new(),
             products: Mutex::default(),
@@ -104,12 +113,15 @@ impl Covariance {
             (Some(inverse), false) => {
                 inverse.squared_column_norms()[..items].iter().map(|norm| norm - this.grounding()).collect()
             }
-            (Some(_), true) => {
+            _ if algebra == Algebra::Dense => {
                 this.full(control)?.map(|full| (0..items).map(|item| full[(item, item)]).collect()).unwrap_or_default()
             }
-            (None, is_robust) => {
+            (_, is_robust) => {
                 let meat = if is_robust { Some(this.meat(control)?) } else { None };
-                let estimated = variances::estimate(this.optimum.solver(), meat, control)?;
+                let estimated = match &this.timeline {
+                    Some(timeline) => this.estimate_moving(timeline, control)?,
+                    None => variances::estimate(this.optimum.solver(), meat, control)?,
+                };
                 this.estimated = Some((estimated.errors.into(), estimated.accuracy));
                 estimated.variances.into()
             }
@@ -202,7 +214,9 @@ impl Covariance {
 
     /// C·right, exactly.
     pub fn times(&self, right: DMatrix<f64>, control: &Control) -> Result<DMatrix<f64>> {
-        if !self.is_robust() {
+        if let Some(timeline) = &self.timeline {
+            return self.moving_times(timeline, &right, control);
+        } else if !self.is_robust() {
             return self.solve(right, control);
         } else if let Some(full) = self.full(control)? {
             return Ok(inner(full, &right));
@@ -267,7 +281,7 @@ impl Covariance {
 
     /// All of C, on the dense path.
     pub fn full(&self, control: &Control) -> Result<Option<&DMatrix<f64>>> {
-        let Some(inverse) = &self.inverse_factor else { return Ok(None) };
+        let Some(inverse) = &self.inverse_factor else { return Ok(self.full.get()) };
         let make = || {
             if self.is_robust() {
                 outer(&self.solve(self.root(inverse, control)?.to_matrix(), control)?, control)

@@ -6,7 +6,7 @@
 
 use crate::control::Control;
 use crate::error::Result;
-use crate::model::algebra::{Multiplier, Solver, WIDTH};
+use crate::model::algebra::{Block, Multiplier, Solver, WIDTH};
 use crate::model::meat::Meat;
 use crate::random::{Stream, generator};
 use rayon::prelude::*;
@@ -41,20 +41,30 @@ pub fn estimate(solver: &Solver, robust: Option<&Meat>, control: &Control) -> Re
     let known: Vec<f64> =
         meat.diagonal().iter().zip(&information).map(|(spread, entry)| share * spread / (entry * entry)).collect();
     let unknown = |x: f64, u: f64| if robust.is_some() { x * x - u * u } else { (x - u).powi(2) };
-    let block = |index: usize| -> Result<Vec<(f64, f64)>> {
+    let block = |index: usize| -> Result<Block<WIDTH>> {
         let noise = meat.noise(Multiplier::Sign, &mut generator(0, Stream::Variances, index as u64));
         let solved = solver.solve(noise.clone(), 1e-3, control)?;
-        let moments = |item: usize| {
-            let samples = (0..WIDTH).map(|lane| unknown(solved[item][lane], noise[item][lane] / information[item]));
-            samples.fold((0.0, 0.0), |(sum, squares), sample| (sum + sample, squares + sample * sample))
+        let samples = |item: usize| {
+            std::array::from_fn(|lane| unknown(solved[item][lane], noise[item][lane] / information[item]))
         };
-        Ok((0..items).map(moments).collect())
+        Ok((0..items).map(samples).collect())
     };
+    from_samples(&known[..items], MOST_DRAWS, block, control)
+}
+
+/// Each variance is its known part, plus the mean of the samples that the blocks give.
+pub fn from_samples(
+    known: &[f64],
+    most_draws: usize,
+    block: impl Fn(usize) -> Result<Block<WIDTH>> + Sync,
+    control: &Control,
+) -> Result<Estimated> {
+    let items = known.len();
     let (mut moments, mut blocks) = (vec![(0.0, 0.0); items], 0);
     loop {
-        for found in (blocks..blocks + BLOCKS_A_ROUND).into_par_iter().map(block).collect::<Result<Vec<_>>>()? {
+        for found in (blocks..blocks + BLOCKS_A_ROUND).into_par_iter().map(&block).collect::<Result<Vec<_>>>()? {
             for (total, found) in moments.iter_mut().zip(found) {
-                *total = (total.0 + found.0, total.1 + found.1);
+                *total = (total.0 + found.iter().sum::<f64>(), total.1 + crate::model::algebra::dot(&found, &found));
             }
         }
         blocks += BLOCKS_A_ROUND;
@@ -65,7 +75,7 @@ pub fn estimate(solver: &Solver, robust: Option<&Meat>, control: &Control) -> Re
             .collect();
         let variances: Vec<f64> = moments
             .iter()
-            .zip(&known)
+            .zip(known)
             .zip(&errors)
             .map(|(((sum, _), known), error)| (known + sum / draws).max(*error))
             .collect();
@@ -76,9 +86,9 @@ pub fn estimate(solver: &Solver, robust: Option<&Meat>, control: &Control) -> Re
             .collect();
         relative.sort_unstable_by(f64::total_cmp);
         let accuracy = Accuracy { draws: blocks * WIDTH, typical: relative[items / 2], worst: relative[items - 1] };
-        if accuracy.worst <= TARGET || accuracy.draws >= MOST_DRAWS {
+        if accuracy.worst <= TARGET || accuracy.draws >= most_draws {
             return Ok(Estimated { variances, errors, accuracy });
         }
-        control.advance(accuracy.draws, ((draws * (accuracy.worst / TARGET).powi(2)) as usize).min(MOST_DRAWS))?;
+        control.advance(accuracy.draws, ((draws * (accuracy.worst / TARGET).powi(2)) as usize).min(most_draws))?;
     }
 }

@@ -17,8 +17,7 @@ pub struct LineUps {
 
 impl LineUps {
     pub fn new(teams: &Teams, scores: usize) -> Self {
-        let differ_in_size = (0..teams.matches.len()).map(|cell| teams.sides(cell)).any(|[a, b]| a.len() != b.len());
-        Self { members: teams.line_ups.clone(), scores, differ_in_size }
+        Self { members: teams.line_ups.clone(), scores, differ_in_size: teams.differ_in_size() }
     }
 
     /// A·x; the terms pass through.

@@ -38,15 +38,25 @@ pub fn fit(
     start: Start,
     control: &Control,
 ) -> Result<(Optimum, f64)> {
-    let spreads = design.term_spreads();
-    let term_precisions = spreads.iter().map(|spread| COEFFICIENT_PRECISION * spread * spread).collect();
-    let mut search = Search { design, terms, term_precisions, start, control };
+    let mut search = Search { design, terms, term_precisions: term_precisions(design), start, control };
     let guess = search.guess()?;
     let tolerance = match algebra {
         Algebra::Dense => 1e-4,
         Algebra::Sparse => 1e-3,
     };
     let log_tau = minimise(|log_tau| search.cost(log_tau, algebra), guess, LOG_TAU_RANGE, tolerance)?;
+    Ok((search.mode(log_tau)?.optimum, log_tau.exp()))
+}
+
+/// The prior precision of each contest coefficient.
+pub fn term_precisions(design: &Design) -> Vec<f64> {
+    design.term_spreads().iter().map(|spread| COEFFICIENT_PRECISION * spread * spread).collect()
+}
+
+/// The mode at a first guess of τ, and that guess.
+pub fn rough(design: &Design, terms: &Terms, start: Start, control: &Control) -> Result<(Optimum, f64)> {
+    let mut search = Search { design, terms, term_precisions: term_precisions(design), start, control };
+    let log_tau = search.guess()?;
     Ok((search.mode(log_tau)?.optimum, log_tau.exp()))
 }
 

@@ -42,6 +42,7 @@ impl App {
             Action::K(way) => self.step_k(way),
             Action::Level(way) => self.step_level(way),
             Action::Simultaneous => self.settings.bootstrap.simultaneous ^= true,
+            Action::Date(way) => self.step_date(way),
             Action::Options => self.flip(Page::Options),
             Action::Filter => {
                 self.prompt = Some(Prompt::new(Purpose::Filter, &self.settings.input.filters.join(" && ")))
@@ -201,6 +202,26 @@ impl App {
             LEVELS.iter().rfind(|level| **level < present)
         };
         self.settings.bootstrap.level = next.and_then(|level| Level::new(*level).ok()).unwrap_or(self.settings.level());
+    }
+
+    fn step_date(&mut self, way: Way) {
+        let clock = self.shown.as_ref().and_then(|shown| shown.estimates().dataset().clock.clone());
+        let Some(clock) = clock.filter(|_| self.settings.input.time.is_some()) else {
+            return self
+                .say(Tone::Plain, "The date steps once time is on: toggle it in pane 1, or open with --time COLUMN.");
+        };
+        let asked = self
+            .settings
+            .input
+            .as_of
+            .as_ref()
+            .and_then(|text| clock.kind.parse(text, crate::data::clock::Edge::End).ok());
+        let time = clock.stepped(asked.unwrap_or(clock.end), if way == Way::Forward { 1 } else { -1 });
+        if time < clock.first || (asked.is_none() && way == Way::Forward) {
+            let [first, end] = [clock.first, clock.end].map(|time| clock.kind.text(time));
+            return self.say(Tone::Plain, format!("The contests run from {first} to {end}."));
+        }
+        self.change(|recipe| recipe.input.as_of = if time < clock.end { Some(clock.kind.text(time)) } else { None });
     }
 
     fn mark(&mut self) {

@@ -64,6 +64,9 @@ impl App {
         self.change(|recipe| {
             for toggle in &loaded.toggles {
                 let is_idle = toggle.state(&recipe.input, &recipe.spec.covariates, &loaded.dataset).is_none();
+                if matches!(toggle.source, Source::Time(_)) {
+                    continue;
+                }
                 if state.is_none() || (is_idle && !matches!(toggle.source, Source::Unusable(_))) {
                     toggle.set(recipe, state, &loaded.dataset);
                 }

@@ -35,6 +35,7 @@ impl App {
             self.tasks.trials.abandon();
             self.tasks.validation.abandon();
             self.tasks.inspection.abandon();
+            self.tasks.paths.abandon();
             return;
         }
         self.schedule_for_panes(&fit);
@@ -58,6 +59,7 @@ impl App {
         tasks.duel.keep_if(|(key, items, level)| is_fit(key) && Some(*items) == duel && *level == options.level);
         tasks.trials.keep_if(|(key, _)| is_core(key));
         tasks.checks.keep_if(is_core);
+        tasks.paths.keep_if(|(key, _, level)| is_fit(key) && *level == options.level);
         tasks.validation.keep_if(|key| fit.is_some_and(|fit| Arc::ptr_eq(fit.estimates(), &key.0)));
     }
 
@@ -119,6 +121,14 @@ impl App {
         let (estimates, validation) = (fit.estimates().clone(), self.validation());
         match (self.page(), self.selected()) {
             (Some(Page::Details), Some(item)) => {
+                if fit.score_fit().timeline().is_some() && fit.design().place(item).is_some() {
+                    let rival = self.marked.filter(|rival| *rival != item && fit.design().place(*rival).is_some());
+                    let (fit, level) = (fit.clone(), self.settings.level());
+                    let items: Vec<ItemIndex> = std::iter::once(item).chain(rival).collect();
+                    self.tasks.paths.want((Same(fit.clone()), items.clone(), level), move |job| {
+                        items.iter().map(|item| fit.history_of(*item, level, &job.control)).collect()
+                    });
+                }
                 let (fit, options) = (fit.clone(), self.settings.bootstrap.clone());
                 self.tasks.inspection.want((self.drawn(&fit), options.clone(), item), move |job| {
                     studies::inspect(&fit, item, &options, job)

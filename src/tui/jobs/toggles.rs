@@ -20,6 +20,8 @@ pub enum Source {
         neutral: Option<String>,
     },
     Contest,
+    /// With its column.
+    Time(String),
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -45,6 +47,9 @@ pub fn toggles(dataset: &Dataset, offers: &Offers, input: &Input) -> Vec<Toggle>
         Toggle { name: covariate.name().to_owned(), source }
     };
     let mut toggles: Vec<Toggle> = dataset.covariates.iter().enumerate().map(item).collect();
+    if let Some(column) = input.time.as_ref().or(offers.time.as_ref()) {
+        toggles.push(Toggle { name: "time".to_owned(), source: Source::Time(column.clone()) });
+    }
     let neutral = input.neutral.clone().or(offers.neutral.clone());
     if offers.advantage || input.advantage {
         toggles.push(Toggle { name: "advantage".to_owned(), source: Source::Advantage { neutral } });
@@ -66,7 +71,7 @@ impl Toggle {
             Source::Number(column) | Source::Boolean(column) | Source::Text(column, _) | Source::Unusable(column) => {
                 Some(column)
             }
-            Source::Advantage { .. } | Source::Contest => None,
+            Source::Advantage { .. } | Source::Contest | Source::Time(_) => None,
         }
     }
 
@@ -88,6 +93,7 @@ impl Toggle {
         match self.source {
             Source::Advantage { .. } if input.advantage => Some(Transform::Identity),
             Source::Advantage { .. } => None,
+            Source::Time(_) => input.time.as_ref().map(|_| Transform::Identity),
             Source::Contest => input.contest.iter().find_map(|term| self.use_in(term, dataset)),
             _ => covariates.iter().find_map(|term| self.use_in(term, dataset)),
         }
@@ -98,6 +104,14 @@ impl Toggle {
             Source::Advantage { neutral } => {
                 recipe.input.advantage = state.is_some();
                 recipe.input.neutral = if state.is_some() { neutral.clone() } else { None };
+                return;
+            }
+            Source::Time(column) if state.is_some() => {
+                let remedy = crate::notice::Remedy::from(crate::notice::Change::Time(column.clone()));
+                return remedy.apply(&mut recipe.input, &mut recipe.spec);
+            }
+            Source::Time(_) => {
+                (recipe.input.time, recipe.input.as_of, recipe.spec.drift) = (None, None, None);
                 return;
             }
             Source::Contest => &mut recipe.input.contest,

@@ -57,6 +57,9 @@ fn explanation(app: &App) -> &'static str {
     if app.focus == Pane::TopK {
         return "Likely ranks are the probable ones; this test holds against all rivals at once.";
     }
+    if !shown.has_covariates() && shown.estimates().dataset().clock.is_some() {
+        return "< and > step the date; ▲▼ are places moved. Enter draws an item's history.";
+    }
     match (shown.has_covariates(), shown.estimates().model(), app.settings.by()) {
         (false, ..) if !shown.scores_stood_still() => {
             "That change refitted the scores; ▲▼ are the places gained and lost."
@@ -166,6 +169,7 @@ fn keys(app: &App, room: usize) -> Line<'static> {
         .iter()
         .filter(|binding| binding.shown_in.contains(&context) && (app.shown.is_some() || app.page().is_some()))
         .filter(|binding| binding.keys[0].1 != Action::Auto || app.can_tune())
+        .filter(|binding| !matches!(binding.keys[0].1, Action::Date(_)) || app.settings.input.time.is_some())
         .take_while(fits);
     offered
         .chain(pinned)

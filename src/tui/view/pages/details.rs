@@ -21,7 +21,11 @@ pub fn content(app: &App, shown: &Shown, room: usize) -> (String, Content) {
         Some((.., inspected)) if *inspected == item => app.tasks.inspection.value(),
         _ => None,
     };
-    let mut sections = vec![scores(app, shown, &row, room), contributions(app, shown, item, room)];
+    let mut sections = vec![
+        scores(app, shown, &row, room),
+        super::path::lines(app, shown, item, room),
+        contributions(app, shown, item, room),
+    ];
     if row.rank.is_some() && app.settings.bootstrap.draws > 0 {
         sections.extend(app.tasks.likely.value().map(|likely| ranks(app, &likely, &row, room)));
         match app.tests_of(item) {
@@ -94,6 +98,7 @@ fn scores(app: &App, shown: &Shown, row: &Item, room: usize) -> Lines {
             "The covariates do not explain this item: its intrinsic score is surely not 0.".to_owned(),
         ),
         (row.status == Status::Provisional, "It is provisional: it has too few games for a rank.".to_owned()),
+        (row.status == Status::Idle, "It has not played for too long to have a rank.".to_owned()),
         (is_thin, "Its games are few or one-sided, so these figures are rough.".to_owned()),
     ];
     lines.extend(notes.into_iter().filter(|(applies, _)| *applies).flat_map(|(_, note)| prose(note, room, WARNING)));

@@ -29,6 +29,7 @@ const RANKING: &[(&str, &str)] = &[
         "The ranks that the data allow. They hold against every rival at once, so they are wider than the likely ones.",
     ),
     ("prov.", "Provisional: it has a score, and fewer games than the options ask for a rank."),
+    ("idle", "With time on: it has a score, and has not played for too long to have a rank."),
     ("Record", "Wins–losses, and ties if there are any."),
     (
         "above",

@@ -8,6 +8,7 @@ mod forest;
 mod help;
 mod history;
 mod options;
+mod path;
 mod picker;
 mod scatter;
 mod validation;

@@ -19,6 +19,10 @@ pub fn draw(buffer: &mut Buffer, window: &mut Window, app: &App, shown: &Shown) 
         format!("explain all? {}, p {}", if test.p <= level.alpha() { "no" } else { "maybe" }, p_value(test.p))
     });
     let tau = shown.estimates().score_fit().tau().map(|tau| format!("intrinsic spread {tau:.2}"));
+    let tau = match shown.estimates().score_fit().timeline() {
+        Some(timeline) => Some(format!("drift {:.2} a {}", timeline.drift(), timeline.clock.kind.unit().1)),
+        None => tau,
+    };
     let footer: Vec<String> =
         adequacy.or(tau).into_iter().chain(Some(overflow(window)).filter(|more| !more.is_empty())).collect();
     let inside = framed(buffer, window.frame, "3 Coefficients, log-odds per unit", &footer.join(" · "), has_focus);

@@ -179,6 +179,7 @@ impl Cells<'_> {
                 return (pad(&format!("◆{}", shown.name(item)), width), ACCENT.bold());
             }
             Column::Name => return (pad(shown.name(item), width), if rank.is_some() { PLAIN } else { FAINT }),
+            Column::Likely if status == Status::Idle => ("idle".to_owned(), FAINT),
             Column::Likely if status == Status::Provisional => ("prov.".to_owned(), FAINT),
             Column::Likely => (likely_text(app, item), PLAIN),
             Column::Chance => {

@@ -1,0 +1,154 @@
+//! When contests took place. A time is a number: the day for dates, and else the season or round itself.
+
+use super::cell::date::{Reading, reading};
+use crate::choice::DateOrder;
+use crate::error::{Error, Result};
+use crate::text::quoted;
+use chrono::{Datelike, Months, NaiveDate};
+
+const DAYS_A_YEAR: f64 = 365.25;
+
+/// A length of the calendar.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Period {
+    /// Seven days.
+    Week,
+    /// A calendar month.
+    Month,
+    /// Three months.
+    Quarter,
+    /// Twelve months.
+    Year,
+}
+
+impl Period {
+    /// The day that is `count` such periods later.
+    pub(crate) fn after(self, time: f64, count: i32) -> f64 {
+        let months = match self {
+            Self::Week => return time + 7.0 * f64::from(count),
+            Self::Month => count,
+            Self::Quarter => 3 * count,
+            Self::Year => 12 * count,
+        };
+        let (day, length) = (day(time), Months::new(months.unsigned_abs()));
+        let moved = if months < 0 { day.checked_sub_months(length) } else { day.checked_add_months(length) };
+        day_number(moved.unwrap_or(day))
+    }
+}
+
+pub fn day_number(day: NaiveDate) -> f64 {
+    f64::from(day.num_days_from_ce())
+}
+
+fn day(time: f64) -> NaiveDate {
+    NaiveDate::from_num_days_from_ce_opt(time as i32).unwrap_or_default()
+}
+
+/// A number; a season's first year, as in `2019/20`; or the one number of a text like `Round 3`.
+pub fn ordinal(text: &str) -> Option<f64> {
+    if let Ok(number) = text.parse::<f64>() {
+        return Some(number + 0.0).filter(|number| number.abs() < 1e18);
+    }
+    let runs: Vec<&str> = text.split(|c: char| !c.is_ascii_digit()).filter(|run| !run.is_empty()).collect();
+    match runs[..] {
+        [only] => only.parse::<u32>().ok().map(f64::from),
+        [first, second] => {
+            let [first, second] = [first.parse::<u16>().ok()?, second.parse().ok()?].map(u32::from);
+            if (first + 1) % 100 == second % 100 { Some(f64::from(first)) } else { None }
+        }
+        _ => None,
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum TimeKind {
+    Dates,
+    Numbers,
+}
+
+/// Which end of a year a bare year stands for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Edge {
+    Start,
+    End,
+}
+
+impl TimeKind {
+    /// A time as an option gives it.
+    pub fn parse(self, text: &str, edge: Edge) -> Result<f64> {
+        let unlike = |example: &str| {
+            Error::usage(format!("{} is not a time of this file; write it like {example}", quoted(text)))
+        };
+        if self == Self::Numbers {
+            return ordinal(text).ok_or_else(|| unlike("12 or 2023"));
+        }
+        let (month, last) = if edge == Edge::Start { (1, 1) } else { (12, 31) };
+        let day = match reading(text) {
+            Reading::NotADate if text.len() == 4 => {
+                text.parse().ok().and_then(|year| NaiveDate::from_ymd_opt(year, month, last))
+            }
+            Reading::NotADate | Reading::Ambiguous => None,
+            Reading::Only(order) => order.parse(text).map(|moment| moment.day),
+            Reading::SameEitherWay => DateOrder::DayFirst.parse(text).map(|moment| moment.day),
+        };
+        day.map(day_number).ok_or_else(|| unlike("2023-12-31"))
+    }
+
+    pub fn text(self, time: f64) -> String {
+        if self == Self::Dates { day(time).to_string() } else { time.to_string() }
+    }
+
+    /// The length of time for which a drift is stated, and its name.
+    pub fn unit(self) -> (f64, &'static str) {
+        if self == Self::Dates { (DAYS_A_YEAR, "year") } else { (1.0, "step") }
+    }
+
+    /// The same for all times between which scores are taken to stand still, in data that span this long.
+    pub fn period_of(self, time: f64, span: f64) -> f64 {
+        match self {
+            Self::Dates if span >= 730.0 => time - f64::from(day(time).day0()),
+            Self::Dates if span >= 120.0 => time - f64::from(day(time).weekday().num_days_from_monday()),
+            Self::Numbers if span > 400.0 => (time / (span / 400.0).ceil()).floor(),
+            Self::Dates | Self::Numbers => time,
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Clock {
+    pub kind: TimeKind,
+    /// Of the first and the last contest in use.
+    pub first: f64,
+    pub last: f64,
+    /// The time that the ranking describes.
+    pub now: f64,
+    /// Of the last contest in the files.
+    pub end: f64,
+}
+
+impl Clock {
+    pub fn new(kind: TimeKind, times: &[f64], now: Option<f64>, end: f64) -> Self {
+        let first = times.iter().copied().fold(f64::INFINITY, f64::min);
+        let last = times.iter().copied().fold(first, f64::max);
+        Self { kind, first, last, now: now.unwrap_or(last), end: end.max(last) }
+    }
+
+    /// `count` steps from a time, of a length that crosses the files in some dozens.
+    pub fn stepped(&self, time: f64, count: i32) -> f64 {
+        let years = (self.end - self.first) / DAYS_A_YEAR;
+        match (self.kind, years) {
+            (TimeKind::Numbers, _) => time + f64::from(count) * ((self.end - self.first) / 50.0).ceil().max(1.0),
+            (_, 15.0..) => Period::Year.after(time, count),
+            (_, 4.0..) => Period::Quarter.after(time, count),
+            (_, 1.0..) => Period::Month.after(time, count),
+            (_, 0.1..) => Period::Week.after(time, count),
+            _ => time + f64::from(count),
+        }
+    }
+}
+
+pub fn needs_time(what: &str) -> Error {
+    Error::usage(format!("{what} needs the contests' dates, seasons or rounds"))
+        .advise("", crate::notice::Setting::Time)
+}

@@ -1,0 +1,151 @@
+//! Forecasts of contests that a fit has not seen, by the fit and by Elo.
+
+use crate::control::Control;
+use crate::data::{Contests, ItemIndex, Pairs, Record};
+use crate::error::Result;
+use crate::model::{Fit, PointEstimates};
+
+/// Gauss-Hermite points for a standard normal variable, with their weights.
+const NORMAL_POINTS: [(f64, f64); 5] = [
+    (-2.856_970_013_872_806, 0.011_257_411_327_720_69),
+    (-1.355_626_179_974_266, 0.222_075_922_005_612_6),
+    (0.0, 8.0 / 15.0),
+    (1.355_626_179_974_266, 0.222_075_922_005_612_6),
+    (2.856_970_013_872_806, 0.011_257_411_327_720_69),
+];
+const ELO_STEPS: [f64; 7] = [0.02, 0.04, 0.08, 0.12, 0.18, 0.27, 0.4];
+
+/// Contests between two sides, or what an order says about two entrants.
+pub struct Duel {
+    pub time: f64,
+    /// Each entrant, with 1 for side a and −1 for side b.
+    pub entrants: Vec<(ItemIndex, f64)>,
+    terms: Vec<f64>,
+    pub record: Record,
+    /// Where several come from one order.
+    pub event: Option<usize>,
+}
+
+/// In the order of their times. An order's entrants are paired with their neighbours by id, which the result
+/// does not decide.
+pub fn duels(contests: &Contests) -> Vec<Duel> {
+    let (mut duels, times) = (Vec::new(), &contests.tags().times);
+    let signed = |sides: [&[u32]; 2]| {
+        let sides = sides.into_iter().zip([1.0, -1.0]);
+        sides.flat_map(|(side, sign)| side.iter().map(move |item| (ItemIndex(*item), sign))).collect()
+    };
+    let of_match = |pairs: &Pairs, cell: usize, sides: [&[u32]; 2]| {
+        let terms = pairs.terms.iter().map(|values| values[cell]).collect();
+        Duel { time: times[cell], entrants: signed(sides), terms, record: pairs.records[cell], event: None }
+    };
+    for (cell, record) in contests.records().iter().enumerate() {
+        match contests {
+            Contests::Pairs(pairs) => {
+                duels.push(of_match(pairs, cell, [&pairs.sides[cell][..1], &pairs.sides[cell][1..]]))
+            }
+            Contests::Teams(teams) => duels.push(of_match(&teams.matches, cell, teams.sides(cell))),
+            Contests::Orders(orders) => {
+                let tiers = orders.tiers(cell).enumerate();
+                let mut entries: Vec<(u32, usize, usize)> = tiers
+                    .flat_map(|(tier, span)| span.map(move |entry| (orders.events.entries[entry], tier, entry)))
+                    .collect();
+                entries.sort_unstable();
+                for two in entries.windows(2).filter(|two| two[0].1 != two[1].1) {
+                    duels.push(Duel {
+                        time: times[cell],
+                        entrants: signed([&[two[0].0], &[two[1].0]]),
+                        terms: orders.terms.iter().map(|values| values[two[0].2] - values[two[1].2]).collect(),
+                        record: if two[0].1 < two[1].1 { *record } else { record.reversed() },
+                        event: Some(cell),
+                    });
+                }
+            }
+        }
+    }
+    duels.sort_by(|x, y| x.time.total_cmp(&y.time));
+    duels
+}
+
+/// The chances of a win, a loss and, where ties are modelled, a tie.
+#[derive(Clone, Copy)]
+pub struct Chances([f64; 3]);
+
+impl Chances {
+    pub fn points(self) -> f64 {
+        self.0[0] + self.0[2] / 2.0
+    }
+
+    /// The mean log loss of these results. A tie that has no chance of its own is half a win.
+    pub fn loss(self, record: Record) -> f64 {
+        let [win, loss, tie] = self.0.map(|chance| -chance.max(1e-300).ln());
+        let tie = if self.0[2] > 0.0 { tie } else { (win + loss) / 2.0 };
+        (record.wins * win + record.losses * loss + record.ties * tie) / record.games()
+    }
+}
+
+/// What the contest terms, which have these names, add to a duel's log-odds.
+fn term_lead(estimates: &PointEstimates, names: &[String]) -> impl Fn(&Duel) -> f64 + use<> {
+    let fitted = |name: &String| estimates.design().contest_terms().iter().position(|kept| kept == name);
+    let coefficients: Vec<f64> = names
+        .iter()
+        .map(|name| fitted(name).map_or(0.0, |term| estimates.score_fit().term_coefficients()[term]))
+        .collect();
+    move |duel| crate::model::algebra::dot(&duel.terms, &coefficients)
+}
+
+/// Averaged over the scores' errors, their drift since the fit, and the spread of newcomers.
+pub fn by_fit(fit: &Fit, names: &[String], duels: &[Duel], control: &Control) -> Result<Vec<Chances>> {
+    let (estimates, timeline, full) = (fit.estimates(), fit.score_fit().timeline(), fit.covariance().full(control)?);
+    let (term_lead, tau) = (term_lead(estimates, names), fit.tau().unwrap_or(0.0));
+    let forecast = |duel: &Duel| {
+        let (mut lead, mut variance) = (term_lead(duel), 0.0);
+        for (item, sign) in &duel.entrants {
+            lead += sign * estimates.best_guess(*item);
+            let Some(place) = fit.design().place(*item) else {
+                lead -= sign * timeline.map_or(0.0, |timeline| timeline.level);
+                variance += tau * tau;
+                continue;
+            };
+            variance += fit.covariance().variance(place);
+            variance += timeline.map_or(0.0, |timeline| timeline.gained(duel.time - timeline.clock.now));
+            for (other, other_sign) in duel.entrants.iter().filter(|(other, _)| other != item) {
+                if let (Some(full), Some(other)) = (full, fit.design().place(*other)) {
+                    variance += sign * other_sign * full[(place.row(), other.row())];
+                }
+            }
+        }
+        let mut chances = [0.0; 3];
+        for (point, weight) in NORMAL_POINTS {
+            let at_point = estimates.chances(lead + point * variance.max(0.0).sqrt());
+            crate::model::algebra::add_scaled(&mut chances, weight, &at_point);
+        }
+        Chances(chances)
+    };
+    Ok(duels.iter().map(forecast).collect())
+}
+
+/// With the step that best forecast the past, and the terms and the chance of a tie of a fit to it.
+pub fn by_elo(fixed: &PointEstimates, names: &[String], past: &[Duel], duels: &[Duel]) -> Vec<Chances> {
+    let term_lead = term_lead(fixed, names);
+    let chances = |duel: &Duel, ratings: &[f64]| {
+        let lead: f64 = duel.entrants.iter().map(|(item, sign)| sign * ratings[item.row()]).sum();
+        Chances(fixed.chances(lead + term_lead(duel)))
+    };
+    let mut best = (f64::INFINITY, vec![0.0; fixed.dataset().len()]);
+    for step in ELO_STEPS {
+        let (mut loss, mut ratings) = (0.0, vec![0.0; fixed.dataset().len()]);
+        for duel in past {
+            let (expected, games) = (chances(duel, &ratings), duel.record.games());
+            loss += games * expected.loss(duel.record);
+            // Many games at once move a rating no further than they would one by one.
+            let change = (step * games).min(2.0) * (duel.record.points() / games - expected.points());
+            for (item, sign) in &duel.entrants {
+                ratings[item.row()] += sign * change;
+            }
+        }
+        if loss < best.0 {
+            best = (loss, ratings);
+        }
+    }
+    duels.iter().map(|duel| chances(duel, &best.1)).collect()
+}

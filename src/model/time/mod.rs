@@ -1,0 +1,79 @@
+//! Scores that move: θ_i(t) = x_iᵀβ + c_i(t)ᵀγ + u_i(t), with c_i the item's career so far and u_i a random walk.
+//!
+//! `nodes` gives each item a score for each period in which it plays, `system` finds their mode, `spreads`
+//! estimates τ and the drift, and a [`Timeline`] answers for any time.
+
+mod evidence;
+mod filter;
+mod nodes;
+mod spreads;
+mod system;
+mod timeline;
+
+pub use evidence::is_plain_drift;
+pub use timeline::{Form, Timeline};
+
+use super::Spec;
+use super::design::Design;
+use super::newton::Optimum;
+use super::terms::Terms;
+use crate::choice::{Model, StandardErrors};
+use crate::control::Control;
+use crate::data::clock::{Clock, needs_time};
+use crate::data::{Dataset, EXTRA_MEMBER};
+use crate::error::{Error, Result};
+use evidence::Evidence;
+use nodes::Nodes;
+use std::sync::Arc;
+use system::{Spreads, Walks};
+
+/// With a larger p-value against no drift, scores are fixed.
+const DRIFT_P: f64 = 0.1;
+
+/// Refuses the settings that do not go with time, or without it.
+pub fn check(dataset: &Dataset, spec: &Spec) -> Result<()> {
+    if dataset.clock.is_none() {
+        return if spec.drift.is_some() { Err(needs_time("a drift")) } else { Ok(()) };
+    }
+    let tags = dataset.contests().tags();
+    let cause = if spec.model == Some(Model::Care) {
+        "scores that move with time need the prior of the model shrunk; leave out the model, or the time"
+    } else if spec.errors != StandardErrors::Model || !tags.clusters.is_empty() || !tags.weights.is_empty() {
+        "scores that move with time have no robust, clustered or reweighted errors; leave out those, or the time"
+    } else if dataset.contest_terms().iter().any(|term| term == EXTRA_MEMBER) {
+        "scores that move with time need teams of one size; leave out the other contests, or the time"
+    } else if spec.drift.is_some_and(|drift| drift != 0.0 && !(1e-6..=100.0).contains(&drift)) {
+        "the drift must be 0, or from 0.000001 to 100"
+    } else {
+        return Ok(());
+    };
+    Err(Error::usage(cause))
+}
+
+/// None if nothing moves. `fixed` is a rough fit of fixed scores, with its τ.
+pub fn fit(
+    design: &Design,
+    terms: &Terms,
+    clock: &Clock,
+    (fixed, tau): (&Optimum, f64),
+    drift: Option<f64>,
+    control: &Control,
+) -> Result<Option<Timeline>> {
+    let nodes = Nodes::new(design.contests(), design.items(), clock);
+    let mut start = nodes.repeated(fixed.parameters());
+    let span = (clock.last - clock.first).max(f64::MIN_POSITIVE);
+    let rate = match drift {
+        Some(drift) => drift * drift / clock.kind.unit().0,
+        None => match Evidence::new(&nodes, &start, 1.0 + 1.0 / (design.items() - 1) as f64) {
+            evidence if evidence.p <= DRIFT_P => evidence.rate.clamp(0.01 / span, 2.0 / span),
+            _ => 0.0,
+        },
+    };
+    if rate == 0.0 {
+        return Ok(None);
+    }
+    let walks = Arc::new(Walks::new(nodes, terms, super::prior::spread::term_precisions(design)));
+    start.resize(walks.size(), 0.0);
+    let found = spreads::estimate(&walks, Spreads { tau, rate }, drift.is_none(), start, control)?;
+    Timeline::new(&walks, found, clock.clone(), control).map(Some)
+}

@@ -1,0 +1,276 @@
+//! The posterior of the walks. Its parameters are each node's u, the contests' coefficients, β and γ.
+//!
+//! The preconditioner M is each item's own tridiagonal block of the information H.
+
+use super::nodes::{CAREER, Nodes};
+use crate::control::Control;
+use crate::error::{Error, Result};
+use crate::model::algebra::{Block, Curvature, Multiplier, WIDTH, add_product, add_scaled, cg, dot, weighted_sum};
+use crate::model::prior::COEFFICIENT_PRECISION;
+use crate::model::terms::Terms;
+use crate::random::{Bulk, Stream, bulk, generator};
+use nalgebra::DMatrix;
+use std::sync::Arc;
+
+/// Each γ has the prior N(0, 0.5²).
+const CAREER_PRECISION: f64 = 4.0;
+/// A step that moves no log-odds further than this is sure to help.
+const SAFE_STEP: f64 = 1.5;
+
+#[derive(Clone, Copy)]
+pub struct Spreads {
+    pub tau: f64,
+    /// The variance that a walk gains in a unit of time.
+    pub rate: f64,
+}
+
+/// All of the model that does not depend on its spreads.
+pub struct Walks {
+    pub nodes: Nodes,
+    /// A column for each item.
+    pub features: DMatrix<f64>,
+    /// Of the parameters after the nodes.
+    precisions: Vec<f64>,
+}
+
+fn stalled() -> Error {
+    Error::numerical("the fit of moving scores did not converge; weights may differ too widely")
+}
+
+impl Walks {
+    pub fn new(nodes: Nodes, terms: &Terms, mut precisions: Vec<f64>) -> Self {
+        precisions.extend(std::iter::repeat_n(COEFFICIENT_PRECISION, terms.features.len()));
+        precisions.extend([CAREER_PRECISION; CAREER]);
+        Self { nodes, features: terms.basis.columns(1, terms.features.len()).transpose(), precisions }
+    }
+
+    pub fn size(&self) -> usize {
+        self.nodes.len() + self.precisions.len()
+    }
+
+    /// Where β starts.
+    pub fn first_slope(&self) -> usize {
+        self.size() - self.features.nrows() - CAREER
+    }
+
+    /// Where γ starts.
+    pub fn first_trend(&self) -> usize {
+        self.size() - CAREER
+    }
+
+    /// The parameters of the nodes' likelihood.
+    pub fn expand<const W: usize>(&self, x: &[[f64; W]]) -> Block<W> {
+        let (mut scores, slopes) = (x[..self.first_slope()].to_vec(), &x[self.first_slope()..]);
+        let [experience, age] = [x[self.first_trend()], x[self.first_trend() + 1]];
+        for item in 0..self.nodes.items() {
+            let explained = weighted_sum(self.features.column(item).iter().copied(), slopes);
+            for node in self.nodes.chain(item) {
+                add_scaled(&mut scores[node], 1.0, &explained);
+                add_scaled(&mut scores[node], self.nodes.careers[node][0], &experience);
+                add_scaled(&mut scores[node], self.nodes.careers[node][1], &age);
+            }
+        }
+        scores
+    }
+
+    /// The transpose of [`Self::expand`].
+    fn contract<const W: usize>(&self, mut y: Block<W>) -> Block<W> {
+        let mut slopes = vec![[0.0; W]; self.features.nrows()];
+        for item in (0..self.nodes.items()).filter(|_| !self.features.is_empty()) {
+            let total = weighted_sum(std::iter::repeat(1.0), &y[self.nodes.chain(item)]);
+            for (to, value) in slopes.iter_mut().zip(&self.features.column(item)) {
+                add_scaled(to, *value, &total);
+            }
+        }
+        let mut trends = [[0.0; W]; CAREER];
+        for (career, row) in self.nodes.careers.iter().zip(&y) {
+            add_scaled(&mut trends[0], career[0], row);
+            add_scaled(&mut trends[1], career[1], row);
+        }
+        y.extend(slopes.into_iter().chain(trends));
+        y
+    }
+
+    pub fn scores(&self, parameters: &[f64]) -> Vec<f64> {
+        self.expand::<1>(parameters.as_chunks().0).into_flattened()
+    }
+}
+
+/// The posterior's gradient and information at one point.
+pub struct System {
+    pub walks: Arc<Walks>,
+    pub parameters: Vec<f64>,
+    pub curvature: Arc<dyn Curvature>,
+    spreads: Spreads,
+    gradient: Vec<f64>,
+    /// By parameter: its prior precision about 0, and that of its difference from the one before.
+    anchors: Vec<f64>,
+    links: Vec<f64>,
+    /// 1/D, in M = L·D·Lᵀ.
+    inverse_pivots: Vec<f64>,
+}
+
+impl System {
+    pub fn new(walks: &Arc<Walks>, spreads: Spreads, parameters: Vec<f64>) -> Self {
+        let nodes = &walks.nodes;
+        let derivatives = nodes.likelihood.derivatives(&walks.scores(&parameters), Vec::new());
+        let (mut anchors, mut links) = (vec![0.0; nodes.len()], vec![0.0; walks.size() + 1]);
+        anchors.extend(&walks.precisions);
+        let mut diagonal = derivatives.curvature.diagonal().to_vec();
+        diagonal.resize(walks.size(), 0.0);
+        for item in 0..nodes.items() {
+            let chain = nodes.chain(item);
+            anchors[chain.start] = spreads.tau.powi(-2);
+            for node in chain.clone().skip(1) {
+                links[node] = 1.0 / (spreads.rate * (nodes.time(node) - nodes.time(node - 1)));
+            }
+            let weight: f64 = diagonal[chain].iter().sum();
+            for (to, value) in diagonal[walks.first_slope()..].iter_mut().zip(&walks.features.column(item)) {
+                *to += weight * value * value;
+            }
+        }
+        // Within a contest careers differ by about 1.
+        let total = diagonal[..nodes.len()].iter().sum();
+        diagonal[walks.first_trend()..].fill(total);
+        // What the earlier nodes pass on is summed without a subtraction, which stiff links would spoil.
+        let (mut inverse_pivots, mut passed) = (Vec::with_capacity(walks.size()), 0.0);
+        for (index, entry) in diagonal.iter().enumerate() {
+            let own = entry + anchors[index] + passed;
+            inverse_pivots.push(1.0 / (own + links[index + 1]));
+            passed = own * links[index + 1] * inverse_pivots[index];
+        }
+        let gradient = walks.contract::<1>(derivatives.gradient.as_chunks().0.to_vec()).into_flattened();
+        let (walks, curvature) = (walks.clone(), derivatives.curvature);
+        Self { walks, parameters, curvature, spreads, gradient, anchors, links, inverse_pivots }
+    }
+
+    #[inline(always)]
+    fn add_prior<const W: usize>(&self, factor: f64, x: &[[f64; W]], to: &mut [[f64; W]]) {
+        for index in 0..x.len() {
+            let (before, after) = (&x[index.saturating_sub(1)], &x[(index + 1).min(x.len() - 1)]);
+            for lane in 0..W {
+                let own = x[index][lane];
+                let pull = self.links[index] * (own - before[lane]) + self.links[index + 1] * (own - after[lane]);
+                to[index][lane] += factor * (self.anchors[index] * own + pull);
+            }
+        }
+    }
+
+    fn times<const W: usize>(&self, x: &[[f64; W]]) -> Block<W> {
+        let (scores, mut product) = (self.walks.expand(x), Vec::with_capacity(x.len()));
+        product.resize(scores.len(), [0.0; W]);
+        add_product(&*self.curvature, &scores, &mut product);
+        let mut product = self.walks.contract(product);
+        self.add_prior(1.0, x, &mut product);
+        product
+    }
+
+    /// M⁻¹·right.
+    pub fn preconditioned<const W: usize>(&self, right: &[[f64; W]]) -> Block<W> {
+        let (mut solved, mut carried) = (right.to_vec(), [0.0; W]);
+        let ratios = || self.links[1..].iter().zip(&self.inverse_pivots).map(|(link, inverse)| link * inverse);
+        for (row, ratio) in solved.iter_mut().zip(ratios()) {
+            add_scaled(row, 1.0, &carried);
+            carried = row.map(|value| value * ratio);
+        }
+        for ((row, inverse), ratio) in solved.iter_mut().zip(&self.inverse_pivots).zip(ratios()).rev() {
+            *row = row.map(|value| value * inverse);
+            add_scaled(row, ratio, &carried);
+            carried = *row;
+        }
+        solved
+    }
+
+    /// The variance of an item's last node, were all else known.
+    pub fn own_variance(&self, item: usize) -> f64 {
+        self.inverse_pivots[self.walks.nodes.chain(item).end - 1]
+    }
+
+    /// H⁻¹·right.
+    pub fn solve<const W: usize>(&self, right: Block<W>, tolerance: f64, control: &Control) -> Result<Block<W>> {
+        let run = cg::run(|x| self.times(x), |x| self.preconditioned(x), right, tolerance, 20_000, control)?;
+        if run.converged { Ok(run.solution) } else { Err(stalled()) }
+    }
+
+    /// The log posterior, up to a constant.
+    fn objective(&self, parameters: &[f64]) -> f64 {
+        let mut pull = vec![[0.0]; parameters.len()];
+        self.add_prior(1.0, parameters.as_chunks().0, &mut pull);
+        let log_likelihood = self.walks.nodes.likelihood.log_likelihood(&self.walks.scores(parameters));
+        log_likelihood - dot(pull.as_flattened(), parameters) / 2.0
+    }
+
+    /// One step of Newton's method, and the most that it set out to move any log-odds.
+    pub fn stepped(&self, tolerance: f64, control: &Control) -> Result<(Self, f64)> {
+        let mut gradient = self.gradient.as_chunks::<1>().0.to_vec();
+        self.add_prior(-1.0, self.parameters.as_chunks().0, &mut gradient);
+        let step = self.solve(gradient, tolerance, control)?.into_flattened();
+        let reach = self.walks.nodes.likelihood.reach(&self.walks.scores(&step));
+        let mut length = (8.0 / reach).min(1.0);
+        loop {
+            let trial: Vec<f64> = self.parameters.iter().zip(&step).map(|(from, step)| from + length * step).collect();
+            if length * reach > SAFE_STEP && self.objective(&trial) < self.objective(&self.parameters) {
+                length /= 2.0;
+            } else {
+                return Ok((Self::new(&self.walks, self.spreads, trial), reach));
+            }
+        }
+    }
+
+    /// The mode, once a step is shorter than `last_step`.
+    pub fn maximised(mut self, last_step: f64, control: &Control) -> Result<Self> {
+        let mut reach = f64::INFINITY;
+        for _ in 0..120 {
+            (self, reach) = self.stepped(reach.clamp(1e-3, 3e-2), control)?;
+            if reach < last_step {
+                return Ok(self);
+            }
+        }
+        Err(stalled())
+    }
+
+    /// −log of Laplace's marginal likelihood, with M in the place of H.
+    pub fn rough_cost(&self) -> f64 {
+        let mut log_determinant = 0.0;
+        for ((inverse, anchor), link) in self.inverse_pivots.iter().zip(&self.anchors).zip(&self.links) {
+            log_determinant -= (inverse * (anchor + link)).ln();
+        }
+        log_determinant / 2.0 - self.objective(&self.parameters)
+    }
+
+    /// What that leaves out, ½·log det(M⁻¹H), by stochastic Lanczos quadrature. The probes are fixed, so the
+    /// error changes smoothly with the spreads.
+    pub fn coupling_cost(&self, control: &Control) -> Result<f64> {
+        const HALF: usize = WIDTH / 2;
+        let (size, mut rng) = (self.walks.size(), bulk(&mut generator(0, Stream::Determinant, 0)));
+        // Where the nodes are few, probes are cheap and their error counts for more.
+        let (rounds, most_steps) = if size < 1000 { (4, 60) } else { (1, 12) };
+        let mut total = 0.0;
+        for _ in 0..rounds {
+            let (mut probes, mut carried) = (Vec::with_capacity(size), [0.0; HALF]);
+            for (inverse, link) in self.inverse_pivots.iter().zip(&self.links[1..]) {
+                let signs = Multiplier::Sign.draw(&mut rng);
+                let own: [f64; HALF] = std::array::from_fn(|lane| signs[lane] / inverse.sqrt());
+                add_scaled(&mut carried, 1.0, &own);
+                probes.push(carried);
+                carried = own.map(|value| -link * inverse * value);
+            }
+            total +=
+                cg::run(|x| self.times(x), |x| self.preconditioned(x), probes, 1e-7, most_steps, control)?.mean_log();
+        }
+        Ok(size as f64 * total / f64::from(2 * rounds))
+    }
+
+    /// Vectors with the covariance H.
+    pub fn noise(&self, multiplier: Multiplier, rng: &mut Bulk) -> Block<WIDTH> {
+        let mut noise = vec![[0.0; WIDTH]; self.walks.first_slope()];
+        self.curvature.add_noise(multiplier, rng, &mut noise);
+        let mut noise = self.walks.contract(noise);
+        for (index, (anchor, link)) in self.anchors.iter().zip(&self.links).enumerate() {
+            let drawn = multiplier.draw(rng);
+            add_scaled(&mut noise[index], (anchor + link).sqrt(), &drawn);
+            add_scaled(&mut noise[index.saturating_sub(1)], -link.sqrt(), &drawn);
+        }
+        noise
+    }
+}

@@ -1,0 +1,30 @@
+//! Findings about scores that move with time.
+
+use super::{Change, Explanation, Finding, note, serious, warning};
+use crate::text::quoted;
+
+#[derive(Debug)]
+pub enum TimeNote {
+    Drifting { column: String },
+    NoDrift,
+    Hindsight { term: String },
+}
+
+impl Finding for TimeNote {
+    fn explain(&self) -> Explanation {
+        match self {
+            Self::Drifting { column } => {
+                let text = format!("scores plainly change with {}, and these blend all times", quoted(column));
+                warning("drifting-scores", text).advise("to rank as of the last,", Change::Time(column.clone()))
+            }
+            Self::NoDrift => note("no-drift", "the results show no drift, so each item has one score for all times"),
+            Self::Hindsight { term } => serious(
+                "hindsight",
+                format!(
+                    "{} seems to be known only after the contest, so it gives the result away; leave it out",
+                    quoted(term)
+                ),
+            ),
+        }
+    }
+}
