@@ -150,6 +150,7 @@ pub fn survey(table: &Table, plan: &Plan, dataset: &Dataset, control: &Control) 
             Some(values) if !is_another_id(candidate, values) => {
                 covariates.push(covariate(table, &candidate.name, candidate.parts[0].column, values, dataset)?);
             }
+            None if crate::data::header::words(&candidate.name).last().is_some_and(|word| word == "id") => {}
             None if plan.time.is_some() && super::times::is_hindsight(&candidate.name) => {}
             None if !evidence.defines_outcome() => offers.contest.push(candidate.name.clone()),
             _ => {}

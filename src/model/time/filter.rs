@@ -6,8 +6,8 @@ use crate::error::Result;
 use crate::model::algebra::dense::{Lower, add_inner, inner};
 use nalgebra::DMatrix;
 
-fn inverse(matrix: &DMatrix<f64>, control: &Control) -> Result<DMatrix<f64>> {
-    Lower::of(matrix).factor(control)?.inverse(control)?.gram(control)
+fn inverse(matrix: Lower, control: &Control) -> Result<DMatrix<f64>> {
+    matrix.factor(control)?.inverse(control)?.gram(control)
 }
 
 pub fn last_nodes(system: &System, spreads: Spreads, control: &Control) -> Result<DMatrix<f64>> {
@@ -27,10 +27,10 @@ pub fn last_nodes(system: &System, spreads: Spreads, control: &Control) -> Resul
             active[nodes.period(node)].push((row, gained));
         }
     }
-    let mut told: Vec<DMatrix<f64>> = active.iter().map(|own| DMatrix::zeros(own.len(), own.len())).collect();
+    let mut told = vec![Vec::new(); active.len()];
     system.curvature.entries(&mut |one, other, value| {
         if one.max(other) < nodes.len() && nodes.period(one) == nodes.period(other) {
-            told[nodes.period(one)][(seats[one].max(seats[other]), seats[one].min(seats[other]))] += value;
+            told[nodes.period(one)].push((seats[one] as u32, seats[other] as u32, value));
         }
     });
     let (mut covariance, mut live) = (DMatrix::zeros(nodes.items(), nodes.items()), 0);
@@ -43,8 +43,12 @@ pub fn last_nodes(system: &System, spreads: Spreads, control: &Control) -> Resul
         }
         let with_all = DMatrix::from_fn(active.len(), live, |seat, row| entry(&covariance, active[seat].0, row));
         let before = DMatrix::from_fn(active.len(), active.len(), |seat, other| with_all[(seat, active[other].0)]);
-        let precision = inverse(&before, control)?;
-        let change = inverse(&(&precision + told), control)? - before;
+        let precision = inverse(Lower::of(&before), control)?;
+        let mut after = Lower::of(&precision);
+        for (one, other, value) in told {
+            after.add(one as usize, other as usize, value);
+        }
+        let change = inverse(after, control)? - before;
         // Every other item changes by its regression on the active ones.
         let weights = inner(&precision, &inner(&change, &precision));
         add_inner(&mut covariance, &with_all, &inner(&weights, &with_all));

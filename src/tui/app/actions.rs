@@ -207,8 +207,11 @@ impl App {
     fn step_date(&mut self, way: Way) {
         let clock = self.shown.as_ref().and_then(|shown| shown.estimates().dataset().clock.clone());
         let Some(clock) = clock.filter(|_| self.settings.input.time.is_some()) else {
-            return self
-                .say(Tone::Plain, "The date steps once time is on: toggle it in pane 1, or open with --time COLUMN.");
+            let text = match self.settings.input.time {
+                Some(_) => "The dates are still being read.",
+                None => "To step the date, toggle time in pane 1, or open with --time COLUMN.",
+            };
+            return self.say(Tone::Plain, text);
         };
         let asked = self
             .settings
