@@ -17,6 +17,7 @@ impl Remedy {
                 Change::Cluster(column) => input.clusters = vec![column],
                 Change::Decimal(mark) => input.dialect.decimal = Some(mark),
                 Change::Errors(errors) => spec.errors = errors,
+                Change::Filters(rules) => input.filters.extend(rules),
                 Change::ExactIds => input.exact_ids = true,
                 Change::Layout(columns) => input.columns = *columns,
                 Change::MinGames(games) => spec.min_games = games,

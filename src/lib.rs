@@ -35,6 +35,7 @@
 // What only the commands and the explorer call is still checked, in the default build.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
+mod audit;
 mod auto;
 mod choice;
 #[cfg(feature = "cli")]
@@ -44,6 +45,7 @@ mod data;
 #[cfg(feature = "cli")]
 mod demo;
 mod error;
+mod groups;
 mod inference;
 mod input;
 mod limits;
@@ -60,15 +62,17 @@ mod text;
 #[cfg(feature = "cli")]
 mod tui;
 
+pub use audit::{Audit, Findings};
 pub use auto::Tuned;
 pub use choice::{DateOrder, Decimal, Model, OrderColumns, Outcome, Repeats, StandardErrors, Ties};
 pub use data::clock::Period;
 pub use data::{Dataset, Record, Status};
 pub use error::{Error, ErrorKind, Result};
+pub use groups::{Across, Groups};
 pub use inference::{
     Backtest, Bootstrap, Candidate, Coefficient, CoefficientKind, Comparison, Contrast, CrossValidation, Estimate,
-    Forecasts, Item, ItemTest, JointTest, Level, LikelyRanks, Loss, PastScore, Prediction, Predictions, RankTests,
-    SetLoss, Standing, Test, Threshold, TopK, Validation, Verdict,
+    Forecasts, Fragility, Goal, Item, ItemTest, JointTest, Judge, Level, LikelyRanks, Loss, PastScore, Prediction,
+    Predictions, RankTests, ScaleTest, SetLoss, Standing, Suggestions, Test, Threshold, TopK, Validation, Verdict,
 };
 pub use input::{Contest, DatasetBuilder, Input};
 pub use model::{Fit, RankBy, Spec};

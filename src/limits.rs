@@ -41,3 +41,8 @@ pub const MARGINS: usize = 10;
 /// Moving scores have an n×n covariance only up to this much work: n² times the items' active periods.
 pub const FILTER_WORK: f64 = 3e11;
 pub const CUTS: usize = 1000;
+pub const SUGGESTIONS: usize = 10_000;
+pub const GROUPS: usize = 40;
+/// A check refits some dozens of times, which it does up to these many items and cells.
+pub const REFITTED_ITEMS: usize = 2_000;
+pub const REFITTED_CELLS: usize = 1_000_000;

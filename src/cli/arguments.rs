@@ -134,6 +134,30 @@ pub enum Command {
         #[command(flatten)]
         data: Data,
     },
+    /// Check whether the ranking can be trusted: its scale, its judges, its top and its reliability
+    #[command(after_help = "Example:\n  carerank check votes.csv --judge worker --k 5")]
+    Check {
+        /// How many places the top has [default: 10]
+        #[arg(long, value_parser = clap::value_parser!(u32).range(1..))]
+        k: Option<u32>,
+        #[command(flatten)]
+        data: Data,
+    },
+    /// List the comparisons that would best settle the ranking; as CSV, a form to fill in
+    #[command(after_help = "Example:\n  carerank next @demo --k 10 --count 20 --format csv")]
+    Next {
+        /// Settle the top K
+        #[arg(long)]
+        k: Option<usize>,
+        /// Settle this item's place, by id or name
+        #[arg(long, value_name = "ID", conflicts_with = "k")]
+        item: Option<String>,
+        /// How many comparisons
+        #[arg(long, default_value_t = 20, value_name = "N")]
+        count: usize,
+        #[command(flatten)]
+        data: Data,
+    },
     /// Trace items' scores over time
     #[command(after_help = "Example:\n  carerank history @seasons --time date --format svg")]
     History {

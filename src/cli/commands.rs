@@ -7,7 +7,7 @@ use crate::auto::Tuned;
 use crate::control::Control;
 use crate::data::{Dataset, ItemIndex, ItemTable};
 use crate::error::{Error, Result};
-use crate::inference::{Order, Predictions, RankTests, Threshold, Validation};
+use crate::inference::{Goal, Order, Predictions, RankTests, Threshold, Validation};
 use crate::input::{Files, Input, Origin};
 use crate::model::{Fit, Fitter, RankBy, Spec};
 use crate::notice::Notice;
@@ -64,6 +64,8 @@ struct Fitted<'a> {
     fit: Fit,
     settings: Settings,
     choices: Vec<Notice>,
+    /// Kept only for the commands that read them again.
+    files: Option<Files>,
     output: &'a Output,
     control: &'a Control,
 }
@@ -74,7 +76,27 @@ impl Fitted<'_> {
     }
 }
 
+/// Adds the filters that leave out the flagged judges, and says what that moves.
+fn leave_out_flagged(files: &Files, settings: &mut Settings, control: &Control) -> Result<Notice> {
+    let fit = Fit::watched(&load(files, &settings.input, &settings.spec, false, control)?, &settings.spec, control)?;
+    let findings = settings.audit().of_judges(files, &settings.input, &fit, control)?;
+    for remedy in findings.notices.iter().filter_map(Notice::remedy) {
+        remedy.apply(&mut settings.input, &mut settings.spec);
+    }
+    let (names, moves) = (findings.flagged(), findings.moves_in_words(fit.dataset()));
+    Ok(Notice::new(crate::notice::AuditNote::JudgesLeftOut { names, moves }))
+}
+
+fn refuse_groups(shared: &Shared) -> Result<()> {
+    if shared.has_groups() { Err(Error::usage("--by belongs to fit; for one group here, use --where")) } else { Ok(()) }
+}
+
 fn with_fit(files: &[PathBuf], shared: &Shared, answer: impl FnOnce(Fitted) -> Result<Answer>) -> Result<Answer> {
+    refuse_groups(shared)?;
+    with_files(files, shared, |fitted| answer(Fitted { files: None, ..fitted }))
+}
+
+fn with_files(files: &[PathBuf], shared: &Shared, answer: impl FnOnce(Fitted) -> Result<Answer>) -> Result<Answer> {
     let mut settings = shared.settings(files)?;
     shared.output.resolve()?;
     if settings.by() == RankBy::Explained && settings.spec.covariates.is_empty() {
@@ -82,8 +104,10 @@ fn with_fit(files: &[PathBuf], shared: &Shared, answer: impl FnOnce(Fitted) -> R
     }
     watched(|control| {
         let files = Files::open(&settings.input, control)?;
+        let left_out =
+            if shared.leaves_out_flagged() { Some(leave_out_flagged(&files, &mut settings, control)?) } else { None };
         let load = |input: &Input| load(&files, input, &settings.spec, false, control);
-        let (fit, choices) = if settings.is_auto {
+        let (fit, mut choices) = if settings.is_auto {
             let Tuned { fit, input, spec, choices, .. } =
                 Tuned::watched(load, &settings.input, &settings.spec, control)?;
             (settings.input, settings.spec) = (input, spec);
@@ -91,13 +115,20 @@ fn with_fit(files: &[PathBuf], shared: &Shared, answer: impl FnOnce(Fitted) -> R
         } else {
             (Fit::watched(&load(&settings.input)?, &settings.spec, control)?, Vec::new())
         };
-        drop(files);
-        answer(Fitted { fit, settings, choices, output: &shared.output, control })
+        choices.extend(left_out);
+        answer(Fitted { fit, settings, choices, files: Some(files), output: &shared.output, control })
     })
 }
 
 pub fn fit(files: &[PathBuf], shared: &Shared, top: Option<u32>, k: Option<u32>) -> Result<Answer> {
-    with_fit(files, shared, |mut fitted| {
+    with_files(files, shared, |mut fitted| {
+        if let (Some(files), Some(column)) = (fitted.files.take(), &fitted.settings.groups) {
+            let Fitted { fit, settings, control, .. } = &fitted;
+            let groups =
+                crate::groups::Groups::watched(&files, &settings.input, fit, column, settings.level(), control)?;
+            let top = top.map_or(usize::MAX, |top| top as usize);
+            return fitted.answer(&report::GroupsReport { groups: &groups, settings, top, notices: fit.notices() });
+        }
         fitted.settings.k = k.map_or(fitted.settings.k, |k| k as usize);
         let mut report = FitReport::new(&fitted.fit, &fitted.settings, None, fitted.control)?;
         let usual = if shared.output.format == Some(Format::Svg) { report::figure::USUAL_ITEMS } else { usize::MAX };
@@ -121,11 +152,16 @@ fn top_k(mut fitted: Fitted, k: usize, items: &[String]) -> Result<Answer> {
 }
 
 fn cross_validate(Data { files, shared }: &Data, folds: usize, control: &Control) -> Result<Answer> {
-    let Settings { mut input, mut spec, bootstrap, is_auto, .. } = shared.settings(files)?;
-    let (files, mut choices) = (Files::open(&input, control)?, Vec::new());
+    refuse_groups(shared)?;
+    let mut settings = shared.settings(files)?;
+    let (files, mut choices) = (Files::open(&settings.input, control)?, Vec::new());
+    if shared.leaves_out_flagged() {
+        choices.push(leave_out_flagged(&files, &mut settings, control)?);
+    }
+    let Settings { mut input, mut spec, bootstrap, is_auto, .. } = settings;
     if is_auto {
         let tuned = Tuned::watched(|input| load(&files, input, &spec, false, control), &input, &spec, control)?;
-        (input, spec, choices) = (tuned.input, tuned.spec, tuned.choices);
+        (input, spec, choices) = (tuned.input, tuned.spec, [choices, tuned.choices].concat());
     }
     let dataset = load(&files, &input, &spec, spec.covariates.is_empty(), control)?;
     let options = Validation { folds, seed: bootstrap.seed };
@@ -133,6 +169,13 @@ fn cross_validate(Data { files, shared }: &Data, folds: usize, control: &Control
     let result = options.run_watched(&whole, true, control)?;
     let notices = [choices, whole.notices()].concat();
     shared.output.answer(&ValidationReport { options, result: &result, notices }, Some(&dataset))
+}
+
+fn check(mut fitted: Fitted, k: Option<u32>) -> Result<Answer> {
+    fitted.settings.k = k.map_or(fitted.settings.k, |k| k as usize);
+    let Fitted { fit, settings, files: Some(files), control, .. } = &fitted else { return Ok(Answer::default()) };
+    let findings = settings.audit().watched(files, &settings.input, fit, control)?;
+    fitted.answer(&report::CheckReport { fit, findings: &findings })
 }
 
 pub fn run(command: Command) -> anyhow::Result<Answer> {
@@ -171,6 +214,16 @@ pub fn run(command: Command) -> anyhow::Result<Answer> {
             })?
         }
         Command::CrossValidate { folds, data } => watched(|control| cross_validate(&data, folds, control))?,
+        Command::Check { k, data } => {
+            refuse_groups(&data.shared)?;
+            with_files(&data.files, &data.shared, |fitted| check(fitted, k))?
+        }
+        Command::Next { k, item, count, data } => with_fit(&data.files, &data.shared, |fitted| {
+            let (goal, dataset) =
+                (k.map(Goal::Top).or(item.map(Goal::Item)).unwrap_or(Goal::Ranking), fitted.fit.dataset());
+            let suggestions = goal.suggest_watched(dataset, &fitted.settings.spec, count, fitted.control)?;
+            fitted.answer(&report::NextReport { dataset, suggestions: &suggestions })
+        })?,
         Command::History { item, data } => with_fit(&data.files, &data.shared, |fitted| {
             fitted.answer(&report::HistoryReport::new(&fitted.fit, &fitted.settings, &item, fitted.control)?)
         })?,

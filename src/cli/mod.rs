@@ -57,6 +57,9 @@ fn explore_or_fit(explore: Explore) -> anyhow::Result<Answer> {
     if output.format.is_some() || output.table.is_some() || !tui::has_terminal() {
         return Ok(commands::fit(&explore.files, &explore.shared, None, explore.k)?);
     }
+    if explore.shared.leaves_out_flagged() {
+        return Err(Error::usage("in the explorer, press d and then enter on the notice about the judges").into());
+    }
     let (settings, look) = explore.view()?;
     if io::stdin().is_terminal() && settings.input.items.iter().chain(&settings.input.origins).any(Origin::is_stdin) {
         return Err(Error::usage("- reads standard input, and nothing is piped into it").into());

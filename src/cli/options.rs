@@ -69,6 +69,15 @@ struct Rows {
     /// Rank each line-up as one item, and not its members
     #[arg(long)]
     whole_teams: bool,
+    /// Rank each group of this column side by side, and test whether they differ (fit and the explorer)
+    #[arg(long, value_name = "COLUMN")]
+    by: Option<String>,
+    /// The column that names each row's judge [default: one named like judge, voter or worker]
+    #[arg(long, value_name = "COLUMN")]
+    judge: Option<String>,
+    /// Leave out the judges that check flags, and say what moves
+    #[arg(long)]
+    without_flagged: bool,
     /// Count and pass over the rows that are not understood
     #[arg(long)]
     skip_bad_rows: bool,
@@ -202,7 +211,7 @@ struct Form {
 #[derive(Args)]
 #[command(next_help_heading = "Output")]
 pub struct Output {
-    /// svg is for fit alone [default: table]
+    /// svg is for fit, history and check [default: table]
     #[arg(long, value_parser = one_of(FORMATS))]
     pub format: Option<Format>,
     /// Print this table of the JSON as CSV, such as coefficients
@@ -251,8 +260,18 @@ impl Shared {
             },
             scale,
             is_auto: self.fitting.auto,
+            judge: self.rows.judge.clone(),
+            groups: self.rows.by.clone(),
             ..Settings::new(self.input(files)?)
         })
+    }
+
+    pub fn leaves_out_flagged(&self) -> bool {
+        self.rows.without_flagged
+    }
+
+    pub fn has_groups(&self) -> bool {
+        self.rows.by.is_some()
     }
 
     fn input(&self, files: &[PathBuf]) -> Result<Input> {

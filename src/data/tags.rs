@@ -32,6 +32,11 @@ impl Tags {
     }
 }
 
-/// With two cluster columns, a cell's cluster is a pair of values. This gives, for each column,
-/// the number of each pair's value there. With one column it is empty.
-pub type Crossing = Vec<Vec<u32>>;
+/// What the clusters' numbers stand for.
+#[derive(Debug, Default)]
+pub struct Crossing {
+    /// With one cluster column, each cluster's value.
+    pub names: Vec<String>,
+    /// With two, a cluster is a pair of values. This gives, for each column, the number of each pair's value there.
+    pub ways: Vec<Vec<u32>>,
+}

@@ -26,6 +26,9 @@ pub struct Comparison {
     pub record: Record,
     /// Those of [`Fit::notices`] that bear on these two, and any doubts about them alone.
     pub notices: Vec<Notice>,
+    /// If they cannot be told apart: about how many more games between them would do it, were the difference as
+    /// estimated. Infinite where no practical number would.
+    pub games_to_decide: Option<f64>,
     pub(crate) sides: [Vec<ItemIndex>; 2],
 }
 
@@ -115,7 +118,20 @@ impl Fit {
             win_probability = Estimate { p: difference.p, ..odds.probability() };
             tie_probability = Some(self.estimates().chances(difference.value)[2]);
         }
-        let (record, notices) = (contests.head_to_head([&sides[0], &sides[1]]), self.notices_about(&all));
-        Ok(Comparison { difference, intrinsic_difference, win_probability, tie_probability, record, notices, sides })
+        let (record, mut notices) = (contests.head_to_head([&sides[0], &sides[1]]), self.notices_about(&all));
+        if let [first, second] = all[..] {
+            notices.splice(..0, self.contradiction([first, second]));
+        }
+        let games_to_decide = super::next::games_to_decide(difference, level);
+        Ok(Comparison {
+            games_to_decide,
+            difference,
+            intrinsic_difference,
+            win_probability,
+            tie_probability,
+            record,
+            notices,
+            sides,
+        })
     }
 }

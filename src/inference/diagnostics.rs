@@ -13,6 +13,8 @@ pub struct Meeting {
     pub record: Record,
     /// The points that the fit expects of the first.
     pub expected: f64,
+    /// Σ p(1 − p) over the games.
+    pub variance: f64,
 }
 
 /// The games in which the favourite's chance fell in one range.
@@ -44,7 +46,7 @@ impl PointEstimates {
     }
 
     /// Visits the meeting of each pair of places that is `wanted`.
-    fn meetings(&self, wanted: impl Fn([u32; 2]) -> bool, mut visit: impl FnMut(Meeting)) {
+    pub fn meetings(&self, wanted: impl Fn([u32; 2]) -> bool, mut visit: impl FnMut(Meeting)) {
         let mut open: Option<Meeting> = None;
         self.head_to_heads(|HeadToHead { sides, record, log_odds }| {
             if !wanted(sides) {
@@ -56,7 +58,9 @@ impl PointEstimates {
             }
             let meeting = open.get_or_insert(Meeting { sides, ..Meeting::default() });
             meeting.record.add(record);
-            meeting.expected += record.games() * chances(log_odds).0;
+            let (win, loss) = chances(log_odds);
+            meeting.expected += record.games() * win;
+            meeting.variance += record.games() * win * loss;
         });
         if let Some(last) = open {
             visit(last);
@@ -147,14 +151,14 @@ impl PointEstimates {
 
 impl Meeting {
     /// The log-likelihood that the observed share of points has beyond the expected one, doubled.
-    fn deviance(&self) -> f64 {
+    pub fn deviance(&self) -> f64 {
         let part = |observed: f64, expected: f64| {
             if observed > 0.0 { 2.0 * observed * (observed / expected.max(1e-300)).ln() } else { 0.0 }
         };
         let record = self.record;
         part(record.points(), self.expected) + part(record.reversed().points(), record.games() - self.expected)
     }
-    fn seen_by(self, side: u32) -> Self {
+    pub fn seen_by(self, side: u32) -> Self {
         if self.sides[0] == side {
             return self;
         }
@@ -162,6 +166,7 @@ impl Meeting {
             sides: [self.sides[1], self.sides[0]],
             record: self.record.reversed(),
             expected: self.record.games() - self.expected,
+            variance: self.variance,
         }
     }
 }

@@ -80,6 +80,10 @@ impl Estimate {
         Self { value, se, lower: value - margin, upper: value + margin, p }
     }
 
+    pub(crate) fn by_law(value: f64, variance: f64, law: Law, level: Level) -> Self {
+        Self::new(value, variance, Doubt { law, ..Doubt::NONE }, level)
+    }
+
     /// With the interval for a value that the estimate overstates by this share. It still holds the estimate.
     pub(crate) fn deflated(self, share: f64) -> Self {
         let [lower, upper] = [self.lower, self.upper].map(|end| end / (1.0 + share));

@@ -20,23 +20,24 @@ pub struct Duel {
     pub time: f64,
     /// Each entrant, with 1 for side a and −1 for side b.
     pub entrants: Vec<(ItemIndex, f64)>,
-    terms: Vec<f64>,
+    pub terms: Vec<f64>,
     pub record: Record,
     /// Where several come from one order.
     pub event: Option<usize>,
+    pub cell: usize,
 }
 
 /// In the order of their times. An order's entrants are paired with their neighbours by id, which the result
 /// does not decide.
 pub fn duels(contests: &Contests) -> Vec<Duel> {
-    let (mut duels, times) = (Vec::new(), &contests.tags().times);
+    let (mut duels, time) = (Vec::new(), |cell: usize| contests.tags().times.get(cell).copied().unwrap_or(0.0));
     let signed = |sides: [&[u32]; 2]| {
         let sides = sides.into_iter().zip([1.0, -1.0]);
         sides.flat_map(|(side, sign)| side.iter().map(move |item| (ItemIndex(*item), sign))).collect()
     };
     let of_match = |pairs: &Pairs, cell: usize, sides: [&[u32]; 2]| {
         let terms = pairs.terms.iter().map(|values| values[cell]).collect();
-        Duel { time: times[cell], entrants: signed(sides), terms, record: pairs.records[cell], event: None }
+        Duel { time: time(cell), cell, entrants: signed(sides), terms, record: pairs.records[cell], event: None }
     };
     for (cell, record) in contests.records().iter().enumerate() {
         match contests {
@@ -52,7 +53,8 @@ pub fn duels(contests: &Contests) -> Vec<Duel> {
                 entries.sort_unstable();
                 for two in entries.windows(2).filter(|two| two[0].1 != two[1].1) {
                     duels.push(Duel {
-                        time: times[cell],
+                        time: time(cell),
+                        cell,
                         entrants: signed([&[two[0].0], &[two[1].0]]),
                         terms: orders.terms.iter().map(|values| values[two[0].2] - values[two[1].2]).collect(),
                         record: if two[0].1 < two[1].1 { *record } else { record.reversed() },
@@ -84,7 +86,7 @@ impl Chances {
 }
 
 /// What the contest terms, which have these names, add to a duel's log-odds.
-fn term_lead(estimates: &PointEstimates, names: &[String]) -> impl Fn(&Duel) -> f64 + use<> {
+pub fn term_lead(estimates: &PointEstimates, names: &[String]) -> impl Fn(&Duel) -> f64 + use<> {
     let fitted = |name: &String| estimates.design().contest_terms().iter().position(|kept| kept == name);
     let coefficients: Vec<f64> = names
         .iter()

@@ -199,7 +199,7 @@ fn rest(whole: &Record, held: &Record) -> Record {
 }
 
 /// Takes each comparison out of `left` with this chance. A fraction of a weight goes as one.
-fn take_share(left: &mut Record, chance: f64, rng: &mut Generator) -> Record {
+pub(super) fn take_share(left: &mut Record, chance: f64, rng: &mut Generator) -> Record {
     let mut take = |amount: &mut f64| {
         let whole = match Binomial::new(*amount as u64, chance) {
             Ok(law) if *amount >= 1.0 => rng.sample(law),

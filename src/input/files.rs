@@ -93,7 +93,8 @@ impl Files {
         control.check().map(|()| (dataset, plan))
     }
 
-    fn read_once(&self, input: &Input, control: &Control) -> Result<(Dataset, Arc<Plan>)> {
+    /// Without the further readings that test for voters and for drift.
+    pub fn read_once(&self, input: &Input, control: &Control) -> Result<(Dataset, Arc<Plan>)> {
         control.begin("reading")?;
         let mut rows = comparisons::read(&self.table, input, control)?;
         let (aliases, plan) = (std::mem::take(&mut rows.aliases), rows.plan.clone());

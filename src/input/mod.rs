@@ -12,6 +12,7 @@ mod quantity;
 mod source;
 pub mod table;
 
+pub use comparisons::Plan;
 pub use comparisons::{Contest, DatasetBuilder, Offers};
 pub use files::Files;
 pub use options::Input;

@@ -77,7 +77,8 @@ pub fn resolve(dataset: &Dataset, text: &str) -> Result<(Term, String)> {
     if dataset.covariates.is_empty() {
         let error = Error::usage(format!("there is no item covariate {}, nor any other", quoted(text)));
         let error = error.advise("for a file of them,", Setting::Items);
-        return Err(error.advise("for a column of the comparisons,", Setting::Contest));
+        let error = error.advise("for a column that favours side a,", Setting::Contest);
+        return Err(error.advise("for one that describes the judge or the setting,", Setting::Groups));
     }
     let term = Term::find("item covariate", text, dataset.covariates())?;
     Ok((term, term.transform.name(dataset.covariates[term.column].name())))

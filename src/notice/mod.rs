@@ -3,6 +3,7 @@
 //! Each file beside this one holds the findings of one topic, with their words. None of them knows
 //! who will read it: `wording` turns a remedy into a flag, a key or a method.
 
+mod audit;
 mod choice;
 mod file;
 mod fit;
@@ -15,6 +16,7 @@ mod scarcity;
 mod time;
 mod wording;
 
+pub use audit::{AuditNote, GroupNote};
 pub use choice::Choice;
 pub use file::{FileNote, FileRole};
 pub use fit::{FitNote, SetAside, Unestimable};

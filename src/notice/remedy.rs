@@ -14,6 +14,7 @@ pub enum Setting {
     Draws,
     Encoding,
     Filter,
+    Groups,
     HeaderLine,
     Id,
     Items,
@@ -39,6 +40,8 @@ pub enum Change {
     Errors(StandardErrors),
     ExactIds,
     Layout(Box<Columns>),
+    /// Rules that the rows must pass.
+    Filters(Vec<String>),
     MinGames(u32),
     Model(Model),
     Neutral(String),

@@ -54,6 +54,7 @@ impl Setting {
             Self::Draws => words("a lower --bootstrap", "Bootstrap::draws"),
             Self::Encoding => words("--encoding NAME", "Input::encoding"),
             Self::Filter => words("--where RULE", "Input::filter").keys("press f"),
+            Self::Groups => words("--by COLUMN", "Groups::new").keys("press b"),
             Self::HeaderLine => words("--header-line N", "Input::header_line"),
             Self::Id => words("--id COLUMN", "Input::id"),
             Self::Items => words("--items FILE", "Input::items_file"),
@@ -90,6 +91,11 @@ impl Change {
             }
             Self::ExactIds => words("--exact-ids", "Input::exact_ids()"),
             Self::Layout(columns) => layout(columns),
+            Self::Filters(rules) => {
+                let flags: Vec<String> = rules.iter().map(|rule| flag("where", rule)).collect();
+                words(flags.join(" "), format!("Input::filter with each of {rules:?}"))
+                    .keys("press d, and enter on this")
+            }
             Self::MinGames(games) => words(format!("--min-games {games}"), format!("Spec::min_games({games})"))
                 .keys("press o and set Least games"),
             Self::Reweight(column) => words(flag("reweight", column), format!("Input::reweight({column:?})"))

@@ -46,6 +46,9 @@ impl Report for CompareReport<'_> {
                 ("ties", &|row| Value::Count(row.record.ties)),
                 ("tie_probability", &|row| row.tie_probability.into()),
                 ("loss_probability", &|row| row.loss_probability().into()),
+                ("games_to_decide", &|row| {
+                    row.games_to_decide.filter(|games| games.is_finite()).map(Value::Count).into()
+                }),
                 ("expected_points", &|row| {
                     (row.win_probability.value + row.tie_probability.unwrap_or(0.0) / 2.0).into()
                 }),
@@ -92,7 +95,17 @@ impl Report for CompareReport<'_> {
                 level.percent(),
                 if difference.value > 0.0 { &first } else { &second }
             ),
-            false => format!("At {}, the data cannot tell them apart.", level.percent()),
+            false => {
+                let more =
+                    wording::more_games(self.comparison.games_to_decide.unwrap_or(f64::INFINITY), "between them");
+                format!("At {}, the data cannot tell them apart. {more}", level.percent())
+            }
+        };
+        let is_contradicted = self.comparison.notices.iter().any(|notice| notice.code() == "contradicted-pair");
+        let verdict = if is_contradicted {
+            verdict + " That is by all their games; their own record says otherwise."
+        } else {
+            verdict
         };
         let met = match (record.games() > 0.0, record.ties > 0.0) {
             (false, _) => "They never met.".to_owned(),

@@ -148,6 +148,6 @@ pub trait Report {
     fn notices(&self) -> Vec<Notice>;
 
     fn figure(&self) -> Result<String> {
-        Err(Error::usage("only the ranking and the history have a figure; use `carerank fit --format svg`"))
+        Err(Error::usage("only fit without --by, history and check have a figure; use `carerank fit --format svg`"))
     }
 }

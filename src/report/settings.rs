@@ -14,6 +14,9 @@ pub struct Settings {
     pub scale: Scale,
     pub threshold: Threshold,
     pub k: usize,
+    /// The columns that name judges, and that divide the rows into groups.
+    pub judge: Option<String>,
+    pub groups: Option<String>,
     /// Whether the settings are still to be tuned to the data.
     pub is_auto: bool,
 }
@@ -27,8 +30,14 @@ impl Settings {
             scale: Scale::Logit,
             threshold: Threshold::None,
             k: 10,
+            judge: None,
+            groups: None,
             is_auto: false,
         }
+    }
+
+    pub fn audit(&self) -> crate::audit::Audit {
+        crate::audit::Audit { k: self.k, judge: self.judge.clone(), seed: self.bootstrap.seed }
     }
 
     pub fn level(&self) -> Level {

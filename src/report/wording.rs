@@ -156,3 +156,20 @@ pub fn reading(reading: &Reading) -> Vec<String> {
     lines.insert(1, format!("{first}as flags: {}", layout_flags(reading)));
     lines
 }
+
+/// To two digits, which is more than the estimate knows.
+pub fn rough_games(games: f64) -> Option<String> {
+    let step = 10_f64.powf((games.log10().floor() - 1.0).max(0.0));
+    if games > crate::inference::next::PRACTICAL_GAMES {
+        None
+    } else {
+        Some(amount((games / step).ceil() * step, "more game"))
+    }
+}
+
+pub fn more_games(games: f64, whose: &str) -> String {
+    match rough_games(games) {
+        Some(games) => format!("If the gap is as estimated, about {games} {whose} would decide."),
+        None => "If the gap is as estimated, no practical number of games would decide.".to_owned(),
+    }
+}

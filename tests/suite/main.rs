@@ -1,5 +1,6 @@
 //! Tests through the public API and the real program, in one binary to link once.
 
+mod audit;
 mod bootstrap;
 mod care;
 mod certainty;

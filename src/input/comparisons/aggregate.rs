@@ -169,7 +169,8 @@ pub fn normalise(weights: &mut [f64], records: &[Record]) {
 /// `names` are the clusters as they are packed.
 pub fn crossing(names: &[&[u8]]) -> Crossing {
     if !names.iter().any(|name| name.contains(&BETWEEN_CLUSTERS)) {
-        return Vec::new();
+        let names = names.iter().map(|name| String::from_utf8_lossy(name).into_owned()).collect();
+        return Crossing { names, ways: Vec::new() };
     }
     let way = |index: usize| {
         let mut numbers = foldhash::HashMap::default();
@@ -180,5 +181,5 @@ pub fn crossing(names: &[&[u8]]) -> Crossing {
         }
         of_cluster
     };
-    vec![way(0), way(1)]
+    Crossing { names: Vec::new(), ways: vec![way(0), way(1)] }
 }

@@ -30,10 +30,10 @@ impl Clusters {
         let clusters = contests.clusters();
         if clusters.is_empty() {
             return Vec::new();
-        } else if crossing.is_empty() {
+        } else if crossing.ways.is_empty() {
             return vec![Self::new(clusters.to_vec())];
         }
-        crossing.iter().map(|way| Self::new(clusters.iter().map(|both| way[*both as usize]).collect())).collect()
+        crossing.ways.iter().map(|way| Self::new(clusters.iter().map(|both| way[*both as usize]).collect())).collect()
     }
 
     pub fn iter(&self) -> impl Iterator<Item = &[usize]> {

@@ -43,6 +43,9 @@ impl App {
             Action::Level(way) => self.step_level(way),
             Action::Simultaneous => self.settings.bootstrap.simultaneous ^= true,
             Action::Date(way) => self.step_date(way),
+            Action::Groups => self.open_groups(),
+            Action::Group(way) => self.step_group(way),
+            Action::Next => self.flip(Page::Next),
             Action::Options => self.flip(Page::Options),
             Action::Filter => {
                 self.prompt = Some(Prompt::new(Purpose::Filter, &self.settings.input.filters.join(" && ")))

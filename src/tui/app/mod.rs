@@ -3,6 +3,7 @@
 mod actions;
 pub mod coefficients;
 mod export;
+mod groups;
 pub mod history;
 mod mouse;
 pub mod options;

@@ -16,6 +16,8 @@ pub enum Setting {
     SecondCluster,
     Weight,
     Reweight,
+    Judge,
+    Groups,
     Ties,
     Margins,
     Teams,
@@ -27,7 +29,7 @@ pub enum Setting {
 }
 
 /// Each setting with its name and what it does.
-pub const SETTINGS: [(Setting, &str, &str); 14] = [
+pub const SETTINGS: [(Setting, &str, &str); 16] = [
     (Setting::Model, "Model", "shrunk scores every item; covariates move it"),
     (Setting::Errors, "Standard errors", "robust suits data with many ties"),
     (Setting::Cluster, "Cluster by", "rows that hang together, like one voter's"),
@@ -42,6 +44,8 @@ pub const SETTINGS: [(Setting, &str, &str); 14] = [
     (Setting::Level, "Level", "of every interval and verdict"),
     (Setting::Simultaneous, "Rank tests", "for each item alone, or for all together"),
     (Setting::Threshold, "What-if keeps", "the intrinsic score, or what passes a threshold"),
+    (Setting::Judge, "Judges by", "the column whose values the page d checks"),
+    (Setting::Groups, "Group by", "rank each of a column's values apart"),
 ];
 
 const ERRORS: [StandardErrors; 3] = [StandardErrors::Model, StandardErrors::Robust, StandardErrors::Sandwich];
@@ -78,6 +82,8 @@ impl App {
             Setting::Cluster => column(&settings.input.clusters.first().cloned()),
             Setting::SecondCluster => column(&settings.input.clusters.get(1).cloned()),
             Setting::Reweight => column(&settings.input.reweight),
+            Setting::Judge => settings.judge.clone().unwrap_or_else(|| "by name".to_owned()),
+            Setting::Groups => column(&settings.groups),
             Setting::MinGames => settings.spec.min_games.to_string(),
             Setting::Weight => column(&settings.input.weight),
             Setting::Ties => settings.input.ties.name().to_owned(),
@@ -102,9 +108,12 @@ impl App {
             Setting::MinGames => {
                 self.change(|recipe| recipe.spec.min_games = next(recipe.spec.min_games, &MIN_GAMES, way))
             }
-            Setting::Cluster | Setting::SecondCluster | Setting::Weight | Setting::Reweight => {
-                self.pages.push(View::new(Page::Columns(*setting)))
-            }
+            Setting::Judge
+            | Setting::Groups
+            | Setting::Cluster
+            | Setting::SecondCluster
+            | Setting::Weight
+            | Setting::Reweight => self.pages.push(View::new(Page::Columns(*setting))),
             Setting::Ties => self.change(|recipe| {
                 recipe.input.ties = next(recipe.input.ties, &[Ties::Half, Ties::Model, Ties::Drop], way)
             }),
@@ -127,16 +136,19 @@ impl App {
         std::iter::once(None)
             .chain(
                 spare
-                    .filter(|(_, is_numeric)| {
-                        *is_numeric || matches!(setting, Setting::Cluster | Setting::SecondCluster)
-                    })
+                    .filter(|(_, is_numeric)| *is_numeric || !matches!(setting, Setting::Weight | Setting::Reweight))
                     .map(|(name, _)| Some(name.clone())),
             )
             .collect()
     }
 
     pub(super) fn choose_column(&mut self, setting: Setting, row: usize) {
-        if let Some(column) = self.column_choices(setting).into_iter().nth(row) {
+        let chosen = self.column_choices(setting).into_iter().nth(row);
+        if setting == Setting::Groups {
+            return self.choose_groups(chosen.flatten());
+        } else if setting == Setting::Judge {
+            self.settings.judge = chosen.flatten();
+        } else if let Some(column) = chosen {
             self.change(|Recipe { input, .. }| match setting {
                 Setting::Weight => input.weight = column,
                 Setting::Reweight => input.reweight = column,

@@ -13,6 +13,8 @@ pub enum Page {
     Check,
     History,
     Validation,
+    Groups,
+    Next,
     Forest,
     /// Of the feature with this index.
     Scatter(usize),
@@ -31,7 +33,13 @@ impl Page {
             Self::Scatter(_) => Context::Plot,
             Self::History | Self::Options | Self::Columns(_) | Self::Picker(_) => Context::List,
             Self::Check => Context::Notices,
-            Self::Help | Self::Validation | Self::Forest | Self::Command | Self::WhatIf(_) => Context::Text,
+            Self::Groups
+            | Self::Next
+            | Self::Help
+            | Self::Validation
+            | Self::Forest
+            | Self::Command
+            | Self::WhatIf(_) => Context::Text,
         }
     }
 }

@@ -11,6 +11,7 @@ impl App {
         let mut notices = self.shown.as_ref().map(|shown| shown.fitted.notices.clone()).unwrap_or_default();
         notices.extend(self.all_tests().and_then(|tests| tests.caution()));
         notices.extend(self.tasks.likely.value().and_then(|likely| likely.notice()));
+        notices.splice(..0, self.tasks.audit.value().iter().flat_map(|findings| findings.notices.clone()));
         notices.sort_by_key(|notice| std::cmp::Reverse(notice.severity()));
         notices
     }
@@ -36,7 +37,7 @@ impl App {
         };
         self.change(|recipe| remedy.apply(&mut recipe.input, &mut recipe.spec));
         self.pages.clear();
-        self.say(Tone::Plain, format!("Applied {}; u undoes it.", remedy.flags()));
+        self.say(Tone::Plain, format!("Applied {}; u undoes it.", crate::text::clip(&remedy.flags(), 120)));
     }
 
     /// Starts the tuning that was asked for, and takes in its result.

@@ -12,7 +12,16 @@ use crate::tui::jobs::task::Same;
 use crate::tui::jobs::{Drawn, studies};
 use std::sync::Arc;
 
+const SUGGESTIONS: usize = 20;
+
 impl App {
+    /// What the next comparisons are to settle.
+    pub fn goal(&self) -> crate::inference::Goal {
+        match (&self.shown, self.marked) {
+            (Some(shown), Some(item)) => crate::inference::Goal::Item(shown.estimates().dataset().id(item).to_owned()),
+            _ => crate::inference::Goal::Top(self.settings.k),
+        }
+    }
     pub fn validation(&self) -> Validation {
         Validation::default().seed(self.settings.bootstrap.seed)
     }
@@ -36,10 +45,12 @@ impl App {
             self.tasks.validation.abandon();
             self.tasks.inspection.abandon();
             self.tasks.paths.abandon();
+            self.tasks.audit.abandon();
             return;
         }
         self.schedule_for_panes(&fit);
         self.schedule_for_page(&fit);
+        self.schedule_groups();
     }
 
     /// Drops every result that does not describe the fit on screen under the present settings.
@@ -49,7 +60,10 @@ impl App {
         let is_fit = |key: &Same<Fit>| fit.is_some_and(|fit| Arc::ptr_eq(fit, &key.0));
         let is_core = |key: &Same<ScoreFit>| fit.is_some_and(|fit| Arc::ptr_eq(fit.score_fit(), &key.0));
         let is_covariance = |key: &Same<Covariance>| fit.is_some_and(|fit| Arc::ptr_eq(fit.covariance(), &key.0));
+        let (audit, goal) = (self.settings.audit(), self.goal());
         let tasks = &mut self.tasks;
+        tasks.audit.keep_if(|(key, asked)| is_fit(key) && *asked == audit);
+        tasks.next.keep_if(|(key, asked)| is_fit(key) && *asked == goal);
         tasks.ranks.keep_if(|(key, bootstrap)| is_drawn(key, bootstrap));
         tasks.likely.keep_if(|(key, bootstrap)| is_drawn(key, bootstrap));
         tasks.inspection.keep_if(|(key, bootstrap, _)| is_drawn(key, bootstrap));
@@ -134,10 +148,22 @@ impl App {
                     studies::inspect(&fit, item, &options, job)
                 });
             }
-            (Some(Page::Check), _) => self
-                .tasks
-                .checks
-                .want(Same(estimates.score_fit().clone()), move |job| studies::checks(&estimates, &job.control)),
+            (Some(Page::Check), _) => {
+                self.tasks
+                    .checks
+                    .want(Same(estimates.score_fit().clone()), move |job| studies::checks(&estimates, &job.control));
+                let Some(fitted) = self.shown.as_ref().map(|shown| shown.fitted.clone()) else { return };
+                let (fit, audit) = (fit.clone(), self.settings.audit());
+                self.tasks.audit.want((Same(fit.clone()), audit.clone()), move |job| {
+                    audit.watched(&fitted.loaded.files, &fitted.recipe.input, &fit, &job.control)
+                });
+            }
+            (Some(Page::Next), _) => {
+                let goal = self.goal();
+                self.tasks.next.want((Same(fit.clone()), goal.clone()), move |job| {
+                    goal.suggest_watched(estimates.dataset(), estimates.spec(), SUGGESTIONS, &job.control)
+                });
+            }
             (Some(Page::Validation), _) => self
                 .tasks
                 .validation

@@ -220,3 +220,26 @@ fn any_item_can_be_the_anchor() {
     let mut explorer = explore(&[], 80, 24);
     explorer.calmly("2j0").shows("against Irongate").shows("0.00 (0.00 to 0.00)").calmly("y").shows("--anchor");
 }
+
+#[test]
+fn time_is_a_toggle_whose_date_steps_and_whose_history_is_drawn() {
+    let mut explorer = explore(&["@seasons"], 120, 40);
+    explorer.calmly("1 ").shows("as of 2024-12-15").calmly("<<").shows("as of 2024-06-15").shows("▲");
+    explorer.calmly(">>").shows("as of 2024-12-15").calmly("2xj\n").shows("score over time").shows("◆◆");
+}
+
+#[test]
+fn the_flagged_leave_with_one_key_and_groups_step() {
+    let sample = |name: &str| format!("{}/tests/data/statistics/{name}", env!("CARGO_MANIFEST_DIR"));
+    let mut explorer = explore(&[&sample("left-clickers.csv")], 120, 40);
+    explorer
+        .calmly("d")
+        .shows("9 of 36 judges")
+        .calmly("\n")
+        .shows("Applied --where")
+        .calmly("p")
+        .shows("What to compare next");
+    let mut explorer = explore(&[&sample("judge-age.csv")], 120, 40);
+    explorer.calmly("bjj\n").shows("The groups differ").calmly("}").shows("Group 1 of 3").shows("age>=");
+    assert!(explorer.calmly("}}}").shows("All groups").app.settings.input.filters.is_empty());
+}

@@ -37,10 +37,17 @@ pub fn content(app: &App, shown: &Shown, cursor: usize, room: usize) -> (String,
     let mut sections = vec![
         section(if warnings.is_empty() { "No warnings" } else { "Warnings and notes" }, warnings),
         if choices.is_empty() { choices } else { section("What was chosen, and why", choices) },
-        reading(estimates, room),
-        games(estimates, room),
-        correlations(estimates, room),
     ];
+    match (app.tasks.audit.value(), shown.fit()) {
+        (Some(findings), Some(fit)) => {
+            for blocks in (crate::report::CheckReport { fit, findings: &findings }).sections() {
+                sections.push(blocks.iter().flat_map(|block| super::reports::block(block, room)).collect());
+            }
+            sections.push(heat_map(shown, &findings, room));
+        }
+        _ => sections.push(pending(app.tasks.audit.error(), app, room)),
+    }
+    sections.extend([reading(estimates, room), games(estimates, room), correlations(estimates, room)]);
     match app.tasks.checks.value() {
         Some(checks) => {
             sections.extend([calibration(&checks.calibration, room), surprises(shown, &checks.surprises, room)])
@@ -191,6 +198,36 @@ fn surprises(shown: &Shown, meetings: &[Meeting], room: usize) -> Lines {
     )
 }
 
+fn heat_map(shown: &Shown, findings: &crate::audit::Findings, room: usize) -> Lines {
+    use crate::report::check::{MATRIX_TITLE, matrix_cell};
+    const CELL: usize = 7;
+    if findings.matrix.iter().flatten().all(Option::is_none) {
+        return Vec::new();
+    }
+    let name = room.saturating_sub(CELL * findings.leaders.len() + 2).clamp(6, 20);
+    let cell = |meeting: &Option<Meeting>| match meeting {
+        None => span(format!("{:>CELL$}", "· "), FAINT),
+        Some(meeting) => {
+            let colour = if meeting.gap() > 0.0 { GOOD } else { BAD };
+            let style = match meeting.p() {
+                ..0.01 => colour.reversed(),
+                ..0.2 => colour,
+                _ => PLAIN,
+            };
+            span(format!("{:>CELL$}", matrix_cell(meeting)), style)
+        }
+    };
+    let numbers: String =
+        (1..=findings.leaders.len()).map(|number| format!("{:>CELL$}", format!("{number} "))).collect();
+    let mut lines = vec![line(" ".repeat(name + 2) + &numbers, FAINT)];
+    for ((item, row), number) in findings.leaders.iter().zip(&findings.matrix).zip(1..) {
+        let label = span(format!("{number} {}", pad(shown.name(*item), name)), PLAIN);
+        lines.push(std::iter::once(label).chain(row.iter().map(cell)).collect());
+    }
+    lines.push(line("* marks a record that chance would give under 1 time in 100.", FAINT));
+    section(MATRIX_TITLE, lines)
+}
+
 fn leaders(shown: &Shown, room: usize) -> Lines {
     const NAME: usize = 18;
     let estimates = shown.estimates();
@@ -220,7 +257,7 @@ fn leaders(shown: &Shown, room: usize) -> Lines {
         )
     };
     section(
-        "The leaders: % of the points that the row takes from the column",
+        "The leaders: % of the points that the row would take now",
         std::iter::once(line(" ".repeat(NAME + 3) + &numbers, FAINT)).chain((1..).zip(&leaders).map(row)),
     )
 }

@@ -136,6 +136,12 @@ fn top_k(app: &App, tests: &RankTests, row: &Item, room: usize) -> Lines {
         test.statistic.abs(),
     );
     let mut lines = prose(wording::verdict(&row.name, &test, k, level), room, style::verdict(test.verdict));
+    if test.verdict == crate::inference::Verdict::Undecided {
+        // Errors fall as the root of the games.
+        let games = (row.record.games() * ((critical / gap).powi(2) - 1.0)).max(1.0);
+        let more = wording::more_games(games, "for it, and as many for each rival,");
+        lines.extend(prose(format!("{more} Press p for the pairs to compare."), room, PLAIN));
+    }
     // A gap far beyond every draw would squeeze the histogram into a corner.
     let ruler = Ruler::over(drawn.clone().chain([gap.min(2.0 * critical)]), room.min(64));
     lines.extend(histogram(drawn, ruler, |cell| cell > ruler.cell(critical)));

@@ -10,8 +10,8 @@ mod history;
 mod options;
 mod path;
 mod picker;
+mod reports;
 mod scatter;
-mod validation;
 mod what_if;
 
 use super::style::{ACCENT, FAINT, Lines, PLAIN, WARNING, framed, line, pointed, prose, span, write};
@@ -66,7 +66,9 @@ pub fn draw(buffer: &mut Buffer, area: Rect, app: &mut App) {
         (Page::Details, Some(shown)) => details::content(app, shown, room),
         (Page::Check, Some(shown)) => check::content(app, shown, view.window.cursor, room),
         (Page::History, _) => history::content(app, whole),
-        (Page::Validation, _) => validation::content(app, whole),
+        (Page::Validation, _) => reports::validation(app, whole),
+        (Page::Groups, _) => reports::groups(app, whole),
+        (Page::Next, Some(shown)) => reports::next(app, shown, whole),
         (Page::Forest, Some(shown)) => forest::content(app, shown, whole),
         (Page::Scatter(feature), Some(shown)) => scatter::content(app, shown, *feature, Size::from(inside)),
         (Page::Command, _) => command::content(app, whole),

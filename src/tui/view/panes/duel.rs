@@ -37,14 +37,13 @@ pub fn draw(buffer: &mut Buffer, window: &mut Window, app: &App, shown: &Shown) 
                 line(format!("{verdict}, p {}", p_value(gap.p)), PLAIN),
                 line(format!("by score {} ({})", gaps.text(gap.value, 2), gaps.interval(gap, 2)), PLAIN),
                 line(chances(shown, &duel), PLAIN),
-                line(
-                    if duel.record.games() > 0.0 {
-                        format!("their record: {}", numbers::record(duel.record))
-                    } else {
-                        "they never met".to_owned()
-                    },
-                    PLAIN,
-                ),
+                match duel.notices.first().filter(|notice| notice.code() == "contradicted-pair") {
+                    Some(_) => line(format!("yet their record: {}!", numbers::record(duel.record)), WARNING),
+                    None if duel.record.games() > 0.0 => {
+                        line(format!("their record: {}", numbers::record(duel.record)), PLAIN)
+                    }
+                    None => line("they never met", PLAIN),
+                },
             ]
         }
         (_, Some(error)) => prose(error.message(Audience::Explorer), room, WARNING),

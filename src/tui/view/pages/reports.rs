@@ -1,0 +1,65 @@
+//! The pages that show a command's report.
+
+use super::{Content, pending, section, table};
+use crate::error::Error;
+use crate::inference::Goal;
+use crate::notice::Audience;
+use crate::report::document::Block;
+use crate::report::{GroupsReport, NextReport, Report, ValidationReport};
+use crate::tui::app::App;
+use crate::tui::app::shown::Shown;
+use crate::tui::view::style::{FAINT, Lines, PLAIN, WARNING, hanging, prose};
+
+/// A page lists no more items than this.
+const ROWS: usize = 500;
+
+pub fn block(block: &Block, room: usize) -> Lines {
+    match block {
+        Block::Heading(heading) => section(heading, []),
+        Block::Paragraph(text) => prose(text, room, PLAIN),
+        Block::Grid(grid) => table(grid),
+    }
+}
+
+fn page(app: &App, report: Option<impl Report>, error: Option<Error>, hint: &str, room: usize) -> Content {
+    let mut lines = if hint.is_empty() { Vec::new() } else { prose(hint, room, FAINT) };
+    let Some(report) = report else { return Content::Sheet([lines, pending(error, app, room)].concat()) };
+    for own in report.blocks() {
+        if matches!(own, Block::Heading(_)) {
+            lines.push(Default::default());
+        }
+        lines.extend(block(&own, room));
+    }
+    for notice in report.notices() {
+        lines.extend(hanging("! ", notice.message(Audience::Explorer), room, WARNING));
+    }
+    Content::Sheet(lines)
+}
+
+pub fn validation(app: &App, room: usize) -> (String, Content) {
+    let result = app.tasks.validation.value();
+    let report =
+        result.as_ref().map(|result| ValidationReport { options: app.validation(), result, notices: Vec::new() });
+    ("Which covariates help?".to_owned(), page(app, report, app.tasks.validation.error(), "", room))
+}
+
+pub fn groups(app: &App, room: usize) -> (String, Content) {
+    let groups = app.tasks.groups.value();
+    let report =
+        groups.as_ref().map(|groups| GroupsReport { groups, settings: &app.settings, top: ROWS, notices: Vec::new() });
+    let hint = "{ and } show each group in the panes; b chooses another column.";
+    let title = format!("By {}", app.settings.groups.as_deref().unwrap_or_default());
+    (title, page(app, report, app.tasks.groups.error(), hint, room))
+}
+
+pub fn next(app: &App, shown: &Shown, room: usize) -> (String, Content) {
+    let (suggestions, dataset) = (app.tasks.next.value(), shown.estimates().dataset());
+    let report = suggestions.as_ref().map(|suggestions| NextReport { dataset, suggestions });
+    let title = match (app.goal(), app.marked) {
+        (Goal::Item(_), Some(item)) => format!("To settle the place of {}", shown.name(item)),
+        _ => format!("To settle the top {}", app.settings.k),
+    };
+    let hint =
+        "+ and - change K; x in the ranking marks one item to settle. The command next writes a form to fill in.";
+    (title, page(app, report, app.tasks.next.error(), hint, room))
+}
