@@ -229,3 +229,31 @@ pub struct Simulate {
     #[command(flatten)]
     pub output: Output,
 }
+
+/// The shared options that `-h` lists; `--help` has all.
+const COMMON: [&str; 13] = [
+    "items",
+    "covariates",
+    "advantage",
+    "auto",
+    "model",
+    "cluster",
+    "scale",
+    "time",
+    "format",
+    "where",
+    "ties",
+    "by",
+    "level",
+];
+
+pub fn with_short_help() -> clap::Command {
+    let shorten = |command: clap::Command| {
+        command.mut_args(|option| {
+            let is_common = option.get_long().is_none_or(|name| COMMON.contains(&name));
+            let is_hidden = option.get_help_heading().is_some() && !is_common;
+            option.hide_short_help(is_hidden)
+        })
+    };
+    shorten(<Arguments as clap::CommandFactory>::command()).mut_subcommands(shorten)
+}

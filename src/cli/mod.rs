@@ -27,7 +27,8 @@ pub fn main() -> ExitCode {
             report_panic(panic);
         }
     }));
-    let Arguments { command, explore } = Arguments::parse();
+    let parsed = <Arguments as clap::FromArgMatches>::from_arg_matches(&arguments::with_short_help().get_matches());
+    let Arguments { command, explore } = parsed.unwrap_or_else(|error| error.exit());
     let Err(error) = command.map_or_else(|| explore_or_fit(explore), commands::run).and_then(|answer| deliver(&answer))
     else {
         return ExitCode::SUCCESS;

@@ -1,6 +1,7 @@
 //! The bootstrap's statistic for each tested item m: G = max over k ≠ m of (ξ_k − ξ_m)/σ_mk.
 //!
-//! This is n² operations a draw. It runs in single precision, whose error is far below that of
+//! Plainly this is n² operations a draw, which `rivals` avoids where many items are all tested. It runs in single
+//! precision, whose error is far below that of
 //! the draws, on tiles of draws that stay in cache while a group of items passes over them.
 
 use super::law::Law;
@@ -15,6 +16,8 @@ use nalgebra::DVector;
 use rayon::prelude::*;
 
 const GROUP: usize = 16;
+/// With fewer items the plain way is as fast.
+const LEAST_BOUNDED: usize = 1200;
 /// For more tested items, all of the covariance is formed at once.
 const MOST_SOLVED: usize = 64;
 
@@ -60,10 +63,29 @@ impl Sampler<'_> {
     fn draw(&self, tested: &[Member], draws: usize, seed: u64) -> Result<Vec<Maxima>> {
         self.control.begin("bootstrap")?;
         let (mut all, batch) = (self.prepare(tested)?, self.fit.covariance().batch());
+        let mut largest = Vec::new();
+        if tested.len() == self.members.len() && tested.len() >= LEAST_BOUNDED && self.fit.estimates().is_dense() {
+            largest = all.par_iter().map(|own| own.inverse_errors.iter().copied().fold(0.0, f32::max)).collect();
+        }
+        for maxima in &mut all {
+            maxima.statistics.reserve_exact(2 * draws);
+        }
         for first in (0..draws).step_by(batch) {
             self.control.advance(first, draws)?;
             let count = batch.min(draws - first);
             let tiles = self.members.tiles(self.fit, seed, first, count, self.control)?;
+            if !largest.is_empty() {
+                let of_draw = |index: usize| {
+                    let (draw, sign) = (index / 2, if index.is_multiple_of(2) { 1.0 } else { -1.0 });
+                    let values: Vec<f32> = tiles[draw / LANES].iter().map(|row| sign * row[draw % LANES]).collect();
+                    self.control.check().map(|()| super::rivals::maxima(&all, &largest, &values))
+                };
+                let found: Vec<Vec<f32>> = (0..2 * count).into_par_iter().map(of_draw).collect::<Result<_>>()?;
+                all.par_iter_mut()
+                    .enumerate()
+                    .for_each(|(member, own)| own.statistics.extend(found.iter().map(|draw| draw[member])));
+                continue;
+            }
             all.par_chunks_mut(GROUP).try_for_each(|group| {
                 for (tile, start) in tiles.iter().zip((0..count).step_by(LANES)) {
                     self.control.check()?;

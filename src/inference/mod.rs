@@ -26,9 +26,11 @@ mod predict;
 mod rank_tests;
 mod ranking;
 mod reliability;
+mod rivals;
 mod scale;
 mod scarcity;
 mod spread;
+mod strangers;
 mod validate;
 mod values;
 

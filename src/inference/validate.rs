@@ -2,6 +2,7 @@
 
 use super::candidate_sets::{Set, sets};
 use super::mean::Mean;
+use super::strangers::Forecast;
 use crate::control::Control;
 use crate::data::{Contests, Dataset, ItemIndex, Record};
 use crate::error::{Error, ErrorKind, Result};
@@ -253,8 +254,14 @@ impl Scorer<'_> {
         }
         let likelihood = likelihood::of(contests, self.dataset.len());
         for (cell, record) in held.iter().enumerate().filter(|(_, record)| record.games() > 0.0) {
-            let losses: Vec<[f64; 3]> =
-                forecasts.iter().map(|forecast| likelihood.losses(cell, forecast, *focus)).collect();
+            let is_held = |item: &u32| focus.is_some_and(|focus| focus(*item)) && contests.orders().is_none();
+            let entrants = contests.entrants(cell);
+            let strangers: Vec<u32> = entrants.iter().copied().filter(is_held).collect();
+            let of_forecast = |forecast: &mut Forecast| match strangers[..] {
+                [] => likelihood.losses(cell, &forecast.parameters, *focus),
+                _ => forecast.averaged(&*likelihood, (cell, &entrants), &strangers, !self.grades.is_empty()),
+            };
+            let losses: Vec<[f64; 3]> = forecasts.iter_mut().map(of_forecast).collect();
             for (result, weight) in record.amounts().into_iter().enumerate() {
                 if weight == 0.0 {
                     continue;
@@ -277,9 +284,10 @@ impl Scorer<'_> {
 
     /// A score for every item and a coefficient for every contest term of the whole dataset.
     /// An item that the fold leaves without a score gets its covariates' guess, and a term 0.
-    fn parameters(&mut self, fitter: &mut Fitter, training: &Dataset, set: &Set) -> Result<Vec<f64>> {
+    fn parameters(&mut self, fitter: &mut Fitter, training: &Dataset, set: &Set) -> Result<Forecast> {
         if training.contests().cells() == 0 {
-            return Ok(vec![0.0; self.dataset.len() + self.dataset.contest_terms().len() + self.grades.len()]);
+            let size = self.dataset.len() + self.dataset.contest_terms().len() + self.grades.len();
+            return Ok(Forecast::even(size));
         }
         self.control.begin("cross-validating")?;
         self.control.advance(self.done, self.total)?;
@@ -298,6 +306,6 @@ impl Scorer<'_> {
         parameters.extend(self.dataset.contest_terms().iter().map(|name| fitted(name).unwrap_or(0.0)));
         // A grade that the fold never saw is about as common as one contest among them all.
         parameters.extend(self.grades.iter().map(|name| fitted(name).unwrap_or(-training.comparisons().ln())));
-        Ok(parameters)
+        Ok(Forecast::new(parameters, &estimates))
     }
 }

@@ -69,6 +69,7 @@ pub enum Action {
     Simultaneous,
     Date(Way),
     Groups,
+    Palette,
     Group(Way),
     Next,
     Options,

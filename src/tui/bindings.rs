@@ -88,6 +88,7 @@ pub const BINDINGS: &[Binding] = &[
         &[COVARIATES, RANKING, TOP_K, Context::Details],
         "With time on, rank as of an earlier date, or a later one",
     ),
+    bind(":", &[(Char(':'), Action::Palette)], "do", PANES, "Find any action or setting by typing part of its name"),
     bind(
         "tab",
         &[(Named(KeyCode::Tab), Action::NextPane(Forward)), (Named(KeyCode::BackTab), Action::NextPane(Back))],
@@ -284,6 +285,15 @@ pub const BINDINGS: &[Binding] = &[
     bind("?", &[(Char('?'), Action::Help)], "help", &[], "Show the keys, and what each number means"),
     bind("q", &[(Char('q'), Action::Quit), (Control('c'), Action::Quit)], "quit", &[], "Quit; also ctrl-c"),
 ];
+
+/// On Windows a character typed with AltGr, such as `{`, comes with control and alt.
+pub fn without_alt_gr(mut event: KeyEvent) -> KeyEvent {
+    let both = KeyModifiers::CONTROL | KeyModifiers::ALT;
+    if matches!(event.code, KeyCode::Char(_)) && event.modifiers.contains(both) {
+        event.modifiers.remove(both);
+    }
+    event
+}
 
 pub fn action(event: &KeyEvent) -> Option<Action> {
     let key = match event.code {

@@ -39,6 +39,8 @@ pub enum Event {
     /// A job has something new.
     Job,
     Suspend,
+    /// The program was stopped, and goes on.
+    Resume,
     /// A signal asks the program to end, or the terminal is gone.
     End(i32),
 }
@@ -60,13 +62,14 @@ pub fn run(settings: Settings, look: Look) -> anyhow::Result<()> {
                 Event::Terminal(event) => app.handle(&event),
                 Event::Job => app.settle(),
                 Event::Suspend => Some(Request::Suspend),
+                Event::Resume => session.resume().map(|()| None)?,
                 Event::End(signal) => session.end_by(signal),
             };
             match request {
                 Some(Request::Quit) => return Ok(()),
                 Some(Request::Fail(error)) => return Err(error.into()),
                 Some(Request::Suspend) => session.suspend()?,
-                Some(Request::Copy(text)) => session.copy(&text)?,
+                Some(Request::Copy(text)) => session.copy(&text),
                 None => {}
             }
         }

@@ -26,15 +26,21 @@ pub fn has_terminal() -> bool {
 fn take(look: Look) -> io::Result<()> {
     enable_raw_mode()?;
     IS_TAKEN.store(true, Ordering::SeqCst);
-    execute!(stdout(), EnterAlternateScreen, Clear(ClearType::All), EnableBracketedPaste)?;
-    if look.mouse { execute!(stdout(), EnableMouseCapture) } else { Ok(()) }
+    execute!(stdout(), EnterAlternateScreen, Clear(ClearType::All))?;
+    // A terminal without these still has its keys.
+    let _ = execute!(stdout(), EnableBracketedPaste);
+    if look.mouse {
+        let _ = execute!(stdout(), EnableMouseCapture);
+    }
+    Ok(())
 }
 
 /// Errors are passed over: the terminal may be gone, and each step is worth trying.
 fn give_back() {
     if IS_TAKEN.swap(false, Ordering::SeqCst) {
         let _ = execute!(stdout(), DisableMouseCapture);
-        let _ = execute!(stdout(), DisableBracketedPaste, LeaveAlternateScreen, cursor::Show);
+        let _ = execute!(stdout(), DisableBracketedPaste);
+        let _ = execute!(stdout(), LeaveAlternateScreen, cursor::Show);
         let _ = disable_raw_mode();
     }
 }
@@ -86,9 +92,9 @@ impl Session {
         self.screen.draw(render).map(drop)
     }
 
-    /// Asks the terminal to put text on the clipboard (OSC 52).
-    pub fn copy(&mut self, text: &str) -> io::Result<()> {
-        execute!(stdout(), CopyToClipboard::to_clipboard_from(text))
+    /// Asks the terminal to put text on the clipboard (OSC 52). One that cannot still shows the text.
+    pub fn copy(&mut self, text: &str) {
+        let _ = execute!(stdout(), CopyToClipboard::to_clipboard_from(text));
     }
 
     /// Stops as Ctrl-Z would, and draws everything afresh when continued.
@@ -96,6 +102,15 @@ impl Session {
         give_back();
         #[cfg(unix)]
         unix::stop()?;
+        self.resume()
+    }
+
+    /// While the program was stopped, a shell may have changed the terminal's settings.
+    pub fn resume(&mut self) -> io::Result<()> {
+        #[cfg(unix)]
+        unix::let_signals_land();
+        // crossterm would otherwise take raw mode to be on still.
+        disable_raw_mode()?;
         take(self.look)?;
         drop(ManuallyDrop::into_inner(std::mem::replace(&mut self.screen, screen()?)));
         Ok(())
@@ -118,14 +133,32 @@ impl Drop for Session {
 mod unix {
     use super::{Event, HANG_UP, Sender, io};
     use rustix::event::{PollFd, PollFlags, poll};
-    use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP};
+    use rustix::process::{Signal, getpgrp, getsid, kill_current_process_group};
+    use signal_hook::consts::{SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP};
+
+    fn is_in_background() -> bool {
+        rustix::termios::tcgetpgrp(io::stdout()).is_ok_and(|group| group != getpgrp())
+    }
+
+    /// `kill %1` continues a job so that it can end. Touching the terminal first would stop it again.
+    pub fn let_signals_land() {
+        if is_in_background() {
+            std::thread::sleep(std::time::Duration::from_millis(300));
+        }
+    }
 
     pub fn watch(events: &Sender<Event>) -> io::Result<()> {
-        let mut signals = signal_hook::iterator::Signals::new([SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP])?;
+        let mut signals = signal_hook::iterator::Signals::new([SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP])?;
         let (on_signal, on_hang_up) = (events.clone(), events.clone());
         std::thread::spawn(move || {
             signals.forever().try_for_each(|signal| {
-                on_signal.send(if signal == SIGTSTP { Event::Suspend } else { Event::End(signal) })
+                on_signal.send(match signal {
+                    SIGTSTP => Event::Suspend,
+                    SIGCONT => Event::Resume,
+                    // The terminal is the shell's, so there is nothing to give back.
+                    _ if is_in_background() => std::process::exit(128 + signal),
+                    _ => Event::End(signal),
+                })
             })
         });
         // A terminal can go without SIGHUP reaching us, and reading keys from it then spins.
@@ -140,7 +173,11 @@ mod unix {
         Ok(())
     }
 
+    /// Stops the whole job, wrapper scripts too. In the session leader's own group no shell could continue it.
     pub fn stop() -> io::Result<()> {
-        signal_hook::low_level::emulate_default_handler(SIGTSTP)
+        if getsid(None)? != getpgrp() {
+            kill_current_process_group(Signal::STOP)?;
+        }
+        Ok(())
     }
 }

@@ -120,3 +120,12 @@ fn with_scores_known_exactly_a_new_items_interval_is_students() {
     .score;
     close((new.upper - new.value) / new.se, StudentsT::new(0.0, 1.0, 3.0).unwrap().inverse_cdf(0.975), 1e-4);
 }
+
+#[test]
+fn held_out_items_are_forecast_no_worse_than_by_a_coin_where_like_meets_like() {
+    // A ladder: each item takes 7 of 10 from the next, and 8 of 10 from the one after.
+    let rungs = (0..60).map(|item| format!("{item},{},7,3\n{item},{},8,2\n", item + 1, item + 2));
+    let data = games(format!("a,b,wins_a,wins_b\n{}", rungs.collect::<String>())).load().unwrap();
+    let items = carerank::Validation::default().run(&data, &Spec::default()).unwrap().sets[0].items;
+    assert!(items.loss < std::f64::consts::LN_2 + 2.0 * items.se, "{items:?}");
+}

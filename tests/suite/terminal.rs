@@ -161,19 +161,43 @@ fn sigterm_restores_the_terminal() {
 }
 
 #[test]
-fn ctrl_z_gives_the_terminal_back_until_it_is_continued() {
+fn ctrl_z_stops_a_wrapper_too_and_fg_brings_both_back() {
     let desk = Desk::new();
-    let mut terminal = Terminal::run(&desk, "explore");
-    terminal.shows(READY);
-    let raw = terminal.master.get_termios();
-    terminal.press("\x1a").until(|screen| !screen.alternate_screen());
-    eventually(|| terminal.master.get_termios() != raw);
-    // It may not have stopped yet, and a signal to continue would then be lost.
+    let script = r#"set -m; sh -c '"$0"; exit $?' "$0"; echo "a prompt"; read line; fg"#;
+    let mut terminal = Terminal::run(&desk, script);
+    terminal.shows(READY).press("\x1a").shows("a prompt");
+    assert!(!terminal.screen.screen().alternate_screen());
+    terminal.press("\r").shows(READY).press("q").ends_clean(0);
+}
+
+#[test]
+fn ctrl_z_with_no_shell_to_return_to_goes_on() {
+    let desk = Desk::new();
+    Terminal::run(&desk, "explore").shows(READY).press("\x1a+").shows("top 11").press("q").ends_clean(0);
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_suspended_explorer_can_be_killed() {
+    let desk = Desk::new();
+    let mut terminal = Terminal::run(&desk, r#"set -m; explore; echo "a prompt"; read line"#);
+    terminal.shows(READY).press("\x1a").shows("a prompt");
+    signal(&desk, "TERM");
+    signal(&desk, "CONT");
     eventually(|| {
-        signal(&desk, "CONT");
-        terminal.master.get_termios() == raw
+        std::fs::read_to_string(format!("/proc/{}/stat", pid(&desk))).map_or(true, |state| state.contains(") Z "))
     });
-    terminal.shows(READY).press("q").ends_clean(0);
+    terminal.press("\r").ends_clean(0);
+}
+
+#[test]
+fn raw_mode_returns_after_a_stop_from_outside() {
+    let desk = Desk::new();
+    let mut terminal =
+        Terminal::run(&desk, r#"set -m; explore; stty "$before"; printf '\033[2Ja prompt'; read line; fg"#);
+    terminal.shows(READY);
+    signal(&desk, "STOP");
+    terminal.shows("a prompt").press("\r").shows(READY).press("+").shows("top 11").press("q").ends_clean(0);
 }
 
 #[test]

@@ -43,6 +43,10 @@ impl App {
             Action::Level(way) => self.step_level(way),
             Action::Simultaneous => self.settings.bootstrap.simultaneous ^= true,
             Action::Date(way) => self.step_date(way),
+            Action::Palette => {
+                self.pages.push(View::new(Page::Palette));
+                self.prompt = Some(Prompt::new(Purpose::Palette, ""));
+            }
             Action::Groups => self.open_groups(),
             Action::Group(way) => self.step_group(way),
             Action::Next => self.flip(Page::Next),

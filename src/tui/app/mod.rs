@@ -8,6 +8,7 @@ pub mod history;
 mod mouse;
 pub mod options;
 pub mod page;
+pub mod palette;
 pub mod picker;
 pub mod prompt;
 mod refit;
@@ -158,11 +159,14 @@ impl App {
     pub fn handle(&mut self, event: &event::Event) -> Option<Request> {
         let request = match event {
             event::Event::Key(key) if key.kind != KeyEventKind::Release => {
+                let key = &bindings::without_alt_gr(*key);
                 self.messages.clear();
                 let action = bindings::action(key);
                 let is_urgent = matches!(action, Some(Action::Quit | Action::Suspend))
                     && key.modifiers.contains(event::KeyModifiers::CONTROL);
-                if !is_urgent && (self.type_in_prompt(key) || self.type_in_what_if(key)) {
+                if !is_urgent && matches!(self.page(), Some(Page::Palette)) {
+                    self.type_in_palette(key)
+                } else if !is_urgent && (self.type_in_prompt(key) || self.type_in_what_if(key)) {
                     None
                 } else {
                     action.and_then(|action| self.apply(action))

@@ -15,6 +15,7 @@ pub enum Page {
     Validation,
     Groups,
     Next,
+    Palette,
     Forest,
     /// Of the feature with this index.
     Scatter(usize),
@@ -31,7 +32,7 @@ impl Page {
         match self {
             Self::Details => Context::Details,
             Self::Scatter(_) => Context::Plot,
-            Self::History | Self::Options | Self::Columns(_) | Self::Picker(_) => Context::List,
+            Self::Palette | Self::History | Self::Options | Self::Columns(_) | Self::Picker(_) => Context::List,
             Self::Check => Context::Notices,
             Self::Groups
             | Self::Next

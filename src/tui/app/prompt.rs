@@ -17,6 +17,7 @@ pub enum Purpose {
     },
     Filter,
     Export,
+    Palette,
     Overwrite(PathBuf),
 }
 

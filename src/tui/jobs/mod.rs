@@ -26,6 +26,9 @@ pub enum Drawn {
     Split(Same<Fit>),
 }
 
+/// An item's history, and then any marked rival's.
+type Paths = Vec<Vec<crate::inference::PastScore>>;
+
 /// Each task with the key that says whether its result is current.
 pub struct Tasks {
     /// The key counts reloads too.
@@ -39,7 +42,7 @@ pub struct Tasks {
     pub inspection: Task<(Drawn, Bootstrap, ItemIndex), Inspection>,
     pub duel: Task<(Same<Fit>, [ItemIndex; 2], Level), Comparison>,
     pub exact: Task<(Same<Covariance>, Vec<ItemIndex>), studies::Variances>,
-    pub paths: Task<(Same<Fit>, Vec<ItemIndex>, Level), Vec<Vec<crate::inference::PastScore>>>,
+    pub paths: Task<(Same<Fit>, Vec<ItemIndex>, Level), Paths>,
     pub audit: Task<(Same<Fit>, crate::audit::Audit), crate::audit::Findings>,
     pub groups: Task<(Recipe, String, Level, Same<crate::input::Files>), crate::groups::Groups>,
     pub next: Task<(Same<Fit>, crate::inference::Goal), crate::inference::Suggestions>,

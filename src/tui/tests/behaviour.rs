@@ -243,3 +243,11 @@ fn the_flagged_leave_with_one_key_and_groups_step() {
     explorer.calmly("bjj\n").shows("The groups differ").calmly("}").shows("Group 1 of 3").shows("age>=");
     assert!(explorer.calmly("}}}").shows("All groups").app.settings.input.filters.is_empty());
 }
+
+#[test]
+fn actions_and_settings_are_found_by_name_and_alt_gr_types() {
+    let mut explorer = demo();
+    explorer.calmly(":elo poin\n\n\x1b").shows("in Elo").calmly(":raise or lower k\n").shows("top 11");
+    explorer.app.handle(&Event::Key(KeyEvent::new(KeyCode::Char(']'), KeyModifiers::CONTROL | KeyModifiers::ALT)));
+    explorer.idle().shows("99%");
+}

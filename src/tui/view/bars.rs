@@ -105,6 +105,7 @@ pub fn status(app: &App, columns: u16, most: u16) -> Lines {
             };
             format!("Exports {what} as .csv, .json, .md or .svg. Blank is ranking.csv.")
         }
+        Purpose::Palette => "Type part of an action or a setting. ↑↓ choose, enter does it, esc goes back.".to_owned(),
         Purpose::Overwrite(path) => format!("{} exists.", path.display()),
     });
     let styled = |(tone, text): &(Tone, String)| match tone {
@@ -140,6 +141,7 @@ pub fn keys_or_prompt(buffer: &mut Buffer, area: Rect, app: &App) -> Option<Posi
     let label = match prompt.purpose {
         Purpose::Search { .. } => " Find: ",
         Purpose::Filter => " Filter: ",
+        Purpose::Palette => " Do: ",
         Purpose::Export => " Export to: ",
         Purpose::Overwrite(_) => " Replace it? (y/n) ",
     };

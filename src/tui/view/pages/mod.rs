@@ -67,6 +67,11 @@ pub fn draw(buffer: &mut Buffer, area: Rect, app: &mut App) {
         (Page::Check, Some(shown)) => check::content(app, shown, view.window.cursor, room),
         (Page::History, _) => history::content(app, whole),
         (Page::Validation, _) => reports::validation(app, whole),
+        (Page::Palette, _) => {
+            let found = crate::tui::app::palette::matches(app.prompt.as_ref().map_or("", |prompt| prompt.text.value()));
+            let rows = found.into_iter().map(|(_, text)| text).collect();
+            ("Actions and settings, with their keys".to_owned(), Content::List { head: Vec::new(), rows })
+        }
         (Page::Groups, _) => reports::groups(app, whole),
         (Page::Next, Some(shown)) => reports::next(app, shown, whole),
         (Page::Forest, Some(shown)) => forest::content(app, shown, whole),
