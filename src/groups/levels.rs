@@ -30,7 +30,9 @@ fn thirds(column: &str, mut numbers: Vec<(f64, u64)>) -> Vec<(String, Vec<String
     for (index, (last, rows)) in numbers.iter().enumerate() {
         passed += rows;
         if passed * 3 >= total * (bands.len() as u64 + 1) {
-            let rules = vec![format!("{column}>={first}"), format!("{column}<={last}")];
+            let ends =
+                [(!bands.is_empty(), format!("{column}>={first}")), (passed < total, format!("{column}<={last}"))];
+            let rules = ends.into_iter().filter(|(binds, _)| *binds).map(|(_, rule)| rule).collect();
             bands.push((if first == *last { first.to_string() } else { format!("{first} to {last}") }, rules));
             first = numbers.get(index + 1).map_or(first, |next| next.0);
         }

@@ -240,7 +240,7 @@ fn the_flagged_leave_with_one_key_and_groups_step() {
         .calmly("p")
         .shows("What to compare next");
     let mut explorer = explore(&[&sample("judge-age.csv")], 120, 40);
-    explorer.calmly("bjj\n").shows("The groups differ").calmly("}").shows("Group 1 of 3").shows("age>=");
+    explorer.calmly("bjj\n").shows("The groups differ").calmly("}").shows("Group 1 of 3").shows("age<=");
     assert!(explorer.calmly("}}}").shows("All groups").app.settings.input.filters.is_empty());
 }
 
