@@ -115,7 +115,8 @@ impl App {
                 self.unread = Some(files.clone());
                 self.pages.push(View::new(Page::Picker(Picker::new())));
                 if self.messages.is_empty() {
-                    self.say(Tone::Warning, error.without_advice().to_string());
+                    let name = crate::text::file_name(&files.table.name);
+                    self.say(Tone::Warning, format!("{name}: {}", error.cause()));
                 }
             }
             Some(Outcome::Fitted(fitted)) => {
