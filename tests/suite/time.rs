@@ -220,3 +220,13 @@ fn a_history_is_a_table_and_a_figure_that_ends_at_the_ranking() {
     close(last["se"].as_f64().unwrap(), fit["items"][0]["se"].as_f64().unwrap(), 1e-6);
     assert_eq!(desk.out("history @seasons --time date --format svg").matches("<polyline").count(), 3);
 }
+
+#[test]
+fn a_spreadsheets_day_numbers_and_unix_times_are_dates() {
+    let dated = |[first, last]: [&str; 2]| {
+        let input = games(format!("date,winner,loser\n{first},A,B\n{first},A,B\n{last},B,A")).time("date");
+        fit(input, Spec::default().drift(1.0))
+    };
+    same(&dated(["43831", "44197"]), &dated(["2020-01-01", "2021-01-01"]));
+    same(&dated(["1577836800", "1609459200"]), &dated(["2020-01", "2021-01"]));
+}

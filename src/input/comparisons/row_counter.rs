@@ -236,7 +236,7 @@ impl RowCounter {
         let context =
             if plan.has_context() || weight != 1.0 { self.context_number(weight).map_err(Stop::Fatal)? } else { 0 };
         let event = match event {
-            Some(event) => self.events.intern(event.read(row).as_bytes()).map_err(Stop::Fatal)?,
+            Some(event) => self.events.intern(composed(&event.read(row)).as_bytes()).map_err(Stop::Fatal)?,
             None => 0,
         };
         for (id, place) in placings {

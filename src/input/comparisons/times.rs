@@ -97,9 +97,12 @@ impl TimeColumn {
         let column = table.column(name)?;
         let cells: Vec<&str> = table.sample()?.cells(column).filter(|cell| !is_missing(cell)).collect();
         let mostly = |is: &dyn Fn(&str) -> bool| cells.iter().filter(|cell| is(cell)).count() * 2 > cells.len();
+        // A spreadsheet counts days from 1900, and only the column's name tells that from a game's number.
+        let is_named_date = words(&table.header.names[column]).iter().any(|word| word == "date");
+        let is_counted = |number: f64| number > 1e8 || (is_named_date && (1e4..1e5).contains(&number));
         let form = if mostly(&|cell| reading(cell) != Reading::NotADate) {
             Form::Dates(DateColumn::written(table, column, input.date_order, control, notices)?)
-        } else if mostly(&|cell| cell.parse::<f64>().is_ok_and(|number| number > 1e8)) {
+        } else if mostly(&|cell| cell.parse::<f64>().is_ok_and(is_counted)) {
             Form::Dates(DateColumn::counted(table, column)?)
         } else if mostly(&|cell| month(cell).is_some() && ordinal(cell).is_none()) {
             Form::Months
