@@ -56,6 +56,14 @@ impl Control {
     }
 }
 
+/// Not `get_or_init`: a thread that waits on rayon may take up a task that comes to the same cell.
+pub(crate) fn get_or_try<T>(cell: &std::sync::OnceLock<T>, make: impl FnOnce() -> Result<T>) -> Result<&T> {
+    match cell.get() {
+        Some(value) => Ok(value),
+        None => make().map(|value| cell.get_or_init(|| value)),
+    }
+}
+
 /// Locks a mutex. A panic elsewhere is reported where it happened, so poison is passed over.
 pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)

@@ -21,6 +21,7 @@ pub enum Stream {
     Games,
     Leverages,
     Scales,
+    Weakest,
 }
 
 /// The generator of one piece of work, whichever thread does it.

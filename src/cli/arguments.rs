@@ -68,6 +68,7 @@ pub struct Data {
 }
 
 #[derive(Subcommand)]
+
 pub enum Command {
     /// Print the ranking, its intervals and the coefficients
     #[command(after_help = "Example:\n  carerank fit @demo --covariates 'log(payroll),squad_age' --top 10")]
@@ -247,7 +248,16 @@ const COMMON: [&str; 13] = [
     "level",
 ];
 
-pub fn with_short_help() -> clap::Command {
+/// The short help takes milliseconds to arrange, so that waits until something is to be said.
+pub fn parse() -> Arguments {
+    let mut matches = match <Arguments as clap::CommandFactory>::command().try_get_matches() {
+        Ok(matches) => matches,
+        Err(_) => with_short_help().get_matches(),
+    };
+    clap::FromArgMatches::from_arg_matches_mut(&mut matches).unwrap_or_else(|error| error.exit())
+}
+
+fn with_short_help() -> clap::Command {
     let shorten = |command: clap::Command| {
         command.mut_args(|option| {
             let is_common = option.get_long().is_none_or(|name| COMMON.contains(&name));

@@ -27,8 +27,7 @@ pub fn main() -> ExitCode {
             report_panic(panic);
         }
     }));
-    let parsed = <Arguments as clap::FromArgMatches>::from_arg_matches(&arguments::with_short_help().get_matches());
-    let Arguments { command, explore } = parsed.unwrap_or_else(|error| error.exit());
+    let Arguments { command, explore } = arguments::parse();
     let Err(error) = command.map_or_else(|| explore_or_fit(explore), commands::run).and_then(|answer| deliver(&answer))
     else {
         return ExitCode::SUCCESS;

@@ -48,7 +48,7 @@ impl Aligned {
         }
         if let Some(full) = covariance.full(control)? {
             let pairs = (0..variances.len()).flat_map(|one| (0..variances.len()).map(move |other| (one, other)));
-            let squares = pairs.map(|(i, j)| shifted(full[(i, j)], i, j).powi(2) / (variances[i] * variances[j]));
+            let squares = pairs.map(|(i, j)| shifted(full.get(i, j), i, j).powi(2) / (variances[i] * variances[j]));
             this.overlap = (squares.sum::<f64>() / variances.len() as f64).max(1.0);
         }
         Ok(this)

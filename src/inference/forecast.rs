@@ -112,7 +112,7 @@ pub fn by_fit(fit: &Fit, names: &[String], duels: &[Duel], control: &Control) ->
             variance += timeline.map_or(0.0, |timeline| timeline.gained(duel.time - timeline.clock.now));
             for (other, other_sign) in duel.entrants.iter().filter(|(other, _)| other != item) {
                 if let (Some(full), Some(other)) = (full, fit.design().place(*other)) {
-                    variance += sign * other_sign * full[(place.row(), other.row())];
+                    variance += sign * other_sign * full.get(place.row(), other.row());
                 }
             }
         }

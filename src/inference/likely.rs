@@ -2,12 +2,15 @@
 //! ranked.
 
 use super::Bootstrap;
-use super::members::{LANES, Members};
+use super::by_draw::{ByDraw, TILE, tile};
+use super::members::Members;
+use super::sorting::ranks_of;
 use crate::control::Control;
 use crate::data::{Dataset, ItemIndex};
 use crate::error::{Error, Result};
 use crate::limits;
 use crate::model::Fit;
+use crate::model::algebra::vectorised;
 use crate::notice::{Caution, Notice};
 use crate::random::{Stream, generator};
 use rand::RngExt;
@@ -23,34 +26,32 @@ pub struct LikelyRanks {
     dataset: Dataset,
     members: Members,
     options: Bootstrap,
-    draws: usize,
-    /// Member by member, sorted.
-    ranks: Vec<u32>,
+
+    ranks: ByDraw<u32>,
+    ranges: Vec<(usize, usize)>,
 }
 
 impl std::fmt::Debug for LikelyRanks {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.debug_struct("LikelyRanks").field("draws", &self.draws).finish_non_exhaustive()
+        f.debug_struct("LikelyRanks").field("draws", &self.draws()).finish_non_exhaustive()
     }
 }
 
-/// Each member's rank among these values; equal ones share theirs.
-fn ranks_of(values: impl Iterator<Item = f32>) -> Vec<u32> {
-    // These bits rise as the value falls.
-    let key = |value: f32| {
-        let bits = (value + 0.0).to_bits();
-        if bits >> 31 == 0 { bits ^ 0x7fff_ffff } else { bits }
-    };
-    let mut keyed: Vec<u64> = values.zip(0..).map(|(value, member)| u64::from(key(value)) << 32 | member).collect();
-    keyed.sort_unstable();
-    let (mut ranks, mut rank) = (vec![0; keyed.len()], 1);
-    for (position, entry) in keyed.iter().enumerate() {
-        if entry >> 32 != keyed[position.saturating_sub(1)] >> 32 {
-            rank = position as u32 + 1;
-        }
-        ranks[*entry as u32 as usize] = rank;
-    }
-    ranks
+/// The value with `below` others before it, from the least.
+fn nth_least(ranks: &[u32], below: usize) -> usize {
+    let count = |most: u32| ranks.iter().map(|rank| u32::from(*rank <= most)).sum::<u32>() as usize;
+    vectorised(
+        #[inline(always)]
+        || {
+            let (mut low, mut high) =
+                ranks.iter().fold((u32::MAX, 0), |(low, high), rank| (low.min(*rank), high.max(*rank)));
+            while low < high {
+                let middle = low.midpoint(high);
+                if count(middle) > below { high = middle } else { low = middle + 1 }
+            }
+            low as usize
+        },
+    )
 }
 
 impl Fit {
@@ -79,42 +80,41 @@ impl Fit {
         let law = if degrees.is_finite() { ChiSquared::new(degrees).ok() } else { None };
         let scales: Vec<f64> = (0..solves).map(|_| law.map_or(1.0, |law| (degrees / rng.sample(law)).sqrt())).collect();
         let (draws, origin) = (solves * signs.len(), members.values[crate::data::Member(0)]);
-        let mut ranks = vec![0; members.len() * draws];
+        let mut ranks = ByDraw::new(draws);
         for first in (0..solves).step_by(self.covariance().batch()) {
             control.advance(first, solves)?;
             let count = self.covariance().batch().min(solves - first);
-            let tiles = members.tiles(self, options.seed, first, count, control)?;
+            let errors = members.errors(self, options.seed, first, count, control)?;
             let rank = |index: usize| {
                 let (draw, sign) = (index / signs.len(), signs[index % signs.len()]);
-                let errors =
-                    tiles[draw / LANES].iter().map(|row| sign * scales[first + draw] * f64::from(row[draw % LANES]));
-                ranks_of(members.values.iter().zip(errors).map(|(value, error)| (value - origin + error) as f32))
+                let (scale, errors) = (sign * scales[first + draw], &errors.as_slice()[draw * members.len()..]);
+                let drawn = |(value, error): (&f64, &f32)| (value - origin + scale * f64::from(*error)) as f32;
+                ranks_of(&Vec::from_iter(members.values.iter().zip(errors).map(drawn)))
             };
-            let drawn: Vec<Vec<u32>> = (0..count * signs.len()).into_par_iter().map(rank).collect();
-            ranks.par_chunks_mut(draws).enumerate().for_each(|(member, own)| {
-                for (to, from) in own[first * signs.len()..].iter_mut().zip(&drawn) {
-                    *to = from[member];
-                }
-            });
+            let pieces = (0..count * signs.len()).into_par_iter().chunks(TILE);
+            ranks.tiles.par_extend(pieces.map(|piece| tile(&Vec::from_iter(piece.into_iter().map(rank)))));
         }
-        ranks.par_chunks_mut(draws).for_each(<[u32]>::sort_unstable);
-        Ok(LikelyRanks { dataset: self.dataset().clone(), members, options: options.clone(), draws, ranks })
+        let beyond = (((draws + 1) as f64 * options.level.alpha() / 2.0) as usize).saturating_sub(1);
+        let range = |own: Vec<u32>| (nth_least(&own, beyond), nth_least(&own, draws - 1 - beyond));
+        let ranges = (0..members.len()).into_par_iter().map(|member| range(ranks.of(member))).collect();
+        Ok(LikelyRanks { dataset: self.dataset().clone(), members, options: options.clone(), ranks, ranges })
     }
 }
 
 impl LikelyRanks {
-    /// The item's rank in each draw, sorted.
-    pub(crate) fn drawn(&self, item: ItemIndex) -> Option<&[u32]> {
-        self.ranks.chunks(self.draws).nth(self.members.find(item)?.row())
+    /// The item's rank in each draw.
+    pub(crate) fn drawn(&self, item: ItemIndex) -> Option<Vec<u32>> {
+        Some(self.ranks.of(self.members.find(item)?.row()))
     }
 
     pub(crate) fn range_of(&self, item: ItemIndex) -> Option<(usize, usize)> {
-        let beyond = (((self.draws + 1) as f64 * self.options.level.alpha() / 2.0) as usize).saturating_sub(1);
-        self.drawn(item).map(|ranks| (ranks[beyond] as usize, ranks[self.draws - 1 - beyond] as usize))
+        Some(self.ranges[self.members.find(item)?.row()])
     }
 
     pub(crate) fn chance_of(&self, item: ItemIndex, k: usize) -> Option<f64> {
-        Some(self.drawn(item)?.partition_point(|rank| *rank as usize <= k) as f64 / self.draws as f64)
+        let k = u32::try_from(k).unwrap_or(u32::MAX);
+        let inside: u32 = self.drawn(item)?.iter().map(|rank| u32::from(*rank <= k)).sum();
+        Some(f64::from(inside) / self.draws() as f64)
     }
 
     /// The best and the worst of the likely ranks of an item, at the level. None if it has no rank.
@@ -129,12 +129,12 @@ impl LikelyRanks {
 
     /// How many draws there were, which on large data is fewer than were asked for.
     pub fn draws(&self) -> usize {
-        self.draws
+        self.ranks.draws
     }
 
     pub(crate) fn notice(&self) -> Option<Notice> {
-        if self.draws < self.options.draws {
-            Some(Notice::new(Caution::FewRankDraws { draws: self.draws }))
+        if self.draws() < self.options.draws {
+            Some(Notice::new(Caution::FewRankDraws { draws: self.draws() }))
         } else {
             None
         }

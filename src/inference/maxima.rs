@@ -1,11 +1,12 @@
 //! The bootstrap's statistic for each tested item m: G = max over k ≠ m of (ξ_k − ξ_m)/σ_mk.
 //!
-//! Plainly this is n² operations a draw, which `rivals` avoids where many items are all tested. It runs in single
-//! precision, whose error is far below that of
-//! the draws, on tiles of draws that stay in cache while a group of items passes over them.
+//! Plainly this is n² operations a draw, on a few draws at a time, which stay in cache while the items pass over them.
+//! Where many items are all tested, `rivals` avoids most of them.
 
+use super::by_draw::{ByDraw, TILE, Tile, tile};
 use super::law::Law;
-use super::members::{LANES, Members};
+use super::members::Members;
+use super::rivals::Rivals;
 use crate::choice::StandardErrors;
 use crate::control::Control;
 use crate::data::{Member, Place};
@@ -15,19 +16,26 @@ use crate::model::{Fit, RankBy};
 use nalgebra::DVector;
 use rayon::prelude::*;
 
+/// The items whose errors are found together.
 const GROUP: usize = 16;
+/// The draws that the plain way takes at once.
+const LANES: usize = 32;
 /// With fewer items the plain way is as fast.
-const LEAST_BOUNDED: usize = 1200;
+const LEAST_BOUNDED: usize = 300;
 /// For more tested items, all of the covariance is formed at once.
 const MOST_SOLVED: usize = 64;
 
-/// The bootstrap of one item.
-pub struct Maxima {
+/// One tested item.
+pub struct Errors {
     pub member: Member,
     /// 1/σ_mk; 0 where the two items' values cannot differ.
     pub inverse_errors: Vec<f32>,
-    /// G in each draw, and then in its mirror image −ξ, which is as likely and costs nothing.
-    pub statistics: Vec<f32>,
+}
+
+pub struct Maxima {
+    pub tested: Vec<Errors>,
+    /// Each one's G in each draw, and then in its mirror image −ξ, which is as likely and costs nothing.
+    pub statistics: ByDraw<f32>,
 }
 
 pub struct Sampler<'a> {
@@ -37,7 +45,7 @@ pub struct Sampler<'a> {
 }
 
 impl Sampler<'_> {
-    pub fn run(&self, tested: &[Member], draws: usize, seed: u64) -> Result<Vec<Maxima>> {
+    pub fn run(&self, tested: &[Member], draws: usize, seed: u64) -> Result<Maxima> {
         if self.fit.covariance().degrees(None).is_infinite() {
             return self.draw(tested, draws, seed);
         }
@@ -47,7 +55,7 @@ impl Sampler<'_> {
         let mut all = Sampler { fit, ..*self }.draw(tested, draws, seed)?;
         let Members { places, values, .. } = self.members;
         let degrees = |member: Member| self.fit.covariance().degrees(Some(places[member].row()));
-        all.par_iter_mut().zip(self.prepare(tested)?).for_each(|(maxima, own)| {
+        all.tested.par_iter_mut().zip(self.prepare(tested)?).for_each(|(maxima, own)| {
             maxima.inverse_errors = own.inverse_errors;
             for (other, inverse_error) in values.keys().zip(&mut maxima.inverse_errors) {
                 let (gap, law) =
@@ -60,65 +68,87 @@ impl Sampler<'_> {
         Ok(all)
     }
 
-    fn draw(&self, tested: &[Member], draws: usize, seed: u64) -> Result<Vec<Maxima>> {
+    fn draw(&self, tested: &[Member], draws: usize, seed: u64) -> Result<Maxima> {
         self.control.begin("bootstrap")?;
-        let (mut all, batch) = (self.prepare(tested)?, self.fit.covariance().batch());
-        let mut largest = Vec::new();
+        let (tested, batch) = (self.prepare(tested)?, self.fit.covariance().batch());
+        let mut rivals = None;
         if tested.len() == self.members.len() && tested.len() >= LEAST_BOUNDED && self.fit.estimates().is_dense() {
-            largest = all.par_iter().map(|own| own.inverse_errors.iter().copied().fold(0.0, f32::max)).collect();
+            rivals = Some(Rivals::new(tested.iter().map(|own| &own.inverse_errors[..]).collect()));
         }
-        for maxima in &mut all {
-            maxima.statistics.reserve_exact(2 * draws);
-        }
+        let mut statistics = ByDraw::new(2 * draws);
         for first in (0..draws).step_by(batch) {
             self.control.advance(first, draws)?;
-            let count = batch.min(draws - first);
-            let tiles = self.members.tiles(self.fit, seed, first, count, self.control)?;
-            if !largest.is_empty() {
-                let of_draw = |index: usize| {
-                    let (draw, sign) = (index / 2, if index.is_multiple_of(2) { 1.0 } else { -1.0 });
-                    let values: Vec<f32> = tiles[draw / LANES].iter().map(|row| sign * row[draw % LANES]).collect();
-                    self.control.check().map(|()| super::rivals::maxima(&all, &largest, &values))
-                };
-                let found: Vec<Vec<f32>> = (0..2 * count).into_par_iter().map(of_draw).collect::<Result<_>>()?;
-                all.par_iter_mut()
-                    .enumerate()
-                    .for_each(|(member, own)| own.statistics.extend(found.iter().map(|draw| draw[member])));
-                continue;
-            }
-            all.par_chunks_mut(GROUP).try_for_each(|group| {
-                for (tile, start) in tiles.iter().zip((0..count).step_by(LANES)) {
-                    self.control.check()?;
-                    for maxima in group.iter_mut() {
-                        maxima.observe(tile, LANES.min(count - start));
-                    }
-                }
-                Ok(())
-            })?;
+            let errors = self.members.errors(self.fit, seed, first, batch.min(draws - first), self.control)?;
+            let tiles = |draws: &[f32]| match &rivals {
+                Some(rivals) => self.by_rivals(rivals, draws),
+                None => self.by_all(&tested, draws),
+            };
+            let pieces = errors.as_slice().par_chunks(errors.nrows() * LANES);
+            statistics.tiles.extend(pieces.map(tiles).collect::<Result<Vec<_>>>()?.into_iter().flatten());
         }
-        Ok(all)
+        Ok(Maxima { tested, statistics })
+    }
+
+    fn by_rivals(&self, rivals: &Rivals, draws: &[f32]) -> Result<Vec<Tile<f32>>> {
+        let (members, mut tiles) = (self.members.len(), Vec::new());
+        for draws in draws.chunks(members * TILE / 2) {
+            self.control.check()?;
+            let mut found = Vec::new();
+            for draw in draws.chunks(members) {
+                found.push(rivals.maxima(draw));
+                found.push(rivals.maxima(&Vec::from_iter(draw.iter().map(|value| -value))));
+            }
+            tiles.push(tile(&found));
+        }
+        Ok(tiles)
+    }
+
+    fn by_all(&self, tested: &[Errors], draws: &[f32]) -> Result<Vec<Tile<f32>>> {
+        let members = self.members.len();
+        let entry = |member: usize, lane: usize| draws.get(lane * members + member).copied().unwrap_or(0.0);
+        let lanes: Vec<_> = (0..members).map(|member| std::array::from_fn(|lane| entry(member, lane))).collect();
+        let mut tiles = vec![Vec::new(); (2 * draws.len() / members).div_ceil(TILE)];
+        for own in tested {
+            self.control.check()?;
+            let (high, low) = vectorised(
+                #[inline(always)]
+                || extremes(&lanes, &own.inverse_errors, own.member.row()),
+            );
+            let both: [[f32; 2]; LANES] = std::array::from_fn(|lane| [high[lane], -low[lane]]);
+            for (tile, part) in tiles.iter_mut().zip(both.as_flattened().as_chunks::<TILE>().0) {
+                tile.push(*part);
+            }
+        }
+        Ok(tiles)
     }
 
     /// Each tested item's 1/σ_mk, with σ_mk² = V_mm + V_kk − 2·V_mk.
-    fn prepare(&self, tested: &[Member]) -> Result<Vec<Maxima>> {
+    fn prepare(&self, tested: &[Member]) -> Result<Vec<Errors>> {
         let (fit, control, by, places) = (self.fit, self.control, self.members.by, &self.members.places);
-        if tested.len() > MOST_SOLVED && by != RankBy::Explained {
+        let mut single = None;
+        if tested.len() > MOST_SOLVED && by == RankBy::Score {
+            single = fit.covariance().single(control)?;
+        }
+        if tested.len() > MOST_SOLVED && by != RankBy::Explained && single.is_none() {
             fit.covariance().full(control)?;
         }
         let variances: Vec<f64> = places.iter().map(|place| fit.variance(by, *place).unwrap_or(0.0)).collect();
-        let some = |members: &[Member]| -> Result<Vec<Maxima>> {
+        let some = |members: &[Member]| -> Result<Vec<Errors>> {
             let own: Vec<usize> = members.iter().map(|member| places[*member].row()).collect();
-            let columns = fit.covariance().columns(&own, control)?;
+            let columns = match single {
+                Some(single) => single.columns(&own),
+                None => fit.covariance().columns(&own, control)?,
+            };
             let maxima = |(index, member): (usize, &Member)| {
-                let column = self
-                    .covariances(places[*member], columns.column(index).rows(0, fit.cross_covariance().nrows()).into());
-                let inverse_error = |(place, variance): (&Place, &f64)| {
-                    let both = column[own[index]] + variance;
-                    let squared = both - 2.0 * column[place.row()];
-                    if squared > 1e-8 * both && squared > 1e-40 { squared.sqrt().recip() as f32 } else { 0.0 }
-                };
-                let inverse_errors = places.iter().zip(&variances).map(inverse_error).collect();
-                Maxima { member: *member, inverse_errors, statistics: Vec::new() }
+                let of_scores = &columns.as_slice()[index * columns.nrows()..][..fit.design().items()];
+                let column = self.covariances(places[*member], DVector::from_column_slice(of_scores));
+                let covariances: Vec<f64> = places.iter().map(|place| column[place.row()]).collect();
+                let mut inverse_errors = vectorised(
+                    #[inline(always)]
+                    || inverse_errors(column[own[index]], &variances, &covariances),
+                );
+                inverse_errors[member.row()] = 0.0;
+                Errors { member: *member, inverse_errors }
             };
             control.check().map(|()| members.iter().enumerate().map(maxima).collect())
         };
@@ -146,14 +176,16 @@ impl Sampler<'_> {
     }
 }
 
-impl Maxima {
-    fn observe(&mut self, tile: &[[f32; LANES]], lanes: usize) {
-        let (high, low) = vectorised(
-            #[inline(always)]
-            || extremes(tile, &self.inverse_errors, self.member.row()),
-        );
-        self.statistics.extend(high.into_iter().zip(low).take(lanes).flat_map(|(high, low)| [high, -low]));
+#[inline(always)]
+fn inverse_errors(own_variance: f64, variances: &[f64], covariances: &[f64]) -> Vec<f32> {
+    let mut inverses = vec![0.0; variances.len()];
+    for ((inverse, variance), covariance) in inverses.iter_mut().zip(variances).zip(covariances) {
+        let both = own_variance + variance;
+        let squared = both - 2.0 * covariance;
+        let can_differ = squared > (1e-8 * both).max(1e-40);
+        *inverse = if can_differ { squared.sqrt().recip() as f32 } else { 0.0 };
     }
+    inverses
 }
 
 /// The largest and the smallest of (ξ_k − ξ_m)/σ_mk in each draw of a tile.

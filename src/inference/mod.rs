@@ -3,6 +3,7 @@
 mod adequacy;
 mod backtest;
 mod bootstrap;
+mod by_draw;
 mod candidate_sets;
 mod candidates;
 mod cautions;
@@ -29,6 +30,7 @@ mod reliability;
 mod rivals;
 mod scale;
 mod scarcity;
+mod sorting;
 mod spread;
 mod strangers;
 mod validate;

@@ -217,7 +217,7 @@ impl Goal {
         }
         let covariance = DMatrix::from_fn(list.len(), list.len(), |a, b| {
             match (full, [a, b].map(|own| fit.design().place(list[own].item))) {
-                (Some(full), [Some(a), Some(b)]) => full[(a.row(), b.row())],
+                (Some(full), [Some(a), Some(b)]) => full.get(a.row(), b.row()),
                 _ => f64::from(a == b) * list[a].variance,
             }
         });

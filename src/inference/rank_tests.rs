@@ -2,12 +2,15 @@
 
 use super::Order;
 use super::bootstrap::{Bootstrap, p_value};
-use super::maxima::{Maxima, Sampler};
+use super::by_draw::ByDraw;
+use super::maxima::{Errors, Maxima, Sampler};
 use super::members::Members;
+use super::sorting::nth_largest;
 use crate::control::Control;
 use crate::data::{ByMember, ItemIndex, Member, Status};
 use crate::error::{Error, Result};
 use crate::limits;
+use crate::model::algebra::vectorised;
 use crate::model::{Covariance, Fit, PointEstimates, RankBy};
 use crate::notice::{Caution, Notice, Setting};
 use crate::text::{counted, grouped};
@@ -106,8 +109,7 @@ impl ItemTest {
 }
 
 struct Tested {
-    /// With no statistics of its own if the test is simultaneous.
-    maxima: Maxima,
+    errors: Errors,
     standing: Standing,
 }
 
@@ -121,8 +123,8 @@ pub struct RankTests {
     members: Members,
     /// In the members' order.
     tested: Vec<Tested>,
-    /// The maxima over all tested items, if the test is simultaneous.
-    joint: Option<Vec<f32>>,
+    /// Each tested item's; or if the test is simultaneous, one row with the maxima over them.
+    statistics: ByDraw<f32>,
 }
 
 impl std::fmt::Debug for RankTests {
@@ -132,19 +134,38 @@ impl std::fmt::Debug for RankTests {
 }
 
 /// z_k = (value_k − value_m)/σ_mk for each other member.
-fn leads<'a>(values: &'a ByMember<f64>, maxima: &'a Maxima) -> impl Iterator<Item = (Member, f64)> + 'a {
-    let own = values[maxima.member];
-    let others = values.keys().filter(|other| *other != maxima.member);
-    others.map(move |other| (other, (values[other] - own) * f64::from(maxima.inverse_errors[other.row()])))
+fn leads<'a>(values: &'a ByMember<f64>, errors: &'a Errors) -> impl Iterator<Item = (Member, f64)> + 'a {
+    let own = values[errors.member];
+    let others = values.keys().filter(|other| *other != errors.member);
+    others.map(move |other| (other, (values[other] - own) * f64::from(errors.inverse_errors[other.row()])))
 }
 
 /// The one-sided and the two-sided statistic that so many draws pass.
 fn critical_values(statistics: &[f32], hits: usize) -> [f64; 2] {
-    let two_sided = statistics.as_chunks::<2>().0.iter().map(|[own, mirrored]| own.max(*mirrored)).collect();
-    [(statistics.to_vec(), 2 * hits), (two_sided, hits)].map(|(mut values, hits): (Vec<f32>, usize)| {
-        let position = values.len().saturating_sub(1 + hits);
-        f64::from(*values.select_nth_unstable_by(position, f32::total_cmp).1)
-    })
+    let two_sided: Vec<f32> = statistics.as_chunks().0.iter().map(|[own, mirrored]| own.max(*mirrored)).collect();
+    [
+        nth_largest(statistics, (2 * hits).min(statistics.len() - 1)),
+        nth_largest(&two_sided, hits.min(two_sided.len() - 1)),
+    ]
+    .map(f64::from)
+}
+
+/// The best and the worst rank that the leads beyond a critical value leave to an item.
+fn bounds(values: &ByMember<f64>, errors: &Errors, critical: f64) -> (usize, usize) {
+    let (own, mut better, mut worse) = (values[errors.member], 0, 0);
+    vectorised(
+        #[inline(always)]
+        || {
+            for (value, inverse_error) in values.iter().zip(&errors.inverse_errors) {
+                let lead = (value - own) * f64::from(*inverse_error);
+                better += usize::from(lead > critical);
+                worse += usize::from(-lead > critical);
+            }
+        },
+    );
+    // Its lead over itself is 0.
+    let itself = usize::from(critical < 0.0);
+    (1 + better - itself, values.len() + itself - worse)
 }
 
 impl Fit {
@@ -157,6 +178,19 @@ impl Fit {
     /// Whether to bootstrap every item unasked. Too many draws for any item are left to be refused.
     pub(crate) fn can_test_all(&self, draws: usize) -> bool {
         draws > limits::DRAWS || (self.estimates().is_dense() && self.design().items() <= self.most_tested(draws))
+    }
+
+    /// The tests of all items: those that are `known`, or new ones unless they would take too long.
+    pub(crate) fn tests_unasked(
+        &self,
+        known: Option<Arc<RankTests>>,
+        options: &Bootstrap,
+        control: &Control,
+    ) -> Result<Option<Arc<RankTests>>> {
+        if known.is_some() || options.draws == 0 || !self.can_test_all(options.draws) {
+            return Ok(known);
+        }
+        Ok(Some(Arc::new(self.rank_tests_of(Vec::new(), options, control)?)))
     }
 
     /// Whether a bootstrap of every item stays within the limits, however long it takes.
@@ -190,29 +224,25 @@ impl Fit {
             return Err(error.advise("or", Setting::Draws));
         }
         let sampler = Sampler { fit: self, members: &members, control };
-        let mut all = if tested.is_empty() { Vec::new() } else { sampler.run(&tested, options.draws, options.seed)? };
-        let mut joint = None;
-        if options.simultaneous {
-            let most = joint.insert(vec![f32::NEG_INFINITY; 2 * options.draws]);
-            for maxima in &mut all {
-                for (most, own) in most.iter_mut().zip(std::mem::take(&mut maxima.statistics)) {
-                    *most = most.max(own);
-                }
+        let draws = if tested.is_empty() { 0 } else { options.draws };
+        let Maxima { tested, mut statistics } = sampler.run(&tested, draws, options.seed)?;
+        let mut shared = None;
+        if options.simultaneous && !tested.is_empty() {
+            for tile in &mut statistics.tiles {
+                *tile = vec![std::array::from_fn(|lane| tile.iter().map(|own| own[lane]).fold(f32::MIN, f32::max))];
             }
+            shared = Some(critical_values(&statistics.of(0), hits));
         }
-        let shared = joint.as_ref().map(|joint| critical_values(joint, hits));
-        let stand = |maxima: Maxima| {
-            let [critical, two_sided_critical] = shared.unwrap_or_else(|| critical_values(&maxima.statistics, hits));
-            let beyond =
-                |sign: f64, critical: f64| leads(values, &maxima).filter(|(_, lead)| sign * lead > critical).count();
-            let [(best_rank, worst_rank), (rank_lower, rank_upper)] = [critical, two_sided_critical]
-                .map(|critical| (1 + beyond(1.0, critical), values.len() - beyond(-1.0, critical)));
+        let stand = |(index, errors): (usize, Errors)| {
+            let [critical, two_sided_critical] = shared.unwrap_or_else(|| critical_values(&statistics.of(index), hits));
+            let (best_rank, worst_rank) = bounds(values, &errors, critical);
+            let (rank_lower, rank_upper) = bounds(values, &errors, two_sided_critical);
             Tested {
-                maxima,
+                errors,
                 standing: Standing { rank_lower, rank_upper, best_rank, worst_rank, critical, two_sided_critical },
             }
         };
-        let tested = all.into_par_iter().map(stand).collect();
+        let tested = tested.into_par_iter().enumerate().map(stand).collect();
         Ok(RankTests {
             estimates: self.estimates().clone(),
             covariance: self.covariance().clone(),
@@ -220,21 +250,26 @@ impl Fit {
             chosen,
             members,
             tested,
-            joint,
+            statistics,
         })
     }
 }
 
 impl RankTests {
+    fn position(&self, item: ItemIndex) -> Option<usize> {
+        self.tested.binary_search_by_key(&item, |tested| self.members.items[tested.errors.member]).ok()
+    }
+
     fn find(&self, item: ItemIndex) -> Option<&Tested> {
-        self.tested
-            .binary_search_by_key(&item, |tested| self.members.items[tested.maxima.member])
-            .ok()
-            .map(|index| &self.tested[index])
+        Some(&self.tested[self.position(item)?])
     }
 
     pub(crate) fn is_of_all(&self) -> bool {
         self.chosen.is_empty()
+    }
+
+    pub(crate) fn standings(&self) -> impl Iterator<Item = (ItemIndex, Standing)> {
+        self.tested.iter().map(|tested| (self.members.items[tested.errors.member], tested.standing))
     }
 
     pub(crate) fn standing_of(&self, item: ItemIndex) -> Option<Standing> {
@@ -247,15 +282,19 @@ impl RankTests {
     }
 
     /// The bootstrap statistics that the item's test rests on.
-    pub(crate) fn statistics(&self, item: ItemIndex) -> &[f32] {
-        self.joint.as_deref().or(self.find(item).map(|tested| &tested.maxima.statistics[..])).unwrap_or_default()
+    pub(crate) fn statistics(&self, item: ItemIndex) -> Vec<f32> {
+        match self.position(item) {
+            Some(_) if self.options.simultaneous => self.statistics.of(0),
+            Some(position) => self.statistics.of(position),
+            None => Vec::new(),
+        }
     }
 
     /// The items that the two-sided test cannot tell from this one, the closest first.
     pub(crate) fn rivals(&self, item: ItemIndex) -> Vec<ItemIndex> {
-        let Some(Tested { maxima, standing }) = self.find(item) else { return Vec::new() };
+        let Some(Tested { errors, standing }) = self.find(item) else { return Vec::new() };
         let mut close: Vec<(Member, f64)> =
-            leads(&self.members.values, maxima).filter(|(_, lead)| lead.abs() <= standing.two_sided_critical).collect();
+            leads(&self.members.values, errors).filter(|(_, lead)| lead.abs() <= standing.two_sided_critical).collect();
         close.sort_by(|x, y| x.1.abs().total_cmp(&y.1.abs()));
         close.into_iter().map(|(member, _)| self.members.items[member]).collect()
     }
@@ -271,8 +310,8 @@ impl RankTests {
         if !(1..self.members.len()).contains(&k) {
             return None;
         }
-        let Tested { maxima, standing } = self.find(item)?;
-        let mut leads: Vec<f64> = leads(&self.members.values, maxima).map(|(_, lead)| lead).collect();
+        let Tested { errors, standing } = self.find(item)?;
+        let mut leads: Vec<f64> = leads(&self.members.values, errors).map(|(_, lead)| lead).collect();
         let statistic = *leads.select_nth_unstable_by(k - 1, |x, y| y.total_cmp(x)).1;
         let drawn = self.statistics(item);
         let p = |threshold: f64| {

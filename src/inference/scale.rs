@@ -76,7 +76,7 @@ impl Fit {
             let signed = || a.iter().map(|place| (place, 1.0)).chain(b.iter().map(|place| (place, -1.0)));
             let variance: f64 = match full {
                 Some(full) => {
-                    signed().flat_map(|(i, x)| signed().map(move |(j, y)| x * y * full[(i.row(), j.row())])).sum()
+                    signed().flat_map(|(i, x)| signed().map(move |(j, y)| x * y * full.get(i.row(), j.row()))).sum()
                 }
                 None => signed().map(|(place, _)| 1.0 / self.score_fit().own_information(*place)).sum(),
             };

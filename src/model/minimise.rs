@@ -2,11 +2,11 @@
 
 use crate::error::{Error, Result};
 
-/// Walks downhill from `guess` until the minimum is bracketed or a bound is reached, then
+/// Walks downhill from `guess` ± `reach` until the minimum is bracketed or a bound is reached, then
 /// narrows the bracket by parabolas, with a step into the longer arm where they stall.
 pub fn minimise(
     mut cost: impl FnMut(f64) -> Result<f64>,
-    guess: f64,
+    (guess, reach): (f64, f64),
     (low, high): (f64, f64),
     tolerance: f64,
 ) -> Result<f64> {
@@ -14,7 +14,7 @@ pub fn minimise(
         value if value.is_finite() => Ok((x, value)),
         _ => Err(Error::numerical("the marginal likelihood could not be evaluated; weights may differ too widely")),
     };
-    let [mut left, mut best, mut right] = [at(guess - 0.05)?, at(guess)?, at(guess + 0.05)?];
+    let [mut left, mut best, mut right] = [at(guess - reach)?, at(guess)?, at(guess + reach)?];
     while left.1 < best.1 || right.1 < best.1 {
         let stride = right.0 - left.0;
         if left.1 < right.1 {
@@ -34,7 +34,8 @@ pub fn minimise(
         let (fall, rise) = (left.1 - best.1, right.1 - best.1);
         let step = (fall * above * above - rise * below * below) / (2.0 * (fall * above + rise * below));
         // A parabola misplaces the minimum by about the product of the bracket's arms.
-        if !step.is_finite() || (step.abs() < tolerance && below * above < tolerance) {
+        let is_narrow = above.max(below).powi(2) < tolerance;
+        if !step.is_finite() || is_narrow || (step.abs() < tolerance && below * above < tolerance) {
             return Ok(best.0 + if step.is_finite() { step } else { 0.0 });
         }
         let longer = if above > below { above } else { -below };
@@ -57,9 +58,9 @@ mod tests {
     #[test]
     fn finds_a_skewed_minimum_from_either_side_and_stops_at_a_bound() {
         for guess in [-5.0, 0.3, 0.7, 3.0] {
-            let found = minimise(|x| Ok(x.exp() - 2.0 * x), guess, (-7.0, 3.5), 1e-4).unwrap();
+            let found = minimise(|x| Ok(x.exp() - 2.0 * x), (guess, 0.05), (-7.0, 3.5), 1e-4).unwrap();
             assert!((found - 2.0_f64.ln()).abs() < 1e-4, "{found}");
         }
-        assert_eq!(minimise(Ok, 0.0, (-7.0, 3.5), 1e-4).unwrap(), -7.0);
+        assert_eq!(minimise(Ok, (0.0, 0.05), (-7.0, 3.5), 1e-4).unwrap(), -7.0);
     }
 }

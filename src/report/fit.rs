@@ -4,6 +4,7 @@ use super::document::{Block, Field, Grid, Report, Value};
 use super::numbers::{p_value, plain, significant};
 use super::{Settings, wording};
 use crate::control::Control;
+use crate::data::ItemIndex;
 use crate::error::Result;
 use crate::inference::{
     Coefficient, CoefficientKind, Estimate, Item, JointTest, LikelyRanks, RankTests, Standing, Test,
@@ -16,7 +17,7 @@ pub struct FitReport<'a> {
     pub fit: &'a Fit,
     pub settings: &'a Settings,
     pub items: Vec<Item>,
-    pub ranks: Option<Arc<RankTests>>,
+    pub ranks: Option<foldhash::HashMap<ItemIndex, Standing>>,
     pub likely: Option<LikelyRanks>,
     /// How many items have a score, and how many a rank, whether or not they are listed.
     pub scored: usize,
@@ -31,12 +32,8 @@ impl<'a> FitReport<'a> {
     pub fn new(fit: &'a Fit, settings: &'a Settings, ranks: Option<Arc<RankTests>>, control: &Control) -> Result<Self> {
         let options = &settings.bootstrap;
         let is_too_large = options.draws > 0 && !fit.can_test_all(options.draws);
-        let ranks = match ranks {
-            None if options.draws > 0 && !is_too_large => {
-                Some(Arc::new(fit.rank_tests_of(Vec::new(), options, control)?))
-            }
-            known => known,
-        };
+        // The tests' draws are freed before those of the likely ranks are made.
+        let ranks = fit.tests_unasked(ranks, options, control)?.map(|tests| tests.standings().collect());
         let omission = if is_too_large { Some(Notice::new(Caution::NoRankIntervals)) } else { None };
         let likely = if options.draws > 0 { Some(fit.likely_ranks_watched(options, control)?) } else { None };
         let items = fit.ranking(settings.by(), settings.level());
@@ -80,7 +77,7 @@ impl<'a> FitReport<'a> {
     }
 
     pub fn standing(&self, item: &Item) -> Option<Standing> {
-        self.ranks.as_ref()?.standing_of(item.index)
+        self.ranks.as_ref()?.get(&item.index).copied()
     }
 
     pub fn is_estimated(&self) -> bool {

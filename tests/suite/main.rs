@@ -14,6 +14,7 @@ mod files;
 mod formats;
 mod forms;
 mod kinds;
+mod large;
 mod layouts;
 mod likely;
 mod limits;

@@ -66,6 +66,15 @@ impl<'a> Context<'a> {
     }
 }
 
+/// The standard library's sort is twice as fast as rayon's, so threads take a part each.
+fn sort(entries: &mut [Entry], threads: usize) {
+    if threads < 2 || entries.len() < 1 << 14 {
+        return entries.sort_unstable_by_key(Entry::order);
+    }
+    let (before, _, after) = entries.select_nth_unstable_by_key(entries.len() / 2, Entry::order);
+    rayon::join(|| sort(before, threads / 2), || sort(after, threads - threads / 2));
+}
+
 /// `contexts` numbers the entries' contexts from 1; `items` gives the item of each spelling.
 pub fn pairs(
     mut entries: Vec<Entry>,
@@ -103,7 +112,7 @@ pub fn pairs(
             entry.count,
         );
     });
-    entries.par_sort_unstable_by_key(Entry::order);
+    sort(&mut entries, rayon::current_num_threads());
     let is_same_cell = |x: &Entry, y: &Entry| {
         x.pair() == y.pair()
             && (x.context == y.context || by_cell(sorted[x.context as usize], sorted[y.context as usize]).is_eq())

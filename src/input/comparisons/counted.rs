@@ -79,7 +79,7 @@ impl CountedRows {
                 context: numbers[finish.context as usize],
                 ..*finish
             }));
-            let mut own = counter.entries.into_vec(ids.len());
+            let mut own = counter.entries.into_vec();
             own.par_iter_mut().with_min_len(1 << 14).for_each(|entry| {
                 let pair = entry.pair().map(|id| ids[id as usize]);
                 *entry = Entry::new(pair, numbers[entry.context as usize], entry.verdict(), entry.count);

@@ -60,7 +60,7 @@ pub struct Entries {
 
 impl Default for Entries {
     fn default() -> Self {
-        Self { grid: vec![[0; 3]; GRID * GRID], list: Vec::new(), merge_at: 1 << 20 }
+        Self { grid: Vec::with_capacity(GRID * GRID), list: Vec::new(), merge_at: 1 << 20 }
     }
 }
 
@@ -68,7 +68,11 @@ impl Entries {
     #[inline(always)]
     pub fn push(&mut self, [a, b]: [u32; 2], context: u32, verdict: Verdict, count: u32) -> Result<()> {
         if context == 0 && ((a | b) as usize) < GRID {
-            let total = &mut self.grid[a as usize * GRID + b as usize][verdict as usize];
+            let cell = a as usize * GRID + b as usize;
+            if cell >= self.grid.len() {
+                self.grid.resize((a as usize + 1) * GRID, [0; 3]);
+            }
+            let total = &mut self.grid[cell][verdict as usize];
             if let Some(sum) = total.checked_add(count) {
                 *total = sum;
                 return Ok(());
@@ -88,9 +92,8 @@ impl Entries {
         check_distinct(self.list.len())
     }
 
-    /// All entries, of the first `ids` ids.
-    pub fn into_vec(mut self, ids: usize) -> Vec<Entry> {
-        for (cell, counts) in self.grid.iter().enumerate().take(ids * GRID) {
+    pub fn into_vec(mut self) -> Vec<Entry> {
+        for (cell, counts) in self.grid.iter().enumerate() {
             let pair = [(cell / GRID) as u32, (cell % GRID) as u32];
             self.list.extend(
                 Verdict::ALL

@@ -1,8 +1,12 @@
 //! Preconditioned conjugate gradients, on several right-hand sides at once.
 
-use super::Block;
+use super::{Block, vectorised};
 use crate::control::Control;
 use crate::error::Result;
+use crate::random::{Stream, generator, normal};
+
+pub const MOST_ITERATIONS: usize = 20_000;
+const LOOSEST: f64 = 1e-3;
 
 pub struct Run<const W: usize> {
     pub solution: Block<W>,
@@ -16,6 +20,49 @@ impl<const W: usize> Run<W> {
     pub fn mean_log(&self) -> f64 {
         let lane = |lane: usize| quadrature(self.steps.iter().map(|(alpha, beta)| (alpha[lane], beta[lane])));
         (0..W).map(lane).sum::<f64>() / W as f64
+    }
+}
+
+impl Run<1> {
+    /// The preconditioned matrix's least eigenvalue, up to 1, from below and within a fifth.
+    fn least_eigenvalue(&self) -> f64 {
+        // The Lanczos matrix less `shift` is positive definite while all of its pivots are positive.
+        let is_below_all = |shift: f64| {
+            let mut carried = 0.0;
+            self.steps.iter().all(|([alpha], [beta])| {
+                let pivot = 1.0 / alpha + carried - shift;
+                carried = beta / alpha * (1.0 - 1.0 / (alpha * pivot));
+                pivot > 0.0
+            })
+        };
+        (0..200).map(|steps| 0.8_f64.powi(steps)).find(|shift| is_below_all(*shift)).unwrap_or(0.0)
+    }
+}
+
+/// The weakest direction of a matrix, such as the gap between two leagues that seldom meet.
+#[derive(Clone, Copy)]
+pub struct Weakest {
+    pub eigenvalue: f64,
+    /// For solves of noise. That direction has the largest share of their variance and the least of their
+    /// residual, √(λ/n), so a fixed tolerance would miss it. This one leaves no direction more than a few percent off.
+    pub tolerance: f64,
+}
+
+impl Weakest {
+    /// By one solve, of noise that is as strong in every direction. `scales` are the roots of the diagonal.
+    pub fn find(
+        times: impl Fn(&[[f64; 1]]) -> Block<1>,
+        precondition: impl Fn(&[[f64; 1]]) -> Block<1>,
+        scales: impl Iterator<Item = f64>,
+        control: &Control,
+    ) -> Result<Self> {
+        let mut rng = generator(0, Stream::Weakest, 0);
+        let probe: Block<1> = scales.map(|scale| [scale * normal(&mut rng)]).collect();
+        let share = (probe.len() as f64).sqrt().recip();
+        let eigenvalue = run(times, precondition, probe, 1e-3 * share, MOST_ITERATIONS, control)?.least_eigenvalue();
+        // Where no direction is much weaker than the rest, what settles them settles it.
+        let tolerance = if eigenvalue >= 0.8 { LOOSEST } else { 0.03 * share * eigenvalue.sqrt() };
+        Ok(Self { eigenvalue, tolerance: tolerance.clamp(1e-10, LOOSEST) })
     }
 }
 
@@ -38,8 +85,32 @@ fn quadrature(steps: impl Iterator<Item = (f64, f64)>) -> f64 {
     weighted.map(|(value, weight)| weight * weight * value.ln()).sum()
 }
 
-fn dots<const W: usize>(x: &[[f64; W]], y: &[[f64; W]]) -> [f64; W] {
-    x.iter().zip(y).fold([0.0; W], |sum, (x, y)| std::array::from_fn(|lane| sum[lane] + x[lane] * y[lane]))
+/// Lane by lane.
+pub fn dots<const W: usize>(x: &[[f64; W]], y: &[[f64; W]]) -> [f64; W] {
+    vectorised(
+        #[inline(always)]
+        || {
+            let mut sums = [0.0; W];
+            for (x, y) in x.iter().zip(y) {
+                for lane in 0..W {
+                    sums[lane] += x[lane] * y[lane];
+                }
+            }
+            sums
+        },
+    )
+}
+
+/// Sets each lane of `to` to `kept · to + added · from`.
+fn mix<const W: usize>(to: &mut [[f64; W]], kept: [f64; W], added: [f64; W], from: &[[f64; W]]) {
+    vectorised(
+        #[inline(always)]
+        || {
+            for (to, from) in to.iter_mut().zip(from) {
+                *to = std::array::from_fn(|lane| kept[lane] * to[lane] + added[lane] * from[lane]);
+            }
+        },
+    );
 }
 
 /// Stops when each residual, in the preconditioner's norm, is `tolerance` times what it was.
@@ -66,20 +137,13 @@ pub fn run<const W: usize>(
         let curvature = dots(&direction, &product);
         let alpha: [f64; W] =
             std::array::from_fn(|lane| if active[lane] { energy[lane] / curvature[lane] } else { 0.0 });
-        for (((solution, residual), direction), product) in
-            run.solution.iter_mut().zip(&mut residual).zip(&direction).zip(&product)
-        {
-            for lane in 0..W {
-                solution[lane] += alpha[lane] * direction[lane];
-                residual[lane] -= alpha[lane] * product[lane];
-            }
-        }
+        mix(&mut run.solution, [1.0; W], alpha, &direction);
+        mix(&mut residual, [1.0; W], alpha.map(|alpha| -alpha), &product);
+        drop(product);
         let preconditioned = precondition(&residual);
         let next = dots(&residual, &preconditioned);
         let beta: [f64; W] = std::array::from_fn(|lane| if active[lane] { next[lane] / energy[lane] } else { 0.0 });
-        for (direction, preconditioned) in direction.iter_mut().zip(&preconditioned) {
-            *direction = std::array::from_fn(|lane| preconditioned[lane] + beta[lane] * direction[lane]);
-        }
+        mix(&mut direction, beta, [1.0; W], &preconditioned);
         energy = next;
         run.steps.push((alpha, beta));
     }

@@ -2,9 +2,8 @@
 //!
 //! Neither part is ever formed unless it is asked for in full; each says how it acts on vectors.
 
-use super::dense::Lower;
-use super::{Block, Multiplier, WIDTH};
-use crate::random::Bulk;
+use super::dense::{Lower, Real};
+use super::{Block, Multipliers, WIDTH};
 use std::panic::RefUnwindSafe;
 use std::sync::Arc;
 
@@ -62,7 +61,19 @@ pub trait Curvature: AnyWidth {
     fn links(&self, visit: &mut dyn FnMut([u32; 2], f64));
 
     /// Adds random vectors that have this matrix as their covariance.
-    fn add_noise(&self, multiplier: Multiplier, rng: &mut Bulk, to: &mut [[f64; WIDTH]]);
+    fn add_noise(&self, multipliers: &mut Multipliers, to: &mut [[f64; WIDTH]]);
+
+    /// xᵀ·self·x for each of the vectors.
+    fn quadratic_forms(&self, x: &[[f64; WIDTH]]) -> [f64; WIDTH] {
+        let mut product = vec![[0.0; WIDTH]; x.len()];
+        self.add_flat_product(WIDTH, x.as_flattened(), product.as_flattened_mut());
+        super::cg::dots(x, &product)
+    }
+
+    /// The matrix in single precision, if that is notably quicker.
+    fn rounded(&self) -> Option<Arc<dyn AnyWidth>> {
+        None
+    }
 
     /// Its largest buffer, for the next one to overwrite: fresh memory costs as much as filling it.
     fn recycle(self: Arc<Self>) -> Vec<f64> {
@@ -74,10 +85,11 @@ pub trait Curvature: AnyWidth {
 pub trait Prior: AnyWidth {
     fn add_diagonal(&self, diagonal: &mut [f64]);
 
-    fn add_dense(&self, matrix: &mut Lower);
+    /// The matrix as a diagonal, plus `left · rightᵀ` among the scores.
+    fn parts(&self) -> (Vec<f64>, [nalgebra::DMatrix<f64>; 2]);
 
     /// Adds random vectors that have this precision as their covariance.
-    fn add_noise(&self, multiplier: Multiplier, rng: &mut Bulk, to: &mut [[f64; WIDTH]]);
+    fn add_noise(&self, multipliers: &mut Multipliers, to: &mut [[f64; WIDTH]]);
 
     /// The precision of shifting all scores alike, per score.
     fn level_precision(&self) -> f64;
@@ -107,8 +119,13 @@ impl Information {
     }
 
     pub fn times<const W: usize>(&self, x: &[[f64; W]]) -> Block<W> {
+        self.times_by(&*self.contests, x)
+    }
+
+    /// With another form of the contests' part.
+    pub fn times_by<const W: usize>(&self, contests: &dyn AnyWidth, x: &[[f64; W]]) -> Block<W> {
         let mut product = vec![[0.0; W]; x.len()];
-        add_product(&*self.contests, x, &mut product);
+        add_product(contests, x, &mut product);
         if let Some(prior) = &self.prior {
             add_product(&**prior, x, &mut product);
         }
@@ -116,12 +133,21 @@ impl Information {
     }
 
     /// The matrix in full, with `shift` added to every entry between two scores.
-    pub fn dense(&self, shift: f64) -> Lower {
+    pub fn dense<T: Real>(&self, shift: f64) -> Lower<T> {
         let mut matrix = Lower::new(self.shape().size(), self.shape().scores, shift);
         self.contests.entries(&mut |one, other, value| matrix.add(one, other, value));
-        if let Some(prior) = &self.prior {
-            prior.add_dense(&mut matrix);
-        }
+        self.add_prior(&mut matrix);
         matrix
+    }
+
+    pub fn add_prior<T: Real>(&self, matrix: &mut Lower<T>) {
+        let Some(prior) = &self.prior else { return };
+        let (diagonal, [left, right]) = prior.parts();
+        for (index, entry) in diagonal.into_iter().enumerate() {
+            matrix.add(index, index, entry);
+        }
+        if left.iter().any(|entry| *entry != 0.0) {
+            matrix.add_product(&left, &right);
+        }
     }
 }

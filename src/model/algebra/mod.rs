@@ -7,15 +7,15 @@ pub mod cg;
 mod coarse;
 pub mod dense;
 mod information;
-mod multiplier;
+mod multipliers;
 mod scores_alone;
 mod solver;
 mod uncertainty;
 mod vectors;
 
 pub use coarse::Aggregates;
-pub use information::{Curvature, Information, Prior, Product, Shape, add_product};
-pub use multiplier::Multiplier;
+pub use information::{AnyWidth, Curvature, Information, Prior, Product, Shape, add_product};
+pub use multipliers::{Multipliers, Precision};
 pub use scores_alone::ScoresAlone;
 pub use solver::{Restriction, Solver};
 pub use uncertainty::Uncertainty;
@@ -32,6 +32,11 @@ pub const WIDTH: usize = 16;
 
 /// `W` vectors, interleaved so that one item's entries share a cache line.
 pub type Block<const W: usize> = Vec<[f64; W]>;
+
+/// A row of a block that lies in no more cache lines than it must.
+#[derive(Clone, Copy)]
+#[repr(align(64))]
+pub struct Line<T, const W: usize>(pub [T; W]);
 
 /// A failure of the arithmetic, which a prior would steady.
 pub fn ill_conditioned(symptom: &str) -> Error {
@@ -96,20 +101,28 @@ pub fn by_blocks(
 ) -> Result<DMatrix<f64>> {
     let rows = matrix.nrows();
     let mut mapped = matrix.clone();
-    mapped.as_mut_slice().par_chunks_mut(rows * WIDTH).try_for_each(|columns| {
-        let block = (0..rows)
-            .map(|row| std::array::from_fn(|lane| columns.get(lane * rows + row).copied().unwrap_or(0.0)))
-            .collect();
-        map(block).map(|block| write_columns(&block, columns))
-    })?;
+    mapped
+        .as_mut_slice()
+        .par_chunks_mut(rows * WIDTH)
+        .try_for_each(|columns| map(interleaved(columns, rows)).map(|block| write_columns(&block, columns)))?;
     Ok(mapped)
 }
 
+/// Up to [`WIDTH`] columns of this many rows as a block, which is filled up with zeros.
+pub fn interleaved(columns: &[f64], rows: usize) -> Block<WIDTH> {
+    let entry = |row: usize, lane: usize| columns.get(lane * rows + row).copied().unwrap_or(0.0);
+    (0..rows).map(|row| std::array::from_fn(|lane| entry(row, lane))).collect()
+}
+
 /// Writes a block's vectors one after another, as many as `columns` has room for.
-pub fn write_columns(block: &[[f64; WIDTH]], columns: &mut [f64]) {
-    for (lane, column) in columns.chunks_mut(block.len()).enumerate() {
-        for (to, row) in column.iter_mut().zip(block) {
-            *to = row[lane];
+pub fn write_columns<T: dense::Real>(block: &[[f64; WIDTH]], columns: &mut [T]) {
+    // So many rows stay in cache while each of their lanes is read.
+    const ROWS: usize = 128;
+    for (part, rows) in block.chunks(ROWS).enumerate() {
+        for (lane, column) in columns.chunks_mut(block.len()).enumerate() {
+            for (to, row) in column[part * ROWS..].iter_mut().zip(rows) {
+                *to = T::of(row[lane]);
+            }
         }
     }
 }

@@ -1,7 +1,6 @@
 //! The scores' block of a curvature: what it is with the contests' coefficients held still.
 
-use super::{Curvature, Multiplier, Product, Shape, WIDTH, add_product};
-use crate::random::Bulk;
+use super::{Curvature, Multipliers, Product, Shape, WIDTH, add_product};
 use std::sync::Arc;
 
 pub struct ScoresAlone(pub Arc<dyn Curvature>);
@@ -44,9 +43,9 @@ impl Curvature for ScoresAlone {
         self.0.links(visit);
     }
 
-    fn add_noise(&self, multiplier: Multiplier, rng: &mut Bulk, to: &mut [[f64; WIDTH]]) {
+    fn add_noise(&self, multipliers: &mut Multipliers, to: &mut [[f64; WIDTH]]) {
         let mut whole = self.padded(to);
-        self.0.add_noise(multiplier, rng, &mut whole);
+        self.0.add_noise(multipliers, &mut whole);
         to.copy_from_slice(&whole[..self.shape().scores]);
     }
 }

@@ -3,18 +3,22 @@
 //! Shifting all scores alike changes no probability, so the vector of ones is an eigenvector of H,
 //! with eigenvalue 0 in `care`. Adding c·11ᵀ/n grounds it, and changes no centred solution.
 
+use super::cg::{MOST_ITERATIONS, Weakest};
 use super::coarse::{Aggregates, Coarse};
 use super::dense::Lower;
-use super::{Block, Information, Shape, WIDTH, add_scaled, centre, cg, ill_conditioned, weighted_sum};
-use crate::control::Control;
+use super::multipliers::Precision;
+use super::{AnyWidth, Block, Information, Shape, WIDTH, add_scaled, centre, cg, ill_conditioned, weighted_sum};
+use crate::control::{Control, get_or_try};
 use crate::error::{Error, Result};
+use crate::limits;
 use crate::random::{Stream, generator};
 use rand::RngExt;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 /// Iterations after which a graph counts as badly conditioned.
 const PATIENCE: usize = 40;
-const MOST_ITERATIONS: usize = 20_000;
+/// Single precision errs by about 1e-7 over the least eigenvalue.
+const LEAST_ROUNDED_EIGENVALUE: f64 = 1e-4;
 
 /// An orthogonal projection of the parameters onto the subspace that a fit is confined to.
 pub type Restriction<'a> = &'a (dyn Fn(&mut [f64]) + Sync);
@@ -27,6 +31,26 @@ pub struct Solver {
     /// Of the grounded matrix.
     diagonal: Vec<f64>,
     coarse: Option<Coarse>,
+    for_noise: OnceLock<(Weakest, Option<Arc<dyn AnyWidth>>)>,
+}
+
+/// Solves for noise, as exactly as draws need.
+pub struct NoiseSolver<'a> {
+    solver: &'a Solver,
+    rounded: Option<&'a dyn AnyWidth>,
+    tolerance: f64,
+}
+
+impl NoiseSolver<'_> {
+    /// That in which the noise may be summed.
+    pub fn precision(&self) -> Precision {
+        if self.rounded.is_some() { Precision::Single } else { Precision::Double }
+    }
+
+    pub fn solve(&self, noise: Block<WIDTH>, control: &Control) -> Result<Block<WIDTH>> {
+        let contests = self.rounded.unwrap_or(&*self.solver.information.contests);
+        self.solver.solve_by(contests, noise, self.tolerance, control)
+    }
 }
 
 fn stalled() -> Error {
@@ -46,7 +70,7 @@ impl Solver {
             Some(aggregates) => Some(Coarse::new(&information, ground / items as f64, aggregates, control)?),
             None => None,
         };
-        Ok(Self { information, scores: items, ground, diagonal, coarse })
+        Ok(Self { information, scores: items, ground, diagonal, coarse, for_noise: OnceLock::new() })
     }
 
     pub fn information(&self) -> &Information {
@@ -66,10 +90,14 @@ impl Solver {
     }
 
     fn times<const W: usize>(&self, x: &[[f64; W]]) -> Block<W> {
-        let items = self.scores;
-        let (mut product, sum) = (self.information.times(x), weighted_sum(std::iter::repeat_n(1.0, items), x));
-        for row in product[..items].iter_mut() {
-            add_scaled(row, self.ground / items as f64, &sum);
+        self.times_by(&*self.information.contests, x)
+    }
+
+    fn times_by<const W: usize>(&self, contests: &dyn AnyWidth, x: &[[f64; W]]) -> Block<W> {
+        let (items, mut product) = (self.scores, self.information.times_by(contests, x));
+        let sum = weighted_sum(std::iter::repeat_n(1.0, items), x);
+        for row in &mut product[..items] {
+            add_scaled(row, self.shift(), &sum);
         }
         product
     }
@@ -87,10 +115,35 @@ impl Solver {
     }
 
     /// H⁺·right, for centred scores.
-    pub fn solve<const W: usize>(&self, mut right: Block<W>, tolerance: f64, control: &Control) -> Result<Block<W>> {
+    pub fn solve<const W: usize>(&self, right: Block<W>, tolerance: f64, control: &Control) -> Result<Block<W>> {
+        self.solve_by(&*self.information.contests, right, tolerance, control)
+    }
+
+    /// It is made before the threads share out the draws.
+    pub fn for_noise(&self, control: &Control) -> Result<NoiseSolver<'_>> {
+        let (weakest, rounded) = get_or_try(&self.for_noise, || {
+            let scales = self.diagonal.iter().map(|entry| entry.sqrt());
+            let (weakest, rounded) = rayon::join(
+                || Weakest::find(|x| self.times(x), |x| self.preconditioned(x), scales, control),
+                || self.information.contests.rounded(),
+            );
+            let weakest = weakest?;
+            let is_mild = self.coarse.is_none() && weakest.eigenvalue >= LEAST_ROUNDED_EIGENVALUE;
+            Ok((weakest, rounded.filter(|_| is_mild)))
+        })?;
+        Ok(NoiseSolver { solver: self, rounded: rounded.as_deref(), tolerance: weakest.tolerance })
+    }
+
+    fn solve_by<const W: usize>(
+        &self,
+        contests: &dyn AnyWidth,
+        mut right: Block<W>,
+        tolerance: f64,
+        control: &Control,
+    ) -> Result<Block<W>> {
         centre(&mut right, self.scores);
         let mut run = cg::run(
-            |x| self.times(x),
+            |x| self.times_by(contests, x),
             |residual| self.preconditioned(residual),
             right,
             tolerance,
@@ -142,12 +195,27 @@ impl Solver {
 
     /// The Cholesky factor of the grounded matrix.
     pub fn factor(&self, control: &Control) -> Result<Lower> {
-        let factor = self.information.dense(self.shift()).factor(control)?;
+        let factor = self.information.dense::<f64>(self.shift()).factor(control)?;
         // Rounding errs by about 1e-16 of the diagonal, so a smaller pivot would give wrong errors in silence.
         if factor.diagonal().zip(&self.diagonal).any(|(pivot, entry)| pivot * pivot < 1e-12 * entry) {
             return Err(ill_conditioned("the information matrix is too nearly singular for its errors to be trusted"));
         }
         Ok(factor)
+    }
+
+    /// The grounded matrix's log determinant. In single precision it errs by some 1e-5 where the matrix is well
+    /// conditioned, which a prior of this precision on the scores ensures unless the games outweigh it by far.
+    pub fn log_determinant(&self, control: &Control) -> Result<f64> {
+        let heaviest = super::largest(self.diagonal[..self.scores].iter().copied());
+        if self.diagonal.len() >= limits::LARGE_DENSE && heaviest < 1e3 * self.information.level_precision() {
+            let is_sound = |(pivot, entry): (f64, &f64)| pivot * pivot > 1e-3 * entry;
+            if let Ok(factor) = self.information.dense::<f32>(self.shift()).factor(control)
+                && factor.diagonal().zip(&self.diagonal).all(is_sound)
+            {
+                return Ok(factor.log_determinant());
+            }
+        }
+        Ok(self.factor(control)?.log_determinant())
     }
 
     /// The grounded matrix's eigenvalue along the ones.

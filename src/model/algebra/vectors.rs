@@ -1,7 +1,6 @@
 //! The matrix Σ v·vᵀ over sparse vectors, such as each cluster's gradient.
 
-use super::{Curvature, Multiplier, Product, Shape, WIDTH, add_scaled};
-use crate::random::Bulk;
+use super::{Curvature, Multipliers, Product, Shape, WIDTH, add_scaled};
 
 pub struct Vectors {
     shape: Shape,
@@ -83,9 +82,9 @@ impl Curvature for Vectors {
         }
     }
 
-    fn add_noise(&self, multiplier: Multiplier, rng: &mut Bulk, to: &mut [[f64; WIDTH]]) {
+    fn add_noise(&self, multipliers: &mut Multipliers, to: &mut [[f64; WIDTH]]) {
         for vector in self.iter() {
-            let drawn = multiplier.draw(rng);
+            let drawn = multipliers.draw();
             for (index, value) in vector {
                 add_scaled(&mut to[*index as usize], *value, &drawn);
             }

@@ -1,19 +1,23 @@
 //! C, the covariance of the centred scores and the contest coefficients: S = H⁺, or S·J·S.
 
+mod dense;
 mod draws;
+mod meat;
+
 mod moving;
 mod variances;
 
-use super::algebra::dense::{Lower, inner, outer};
-use super::algebra::{by_blocks, centre_columns};
+use super::algebra::by_blocks;
+use super::algebra::dense::{Lower, Symmetric};
 use super::design::Design;
 use super::meat::{Clusters, Meat};
 use super::newton::Optimum;
 use super::score_fit::Algebra;
 use crate::choice::StandardErrors;
-use crate::control::{Control, lock};
+use crate::control::{Control, get_or_try, lock};
 use crate::data::{ByPlace, Place};
 use crate::error::{Error, Result};
+use dense::Dense;
 use foldhash::HashMap;
 use nalgebra::DMatrix;
 use std::hash::{BuildHasher, Hasher};
@@ -31,8 +35,8 @@ pub struct Covariance {
     optimum: Arc<Optimum>,
     /// Where scores move, it stands in for the optimum.
     timeline: Option<Arc<super::time::Timeline>>,
-    /// L⁻¹ for the grounded information L·Lᵀ. None on the sparse path.
-    inverse_factor: Option<Lower>,
+    /// None on the sparse path, and where scores move.
+    dense: Option<Dense>,
     errors: StandardErrors,
     /// By cluster column; empty with the model's errors.
     ways: Vec<Clusters>,
@@ -43,20 +47,16 @@ pub struct Covariance {
     /// The Monte Carlo error of each variance and their summary, if they are estimates.
     estimated: Option<(ByPlace<f64>, Accuracy)>,
     lacks_residuals: bool,
-    full: OnceLock<DMatrix<f64>>,
+    /// C, where it is not S.
+    full: OnceLock<Symmetric>,
+
     meat: OnceLock<Meat>,
     root: OnceLock<Lower>,
+    single_root: OnceLock<Lower<f32>>,
     /// C·x by the hash of x, so that a toggle solves nothing twice.
     products: Mutex<HashMap<u64, Vec<f64>>>,
     /// Batches of draws by seed and first draw.
     draws: Mutex<HashMap<(u64, usize), draws::Batch>>,
-}
-
-fn get_or_try<T>(cell: &OnceLock<T>, make: impl FnOnce() -> Result<T>) -> Result<&T> {
-    match cell.get() {
-        Some(value) => Ok(value),
-        None => make().map(|value| cell.get_or_init(|| value)),
-    }
 }
 
 fn degrees(design: &Design, ways: &[Clusters]) -> Vec<f64> {
@@ -82,12 +82,14 @@ impl Covariance {
                 "a cluster column has one value, so clustered errors do not exist; choose another column",
             ));
         }
-        let inverse_factor = match algebra {
-            Algebra::Dense if timeline.is_none() => Some(optimum.solver().factor(control)?.inverse(control)?),
+        let dense = match algebra {
+            Algebra::Dense if timeline.is_none() => Some(Dense::new(optimum.solver(), control)?),
             _ => None,
         };
         let full = match &timeline {
-            Some(timeline) if algebra == Algebra::Dense => OnceLock::from(timeline.covariance(control)?),
+            Some(timeline) if algebra == Algebra::Dense => {
+                OnceLock::from(Symmetric::of(&timeline.covariance(control)?))
+            }
             _ => OnceLock::new(),
         };
         let mut this = Self {
@@ -97,7 +99,8 @@ impl Covariance {
             ways,
             lacks_residuals,
             optimum,
-            inverse_factor,
+            dense,
+            single_root: OnceLock::new(),
             variances: ByPlace::new(),
             term_variances: Vec::new(),
             estimated: None,
@@ -109,13 +112,12 @@ impl Covariance {
             draws: Mutex::default(),
         };
         let items = this.items();
-        this.variances = match (&this.inverse_factor, this.is_robust()) {
-            (Some(inverse), false) => {
-                inverse.squared_column_norms()[..items].iter().map(|norm| norm - this.grounding()).collect()
+        this.variances = match (&this.dense, this.is_robust()) {
+            (Some(dense), false) => dense.variances[..items].to_vec().into(),
+            (Some(dense), true) if this.has_sparse_meat() => {
+                this.robust_variances(dense, control)?[..items].to_vec().into()
             }
-            _ if algebra == Algebra::Dense => {
-                this.full(control)?.map(|full| (0..items).map(|item| full[(item, item)]).collect()).unwrap_or_default()
-            }
+            _ if let Some(full) = this.full(control)? => (0..items).map(|item| full.get(item, item)).collect(),
             (_, is_robust) => {
                 let meat = if is_robust { Some(this.meat(control)?) } else { None };
                 let estimated = match &this.timeline {
@@ -180,7 +182,7 @@ impl Covariance {
 
     /// Whether contests that share both of two clusters count in J twice.
     pub fn counts_twice(&self) -> bool {
-        self.ways.len() == 2 && (self.inverse_factor.is_none() || self.size() > crate::limits::TWO_WAY_PARAMETERS)
+        self.ways.len() == 2 && (self.dense.is_none() || self.size() > crate::limits::TWO_WAY_PARAMETERS)
     }
 
     /// The degrees of freedom that clusters leave to a parameter, or with None to the whole fit.
@@ -189,20 +191,11 @@ impl Covariance {
         self.degrees.get(index).copied().unwrap_or(f64::INFINITY)
     }
 
-    /// What the ones contribute to each entry of the grounded inverse.
-    fn grounding(&self) -> f64 {
-        1.0 / (self.items() as f64 * self.optimum.solver().grounded_eigenvalue())
-    }
-
     /// S·right.
-    fn solve(&self, mut right: DMatrix<f64>, control: &Control) -> Result<DMatrix<f64>> {
+    fn solve(&self, right: DMatrix<f64>, control: &Control) -> Result<DMatrix<f64>> {
         let solver = self.optimum.solver();
-        match &self.inverse_factor {
-            Some(inverse) => {
-                centre_columns(&mut right, self.items());
-                let solved = inverse.gram_times(&right, control);
-                control.check().map(|()| solved)
-            }
+        match &self.dense {
+            Some(dense) => dense.times(right, control),
             None if right.ncols() == 1 => Ok(DMatrix::from_vec(
                 self.size(),
                 1,
@@ -218,8 +211,10 @@ impl Covariance {
             return self.moving_times(timeline, &right, control);
         } else if !self.is_robust() {
             return self.solve(right, control);
-        } else if let Some(full) = self.full(control)? {
-            return Ok(inner(full, &right));
+        } else if !self.has_sparse_meat()
+            && let Some(full) = self.full(control)?
+        {
+            return full.times(&right, control);
         }
         let (solved, meat) = (self.solve(right, control)?, self.meat(control)?);
         self.solve(by_blocks(&solved, |block| Ok(meat.times(&block)))?, control)
@@ -269,8 +264,9 @@ impl Covariance {
 
     /// The columns of C for these parameters, exactly.
     pub fn columns(&self, indices: &[usize], control: &Control) -> Result<DMatrix<f64>> {
-        match self.full.get() {
-            Some(full) => Ok(full.select_columns(indices)),
+        let model = self.dense.as_ref().filter(|_| !self.is_robust()).and_then(Dense::known);
+        match self.full.get().or(model) {
+            Some(full) => Ok(full.columns(indices)),
             None if indices.is_empty() => Ok(DMatrix::zeros(self.size(), 0)),
             None => self.times(
                 DMatrix::from_fn(self.size(), indices.len(), |row, column| f64::from(row == indices[column])),
@@ -280,22 +276,22 @@ impl Covariance {
     }
 
     /// All of C, on the dense path.
-    pub fn full(&self, control: &Control) -> Result<Option<&DMatrix<f64>>> {
-        let Some(inverse) = &self.inverse_factor else { return Ok(self.full.get()) };
-        let make = || {
-            if self.is_robust() {
-                outer(&self.solve(self.root(inverse, control)?.to_matrix(), control)?, control)
-            } else {
-                self.of_model(inverse, control)
-            }
-        };
-        get_or_try(&self.full, make).map(Some)
+    pub fn full(&self, control: &Control) -> Result<Option<&Symmetric>> {
+        let Some(dense) = &self.dense else { return Ok(self.full.get()) };
+        let model = dense.whole(control)?;
+        if !self.is_robust() {
+            return Ok(Some(model));
+        }
+        get_or_try(&self.full, || model.around(self.root(dense, control)?, control)).map(Some)
     }
 
-    /// All of S.
-    fn of_model(&self, inverse: &Lower, control: &Control) -> Result<DMatrix<f64>> {
-        let mut full = inverse.gram(control)?;
-        full.view_mut((0, 0), (self.items(), self.items())).add_scalar_mut(-self.grounding());
-        Ok(full)
+    /// All of C in single precision, where the draws need no other form of it.
+    pub fn single(&self, control: &Control) -> Result<Option<&Symmetric<f32>>> {
+        match &self.dense {
+            Some(dense) if dense.is_well_conditioned && self.has_sparse_meat() && !self.is_robust() => {
+                dense.single(control).map(Some)
+            }
+            _ => Ok(None),
+        }
     }
 }

@@ -1,22 +1,20 @@
 //! The covariance of scores that move with time, as they are now.
 
+use super::draws::Blocks;
 use super::variances::{Estimated, from_samples};
-use crate::control::Control;
+use crate::control::{Control, get_or_try};
 use crate::error::Result;
-use crate::model::algebra::dense::{Lower, inner};
-use crate::model::algebra::{WIDTH, by_blocks, centre_columns, write_columns};
+use crate::model::algebra::dense::Lower;
+use crate::model::algebra::{by_blocks, centre_columns};
 use crate::model::time::Timeline;
-use crate::random::{Generator, Stream, bulk, generator, normal};
+use crate::random::{Stream, generator};
 use nalgebra::DMatrix;
-use rayon::prelude::*;
 
 impl super::Covariance {
     /// Each score's variance, where no n×n matrix is formed.
     pub(super) fn estimate_moving(&self, timeline: &Timeline, control: &Control) -> Result<Estimated> {
-        let block = |index: usize| {
-            let mut rng = bulk(&mut generator(0, Stream::Variances, index as u64));
-            timeline.variance_samples(&mut rng, control)
-        };
+        let block =
+            |index: usize| timeline.variance_samples(&mut generator(0, Stream::Variances, index as u64), control);
         from_samples(&vec![0.0; self.items()], 128, block, control)
     }
 
@@ -27,37 +25,21 @@ impl super::Covariance {
         control: &Control,
     ) -> Result<DMatrix<f64>> {
         match self.full.get() {
-            Some(full) => Ok(inner(full, right)),
+            Some(full) => full.times(right, control),
             None => by_blocks(right, |block| timeline.covariance_times(block, control)),
         }
     }
 
-    /// `generator` gives that of each block of draws.
-    pub(super) fn moving_draws(
-        &self,
-        timeline: &Timeline,
-        count: usize,
-        generator: impl Fn(usize) -> Generator + Sync,
-        control: &Control,
-    ) -> Result<DMatrix<f64>> {
-        let mut drawn = DMatrix::zeros(self.size(), count);
-        let blocks = drawn.as_mut_slice().par_chunks_mut(self.size() * WIDTH).enumerate();
-        let blocks = blocks.map(|(block, columns)| (generator(block), columns));
-        let Some(full) = self.full.get() else {
-            blocks.try_for_each(|(mut rng, columns)| {
-                timeline.draws(&mut bulk(&mut rng), control).map(|block| write_columns(&block, columns))
-            })?;
-            return Ok(drawn);
-        };
-        blocks.for_each(|(mut rng, columns)| columns.fill_with(|| normal(&mut rng)));
+    pub(super) fn moving_draws(&self, timeline: &Timeline, blocks: Blocks, control: &Control) -> Result<DMatrix<f32>> {
+        let Some(full) = self.full.get() else { return blocks.each(|seed| timeline.draws(seed, control)) };
         // A common shift of the scores makes the matrix regular, and centring takes it out again.
-        let root = super::get_or_try(&self.root, || {
-            let mut regular = full.clone();
-            regular.view_mut((0, 0), (self.items(), self.items())).add_scalar_mut(full[(0, 0)] / self.items() as f64);
-            Lower::of(&regular).factor(control)
+        let root = get_or_try(&self.root, || {
+            let mut regular = full.cast::<f64>();
+            regular.shift(self.items(), full.get(0, 0) / self.items() as f64);
+            Lower::of(&regular.to_matrix()).factor(control)
         })?;
-        let mut drawn = root.times(&drawn);
+        let mut drawn = root.times(&blocks.normals());
         centre_columns(&mut drawn, self.items());
-        Ok(drawn)
+        Ok(drawn.map(|value| value as f32))
     }
 }

@@ -6,7 +6,7 @@
 
 use crate::control::Control;
 use crate::error::Result;
-use crate::model::algebra::{Block, Multiplier, Solver, WIDTH};
+use crate::model::algebra::{Block, Multipliers, Solver, WIDTH};
 use crate::model::meat::Meat;
 use crate::random::{Stream, generator};
 use rayon::prelude::*;
@@ -41,9 +41,11 @@ pub fn estimate(solver: &Solver, robust: Option<&Meat>, control: &Control) -> Re
     let known: Vec<f64> =
         meat.diagonal().iter().zip(&information).map(|(spread, entry)| share * spread / (entry * entry)).collect();
     let unknown = |x: f64, u: f64| if robust.is_some() { x * x - u * u } else { (x - u).powi(2) };
+    let solver = solver.for_noise(control)?;
     let block = |index: usize| -> Result<Block<WIDTH>> {
-        let noise = meat.noise(Multiplier::Sign, &mut generator(0, Stream::Variances, index as u64));
-        let solved = solver.solve(noise.clone(), 1e-3, control)?;
+        let seed = &mut generator(0, Stream::Variances, index as u64);
+        let noise = meat.noise(&mut Multipliers::signs(seed, solver.precision()));
+        let solved = solver.solve(noise.clone(), control)?;
         let samples = |item: usize| {
             std::array::from_fn(|lane| unknown(solved[item][lane], noise[item][lane] / information[item]))
         };

@@ -2,12 +2,15 @@
 //!
 //! With weights p(1−p) it is the information; with squared residuals, the sandwich's meat.
 
+use super::rounded::Rounded;
 use crate::data::Pairs;
+use crate::model::algebra::cg::dots;
+use crate::model::algebra::dense::Real;
 use crate::model::algebra::{
-    Block, Curvature, Multiplier, Product, Shape, WIDTH, add_scaled, part_length, sum_of_parts, vectorised,
+    AnyWidth, Block, Curvature, Multipliers, Product, Shape, WIDTH, add_scaled, part_length, sum_of_parts, vectorised,
     weighted_sum,
 };
-use crate::random::Bulk;
+use crate::model::algebra::{Line, Precision};
 use nalgebra::DMatrix;
 use rayon::prelude::*;
 use std::sync::Arc;
@@ -78,17 +81,28 @@ impl Laplacian {
     }
 
     #[inline(always)]
-    fn add_cell_noise(&self, multiplier: Multiplier, rng: &mut Bulk, noise: &mut [[f64; WIDTH]]) {
-        for (cell, ([a, b], weight)) in self.pairs.sides.iter().zip(&self.weights).enumerate() {
-            let (drawn, scale) = (multiplier.draw(rng), weight.sqrt());
-            add_scaled(&mut noise[*a as usize], scale, &drawn);
-            add_scaled(&mut noise[*b as usize], -scale, &drawn);
+    fn add_cell_noise<T: Real>(&self, multipliers: &mut Multipliers, noise: &mut [[f64; WIDTH]]) {
+        // The multipliers of so many cells are drawn first, so that the loop that waits on memory is short.
+        const CELLS: usize = 128;
+        let (mut drawn, mut scales) = ([Line([0.0; WIDTH]); CELLS], [T::default(); CELLS]);
+        let mut sums = vec![Line([T::default(); WIDTH]); self.scores];
+        for (part, (sides, weights)) in self.pairs.sides.chunks(CELLS).zip(self.weights.chunks(CELLS)).enumerate() {
+            multipliers.fill(&mut drawn[..sides.len()]);
+            for (scale, weight) in scales.iter_mut().zip(weights) {
+                *scale = T::of(*weight).root();
+            }
+            scatter(sides, &scales, &drawn, &mut sums);
             for (to, values) in noise[self.scores..].iter_mut().zip(self.pairs.terms.iter().chain(&self.more)) {
-                add_scaled(to, scale * values[cell], &drawn);
+                for ((value, scale), Line(drawn)) in values[part * CELLS..].iter().zip(scales).zip(&drawn) {
+                    add_scaled(to, value * scale.into(), &drawn.map(f64::from));
+                }
             }
         }
+        for (to, Line(sum)) in noise.iter_mut().zip(sums) {
+            add_scaled(to, 1.0, &sum.map(T::into));
+        }
         for column in self.corner_root.column_iter() {
-            let drawn = multiplier.draw(rng);
+            let drawn = multipliers.draw();
             for (to, entry) in noise[self.scores + self.pairs.terms.len()..].iter_mut().zip(&column) {
                 add_scaled(to, *entry, &drawn);
             }
@@ -167,16 +181,69 @@ impl Curvature for Laplacian {
         }
     }
 
-    fn add_noise(&self, multiplier: Multiplier, rng: &mut Bulk, to: &mut [[f64; WIDTH]]) {
-        vectorised(
+    fn add_noise(&self, multipliers: &mut Multipliers, to: &mut [[f64; WIDTH]]) {
+        match multipliers.precision {
+            Precision::Single => vectorised(
+                #[inline(always)]
+                || self.add_cell_noise::<f32>(multipliers, to),
+            ),
+            Precision::Double => vectorised(
+                #[inline(always)]
+                || self.add_cell_noise::<f64>(multipliers, to),
+            ),
+        }
+    }
+
+    fn quadratic_forms(&self, x: &[[f64; WIDTH]]) -> [f64; WIDTH] {
+        let mut sums = vectorised(
             #[inline(always)]
-            || self.add_cell_noise(multiplier, rng, to),
+            || squared_gaps(&self.pairs.sides, &self.weights, x),
         );
+        if !self.border.is_empty() {
+            let mut product = vec![[0.0; WIDTH]; x.len()];
+            add_border_product(&self.border, x, &mut product);
+            add_scaled(&mut sums, 1.0, &dots(x, &product));
+        }
+        sums
+    }
+
+    fn rounded(&self) -> Option<Arc<dyn AnyWidth>> {
+        let rounded = Rounded::new(&self.pairs.sides, &self.weights, &self.diagonal[..self.scores], &self.border)?;
+        Some(Arc::new(rounded))
     }
 
     fn recycle(self: Arc<Self>) -> Vec<f64> {
         Arc::into_inner(self).map(|laplacian| laplacian.weights).unwrap_or_default()
     }
+}
+
+/// Adds each cell's scaled multipliers to its first side, and takes them from its second.
+#[inline(always)]
+fn scatter<T: Real>(sides: &[[u32; 2]], scales: &[T], drawn: &[Line<f32, WIDTH>], sums: &mut [Line<T, WIDTH>]) {
+    let add = |to: &mut [T; WIDTH], from: [T; WIDTH]| *to = std::array::from_fn(|lane| to[lane] + from[lane]);
+    let (mut first, mut own) = (sides[0][0], [T::default(); WIDTH]);
+    for (([a, b], scale), Line(drawn)) in sides.iter().zip(scales).zip(drawn) {
+        if *a != first {
+            add(&mut sums[first as usize].0, own);
+            (first, own) = (*a, [T::default(); WIDTH]);
+        }
+        let flow: [T; WIDTH] = std::array::from_fn(|lane| *scale * T::of(drawn[lane].into()));
+        add(&mut own, flow);
+        add(&mut sums[*b as usize].0, std::array::from_fn(|lane| -flow[lane]));
+    }
+    add(&mut sums[first as usize].0, own);
+}
+
+#[inline(always)]
+fn squared_gaps(sides: &[[u32; 2]], weights: &[f64], x: &[[f64; WIDTH]]) -> [f64; WIDTH] {
+    let mut sums = [0.0; WIDTH];
+    for ([a, b], weight) in sides.iter().zip(weights) {
+        let (a, b) = (&x[*a as usize], &x[*b as usize]);
+        for lane in 0..WIDTH {
+            sums[lane] += weight * (a[lane] - b[lane]).powi(2);
+        }
+    }
+    sums
 }
 
 /// Pairs come sorted, so the first side's sum stays in registers for its whole run.

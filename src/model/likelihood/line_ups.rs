@@ -4,8 +4,7 @@
 
 use super::laplacian::visit_rim;
 use crate::data::{Lists, Teams};
-use crate::model::algebra::{Block, Curvature, Multiplier, Product, Shape, WIDTH, add_product, add_scaled, centre};
-use crate::random::Bulk;
+use crate::model::algebra::{Block, Curvature, Multipliers, Product, Shape, WIDTH, add_product, add_scaled, centre};
 use std::sync::Arc;
 
 #[derive(Clone)]
@@ -140,9 +139,9 @@ impl Curvature for Lifted {
         });
     }
 
-    fn add_noise(&self, multiplier: Multiplier, rng: &mut Bulk, to: &mut [[f64; WIDTH]]) {
+    fn add_noise(&self, multipliers: &mut Multipliers, to: &mut [[f64; WIDTH]]) {
         let mut noise = vec![[0.0; WIDTH]; self.inner.shape().size()];
-        self.inner.add_noise(multiplier, rng, &mut noise);
+        self.inner.add_noise(multipliers, &mut noise);
         self.line_ups.share_out(&noise, to);
     }
 }

@@ -10,6 +10,7 @@ mod logistic;
 mod orders;
 mod pairs;
 mod placings;
+mod rounded;
 mod teams;
 
 pub use graded::outcome_chances;

@@ -6,8 +6,7 @@
 
 use super::laplacian::{add_border_product, visit_rim};
 use crate::data::Orders;
-use crate::model::algebra::{Curvature, Multiplier, Product, Shape, WIDTH, add_scaled, dot, part_length, vectorised};
-use crate::random::Bulk;
+use crate::model::algebra::{Curvature, Multipliers, Product, Shape, WIDTH, add_scaled, dot, part_length, vectorised};
 use rayon::prelude::*;
 use std::ops::Range;
 use std::sync::Arc;
@@ -198,11 +197,11 @@ impl Curvature for Placings {
         }
     }
 
-    fn add_noise(&self, multiplier: Multiplier, rng: &mut Bulk, to: &mut [[f64; WIDTH]]) {
+    fn add_noise(&self, multipliers: &mut Multipliers, to: &mut [[f64; WIDTH]]) {
         let mut rows = Vec::new();
         for span in (0..self.orders.events.len()).map(|event| self.orders.events.span(event)) {
             rows.clear();
-            rows.extend(span.clone().map(|_| multiplier.draw(rng)));
+            rows.extend(span.clone().map(|_| multipliers.draw()));
             spread_out(&self.splits[span.clone()], &self.orders.shares_next[span.clone()], &mut rows, |split| {
                 split.weight.sqrt()
             });

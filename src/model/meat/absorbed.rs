@@ -4,7 +4,7 @@ use super::clusters::Clusters;
 use crate::control::Control;
 use crate::data::{Contests, Record};
 use crate::error::Result;
-use crate::model::algebra::dense::Lower;
+use crate::model::algebra::dense::{Lower, Symmetric};
 use crate::model::algebra::{Block, Vectors, WIDTH};
 use crate::model::likelihood::Likelihood;
 use nalgebra::DMatrix;
@@ -47,19 +47,13 @@ impl Absorbed<'_> {
         }
     }
 
-    pub fn add_exactly(
-        &self,
-        covariance: &DMatrix<f64>,
-        sign: f64,
-        matrix: &mut Lower,
-        control: &Control,
-    ) -> Result<()> {
-        let [mut x, mut product] = [(); 2].map(|()| vec![[0.0; WIDTH]; covariance.nrows()]);
+    pub fn add_exactly(&self, covariance: &Symmetric, sign: f64, matrix: &mut Lower, control: &Control) -> Result<()> {
+        let [mut x, mut product] = [(); 2].map(|()| vec![[0.0; WIDTH]; covariance.size()]);
         for cells in self.clusters.iter() {
             control.check()?;
             let touched = self.touched(cells);
             let size = touched.len();
-            let mut own = DMatrix::from_fn(size, size, |row, column| covariance[(touched[row], touched[column])]);
+            let mut own = DMatrix::from_fn(size, size, |row, column| covariance.get(touched[row], touched[column]));
             // Each round takes M to (H·M)ᵀ.
             for _ in 0..2 {
                 let mut next = DMatrix::zeros(size, size);

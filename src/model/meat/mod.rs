@@ -10,15 +10,16 @@ mod clusters;
 
 pub use clusters::Clusters;
 
-use super::algebra::dense::Lower;
-use super::algebra::{Block, Curvature, Information, Multiplier, Prior, Uncertainty, WIDTH, add_product};
+use super::algebra::dense::{Lower, Symmetric};
+use super::algebra::{
+    Block, Curvature, Information, Multipliers, Prior, Uncertainty, WIDTH, add_product, add_scaled, cg,
+};
 use super::design::Design;
 use super::likelihood::squared_gradients;
 use super::newton::Optimum;
 use crate::control::Control;
 use crate::error::Result;
 use crate::limits;
-use crate::random::{Generator, bulk};
 use absorbed::Absorbed;
 use nalgebra::DMatrix;
 use std::sync::Arc;
@@ -84,8 +85,15 @@ impl<'a> Residuals<'a> {
         Ok(Meat { parts, prior: self.optimum.information().prior.clone() })
     }
 
+    /// Corrected, for independent contests of a kind that has [`Likelihood::quick_squares`].
+    ///
+    /// [`Likelihood::quick_squares`]: super::likelihood::Likelihood::quick_squares
+    pub fn quick(self, covariance: Uncertainty) -> Meat {
+        Meat { parts: vec![self.squares(Some(covariance)).0], prior: self.optimum.information().prior.clone() }
+    }
+
     /// F with F·Fᵀ = J, which is corrected if it is given S.
-    pub fn root(self, covariance: Option<&DMatrix<f64>>, control: &Control) -> Result<Lower> {
+    pub fn root(self, covariance: Option<&Symmetric>, control: &Control) -> Result<Lower> {
         let (information, size) = (self.optimum.information(), self.optimum.shape().size());
         let mut matrix = Lower::new(size, 0, 0.0);
         if self.ways.is_empty() {
@@ -111,9 +119,7 @@ impl<'a> Residuals<'a> {
             add(&Clusters::new(self.design.contests().clusters().to_vec()), -1.0)?;
             matrix = positive_part(&matrix, &information.diagonal());
         }
-        if let Some(prior) = &information.prior {
-            prior.add_dense(&mut matrix);
-        }
+        information.add_prior(&mut matrix);
         singular_root(matrix, information, control)
     }
 }
@@ -178,14 +184,28 @@ impl Meat {
         product
     }
 
-    /// Vectors with covariance J: a multiplier for each cell or cluster.
-    pub fn noise(&self, multiplier: Multiplier, seed: &mut Generator) -> Block<WIDTH> {
-        let (rng, mut noise) = (&mut bulk(seed), vec![[0.0; WIDTH]; self.size()]);
+    /// xᵀ·J·x for each of the vectors.
+    pub fn quadratic_forms(&self, x: &[[f64; WIDTH]]) -> [f64; WIDTH] {
+        let mut sums = [0.0; WIDTH];
+        if let Some(prior) = &self.prior {
+            let mut product = vec![[0.0; WIDTH]; self.size()];
+            add_product(&**prior, x, &mut product);
+            sums = cg::dots(x, &product);
+        }
         for part in &self.parts {
-            part.add_noise(multiplier, rng, &mut noise);
+            add_scaled(&mut sums, 1.0, &part.quadratic_forms(x));
+        }
+        sums
+    }
+
+    /// Vectors with covariance J: a multiplier for each cell or cluster.
+    pub fn noise(&self, multipliers: &mut Multipliers) -> Block<WIDTH> {
+        let mut noise = vec![[0.0; WIDTH]; self.size()];
+        for part in &self.parts {
+            part.add_noise(multipliers, &mut noise);
         }
         if let Some(prior) = &self.prior {
-            prior.add_noise(multiplier, rng, &mut noise);
+            prior.add_noise(multipliers, &mut noise);
         }
         noise
     }

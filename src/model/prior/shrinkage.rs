@@ -2,11 +2,9 @@
 
 use super::COEFFICIENT_PRECISION;
 use crate::error::Result;
-use crate::model::algebra::dense::Lower;
-use crate::model::algebra::{Block, Multiplier, Prior, Product, WIDTH, add_scaled, weighted_sum};
+use crate::model::algebra::{Block, Multipliers, Prior, Product, WIDTH, add_scaled, weighted_sum};
 use crate::model::projection::{inverse_gram, without_intercept};
 use crate::model::terms::Terms;
-use crate::random::Bulk;
 use nalgebra::DMatrix;
 use std::sync::Arc;
 
@@ -72,21 +70,19 @@ impl Prior for Shrinkage {
         }
     }
 
-    fn add_dense(&self, matrix: &mut Lower) {
-        for (index, precision) in self.precisions().enumerate() {
-            matrix.add(index, index, precision);
-        }
-        matrix.add_product(&(&*self.basis * &self.inverse_gram * -self.precision), &self.basis);
+    fn parts(&self) -> (Vec<f64>, [DMatrix<f64>; 2]) {
+        let left = &*self.basis * &self.inverse_gram * -self.precision;
+        (self.precisions().collect(), [left, (*self.basis).clone()])
     }
 
     /// With P = λ(I − XKXᵀ), the vector P·(τz) + λ·XK·(z′·√β's precision) has covariance P.
-    fn add_noise(&self, multiplier: Multiplier, rng: &mut Bulk, to: &mut [[f64; WIDTH]]) {
+    fn add_noise(&self, multipliers: &mut Multipliers, to: &mut [[f64; WIDTH]]) {
         let mut drawn = Vec::new();
         for precision in self.precisions() {
-            drawn.push(multiplier.draw(rng).map(|value| value / precision.sqrt()));
+            drawn.push(multipliers.draw().map(|value| value / precision.sqrt()));
         }
         self.add_product(&drawn, to);
-        let drawn: Block<WIDTH> = (0..self.basis.ncols()).map(|_| multiplier.draw(rng)).collect();
+        let drawn: Block<WIDTH> = (0..self.basis.ncols()).map(|_| multipliers.draw()).collect();
         self.add_explained(self.precision * COEFFICIENT_PRECISION.sqrt(), &drawn, to);
     }
 

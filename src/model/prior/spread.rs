@@ -4,6 +4,7 @@ use super::COEFFICIENT_PRECISION;
 use super::shrinkage::Shrinkage;
 use crate::control::Control;
 use crate::error::Result;
+use crate::limits;
 use crate::model::design::Design;
 use crate::model::minimise::minimise;
 use crate::model::newton::{Optimum, Problem, Start};
@@ -44,7 +45,9 @@ pub fn fit(
         Algebra::Dense => 1e-4,
         Algebra::Sparse => 1e-3,
     };
-    let log_tau = minimise(|log_tau| search.cost(log_tau, algebra), guess, LOG_TAU_RANGE, tolerance)?;
+    // Many items pin τ down, so that the guess is close and one narrow bracket settles it.
+    let reach = if design.items() >= limits::LARGE_DENSE { 0.99 * f64::sqrt(tolerance) } else { 0.05 };
+    let log_tau = minimise(|log_tau| search.cost(log_tau, algebra), (guess, reach), LOG_TAU_RANGE, tolerance)?;
     Ok((search.mode(log_tau)?.optimum, log_tau.exp()))
 }
 
@@ -94,7 +97,7 @@ impl Search<'_> {
         let Mode { optimum, penalty, .. } = self.mode(log_tau)?;
         let solver = optimum.solver();
         let grounded = match algebra {
-            Algebra::Dense => solver.factor(self.control)?.log_determinant(),
+            Algebra::Dense => solver.log_determinant(self.control)?,
             Algebra::Sparse => solver.estimate_log_determinant(self.control)?,
         };
         let log_determinant = grounded - solver.grounded_eigenvalue().ln() - 2.0 * log_tau;

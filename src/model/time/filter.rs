@@ -3,11 +3,11 @@
 use super::system::{Spreads, System};
 use crate::control::Control;
 use crate::error::Result;
-use crate::model::algebra::dense::{Lower, add_inner, inner};
+use crate::model::algebra::dense::{Lower, Symmetric, add_inner, inner};
 use nalgebra::DMatrix;
 
 fn inverse(matrix: Lower, control: &Control) -> Result<DMatrix<f64>> {
-    matrix.factor(control)?.inverse(control)?.gram(control)
+    Ok(Symmetric::gram(&matrix.factor(control)?.inverse(control)?, control)?.to_matrix())
 }
 
 pub fn last_nodes(system: &System, spreads: Spreads, control: &Control) -> Result<DMatrix<f64>> {

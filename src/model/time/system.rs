@@ -5,10 +5,12 @@
 use super::nodes::{CAREER, Nodes};
 use crate::control::Control;
 use crate::error::{Error, Result};
-use crate::model::algebra::{Block, Curvature, Multiplier, WIDTH, add_product, add_scaled, cg, dot, weighted_sum};
+use crate::model::algebra::{
+    Block, Curvature, Multipliers, Precision, WIDTH, add_product, add_scaled, cg, dot, weighted_sum,
+};
 use crate::model::prior::COEFFICIENT_PRECISION;
 use crate::model::terms::Terms;
-use crate::random::{Bulk, Stream, bulk, generator};
+use crate::random::{Stream, generator};
 use nalgebra::DMatrix;
 use std::sync::Arc;
 
@@ -188,8 +190,15 @@ impl System {
 
     /// H⁻¹·right.
     pub fn solve<const W: usize>(&self, right: Block<W>, tolerance: f64, control: &Control) -> Result<Block<W>> {
-        let run = cg::run(|x| self.times(x), |x| self.preconditioned(x), right, tolerance, 20_000, control)?;
+        let run =
+            cg::run(|x| self.times(x), |x| self.preconditioned(x), right, tolerance, cg::MOST_ITERATIONS, control)?;
         if run.converged { Ok(run.solution) } else { Err(stalled()) }
+    }
+
+    /// For solves of noise.
+    pub fn noise_tolerance(&self, control: &Control) -> Result<f64> {
+        let scales = self.inverse_pivots.iter().map(|inverse| inverse.sqrt().recip());
+        Ok(cg::Weakest::find(|x| self.times(x), |x| self.preconditioned(x), scales, control)?.tolerance)
     }
 
     /// The log posterior, up to a constant.
@@ -242,14 +251,15 @@ impl System {
     /// error changes smoothly with the spreads.
     pub fn coupling_cost(&self, control: &Control) -> Result<f64> {
         const HALF: usize = WIDTH / 2;
-        let (size, mut rng) = (self.walks.size(), bulk(&mut generator(0, Stream::Determinant, 0)));
+        let (size, mut multipliers) =
+            (self.walks.size(), Multipliers::signs(&mut generator(0, Stream::Determinant, 0), Precision::Double));
         // Where the nodes are few, probes are cheap and their error counts for more.
         let (rounds, most_steps) = if size < 1000 { (4, 60) } else { (1, 12) };
         let mut total = 0.0;
         for _ in 0..rounds {
             let (mut probes, mut carried) = (Vec::with_capacity(size), [0.0; HALF]);
             for (inverse, link) in self.inverse_pivots.iter().zip(&self.links[1..]) {
-                let signs = Multiplier::Sign.draw(&mut rng);
+                let signs = multipliers.draw();
                 let own: [f64; HALF] = std::array::from_fn(|lane| signs[lane] / inverse.sqrt());
                 add_scaled(&mut carried, 1.0, &own);
                 probes.push(carried);
@@ -262,12 +272,12 @@ impl System {
     }
 
     /// Vectors with the covariance H.
-    pub fn noise(&self, multiplier: Multiplier, rng: &mut Bulk) -> Block<WIDTH> {
+    pub fn noise(&self, multipliers: &mut Multipliers) -> Block<WIDTH> {
         let mut noise = vec![[0.0; WIDTH]; self.walks.first_slope()];
-        self.curvature.add_noise(multiplier, rng, &mut noise);
+        self.curvature.add_noise(multipliers, &mut noise);
         let mut noise = self.walks.contract(noise);
         for (index, (anchor, link)) in self.anchors.iter().zip(&self.links).enumerate() {
-            let drawn = multiplier.draw(rng);
+            let drawn = multipliers.draw();
             add_scaled(&mut noise[index], (anchor + link).sqrt(), &drawn);
             add_scaled(&mut noise[index.saturating_sub(1)], -link.sqrt(), &drawn);
         }

@@ -5,14 +5,14 @@
 use super::nodes::Nodes;
 use super::spreads::Found;
 use super::system::{Spreads, System, Walks};
-use crate::control::Control;
+use crate::control::{Control, get_or_try};
 use crate::data::clock::Clock;
 use crate::error::{Error, Result};
 use crate::model::algebra::{
-    Block, Multiplier, WIDTH, add_scaled, by_blocks, centre, centre_columns, dot, weighted_sum,
+    Block, Multipliers, Precision, WIDTH, add_scaled, by_blocks, centre, centre_columns, dot, weighted_sum,
 };
 use crate::model::likelihood::HeadToHead;
-use crate::random::Bulk;
+use crate::random::Generator;
 use nalgebra::DMatrix;
 use std::sync::Arc;
 
@@ -27,6 +27,7 @@ pub struct Timeline {
     pub level: f64,
     pub log_likelihood: f64,
     pub dispersion: f64,
+    noise_tolerance: std::sync::OnceLock<f64>,
 }
 
 /// A weighted sum of scores at one time: its weights on the parameters, and the variance that they leave open.
@@ -41,8 +42,17 @@ impl Timeline {
         let system = System::new(walks, spreads, parameters).maximised(1e-5, control)?;
         let (scores, likelihood) = (walks.scores(&system.parameters), &walks.nodes.likelihood);
         let (log_likelihood, dispersion) = (likelihood.log_likelihood(&scores), likelihood.dispersion(&scores));
-        let mut this =
-            Self { system, spreads, clock, log_drift_se, now: Vec::new(), level: 0.0, log_likelihood, dispersion };
+        let mut this = Self {
+            system,
+            spreads,
+            clock,
+            log_drift_se,
+            now: Vec::new(),
+            level: 0.0,
+            log_likelihood,
+            dispersion,
+            noise_tolerance: Default::default(),
+        };
         let parameters = this.system.parameters.as_chunks::<1>().0;
         let (now, first) = (this.gather(parameters).into_flattened(), this.score_now(0, parameters)[0]);
         (this.level, this.now) = (first - now[0], now);
@@ -214,22 +224,28 @@ impl Timeline {
         Ok(full)
     }
 
+    fn solve_noise(&self, noise: Block<WIDTH>, control: &Control) -> Result<Block<WIDTH>> {
+        let tolerance = get_or_try(&self.noise_tolerance, || self.system.noise_tolerance(control))?;
+        Ok(self.gather(&self.system.solve(noise, *tolerance, control)?))
+    }
+
     /// Draws with the covariance now.
-    pub fn draws(&self, rng: &mut Bulk, control: &Control) -> Result<Block<WIDTH>> {
-        let noise = self.system.noise(Multiplier::Normal, rng);
-        let mut drawn = self.gather(&self.system.solve(noise, 1e-3, control)?);
+    pub fn draws(&self, seed: &mut Generator, control: &Control) -> Result<Block<WIDTH>> {
+        let multipliers = &mut Multipliers::normal(seed, self.system.walks.size(), Precision::Double);
+        let mut drawn = self.solve_noise(self.system.noise(multipliers), control)?;
         for (item, row) in drawn.iter_mut().enumerate().take(self.nodes().items()) {
-            add_scaled(row, self.idle_variance(item).sqrt(), &Multiplier::Normal.draw(rng));
+            add_scaled(row, self.idle_variance(item).sqrt(), &multipliers.draw());
         }
         centre(&mut drawn, self.nodes().items());
         Ok(drawn)
     }
 
     /// Unbiased estimates of each score's variance now. Only what its own block does not explain is left to chance.
-    pub fn variance_samples(&self, rng: &mut Bulk, control: &Control) -> Result<Block<WIDTH>> {
-        let (noise, items) = (self.system.noise(Multiplier::Sign, rng), self.nodes().items());
+    pub fn variance_samples(&self, seed: &mut Generator, control: &Control) -> Result<Block<WIDTH>> {
+        let (noise, items) =
+            (self.system.noise(&mut Multipliers::signs(seed, Precision::Double)), self.nodes().items());
         let (own, count) = (self.system.preconditioned(&noise), items as f64);
-        let drawn = self.gather(&self.system.solve(noise, 1e-3, control)?);
+        let drawn = self.solve_noise(noise, control)?;
         let shared = (0..items).map(|item| self.idle_variance(item)).sum::<f64>() / (count * count);
         let samples = |item: usize| {
             let known = (1.0 - 2.0 / count) * (self.system.own_variance(item) + self.idle_variance(item)) + shared;

@@ -40,26 +40,29 @@ impl App {
         }
         let (settings, ranks, focus) = (self.settings.clone(), self.all_tests(), self.focus);
         self.tasks.export.want(path.clone(), move |job| {
-            let mut report = FitReport::new(&fit, &settings, ranks, &job.control)?;
-            if format == Format::Svg {
-                report.keep_top(figure::USUAL_ITEMS);
-            }
-            let (text, what) = match (&report.likely, focus, format) {
-                (_, _, Format::Svg) => (
-                    report::write(&report, format, None)?,
-                    format!("a figure of the first {}", counted(report.items.len(), "item")),
-                ),
-                (Some(likely), Pane::TopK, _) => (
-                    report::write(&TopKReport::new(&fit, &settings, report.ranks.as_deref(), likely)?, format, None)?,
-                    format!("the top-{} verdicts", settings.k),
-                ),
-                (_, Pane::Coefficients, Format::Csv) => {
+            let (options, control) = (&settings.bootstrap, &job.control);
+            let (text, what) = match (focus, format) {
+                (_, Format::Svg) => {
+                    let mut report = FitReport::new(&fit, &settings, ranks, control)?;
+                    report.keep_top(figure::USUAL_ITEMS);
+                    let what = format!("a figure of the first {}", counted(report.items.len(), "item"));
+                    (report::write(&report, format, None)?, what)
+                }
+                (Pane::TopK, _) if options.draws > 0 => {
+                    let tests = fit.tests_unasked(ranks, options, control)?;
+                    let likely = fit.likely_ranks_watched(options, control)?;
+                    let report = TopKReport::new(&fit, &settings, tests.as_deref(), &likely)?;
+                    (report::write(&report, format, None)?, format!("the top-{} verdicts", settings.k))
+                }
+                (Pane::Coefficients, Format::Csv) => {
+                    let report = FitReport::new(&fit, &settings, ranks, control)?;
                     (report::write(&report, format, Some("coefficients"))?, "the coefficients".to_owned())
                 }
-                _ => (
-                    report::write(&report, format, None)?,
-                    format!("the ranking of {}", counted(report.items.len(), "item")),
-                ),
+                _ => {
+                    let report = FitReport::new(&fit, &settings, ranks, control)?;
+                    let what = format!("the ranking of {}", counted(report.items.len(), "item"));
+                    (report::write(&report, format, None)?, what)
+                }
             };
             save(&path, &text, existing).map_err(|error| {
                 let cause = if error.kind() == std::io::ErrorKind::NotFound {

@@ -130,11 +130,8 @@ fn contributions(app: &App, shown: &Shown, item: ItemIndex, room: usize) -> Line
 fn top_k(app: &App, tests: &RankTests, row: &Item, room: usize) -> Lines {
     let (k, level) = (app.settings.k, app.settings.level());
     let Some(test) = tests.test(row.index, k) else { return Vec::new() };
-    let (drawn, critical, gap) = (
-        tests.statistics(row.index).iter().map(|value| f64::from(*value)),
-        test.standing.critical,
-        test.statistic.abs(),
-    );
+    let (drawn, critical, gap) =
+        (tests.statistics(row.index).into_iter().map(f64::from), test.standing.critical, test.statistic.abs());
     let mut lines = prose(wording::verdict(&row.name, &test, k, level), room, style::verdict(test.verdict));
     if test.verdict == crate::inference::Verdict::Undecided {
         // Errors fall as the root of the games.
