@@ -191,7 +191,7 @@ impl Findings {
     }
 
     fn add_judges(&mut self, Judged { column, dataset, sides }: &Judged, fit: &Fit, control: &Control) -> Result<()> {
-        let spec = Spec { anchor: None, ..fit.estimates().spec().clone() };
+        let spec = fit.estimates().spec().unanchored();
         self.judges = judges::assess(dataset, sides.as_ref(), &spec, control)?;
         let (names, of) = (self.flagged(), self.judges.len());
         if !names.is_empty() && names.len() < of {

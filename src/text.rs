@@ -43,6 +43,21 @@ pub fn clip(text: &str, width: usize) -> String {
     kept
 }
 
+/// Like [`clip`], but the cut is in the middle.
+#[cfg(feature = "cli")]
+pub fn clip_middle(text: &str, width: usize) -> String {
+    let (text, mut used) = (printable(text), 0);
+    if text.width() <= width {
+        return text.into_owned();
+    }
+    let fits = |(_, grapheme): &(usize, &str)| {
+        used += grapheme.width();
+        used <= width / 2
+    };
+    let end = text.grapheme_indices(true).rev().take_while(fits).last().map_or("", |(at, _)| &text[at..]);
+    clip(&text, width - end.width()) + end
+}
+
 /// Printable text of exactly `width` terminal cells, aligned left.
 pub fn pad(text: &str, width: usize) -> String {
     let text = clip(text, width);

@@ -232,9 +232,10 @@ pub struct Simulate {
 }
 
 /// The shared options that `-h` lists; `--help` has all.
-const COMMON: [&str; 13] = [
+const COMMON: [&str; 14] = [
     "items",
     "covariates",
+    "contest",
     "advantage",
     "auto",
     "model",

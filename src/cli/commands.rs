@@ -1,23 +1,22 @@
 //! What each command does: load, fit, report.
 
 use super::arguments::{Command, Data, Design, Simulate};
-use super::options::{Output, Shared};
+use super::fitting::{Covariates, Fitted, Read, refuse_groups, with_files, with_fit};
+use super::options::Shared;
 use super::progress::watched;
-use crate::auto::Tuned;
 use crate::control::Control;
 use crate::data::{Dataset, ItemIndex, ItemTable};
 use crate::error::{Error, Result};
-use crate::inference::{Goal, Order, Predictions, RankTests, Threshold, Validation};
-use crate::input::{Files, Input, Origin};
-use crate::model::{Fit, Fitter, RankBy, Spec};
+use crate::inference::{Backtest, Goal, Order, Predictions, RankTests, Threshold, Validation};
+use crate::input::Origin;
+use crate::model::Fitter;
 use crate::notice::Notice;
-use crate::report::document::Chosen;
 use crate::report::save::{Existing, save};
 use crate::report::{
-    self, CompareReport, FitReport, Format, PredictReport, Report, Settings, SimulationReport, TopKReport,
-    ValidationReport,
+    self, CompareReport, FitReport, Format, PredictReport, SimulationReport, TopKReport, ValidationReport,
 };
 use crate::simulate::{Contested, Paper, league};
+use crate::text::{quoted, shell_word};
 use anyhow::Context;
 use clap::CommandFactory;
 use std::path::PathBuf;
@@ -29,95 +28,6 @@ pub struct Answer {
     /// What was detected or done.
     pub remarks: Vec<String>,
     pub notices: Vec<Notice>,
-}
-
-impl Output {
-    fn resolve(&self) -> Result<Format> {
-        match (self.format, &self.table) {
-            (None | Some(Format::Csv), Some(_)) => Ok(Format::Csv),
-            (Some(_), Some(_)) => Err(Error::usage("--table chooses the table of --format csv; leave one of them out")),
-            (format, None) => Ok(format.unwrap_or(Format::Table)),
-        }
-    }
-
-    fn answer(&self, report: &dyn Report, dataset: Option<&Dataset>) -> Result<Answer> {
-        let remarks = dataset.map(|dataset| report::wording::reading(&dataset.reading)).unwrap_or_default();
-        Ok(Answer {
-            results: report::write(report, self.resolve()?, self.table.as_deref())?,
-            remarks,
-            notices: report.notices(),
-        })
-    }
-}
-
-/// The comparisons' own columns are searched for covariates only when one may be wanted.
-fn load(files: &Files, input: &Input, spec: &Spec, wants_all: bool, control: &Control) -> Result<Dataset> {
-    let (mut dataset, plan) = files.read(input, control)?;
-    if wants_all || spec.covariates.iter().any(|term| crate::model::terms::resolve(&dataset, term).is_err()) {
-        files.survey(&plan, &mut dataset, control)?;
-    }
-    Ok(dataset)
-}
-
-/// A command's fit, and how it came about.
-struct Fitted<'a> {
-    fit: Fit,
-    settings: Settings,
-    choices: Vec<Notice>,
-    /// Kept only for the commands that read them again.
-    files: Option<Files>,
-    output: &'a Output,
-    control: &'a Control,
-}
-
-impl Fitted<'_> {
-    fn answer(&self, report: &dyn Report) -> Result<Answer> {
-        self.output.answer(&Chosen { report, choices: &self.choices }, Some(self.fit.dataset()))
-    }
-}
-
-/// Adds the filters that leave out the flagged judges, and says what that moves.
-fn leave_out_flagged(files: &Files, settings: &mut Settings, control: &Control) -> Result<Notice> {
-    let fit = Fit::watched(&load(files, &settings.input, &settings.spec, false, control)?, &settings.spec, control)?;
-    let findings = settings.audit().of_judges(files, &settings.input, &fit, control)?;
-    for remedy in findings.notices.iter().filter_map(Notice::remedy) {
-        remedy.apply(&mut settings.input, &mut settings.spec);
-    }
-    let (names, moves) = (findings.flagged(), findings.moves_in_words(fit.dataset()));
-    Ok(Notice::new(crate::notice::AuditNote::JudgesLeftOut { names, moves }))
-}
-
-fn refuse_groups(shared: &Shared) -> Result<()> {
-    if shared.has_groups() { Err(Error::usage("--by belongs to fit; for one group here, use --where")) } else { Ok(()) }
-}
-
-fn with_fit(files: &[PathBuf], shared: &Shared, answer: impl FnOnce(Fitted) -> Result<Answer>) -> Result<Answer> {
-    refuse_groups(shared)?;
-    with_files(files, shared, |fitted| answer(Fitted { files: None, ..fitted }))
-}
-
-fn with_files(files: &[PathBuf], shared: &Shared, answer: impl FnOnce(Fitted) -> Result<Answer>) -> Result<Answer> {
-    let mut settings = shared.settings(files)?;
-    shared.output.resolve()?;
-    if settings.by() == RankBy::Explained && settings.spec.covariates.is_empty() {
-        return Err(Error::usage("--rank-by explained needs something that explains; name it with --covariates"));
-    }
-    watched(|control| {
-        let files = Files::open(&settings.input, control)?;
-        let left_out =
-            if shared.leaves_out_flagged() { Some(leave_out_flagged(&files, &mut settings, control)?) } else { None };
-        let load = |input: &Input| load(&files, input, &settings.spec, false, control);
-        let (fit, mut choices) = if settings.is_auto {
-            let Tuned { fit, input, spec, choices, .. } =
-                Tuned::watched(load, &settings.input, &settings.spec, control)?;
-            (settings.input, settings.spec) = (input, spec);
-            (fit, choices)
-        } else {
-            (Fit::watched(&load(&settings.input)?, &settings.spec, control)?, Vec::new())
-        };
-        choices.extend(left_out);
-        answer(Fitted { fit, settings, choices, files: Some(files), output: &shared.output, control })
-    })
 }
 
 pub fn fit(files: &[PathBuf], shared: &Shared, top: Option<u32>, k: Option<u32>) -> Result<Answer> {
@@ -151,24 +61,27 @@ fn top_k(mut fitted: Fitted, k: usize, items: &[String]) -> Result<Answer> {
     fitted.answer(&TopKReport::new(fit, settings, tests.as_ref(), &likely)?)
 }
 
-fn cross_validate(Data { files, shared }: &Data, folds: usize, control: &Control) -> Result<Answer> {
-    refuse_groups(shared)?;
-    let mut settings = shared.settings(files)?;
-    let (files, mut choices) = (Files::open(&settings.input, control)?, Vec::new());
-    if shared.leaves_out_flagged() {
-        choices.push(leave_out_flagged(&files, &mut settings, control)?);
-    }
-    let Settings { mut input, mut spec, bootstrap, is_auto, .. } = settings;
-    if is_auto {
-        let tuned = Tuned::watched(|input| load(&files, input, &spec, false, control), &input, &spec, control)?;
-        (input, spec, choices) = (tuned.input, tuned.spec, [choices, tuned.choices].concat());
-    }
-    let dataset = load(&files, &input, &spec, spec.covariates.is_empty(), control)?;
-    let options = Validation { folds, seed: bootstrap.seed };
-    let whole = Fitter::default().estimate(&dataset, &spec, control)?;
+fn cross_validate(data: &Data, folds: usize, control: &Control) -> Result<Answer> {
+    let read = Read::new(data, Covariates::AllUnlessNamed, control)?;
+    let options = Validation { folds, seed: read.settings.bootstrap.seed };
+    let whole = Fitter::default().estimate(&read.dataset, &read.settings.spec, control)?;
     let result = options.run_watched(&whole, true, control)?;
-    let notices = [choices, whole.notices()].concat();
-    shared.output.answer(&ValidationReport { options, result: &result, notices }, Some(&dataset))
+    read.answer(&ValidationReport { options, result: &result, notices: whole.notices() })
+}
+
+fn history(Data { files, shared }: &Data, items: &[String]) -> Result<Answer> {
+    if let [first, .., last] = &files[..]
+        && first.exists()
+        && !last.exists()
+        && last.extension().is_none()
+    {
+        let word = last.to_string_lossy();
+        let cause = format!("{} is no file; if it is an item, pass --item {}", quoted(&word), shell_word(&word));
+        return Err(Error::usage(cause));
+    }
+    with_fit(files, shared, |fitted| {
+        fitted.answer(&report::HistoryReport::new(&fitted.fit, &fitted.settings, items, fitted.control)?)
+    })
 }
 
 fn check(mut fitted: Fitted, k: Option<u32>) -> Result<Answer> {
@@ -218,19 +131,18 @@ pub fn run(command: Command) -> anyhow::Result<Answer> {
             refuse_groups(&data.shared)?;
             with_files(&data.files, &data.shared, |fitted| check(fitted, k))?
         }
-        Command::Next { k, item, count, data } => with_fit(&data.files, &data.shared, |fitted| {
-            let (goal, dataset) =
-                (k.map(Goal::Top).or(item.map(Goal::Item)).unwrap_or(Goal::Ranking), fitted.fit.dataset());
-            let suggestions = goal.suggest_watched(dataset, &fitted.settings.spec, count, fitted.control)?;
-            fitted.answer(&report::NextReport { dataset, suggestions: &suggestions })
+        Command::Next { k, item, count, data } => watched(|control| {
+            let read = Read::new(&data, Covariates::Named, control)?;
+            let goal = k.map(Goal::Top).or(item.map(Goal::Item)).unwrap_or(Goal::Ranking);
+            let Read { dataset, settings, .. } = &read;
+            let suggestions = goal.suggest_watched(dataset, &settings.spec, count, control)?;
+            read.answer(&report::NextReport { dataset, settings, suggestions: &suggestions })
         })?,
-        Command::History { item, data } => with_fit(&data.files, &data.shared, |fitted| {
-            fitted.answer(&report::HistoryReport::new(&fitted.fit, &fitted.settings, &item, fitted.control)?)
-        })?,
-        Command::Backtest { from, every, data } => with_fit(&data.files, &data.shared, |fitted| {
-            let options = crate::inference::Backtest { from, every };
-            let forecasts = options.run_watched(fitted.fit.dataset(), &fitted.settings.spec, fitted.control)?;
-            fitted.answer(&report::BacktestReport { forecasts })
+        Command::History { item, data } => history(&data, &item)?,
+        Command::Backtest { from, every, data } => watched(|control| {
+            let read = Read::new(&data, Covariates::Named, control)?;
+            let forecasts = Backtest { from, every }.run_watched(&read.dataset, &read.settings.spec, control)?;
+            read.answer(&report::BacktestReport { forecasts })
         })?,
         Command::Simulate(options) => simulate(&options)?,
         Command::Completions { shell } => {

@@ -2,6 +2,7 @@
 
 mod arguments;
 mod commands;
+mod fitting;
 mod layout;
 mod manual;
 mod options;

@@ -3,6 +3,7 @@
 use super::cell::date::{Reading, reading};
 use crate::choice::DateOrder;
 use crate::error::{Error, Result};
+use crate::notice::{Change, Setting};
 use crate::text::quoted;
 use chrono::{Datelike, Months, NaiveDate};
 
@@ -148,7 +149,10 @@ impl Clock {
     }
 }
 
-pub fn needs_time(what: &str) -> Error {
-    Error::usage(format!("{what} needs the contests' dates, seasons or rounds"))
-        .advise("", crate::notice::Setting::Time)
+pub fn needs_time(what: &str, dataset: Option<&super::Dataset>) -> Error {
+    let error = Error::usage(format!("{what} needs the contests' dates, seasons or rounds"));
+    match dataset.and_then(|dataset| dataset.by_time.as_deref()) {
+        Some((column, _)) => error.advise("", Change::Time(column.clone())),
+        None => error.advise("", Setting::Time),
+    }
 }

@@ -68,7 +68,7 @@ impl Groups {
         level: Level,
         control: &Control,
     ) -> Result<Self> {
-        let spec = Spec { anchor: None, ..whole.estimates().spec().clone() };
+        let spec = whole.estimates().spec().unanchored();
         // Groups of different sizes shrink differently, so the tests take `care` wherever it can be had.
         let unshrunk = |fit: &Fit| match fit.model() {
             Model::Shrunk => Fit::watched(fit.dataset(), &spec.clone().model(Model::Care), &control.quiet()).ok(),

@@ -58,10 +58,6 @@ struct Stage<'a> {
     next: &'a [Duel],
 }
 
-fn without_frills(spec: &Spec) -> Spec {
-    Spec { min_games: 0, anchor: None, ..spec.clone() }
-}
-
 /// Adds each forecaster's loss, and its excess over that of each of the first two.
 fn add_losses(tallies: &mut [[Mean; 3]], forecasts: &[Vec<Chances>], index: usize, duel: &Duel) {
     let losses: Vec<f64> = forecasts.iter().map(|own| own[index].loss(duel.record)).collect();
@@ -131,8 +127,9 @@ impl Backtest {
     }
 
     pub(crate) fn run_watched(&self, dataset: &Dataset, spec: &Spec, control: &Control) -> Result<Forecasts> {
-        let clock = dataset.clock.as_ref().ok_or_else(|| needs_time("a backtest"))?;
-        let (duels, names, spec) = (forecast::duels(dataset.contests()), dataset.contest_terms(), without_frills(spec));
+        let clock = dataset.clock.as_ref().ok_or_else(|| needs_time("a backtest", Some(dataset)))?;
+        let (duels, names, spec) =
+            (forecast::duels(dataset.contests()), dataset.contest_terms(), spec.for_differences());
         let (mut tallies, mut calibration, mut cuts) = (vec![Default::default(); 3], Default::default(), Vec::new());
         let stages = self.stages(clock, &duels)?;
         for (done, Stage { cut, past, next }) in stages.iter().enumerate() {
@@ -164,7 +161,7 @@ impl Backtest {
 
     /// Each set's loss on all later contests, and on those of newcomers.
     pub(super) fn try_sets(&self, dataset: &Dataset, sets: &[Set], control: &Control) -> Result<Vec<SetLoss>> {
-        let clock = dataset.clock.as_ref().ok_or_else(|| needs_time("a backtest"))?;
+        let clock = dataset.clock.as_ref().ok_or_else(|| needs_time("a backtest", Some(dataset)))?;
         let (duels, names, quiet) = (forecast::duels(dataset.contests()), dataset.contest_terms(), control.quiet());
         let [mut of_all, mut of_new] = [(); 2].map(|()| vec![Default::default(); sets.len()]);
         let stages = self.stages(clock, &duels)?;

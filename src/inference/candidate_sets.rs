@@ -24,7 +24,7 @@ pub fn sets(whole: &PointEstimates, variants: bool, notices: &mut Vec<Notice>) -
     let set = |name: &str, covariates: Vec<String>, contest: Vec<usize>| Set {
         name: name.to_owned(),
         is_chosen: false,
-        spec: Spec { model, covariates, min_games: 0, anchor: None, ..whole.spec().clone() },
+        spec: Spec { model, covariates, ..whole.spec().for_differences() },
         contest,
     };
     let mut sets = vec![set("plain Bradley-Terry", Vec::new(), Vec::new())];

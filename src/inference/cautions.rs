@@ -81,8 +81,10 @@ impl Fit {
         if covariance.counts_twice() {
             cautions.push(Caution::CrossedClusters);
         }
-        if let (Some(variance_ratio), Some(voter)) = (self.score_fit().dependence(dataset), &dataset.by_voter) {
-            cautions.push(Caution::DependentRows { column: voter.0.clone(), variance_ratio });
+        if let Some(voter) = &dataset.by_voter
+            && self.score_fit().has_dependent_rows(dataset)
+        {
+            cautions.push(Caution::DependentRows { column: voter.0.clone() });
         }
     }
 

@@ -1,18 +1,11 @@
 //! Forecasts of contests that a fit has not seen, by the fit and by Elo.
 
+use super::law::normal_points;
 use crate::control::Control;
 use crate::data::{Contests, ItemIndex, Pairs, Record};
 use crate::error::Result;
 use crate::model::{Fit, PointEstimates};
 
-/// Gauss-Hermite points for a standard normal variable, with their weights.
-const NORMAL_POINTS: [(f64, f64); 5] = [
-    (-2.856_970_013_872_806, 0.011_257_411_327_720_69),
-    (-1.355_626_179_974_266, 0.222_075_922_005_612_6),
-    (0.0, 8.0 / 15.0),
-    (1.355_626_179_974_266, 0.222_075_922_005_612_6),
-    (2.856_970_013_872_806, 0.011_257_411_327_720_69),
-];
 const ELO_STEPS: [f64; 7] = [0.02, 0.04, 0.08, 0.12, 0.18, 0.27, 0.4];
 
 /// Contests between two sides, or what an order says about two entrants.
@@ -117,7 +110,7 @@ pub fn by_fit(fit: &Fit, names: &[String], duels: &[Duel], control: &Control) ->
             }
         }
         let mut chances = [0.0; 3];
-        for (point, weight) in NORMAL_POINTS {
+        for (point, weight) in normal_points() {
             let at_point = estimates.chances(lead + point * variance.max(0.0).sqrt());
             crate::model::algebra::add_scaled(&mut chances, weight, &at_point);
         }

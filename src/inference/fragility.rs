@@ -6,7 +6,7 @@ use crate::control::Control;
 use crate::data::{Dataset, ItemIndex, Record};
 use crate::error::Result;
 use crate::model::likelihood::{self, Likelihood};
-use crate::model::{Fit, Fitter, RankBy, Spec};
+use crate::model::{Fit, Fitter, RankBy};
 
 /// So many items on each side of the line are tried against each other.
 const NEIGHBOURS: usize = 3;
@@ -104,7 +104,7 @@ impl Search<'_> {
         let rest = self
             .dataset
             .with_contests(self.dataset.contests().with_records(&records), self.dataset.contest_terms().to_vec());
-        let spec = Spec { anchor: None, ..self.fit.estimates().spec().clone() }.model(self.fit.model());
+        let spec = self.fit.estimates().spec().unanchored().model(self.fit.model());
         // What is left may be too little to rank, which is no change of the top.
         let Ok(refit) = Fitter::default().estimate(&rest, &spec, &self.control.quiet()) else {
             return self.control.check().map(|()| None);
@@ -166,7 +166,7 @@ impl Search<'_> {
 impl Fit {
     /// `judged` is the fit's dataset with the judges as its clusters, if it is they who are removed.
     pub(crate) fn fragility(&self, k: usize, judged: Option<&Dataset>, control: &Control) -> Result<Fragility> {
-        control.begin("shaking the top")?;
+        control.begin("testing the top")?;
         let dataset = judged.unwrap_or(self.dataset());
         let likelihood = likelihood::of(dataset.contests(), dataset.len());
         Search { fit: self, dataset, of_judges: judged.is_some(), likelihood: &*likelihood, control }.run(k)

@@ -58,7 +58,7 @@ impl Fit {
     }
 
     pub(crate) fn history_of(&self, item: ItemIndex, level: Level, control: &Control) -> Result<Vec<PastScore>> {
-        let clock = self.dataset().clock.as_ref().ok_or_else(|| needs_time("a history"))?;
+        let clock = self.dataset().clock.as_ref().ok_or_else(|| needs_time("a history", Some(self.dataset())))?;
         let Some(place) = self.design().place(item) else {
             return Err(Error::data(format!(
                 "{} is in no contest, so it has no history",

@@ -93,7 +93,7 @@ pub fn assess(dataset: &Dataset, sides: Option<&Contests>, spec: &Spec, control:
     let (folds, duels) = (FOLDS.min(names.len()), forecast::duels(contests));
     let placed = sides.map(forecast::duels);
     let judge = |duel: &Duel| contests.clusters()[duel.cell] as usize;
-    let spec = Spec { min_games: 0, anchor: None, ..spec.clone() }.model(Model::Shrunk);
+    let spec = spec.for_differences().model(Model::Shrunk);
     control.begin("checking the judges")?;
     let fit_without = |fold: usize| {
         let others = of_judges(contests, |judge| judge % folds != fold);

@@ -7,6 +7,14 @@ use std::f64::consts::SQRT_2;
 /// Above this, t is taken to the normal scale by a series that is exact to ten digits.
 const MANY_DEGREES: f64 = 500.0;
 
+/// Points and weights that average a smooth function over the standard normal law.
+pub fn normal_points() -> [(f64, f64); 11] {
+    let points: [f64; 11] = std::array::from_fn(|step| 0.7 * (step as f64 - 5.0));
+    let density = |point: f64| (-point * point / 2.0).exp();
+    let total: f64 = points.into_iter().map(density).sum();
+    points.map(|point| (point, density(point) / total))
+}
+
 /// Student's t, which with infinite degrees of freedom is the normal law.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Law {

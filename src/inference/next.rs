@@ -119,14 +119,16 @@ fn choose(
     });
     let along = |matrix: &DMatrix<f64>, a: usize, b: usize| matrix[(a, a)] + matrix[(b, b)] - 2.0 * matrix[(b, a)];
     let (mut chosen, mut balance) = (Vec::new(), vec![0; size]);
+    let members = |group: &usize| list.iter().filter(|own| own.group == *group).count();
+    let main = list.iter().map(|own| own.group).max_by_key(members).unwrap_or(0);
     for done in 0..count {
         control.advance(done, count)?;
-        // Whatever joins two groups comes first.
+        // Whatever joins another group to the largest comes first.
         let mut best = ((false, f64::NEG_INFINITY), 0, 1);
         for a in 0..size {
             for b in a + 1..size {
-                let worth =
-                    (list[a].group != list[b].group, along(&gains, a, b) / (noise[(b, a)] + along(&covariance, a, b)));
+                let joins = (list[a].group == main) != (list[b].group == main);
+                let worth = (joins, along(&gains, a, b) / (noise[(b, a)] + along(&covariance, a, b)));
                 if worth > best.0 {
                     best = (worth, a, b);
                 }
@@ -139,9 +141,9 @@ fn choose(
         covariance.ger(-factor, &change, &change, 1.0);
         gains.ger(-factor, &change, &cross, 1.0);
         gains.ger(-factor, &cross, &change, 1.0);
-        let (kept, joined) = (list[a].group, list[b].group);
-        for own in list.iter_mut().filter(|own| own.group == joined) {
-            own.group = kept;
+        let joined = [list[a].group, list[b].group];
+        for own in list.iter_mut().filter(|own| joined.contains(&own.group)) {
+            own.group = main;
         }
         let sides = if balance[a] <= balance[b] { [a, b] } else { [b, a] };
         (balance[sides[0]], balance[sides[1]]) = (balance[sides[0]] + 1, balance[sides[1]] - 1);
@@ -200,10 +202,13 @@ impl Goal {
             return Err(Error::usage("the comparisons to suggest must number from 1 to 10,000"));
         }
         let focus = if let Self::Item(name) = self { Some(dataset.find(name)?) } else { None };
-        let fit =
-            Fit::watched(dataset, &Spec { anchor: None, min_games: 0, ..spec.clone() }.model(Model::Shrunk), control)?;
+        let fit = Fit::watched(dataset, &spec.for_differences().model(Model::Shrunk), control)?;
         let all = self.candidates(&fit, focus)?;
         let (listed, mut list, mut notices) = (all.len(), shortlist(all, focus), dataset.reading.notices.clone());
+        let count_unplayed = list.iter().filter(|own| fit.design().place(own.item).is_none()).count();
+        if count_unplayed > 0 {
+            notices.push(Notice::new(AuditNote::Unplayed { count: count_unplayed }));
+        }
         let mut leave_out = |what, why| notices.push(Notice::new(AuditNote::LeftOut { what, why }));
         if listed > list.len() {
             leave_out("all but the 300 items that are most in doubt", "so ask again once these are compared");

@@ -52,8 +52,9 @@ impl Fit {
         if self.model() == Model::Care && order.ranked >= 15 && self.noise_share() > NOTABLE_NOISE {
             noise = Some(self.noise_share());
         }
+        let are_alike = self.model() == Model::Care && order.ranked >= 15 && self.score_fit().like_meets_like();
         let unscored = dataset.labels(design.with_status(Status::Below).chain(design.with_status(Status::Unlinked)));
-        let remedy = if !order.above.is_empty() || !unscored.is_empty() || noise.is_some() {
+        let remedy = if !order.above.is_empty() || !unscored.is_empty() || noise.is_some() || are_alike {
             Sparing::Shrunk
         } else if thin == 0 {
             return None;
@@ -63,6 +64,6 @@ impl Fit {
             Sparing::Nothing
         };
         let above = dataset.labels(order.above.iter().copied());
-        Some(Scarcity { above, unscored, thin, thin_leaders, enough, noise, remedy })
+        Some(Scarcity { above, unscored, thin, thin_leaders, enough, noise, are_alike, remedy })
     }
 }

@@ -1,5 +1,6 @@
 //! Forecasts for held-out items, of which nothing is known but their covariates and whom they meet.
 
+use super::law::normal_points;
 use crate::data::{Contests, Place};
 use crate::model::likelihood::Likelihood;
 use crate::model::{PointEstimates, RankBy};
@@ -51,22 +52,20 @@ impl Forecast {
         let guesses: Vec<f64> = strangers.iter().map(|item| self.parameters[*item as usize]).collect();
         let opponent = entrants.iter().find(|item| !strangers.contains(item));
         let mean = self.mean + opponent.map_or(0.0, |item| self.slope * (self.parameters[*item as usize] - guesses[0]));
-        let (spread, mut chances, mut total) = ((self.variance * strangers.len() as f64).sqrt(), [0.0; 3], 0.0);
+        let (spread, mut chances) = ((self.variance * strangers.len() as f64).sqrt(), [0.0; 3]);
         for item in strangers {
             self.parameters[*item as usize] += mean;
         }
-        for point in (-5..=5).map(|step| 0.7 * f64::from(step)) {
-            let weight = (-point * point / 2.0).exp();
+        for (point, weight) in normal_points() {
             self.parameters[strangers[0] as usize] = guesses[0] + mean + point * spread;
             for (sum, loss) in chances.iter_mut().zip(likelihood.losses(cell, &self.parameters, None)) {
                 *sum += weight * (-loss).exp();
             }
-            total += weight;
         }
         for (item, guess) in strangers.iter().zip(guesses) {
             self.parameters[*item as usize] = guess;
         }
-        let [win, loss, tie] = chances.map(|sum| -(sum / total).max(1e-300).ln());
+        let [win, loss, tie] = chances.map(|sum: f64| -sum.max(1e-300).ln());
         [win, loss, if has_grades { tie } else { (win + loss) / 2.0 }]
     }
 }

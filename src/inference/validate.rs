@@ -69,6 +69,8 @@ pub struct CrossValidation {
     /// The notices as the command line words them.
     pub warnings: Vec<String>,
     pub(crate) is_backtest: bool,
+    /// Whether a contest has two sides, so that a coin is a fair rival.
+    pub(crate) is_two_sided: bool,
 }
 
 /// Each set's loss, and its excess over that of each of the first two sets.
@@ -112,6 +114,7 @@ impl Validation {
                 warnings: crate::notice::warnings(&notices),
                 notices,
                 is_backtest: true,
+                is_two_sided: true,
             });
         }
         let (contests, mut rng) = (dataset.contests(), generator(self.seed, Stream::Folds, 0));
@@ -170,6 +173,7 @@ impl Validation {
         Ok(CrossValidation {
             sets: rows.collect(),
             is_backtest: false,
+            is_two_sided: whole.dataset().contests().orders().is_none() && whole.design().grades().is_none(),
             warnings: crate::notice::warnings(&notices),
             notices,
         })

@@ -10,13 +10,13 @@ use crate::data::Contests;
 const NOTABLE_RATIO: f64 = 1.13;
 
 impl ScoreFit {
-    /// How much larger the gradient's variance is by cluster than by contest, if it surely and notably is.
+    /// Whether the gradient's variance is surely and notably larger by cluster than by contest.
     /// `clustered` are the design's contests, with clusters.
-    pub(super) fn variance_ratio(&self, clustered: &Contests) -> Option<f64> {
+    pub(super) fn varies_more_by_cluster(&self, clustered: &Contests) -> bool {
         let (items, clusters) = (self.design().items(), Clusters::new(clustered.clusters().to_vec()));
         let count = clusters.count() as f64;
         if count < 2.0 {
-            return None;
+            return false;
         }
         let likelihood = likelihood::of(clustered, items);
         let together = clusters.gradients(&*likelihood, clustered, self.parameters(), (count / (count - 1.0)).sqrt());
@@ -27,6 +27,6 @@ impl ScoreFit {
         let shares = apart.diagonal().iter().map(|own| own / trace(apart.diagonal()));
         let degrees = clusters.degrees(clustered, items);
         let noise: f64 = shares.zip(&degrees).take(items).map(|(share, df)| 2.0 * share * share / df).sum();
-        if ratio > NOTABLE_RATIO.max(1.0 + 2.0 * noise.sqrt()) { Some(ratio) } else { None }
+        ratio > NOTABLE_RATIO.max(1.0 + 2.0 * noise.sqrt())
     }
 }

@@ -16,6 +16,7 @@ pub mod likelihood;
 mod meat;
 mod minimise;
 pub mod newton;
+mod pairing;
 mod point_estimates;
 mod prior;
 mod projection;

@@ -29,8 +29,9 @@ pub struct ScoreFit {
     log_likelihood: OnceLock<f64>,
     inflation: OnceLock<f64>,
     dispersion: OnceLock<f64>,
-    dependence: OnceLock<Option<f64>>,
+    dependence: OnceLock<bool>,
     drifts: OnceLock<bool>,
+    like_meets_like: OnceLock<bool>,
     /// Those that have been asked for.
     covariances: Mutex<Vec<(StandardErrors, Arc<Covariance>)>>,
 }
@@ -57,6 +58,7 @@ impl ScoreFit {
             dispersion: OnceLock::new(),
             dependence: OnceLock::new(),
             drifts: OnceLock::new(),
+            like_meets_like: OnceLock::new(),
             timeline: None,
             covariances: Mutex::default(),
         }
@@ -136,10 +138,10 @@ impl ScoreFit {
         cached(&self.dispersion, || self.design.likelihood().dispersion(self.parameters()))
     }
 
-    /// The factor by which the variances would grow if the dataset's voters were clusters, where that is notable.
-    pub fn dependence(&self, dataset: &Dataset) -> Option<f64> {
-        let (_, clustered) = &**dataset.by_voter.as_ref()?;
-        cached(&self.dependence, || self.variance_ratio(&self.design.adopt(dataset, clustered)))
+    /// Whether the rows of one of the dataset's voters notably tend to agree.
+    pub fn has_dependent_rows(&self, dataset: &Dataset) -> bool {
+        let Some((_, clustered)) = dataset.by_voter.as_deref() else { return false };
+        cached(&self.dependence, || self.varies_more_by_cluster(&self.design.adopt(dataset, clustered)))
     }
 
     /// In `shrunk`, the derivative of the parameters by log τ: 2·S·P·θ, with P the scores' prior precision.
@@ -150,6 +152,19 @@ impl ScoreFit {
         }
         pull[self.scores().len()..].fill([0.0]);
         Ok(self.optimum.solver().solve(pull, 1e-6, control)?.into_iter().map(|[value]| 2.0 * value).collect())
+    }
+
+    /// Whether items mostly met their like, and the gaps between opponents are in good part noise.
+    pub fn like_meets_like(&self) -> bool {
+        cached(&self.like_meets_like, || self.finds_like_meeting_like())
+    }
+
+    /// xᵀ·H·x with the contests' information H, for the first of the parameters.
+    pub(super) fn told(&self, first: &[f64]) -> f64 {
+        let information = Information { prior: None, ..self.optimum.information().clone() };
+        let mut x = first.to_vec();
+        x.resize(self.parameters().len(), 0.0);
+        dot(information.times::<1>(x.as_chunks().0).as_flattened(), &x)
     }
 
     /// Roughly the share by which maximum likelihood overstates every log-odds. Its first-order
@@ -163,9 +178,7 @@ impl ScoreFit {
             for (here, there) in self.optimum.own_information().iter().zip(further.diagonal()) {
                 fall += (here / there).ln() / STRETCH;
             }
-            let information = Information { prior: None, ..self.optimum.information().clone() };
-            let size = dot(information.times::<1>(self.parameters().as_chunks().0).as_flattened(), self.parameters());
-            self.dispersion() * fall / (2.0 * size.max(f64::MIN_POSITIVE))
+            self.dispersion() * fall / (2.0 * self.told(self.parameters()).max(f64::MIN_POSITIVE))
         })
     }
 

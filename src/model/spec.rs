@@ -32,6 +32,15 @@ impl Default for Spec {
 }
 
 impl Spec {
+    /// For a refit to part of the data, which may lack the anchor.
+    pub(crate) fn unanchored(&self) -> Self {
+        Self { anchor: None, ..self.clone() }
+    }
+
+    /// For a refit that is asked only for differences, of every item.
+    pub(crate) fn for_differences(&self) -> Self {
+        self.unanchored().min_games(0)
+    }
     /// Fits this model, with no fallback.
     pub fn model(self, model: Model) -> Self {
         Self { model: Some(model), ..self }

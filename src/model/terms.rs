@@ -80,7 +80,8 @@ pub fn resolve(dataset: &Dataset, text: &str) -> Result<(Term, String)> {
         let error = error.advise("for a column that favours side a,", Setting::Contest);
         return Err(error.advise("for one that describes the judge or the setting,", Setting::Groups));
     }
-    let term = Term::find("item covariate", text, dataset.covariates())?;
+    let term = Term::find("item covariate", text, dataset.covariates())
+        .map_err(|error| error.advise("for a column that describes the judge or the setting,", Setting::Groups))?;
     Ok((term, term.transform.name(dataset.covariates[term.column].name())))
 }
 

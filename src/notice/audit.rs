@@ -31,6 +31,9 @@ pub enum AuditNote {
         votes: f64,
         of: f64,
     },
+    Unplayed {
+        count: usize,
+    },
     LeftOut {
         what: &'static str,
         why: &'static str,
@@ -41,8 +44,10 @@ impl Finding for AuditNote {
     fn explain(&self) -> Explanation {
         match self {
             Self::Misfit { gap, cycle } => {
-                let mut text =
-                    format!("one scale does not fit: a typical pair's win chance is off by {:.1} points", 100.0 * gap);
+                let mut text = format!(
+                    "one scale does not fit: a typical pair's win chance is off by {:.1} percentage points",
+                    100.0 * gap
+                );
                 if let Some([a, b, c]) = cycle {
                     text += &format!(", and {a} beats {b}, which beats {c}, which beats {a}");
                 }
@@ -82,6 +87,10 @@ impl Finding for AuditNote {
                     "fragile-top",
                     format!("removing {} of {} changes the {top}", grouped(*votes), amount(*of, "contest")),
                 )
+            }
+            Self::Unplayed { count } => {
+                let items = counted(*count, "item");
+                note("unplayed-first", format!("the items file has {items} with no contests, and those come first"))
             }
             Self::LeftOut { what, why } => note("left-out", format!("this leaves out {what}, {why}")),
         }

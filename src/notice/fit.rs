@@ -93,7 +93,7 @@ impl Finding for FitNote {
             }
             Self::SeparateGroups { sizes, model } => {
                 let order = match model {
-                    Model::Shrunk => "between them the order comes from the prior alone",
+                    Model::Shrunk => "no result says which group is the stronger",
                     Model::Care => "only one of them is ranked",
                 };
                 let tell = if sizes[1] * 10 >= sizes[0] { serious } else { note };

@@ -11,7 +11,7 @@ pub enum Caution {
     FewClusters { clusters: usize },
     CrossedClusters,
     CollapsedErrors { names: Vec<String> },
-    DependentRows { column: String, variance_ratio: f64 },
+    DependentRows { column: String },
     NoVariation,
     ManyTies { share: f64 },
     UnderratedSpread,
@@ -62,10 +62,9 @@ impl Finding for Caution {
                 );
                 serious("collapsed-errors", text).advise("to correct them,", CORRECTED)
             }
-            Self::DependentRows { column, variance_ratio } => {
-                let (name, percent) = (quoted(column), 100.0 * (variance_ratio.sqrt() - 1.0));
-                let text =
-                    format!("the rows of one {name} tend to agree, which adds about {percent:.0}% to the errors");
+            Self::DependentRows { column } => {
+                let name = quoted(column);
+                let text = format!("the rows of one {name} tend to agree, and the intervals take them as independent");
                 warning("dependent-rows", text)
                     .advise("to allow for that,", Change::Cluster(column.clone()))
                     .automatic()

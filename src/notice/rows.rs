@@ -57,8 +57,11 @@ impl Finding for RowNote {
             }
             Self::Namesakes { names, by_ids } => {
                 let (count, names) = (counted(names.len(), "name"), listing(names, 4));
-                warning("namesakes", format!("several ids go by {count} ({names}), each taken as one item"))
-                    .advise("to keep them apart,", Change::Layout(by_ids.clone()))
+                warning(
+                    "namesakes",
+                    format!("items that share a name but not an id are taken as one, for {count} ({names})"),
+                )
+                .advise("to keep them apart,", Change::Layout(by_ids.clone()))
             }
             Self::CutOrders { column } => {
                 let text = format!(
@@ -71,7 +74,7 @@ impl Finding for RowNote {
             }
             Self::Unplaced { count } => note(
                 "unplaced",
-                format!("{} had no place, and count as below all the placed, in no order", counted(*count, "entrant")),
+                format!("{} had no place, and count as below all the placed, in no order", counted(*count, "result")),
             ),
             Self::DoubledRows => serious(
                 "doubled-rows",

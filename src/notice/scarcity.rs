@@ -23,6 +23,8 @@ pub struct Scarcity {
     pub enough: u32,
     /// The share of the scores' spread that is noise, where it makes likely ranks too narrow.
     pub noise: Option<f64>,
+    /// Whether opponents were mostly alike, as when earlier results choose the pairs.
+    pub are_alike: bool,
     pub remedy: Sparing,
 }
 
@@ -50,6 +52,11 @@ impl Scarcity {
                 100.0 * noise
             ));
         }
+        if self.are_alike {
+            let text =
+                "items mostly met their like: if results chose the pairs, scores are stretched and ranks too sure";
+            parts.push(text.to_owned());
+        }
         parts
     }
 }
@@ -60,6 +67,7 @@ impl Finding for Scarcity {
         let code = match (has_unscored, self.noise) {
             (true, _) => "unscored-items",
             (false, Some(_)) => "noisy-ranks",
+            (false, None) if self.are_alike => "like-meets-like",
             (false, None) => "few-games",
         };
         let text = self.parts().join(", and ");

@@ -12,7 +12,10 @@ use crate::notice::Notice;
 use crate::text::{amount, clip, counted, grouped, listing};
 
 /// Beside the flagged, which are all listed.
-const SHOWN_JUDGES: usize = 5;
+const SHOWN_JUDGES: usize = 20;
+const JUDGES_LEGEND: &str = "Agrees is the share of its votes for the other judges' favourite, beside the share \
+                             expected. Infit is near 1 for a usual judge. Erratic: it follows the others too little, \
+                             beyond chance. Side: it favours side a or side b.";
 pub const MATRIX_TITLE: &str = "The leaders: % of the points that the row took, and was expected to";
 
 pub struct CheckReport<'a> {
@@ -28,7 +31,7 @@ pub fn matrix_cell(meeting: &Meeting) -> String {
 
 fn flag(judge: &Judge) -> &'static str {
     match (judge.is_biased, judge.is_erratic) {
-        (true, true) => "both",
+        (true, true) => "side, erratic",
         (true, false) => "side",
         (false, true) => "erratic",
         (false, false) => "",
@@ -52,7 +55,7 @@ impl CheckReport<'_> {
         };
         let (p, gap) = (p_value(test.p), 100.0 * test.gap);
         blocks.push(Block::Paragraph(match test.p <= 0.05 {
-            true => format!("No (p {p}). A typical pair's win chance is off by {gap:.1} points."),
+            true => format!("No (p {p}). A typical pair's win chance is off by {gap:.1} percentage points."),
             false => format!("Nothing says otherwise (p {p})."),
         }));
         blocks.extend(
@@ -88,6 +91,10 @@ impl CheckReport<'_> {
             Block::Heading(format!("Who judged badly? {flagged} of {} flagged", counted(judges.len(), "judge"))),
             Block::Grid(Grid::new(&["<Judge", "Games", "Agrees", "Expected", "Side a", "Infit", "<Flag"], rows)),
         ];
+        if let Some(hidden @ 1..) = judges.len().checked_sub(flagged + SHOWN_JUDGES) {
+            blocks.push(Block::Paragraph(format!("Not shown: {hidden} more, which the CSV table `judges` has.")));
+        }
+        blocks.push(Block::Paragraph(JUDGES_LEGEND.to_owned()));
         if flagged > 0 {
             let moves = self.findings.moves_in_words(self.fit.dataset());
             let moves = if moves.is_empty() { "no rank moves".to_owned() } else { listing(&moves, 8) };

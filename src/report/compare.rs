@@ -107,6 +107,13 @@ impl Report for CompareReport<'_> {
         } else {
             verdict
         };
+        let verdict = match intrinsic_difference {
+            Some(gap) if gap.p <= level.alpha() => {
+                let ahead = if gap.value > 0.0 { &first } else { &second };
+                format!("{verdict} That is by score. {ahead} is further ahead of what its covariates predict.")
+            }
+            _ => verdict,
+        };
         let met = match (record.games() > 0.0, record.ties > 0.0) {
             (false, _) => "They never met.".to_owned(),
             (true, ties) => {

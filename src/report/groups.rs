@@ -92,7 +92,7 @@ impl Report for GroupsReport<'_> {
         };
         if !differing.is_empty() {
             verdict += &format!(
-                " Allowing for their number, these items do: {}.",
+                " These items' scores surely differ between groups: {}.",
                 listing(differing.iter().map(|own| &own.name), 12)
             );
         }
@@ -111,6 +111,8 @@ impl Report for GroupsReport<'_> {
         blocks.push(self.wide("<Item", self.listed(), |found, rank| {
             format!("{} {:>5}", rank.map(|rank| format!("#{rank}")).unwrap_or_default(), axis.text(found.value, 2))
         }));
+        let allowance = "An item's p allows for all the items that are tested, so most are 1.";
+        blocks.insert(blocks.len() - 1, Block::Paragraph(allowance.to_owned()));
         if self.top < groups.items.len() {
             blocks.push(Block::Paragraph(format!(
                 "Not shown: {} more.",

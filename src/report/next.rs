@@ -3,30 +3,41 @@
 use super::document::{Block, Field, Grid, Report, Sheet, Value};
 use super::numbers::chance;
 use crate::choice::{Outcome, SideColumns};
-use crate::data::Dataset;
+use crate::data::{Dataset, ItemIndex};
 use crate::inference::Suggestions;
 use crate::notice::Notice;
 
 pub struct NextReport<'a> {
     pub dataset: &'a Dataset,
     pub suggestions: &'a Suggestions,
+    pub settings: &'a super::Settings,
 }
 
 impl NextReport<'_> {
-    /// The two sides, and blanks for the result. It has the file's own column names where they take both sides in
-    /// either order, so that the two files can be read as one.
+    /// The two sides, and blanks for the result and for who gave it. It has the file's own columns, so that the two
+    /// files can be read as one.
     fn form(&self) -> Value {
-        let columns = &self.dataset.reading.columns;
-        let results = match &columns.outcome {
+        let (read, pair) = (&self.dataset.reading.columns, ["item_a", "item_b"].map(String::from));
+        let results = match &read.outcome {
             Some(Outcome::Column(one) | Outcome::Difference(one)) => vec![one.clone()],
             Some(Outcome::Scores(a, b)) => vec![a.clone(), b.clone()],
             Some(Outcome::Counts(a, b, ties)) => [&[a.clone(), b.clone()], &ties[..]].concat(),
             _ => Vec::new(),
         };
-        let columns = match &columns.sides {
-            Some(SideColumns::Two(sides)) if !results.is_empty() => [&sides[..], &results].concat(),
-            _ => ["item_a", "item_b", "winner"].map(String::from).to_vec(),
+        let mut columns = match (&read.sides, &read.outcome) {
+            (Some(SideColumns::Two(sides)), _) if !results.is_empty() => [&sides[..], &results].concat(),
+            // The winner and the loser are the result, so the pair stands beside them.
+            (Some(SideColumns::Two(sides)), Some(Outcome::SideAWins)) => {
+                [&["compare".to_owned(), "with".to_owned()], &sides[..]].concat()
+            }
+            _ => [&pair[..], &["winner".to_owned()]].concat(),
         };
+        let (input, voter) = (&self.settings.input, self.dataset.by_voter.as_ref().map(|voter| &voter.0));
+        for more in input.clusters.iter().chain(voter).chain(&input.time) {
+            if !columns.contains(more) {
+                columns.push(more.clone());
+            }
+        }
         let row =
             |ids: &[String; 2]| (0..columns.len()).map(|column| ids.get(column).map(String::as_str).into()).collect();
         Value::Sheet(Box::new(Sheet { rows: self.suggestions.pairs.iter().map(row).collect(), columns }))
@@ -49,12 +60,21 @@ impl Report for NextReport<'_> {
     }
 
     fn blocks(&self) -> Vec<Block> {
-        let rows = self.suggestions.items.iter().zip(1..).map(|((sides, points), number)| {
-            [vec![format!("{number}")], self.dataset.labels(*sides), vec![chance(*points)]].concat()
+        // A pair that recurs has one row.
+        let mut pairs: Vec<([ItemIndex; 2], f64, usize)> = Vec::new();
+        for ([a, b], points) in &self.suggestions.items {
+            match pairs.iter_mut().find(|(sides, ..)| *sides == [*a, *b] || *sides == [*b, *a]) {
+                Some((.., times)) => *times += 1,
+                None => pairs.push(([*a, *b], *points, 1)),
+            }
+        }
+        let rows = pairs.into_iter().zip(1..).map(|((sides, points, times), number)| {
+            let times = if times > 1 { format!("{times} times") } else { String::new() };
+            [vec![format!("{number}")], self.dataset.labels(sides), vec![chance(points), times]].concat()
         });
         vec![
             Block::Heading("What to compare next, the most useful first".to_owned()),
-            Block::Grid(Grid::new(&["#", "<Side a", "<Side b", "a expects"], rows)),
+            Block::Grid(Grid::new(&["#", "<Side a", "<Side b", "a expects", ""], rows)),
         ]
     }
 

@@ -105,9 +105,9 @@ impl Report for TopKReport<'_> {
             let scope = if options.simultaneous { "for all tested items together" } else { "for each item alone" };
             heading += &format!(": {inside} surely in, {undecided} undecided, {outside} surely out");
             guide += &format!(
-                " {} Its level is {} {scope}. A small p in shows that the item is in, and a small p out that it is \
-                 out. Best and worst are one-sided bounds on the rank.",
-                wording::LIKELY_AND_STRICT,
+                " Quote it for how likely that is, and the verdict for what is proven: that must hold against every \
+                 rival at once, so it claims less. Its level is {} {scope}. A small p in shows that the item is in, \
+                 and a small p out that it is out. Best and worst are one-sided bounds on the rank.",
                 options.level.percent()
             );
         }

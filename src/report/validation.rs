@@ -77,11 +77,9 @@ impl Report for ValidationReport<'_> {
             }
             return blocks;
         }
+        let coin = if self.result.is_two_sided { ", and a coin scores 0.693" } else { "" };
         vec![
-            Block::Paragraph(format!(
-                "Log loss in {} folds. Lower is better, and a coin scores 0.693.",
-                self.options.folds
-            )),
+            Block::Paragraph(format!("Log loss in {} folds. Lower is better{coin}.", self.options.folds)),
             Block::Heading("Held-out items, known by their covariates alone".to_owned()),
             grid(|set| set.items),
             Block::Heading("Held-out comparisons".to_owned()),

@@ -1,4 +1,4 @@
-//! The one table of keys. Dispatch, the key bar and the help all read it.
+//! The one table of keys. Dispatch, the palette and the help all read it.
 
 use super::action::Way::{Back, Forward};
 use super::action::{Action, Pane, Stride};
@@ -12,88 +12,51 @@ pub enum Key {
     Named(KeyCode),
 }
 
-/// What the user is looking at, which decides what the key bar offers.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Context {
-    Pane(Pane),
-    Details,
-    Plot,
-    List,
-    Notices,
-    Text,
-}
-
 pub struct Binding {
     pub label: &'static str,
     pub keys: &'static [(Key, Action)],
-    /// The word in the key bar, and where the bar shows it.
-    pub hint: &'static str,
-    pub shown_in: &'static [Context],
+    /// Words by which the palette finds it, beyond its help.
+    pub names: &'static str,
     pub help: &'static str,
 }
 
-const COVARIATES: Context = Context::Pane(Pane::Covariates);
-const RANKING: Context = Context::Pane(Pane::Ranking);
-const COEFFICIENTS: Context = Context::Pane(Pane::Coefficients);
-const TOP_K: Context = Context::Pane(Pane::TopK);
-const PANES: &[Context] = &[COVARIATES, RANKING, COEFFICIENTS, TOP_K];
-const PAGES: &[Context] = &[Context::Details, Context::Plot, Context::List, Context::Notices, Context::Text];
-
-const fn bind(
-    label: &'static str,
-    keys: &'static [(Key, Action)],
-    hint: &'static str,
-    shown_in: &'static [Context],
-    help: &'static str,
-) -> Binding {
-    Binding { label, keys, hint, shown_in, help }
+const fn bind(label: &'static str, keys: &'static [(Key, Action)], names: &'static str, help: &'static str) -> Binding {
+    Binding { label, keys, names, help }
 }
 
-/// In the order in which the key bar fills. The last two are always on it.
 pub const BINDINGS: &[Binding] = &[
     bind(
         "esc",
         &[(Named(KeyCode::Esc), Action::Back)],
-        "back",
-        PAGES,
+        "back close",
         "Close the page; or end the zoom, the mark or the search",
     ),
-    bind(
-        "space",
-        &[(Char(' '), Action::Toggle)],
-        "toggle",
-        &[COVARIATES],
-        "Turn the covariate under the cursor on or off",
-    ),
-    bind("l", &[(Char('l'), Action::Log)], "log", &[COVARIATES], "Switch that covariate to its log, or back"),
-    bind("L", &[(Char('L'), Action::Log1p)], "", &[], "The same with log(1 + x), for a column with zeros"),
+    bind("space", &[(Char(' '), Action::Toggle)], "toggle", "Turn the covariate under the cursor on or off"),
+    bind("l", &[(Char('l'), Action::Log)], "log", "Switch that covariate to its log, or back"),
+    bind("L", &[(Char('L'), Action::Log1p)], "", "The same with log(1 + x), for a column with zeros"),
     bind(
         "enter",
         &[(Named(KeyCode::Enter), Action::Open)],
-        "open",
-        &[RANKING, COEFFICIENTS, TOP_K, Context::List],
+        "open details inspect player history",
         "Open an item's details or a coefficient's plot; choose in a list; apply a warning's remedy",
     ),
     bind(
         "!",
         &[(Char('!'), Action::Auto)],
-        "auto",
-        &[COVARIATES, RANKING, COEFFICIENTS, TOP_K, Context::Notices],
+        "auto tune",
         "Apply all the settings that suit the data, and say which and why",
     ),
     bind(
         "< >",
         &[(Char('<'), Action::Date(Back)), (Char('>'), Action::Date(Forward))],
-        "date",
-        &[COVARIATES, RANKING, TOP_K, Context::Details],
+        "date past history",
         "With time on, rank as of an earlier date, or a later one",
     ),
-    bind(":", &[(Char(':'), Action::Palette)], "do", PANES, "Find any action or setting by typing part of its name"),
+    bind(":", &[(Char(':'), Action::Palette)], "", "Find any action or setting by typing part of its name"),
     bind(
         "tab",
         &[(Named(KeyCode::Tab), Action::NextPane(Forward)), (Named(KeyCode::BackTab), Action::NextPane(Back))],
         "pane",
-        PANES,
         "Focus the next pane; with shift, the previous",
     ),
     bind(
@@ -105,7 +68,6 @@ pub const BINDINGS: &[Binding] = &[
             (Char('4'), Action::Focus(Pane::TopK)),
         ],
         "",
-        &[],
         "Focus that pane",
     ),
     bind(
@@ -116,8 +78,7 @@ pub const BINDINGS: &[Binding] = &[
             (Char('k'), Action::Move(Stride::Line, Back)),
             (Char('j'), Action::Move(Stride::Line, Forward)),
         ],
-        "move",
-        PAGES,
+        "",
         "Move a line",
     ),
     bind(
@@ -127,7 +88,6 @@ pub const BINDINGS: &[Binding] = &[
             (Named(KeyCode::PageDown), Action::Move(Stride::Page, Forward)),
         ],
         "",
-        &[],
         "Move a page",
     ),
     bind(
@@ -137,7 +97,6 @@ pub const BINDINGS: &[Binding] = &[
             (Control('d'), Action::Move(Stride::HalfPage, Forward)),
         ],
         "",
-        &[],
         "Move half a page",
     ),
     bind(
@@ -149,141 +108,123 @@ pub const BINDINGS: &[Binding] = &[
             (Named(KeyCode::End), Action::Move(Stride::End, Forward)),
         ],
         "",
-        &[],
         "Go to the top, or the bottom; also home and end",
     ),
     bind(
         "←→",
         &[(Named(KeyCode::Left), Action::Sideways(Back)), (Named(KeyCode::Right), Action::Sideways(Forward))],
-        "next",
-        &[Context::Details, Context::Plot],
-        "The previous or next pane, item, plot or value",
+        "",
+        "The previous or next pane, item, plot, value or goal",
     ),
     bind(
         "r",
         &[(Char('r'), Action::RankBy)],
-        "rank by",
-        &[COVARIATES, RANKING, TOP_K],
+        "rank by sort order",
         "Rank by score, intrinsic score or explained score",
     ),
-    bind("/", &[(Char('/'), Action::Search)], "find", &[COVARIATES, RANKING], "Find an item by name or id"),
+    bind("/", &[(Char('/'), Action::Search)], "find search", "Find an item by name or id"),
     bind(
         "n N",
         &[(Char('n'), Action::NextMatch(Forward)), (Char('N'), Action::NextMatch(Back))],
         "",
-        &[],
         "Go to the next match, or the previous",
     ),
     bind(
         "+/-",
         &[(Char('+'), Action::K(Forward)), (Char('='), Action::K(Forward)), (Char('-'), Action::K(Back))],
-        "K",
-        &[COVARIATES, RANKING, TOP_K, Context::Details],
+        "k top",
         "Raise or lower K of the top-K test",
     ),
     bind(
         "[ ]",
         &[(Char('['), Action::Level(Back)), (Char(']'), Action::Level(Forward))],
-        "level",
-        &[TOP_K],
+        "level confidence",
         "Lower or raise the confidence level",
     ),
     bind(
         "s",
         &[(Char('s'), Action::Simultaneous)],
-        "together",
-        &[TOP_K],
+        "together simultaneous",
         "Make the level hold for all items together, or for each alone",
     ),
     bind(
         "x",
         &[(Char('x'), Action::Mark)],
-        "mark",
-        &[RANKING],
+        "mark compare versus head-to-head",
         "Mark the item; move to another for their head-to-head",
     ),
     bind(
         "0",
         &[(Char('0'), Action::Anchor)],
-        "anchor",
-        &[RANKING],
+        "anchor zero baseline",
         "Measure every score from this item's, or from the mean again",
     ),
     bind(
         "w",
         &[(Char('w'), Action::WhatIf)],
-        "what if",
-        &[RANKING, Context::Details],
+        "what if predict",
         "Edit the item's covariates and see its predicted score",
     ),
-    bind(
-        "c",
-        &[(Char('c'), Action::Forest)],
-        "compare all",
-        &[COEFFICIENTS],
-        "Plot all coefficients per standard deviation",
-    ),
+    bind("c", &[(Char('c'), Action::Forest)], "forest coefficients", "Plot all coefficients per standard deviation"),
     bind(
         "v",
         &[(Char('v'), Action::Validate)],
-        "which help?",
-        &[COVARIATES, COEFFICIENTS],
+        "cross-validate backtest forecast",
         "Cross-validate: which covariates help?",
     ),
-    bind(
-        "h",
-        &[(Char('h'), Action::History)],
-        "history",
-        &[COVARIATES, COEFFICIENTS],
-        "List the covariate sets tried, and restore one",
-    ),
+    bind("h", &[(Char('h'), Action::History)], "history", "List the covariate sets tried, and restore one"),
     bind(
         "a A",
         &[(Char('a'), Action::AllOn), (Char('A'), Action::AllOff)],
-        "all on/off",
-        &[COVARIATES],
+        "all",
         "Turn all covariates on, or all off",
     ),
-    bind("u", &[(Char('u'), Action::Undo)], "undo", &[COVARIATES], "Undo the last change to the fit"),
-    bind("m", &[(Char('m'), Action::Model)], "model", PANES, "Switch between the models care and shrunk"),
+    bind("u", &[(Char('u'), Action::Undo)], "undo", "Undo the last change to the fit"),
+    bind("m", &[(Char('m'), Action::Model)], "model shrunk care", "Switch between the models care and shrunk"),
     bind(
         "o",
         &[(Char('o'), Action::Options)],
-        "options",
-        PANES,
+        "options settings",
         "Options: robust errors, clusters, weights, ties, margins, teams, least games, Elo scale",
     ),
-    bind("f", &[(Char('f'), Action::Filter)], "filter", PANES, "Edit the row filter"),
+    bind("f", &[(Char('f'), Action::Filter)], "filter where", "Edit the row filter"),
     bind(
         "d",
         &[(Char('d'), Action::Check)],
-        "data",
-        PANES,
+        "check data warnings judges voters infit reliability fragility cycles calibration",
         "Check the data, the scale, the judges and the top; read the warnings",
     ),
-    bind("b", &[(Char('b'), Action::Groups)], "by group", PANES, "Rank each group of a column side by side"),
+    bind("b", &[(Char('b'), Action::Groups)], "by group split", "Rank each group of a column side by side"),
     bind(
         "{ }",
         &[(Char('{'), Action::Group(Back)), (Char('}'), Action::Group(Forward))],
         "",
-        &[],
         "Show the previous group in the panes, or the next",
     ),
     bind(
         "p",
         &[(Char('p'), Action::Next)],
-        "next pairs",
-        PANES,
-        "List the pairs to compare next: for the top K, or the marked item",
+        "next pairs plan",
+        "List the pairs to compare next: for the top K, the marked item or the whole ranking",
     ),
-    bind("i", &[(Char('i'), Action::Reading)], "reading", PANES, "See how the file was read, and read it otherwise"),
-    bind("z", &[(Char('z'), Action::Zoom)], "zoom", PANES, "Let the focused pane fill the screen, or not"),
-    bind("e", &[(Char('e'), Action::Export)], "export", PANES, "Export as CSV, JSON, Markdown or an SVG figure"),
-    bind("y", &[(Char('y'), Action::Command)], "command", PANES, "Show and copy the command that reproduces the view"),
-    bind("R", &[(Char('R'), Action::Reload)], "", &[], "Read the files again"),
-    bind("ctrl-z", &[(Control('z'), Action::Suspend)], "", &[], "Suspend"),
-    bind("?", &[(Char('?'), Action::Help)], "help", &[], "Show the keys, and what each number means"),
-    bind("q", &[(Char('q'), Action::Quit), (Control('c'), Action::Quit)], "quit", &[], "Quit; also ctrl-c"),
+    bind(
+        "i",
+        &[(Char('i'), Action::Reading)],
+        "reading columns layout",
+        "See how the file was read, and read it otherwise",
+    ),
+    bind("z", &[(Char('z'), Action::Zoom)], "zoom", "Let the focused pane fill the screen, or not"),
+    bind(
+        "e",
+        &[(Char('e'), Action::Export)],
+        "export save write leaderboard marks",
+        "Export the pane or the page as CSV, JSON, Markdown or an SVG figure",
+    ),
+    bind("y", &[(Char('y'), Action::Command)], "command copy", "Show and copy the command that reproduces the view"),
+    bind("R", &[(Char('R'), Action::Reload)], "reload", "Read the files again"),
+    bind("ctrl-z", &[(Control('z'), Action::Suspend)], "", "Suspend"),
+    bind("?", &[(Char('?'), Action::Help)], "help", "Show the keys, and what each number means"),
+    bind("q", &[(Char('q'), Action::Quit), (Control('c'), Action::Quit)], "quit exit", "Quit; also ctrl-c"),
 ];
 
 /// On Windows a character typed with AltGr, such as `{`, comes with control and alt.

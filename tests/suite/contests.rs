@@ -166,3 +166,23 @@ prop_assert!(
 );
 }
 }
+
+#[test]
+fn the_length_of_two_texts_is_a_term_and_the_texts_themselves_are_refused() {
+    let row = |game: usize| {
+        let [a, b] = [1 + game * 7 % 11, 1 + game * 5 % 13];
+        let (winner, topic) = (["model_a", "model_b"][usize::from((a < b) != game.is_multiple_of(3))], game % 2);
+        let (first, second) = ("é".repeat(a), "x".repeat(b));
+        format!("m{},m{},{winner},{first},{second},{a},{b},topic {topic}\n", game % 4, (game + 1 + game / 4 % 3) % 4)
+    };
+    let header = "model_a,model_b,winner,answer_a,answer_b,size_a,size_b,topic\n";
+    let input = games(header.to_owned() + &(0..80).map(row).collect::<String>());
+    let slope = |term: &str| plain(input.clone().contest(term)).coefficients(level())[0].estimate.value;
+    close(slope("len(answer)"), slope("size"), 1e-12);
+    close(slope("log(len(answer))"), slope("log(size)"), 1e-12);
+    mentions(
+        &refusal(input.clone().contest("answer").skip_bad_rows(), Spec::default()),
+        &["holds text", "len(answer)"],
+    );
+    mentions(&refusal(input.contest("topic"), Spec::default()), &["holds text", "Groups::new"]);
+}

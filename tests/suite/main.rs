@@ -22,6 +22,7 @@ mod literal;
 mod memory;
 mod notices;
 mod orders;
+mod pairing;
 mod prediction;
 #[allow(clippy::all, deprecated, reason = "the file is never edited, whatever later lints think of it")]
 mod release_0_1;

@@ -45,7 +45,7 @@ fn groups_that_never_met_get_no_confident_order() {
     warns(&care, &["2 groups never met"]);
     assert_eq!(ranking(&care).iter().filter(|item| item.status == Status::Unlinked && item.rank.is_none()).count(), 2);
     let shrunk = fit(input, Spec::default().model(Model::Shrunk));
-    warns(&shrunk, &["2 groups never met", "prior alone"]);
+    warns(&shrunk, &["2 groups never met", "which group is the stronger"]);
     assert!(shrunk.compare("C", "A", level()).unwrap().difference.p > 0.05);
 }
 

@@ -2,13 +2,15 @@
 
 use super::families::{Family, Part};
 use crate::data::Header;
-use crate::data::cell::is_any_of;
+use crate::data::cell::number::all_quantities;
+use crate::data::cell::{is_any_of, is_missing};
 use crate::data::term::{Term, Transform};
 use crate::error::{Error, Result};
 use crate::input::layout::pairs::Pair;
 use crate::input::quantity::{Quantity, venue};
 use crate::input::table::{Row, Table};
-use crate::notice::Notice;
+use crate::notice::{Notice, Setting};
+use crate::text::quoted;
 
 /// What a pair of columns is called as one term: its stem, if nothing else has that name.
 pub fn pair_name(header: &Header, pairs: &[Pair], pair: &Pair) -> String {
@@ -36,7 +38,36 @@ enum Formula {
         neutral: Option<(Quantity, Letters)>,
     },
     /// Side a's columns, less side b's.
-    Difference(Vec<(Part, Quantity)>, Transform),
+    Difference(Vec<(Part, Quantity)>, Measure, Transform),
+}
+
+/// What a cell gives to a term.
+#[derive(Clone, Copy, PartialEq)]
+enum Measure {
+    Value,
+    /// In characters.
+    Length,
+}
+
+pub fn length_name(stem: &str) -> String {
+    format!("len({stem})")
+}
+
+/// Fails if the first rows show a column of words, of which skipping bad rows would leave nothing.
+fn check_numbers(table: &Table, name: &str, parts: &[Part]) -> Result<()> {
+    let sample = table.sample()?;
+    let mut cells = parts.iter().flat_map(|part| sample.cells(part.column)).filter(|cell| !is_missing(cell)).peekable();
+    let Some(first) = cells.peek().copied() else { return Ok(()) };
+    let words = cells.clone().filter(|cell| !all_quantities([*cell].into_iter()) && venue(cell).is_none()).count();
+    if words < 5 || 10 * words < 9 * cells.count() {
+        return Ok(());
+    }
+    let cause = format!("{} holds text, such as {}, and not numbers that favour side a", quoted(name), quoted(first));
+    Err(match parts {
+        [_] => Error::data(cause).advise("to rank each of its values apart,", Setting::Groups),
+        _ => Error::data(format!("{cause}; for its length, name {}", quoted(&length_name(name)))),
+    }
+    .in_file(&table.name))
 }
 
 /// A value of each row that favours side a.
@@ -65,7 +96,7 @@ impl ContestTerm {
         Ok(Self { name: "advantage".to_owned(), formula: Formula::Advantage { neutral } })
     }
 
-    /// A column, the stem of a pair or a family, or `one-other`; each perhaps inside `log(…)`.
+    /// A column, the stem of a pair or a family, or `one-other`; each perhaps inside `len(…)`, and then `log(…)`.
     pub fn find(
         table: &Table,
         pairs: &[Pair],
@@ -79,12 +110,18 @@ impl ContestTerm {
         choices
             .extend(header.all().into_iter().map(|column| (header.names[column].clone(), Part::difference(&[column]))));
         choices.extend(families.iter().map(|family| (family.name.clone(), family.parts.clone())));
-        let inside = Transform::strip(text).1;
+        let (transform, mut inside) = Transform::strip(text);
+        let (mut text, mut measure) = (text.to_owned(), Measure::Value);
+        if let Some(stem) = inside.strip_prefix("len(").and_then(|rest| rest.strip_suffix(')'))
+            && choices.iter().all(|(name, _)| name != inside)
+        {
+            (text, inside, measure) = (transform.name(stem), stem, Measure::Length);
+        }
         let spelled_out = inside
             .match_indices('-')
             .find_map(|(at, _)| Some(vec![header.find(&inside[..at]).ok()?, header.find(&inside[at + 1..]).ok()?]));
         choices.extend(spelled_out.map(|columns| (inside.to_owned(), Part::difference(&columns))));
-        let term = Term::find("column or pair of columns", text, choices.iter().map(|(name, _)| name.as_str()))
+        let term = Term::find("column or pair of columns", &text, choices.iter().map(|(name, _)| name.as_str()))
             .map_err(|error| error.in_file(&table.name))?;
         if term.transform == Transform::Factor {
             return Err(Error::usage(
@@ -95,13 +132,22 @@ impl ContestTerm {
         for part in parts {
             columns.push((*part, Quantity::new(table, part.column, notices)?));
         }
-        Ok(Self { name: term.transform.name(name), formula: Formula::Difference(columns, term.transform) })
+        let name = match measure {
+            Measure::Value => name.clone(),
+            Measure::Length => length_name(name),
+        };
+        Ok(Self { name: term.transform.name(&name), formula: Formula::Difference(columns, measure, term.transform) })
+    }
+
+    pub fn check_numbers(&self, table: &Table) -> Result<()> {
+        let Formula::Difference(columns, Measure::Value, _) = &self.formula else { return Ok(()) };
+        check_numbers(table, Transform::strip(&self.name).1, &Vec::from_iter(columns.iter().map(|(part, _)| *part)))
     }
 
     pub fn columns(&self) -> Vec<usize> {
         match &self.formula {
             Formula::Advantage { neutral } => neutral.iter().map(|(quantity, _)| quantity.column).collect(),
-            Formula::Difference(columns, _) => columns.iter().map(|(part, _)| part.column).collect(),
+            Formula::Difference(columns, ..) => columns.iter().map(|(part, _)| part.column).collect(),
         }
     }
 
@@ -110,13 +156,17 @@ impl ContestTerm {
         match &self.formula {
             Formula::Advantage { neutral: None } => Ok(Some(1.0)),
             Formula::Advantage { neutral: Some((neutral, letters)) } => advantage(row, neutral, *letters),
-            Formula::Difference(columns, transform) => {
+            Formula::Difference(columns, measure, transform) => {
                 let mut difference = 0.0;
                 for (Part { sign, member, .. }, quantity) in columns {
                     if member.is_some_and(|member| row.get(member).is_empty()) {
                         continue;
                     }
-                    let Some(value) = quantity.read_sided(row)? else { return Ok(None) };
+                    let value = match measure {
+                        Measure::Value => quantity.read_sided(row)?,
+                        Measure::Length => Some(row.get(quantity.column).chars().count() as f64),
+                    };
+                    let Some(value) = value else { return Ok(None) };
                     let outside = || {
                         transform.advise(quantity.fault(row, "has no logarithm"), Transform::strip(&self.name).1, value)
                     };

@@ -3,6 +3,8 @@
 use super::Plan;
 use super::survey::{Evidence, Offers, covariate, finder};
 use crate::control::Control;
+use crate::data::cell::is_any_of;
+use crate::data::header::key;
 use crate::data::{Covariate, Dataset};
 use crate::error::Result;
 use crate::input::layout::orders::{OrderReader, UNPLACED};
@@ -60,8 +62,9 @@ pub fn survey(
         match &evidence.values {
             Some(values) => {
                 let distinct = values.values().collect::<HashSet<_>>().len();
-                // Text that is each entrant's own is another name for it.
-                if distinct > 1 && (quantity.is_some() || distinct < values.len()) {
+                // Text that is each entrant's own is another name for it, and so is the number on its car or bib.
+                let is_measure = quantity.is_some() && !is_any_of(&key(name), &["no", "num", "number", "bib", "id"]);
+                if distinct > 1 && (is_measure || distinct < values.len()) {
                     covariates.push(covariate(table, name, *column, values, dataset)?);
                 }
             }

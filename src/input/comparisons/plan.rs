@@ -7,6 +7,7 @@ use super::filter::Filter;
 use super::kinds::Kind;
 use super::log::{Collector, GameLog};
 use super::reader::{DuelReader, MatrixReader, Reader};
+use super::times;
 use super::unused;
 use crate::choice::{Columns, Decimal, Repeats, Ties};
 use crate::control::Control;
@@ -41,7 +42,7 @@ pub struct Plan {
     pub weight: Option<Quantity>,
     pub reweight: Option<Quantity>,
     pub clusters: Vec<usize>,
-    pub time: Option<super::times::TimeColumn>,
+    pub time: Option<times::TimeColumn>,
     pub contest: Vec<ContestTerm>,
     pub header: Header,
     pub ties: Ties,
@@ -100,7 +101,7 @@ impl Plan {
             weight: Quantity::named(table, weight, &mut notices)?,
             reweight: Quantity::named(table, input.reweight.as_deref(), &mut notices)?,
             clusters: cluster_columns(table, &input.clusters)?,
-            time: super::times::TimeColumn::new(table, input, control, &mut notices)?,
+            time: times::TimeColumn::new(table, input, control, &mut notices)?,
             contest: Vec::new(),
             header: header.clone(),
             ties: input.ties,
@@ -132,7 +133,8 @@ impl Plan {
                     format!("{text} names the sides or defines the outcome, so it cannot be a contest covariate");
                 return Err(Error::usage(cause));
             }
-            if self.time.is_some() && super::times::is_hindsight(&term.name) {
+            term.check_numbers(table)?;
+            if self.is_hindsight(&term.name) {
                 self.notices.push(Notice::new(crate::notice::TimeNote::Hindsight { term: term.name.clone() }));
             }
             if self.contest.iter().all(|earlier| earlier.name != term.name) {
@@ -140,6 +142,12 @@ impl Plan {
             }
         }
         Ok(())
+    }
+
+    /// Whether a term is named like a match's own statistic, in a file that looks like one of matches or races.
+    pub fn is_hindsight(&self, term: &str) -> bool {
+        let is_dated = self.time.is_some() || times::likely_column(&self.header).is_some();
+        (is_dated || matches!(self.reader, Reader::Orders(_))) && times::is_hindsight(term)
     }
 
     pub fn duels(&self) -> Option<&DuelReader> {
@@ -208,7 +216,7 @@ impl Plan {
     }
 
     pub fn passes_filters(&self, row: &Row) -> bool {
-        let is_later = |time: &super::times::TimeColumn| {
+        let is_later = |time: &times::TimeColumn| {
             time.as_of.is_some_and(|limit| time.read(row, &self.header).is_ok_and(|own| own > limit))
         };
         self.filters.iter().all(|filter| matches!(filter.keeps(row), Ok(true)))

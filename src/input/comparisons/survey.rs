@@ -1,6 +1,6 @@
 //! Finds covariates among the comparisons' own columns, so that one file is enough.
 
-use super::contest_term::pair_name;
+use super::contest_term::{length_name, pair_name};
 use super::families::Part;
 use super::plan::Plan;
 use super::reader::Reader;
@@ -24,6 +24,8 @@ const SURVEYED_COLUMNS: usize = 300;
 #[derive(Clone, Debug, Default)]
 pub struct Offers {
     pub contest: Vec<String>,
+    /// Those of them that seem to be known only once the contest is over.
+    pub hindsight: Vec<String>,
     /// Whether side a is a place, such as home or left, rather than the winner.
     pub advantage: bool,
     pub neutral: Option<String>,
@@ -83,6 +85,16 @@ impl Evidence {
 }
 
 pub fn survey(table: &Table, plan: &Plan, dataset: &Dataset, control: &Control) -> Result<(Vec<Covariate>, Offers)> {
+    let (covariates, mut offers) = search(table, plan, dataset, control)?;
+    (offers.hindsight, offers.contest) = offers.contest.into_iter().partition(|name| plan.is_hindsight(name));
+    // With time the aim is to forecast, to which they are no help.
+    if plan.time.is_none() {
+        offers.contest.extend(offers.hindsight.clone());
+    }
+    Ok((covariates, offers))
+}
+
+fn search(table: &Table, plan: &Plan, dataset: &Dataset, control: &Control) -> Result<(Vec<Covariate>, Offers)> {
     let header = &table.header;
     let taken = plan.layout.columns(header);
     let spare: Vec<usize> = header
@@ -126,6 +138,10 @@ pub fn survey(table: &Table, plan: &Plan, dataset: &Dataset, control: &Control) 
             && (table.is_text() || cells(column).any(|cell| !cell.is_empty()))
             && cells(column).all(|cell| cell.len() < 200)
     };
+    let is_prose = |column: &usize| spare.contains(column) && cells(column).any(|cell| cell.len() >= 200);
+    for pair in plan.pairs.iter().filter(|pair| pair.columns.iter().all(is_prose)) {
+        offers.contest.push(length_name(&pair_name(header, &plan.pairs, pair)));
+    }
     let pairs = plan.pairs.iter().filter(|pair| pair.columns.iter().all(is_short));
     let mut candidates: Vec<Candidate> =
         pairs.map(|pair| candidate(pair_name(header, &plan.pairs, pair), Part::difference(&pair.columns))).collect();
@@ -151,7 +167,7 @@ pub fn survey(table: &Table, plan: &Plan, dataset: &Dataset, control: &Control) 
                 covariates.push(covariate(table, &candidate.name, candidate.parts[0].column, values, dataset)?);
             }
             None if crate::data::header::words(&candidate.name).last().is_some_and(|word| word == "id") => {}
-            None if plan.time.is_some() && super::times::is_hindsight(&candidate.name) => {}
+
             None if !evidence.defines_outcome() => offers.contest.push(candidate.name.clone()),
             _ => {}
         }

@@ -17,7 +17,7 @@ use crate::text::quoted;
 /// Words in the names of such columns, the finest first.
 const TIME_WORDS: [&str; 7] = ["date", "datetime", "timestamp", "tstamp", "season", "year", "matchday"];
 /// Words in the names of what is counted during a contest.
-const STATISTICS: [&str; 30] = [
+const STATISTICS: [&str; 31] = [
     "ace",
     "aces",
     "df",
@@ -47,6 +47,7 @@ const STATISTICS: [&str; 30] = [
     "sets",
     "score",
     "laps",
+    "fastest",
     "minutes",
 ];
 /// Words that show such a figure to be of earlier contests.
@@ -90,7 +91,7 @@ impl TimeColumn {
     pub fn new(table: &Table, input: &Input, control: &Control, notices: &mut Vec<Notice>) -> Result<Option<Self>> {
         let Some(name) = &input.time else {
             if input.as_of.is_some() {
-                return Err(crate::data::clock::needs_time("a ranking as of a time"));
+                return Err(crate::data::clock::needs_time("a ranking as of a time", None));
             }
             return Ok(None);
         };

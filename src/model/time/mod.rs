@@ -33,7 +33,7 @@ const DRIFT_P: f64 = 0.1;
 /// Refuses the settings that do not go with time, or without it.
 pub fn check(dataset: &Dataset, spec: &Spec) -> Result<()> {
     if dataset.clock.is_none() {
-        return if spec.drift.is_some() { Err(needs_time("a drift")) } else { Ok(()) };
+        return if spec.drift.is_some() { Err(needs_time("a drift", Some(dataset))) } else { Ok(()) };
     }
     let tags = dataset.contests().tags();
     let cause = if spec.model == Some(Model::Care) {

@@ -145,6 +145,7 @@ impl App {
                 let row = window.cursor;
                 self.change_setting(row, way);
             }
+            Some(View { page: Page::Next, .. }) => self.plans_for_all ^= true,
             Some(_) => {}
             None => self.focus = Pane::ALL[way.around(self.focus as usize, Pane::ALL.len())],
         }

@@ -1,77 +1,174 @@
 //! Writes the view to a file.
 
+use super::page::Page;
 use super::prompt::{Prompt, Purpose};
 use super::{App, Tone};
-use crate::error::Error;
+use crate::audit::Findings;
+use crate::control::Control;
+use crate::error::{Error, Result};
+use crate::groups::Groups;
+use crate::inference::{CrossValidation, RankTests, Suggestions, Validation};
+use crate::model::Fit;
 use crate::report::save::{Existing, save};
-use crate::report::{self, FitReport, Format, TopKReport, figure};
+use crate::report::{self, FitReport, Format, Settings, TopKReport, figure};
 use crate::text::counted;
 use crate::tui::action::Pane;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+/// What is in view. A page's result is None until it has come.
+pub enum Subject {
+    Ranking,
+    Coefficients,
+    Verdicts,
+    Checks(Option<Arc<Findings>>),
+    Groups(Option<Arc<Groups>>),
+    Pairs(Option<Arc<Suggestions>>),
+    Losses(Option<Arc<CrossValidation>>, Validation),
+}
+
+impl Subject {
+    pub fn words(&self) -> &'static str {
+        match self {
+            Self::Ranking => "the ranking",
+            Self::Coefficients => "the coefficients",
+            Self::Verdicts => "the verdicts",
+            Self::Checks(_) => "the checks",
+            Self::Groups(_) => "the groups",
+            Self::Pairs(_) => "the pairs",
+            Self::Losses(..) => "the losses",
+        }
+    }
+
+    pub fn usual_file(&self) -> &'static str {
+        match self {
+            Self::Ranking | Self::Coefficients | Self::Verdicts => "ranking.csv",
+            Self::Checks(_) => "checks.md",
+            Self::Groups(_) => "groups.csv",
+            Self::Pairs(_) => "pairs.csv",
+            Self::Losses(..) => "losses.csv",
+        }
+    }
+
+    pub fn endings(&self) -> &'static str {
+        match self {
+            Self::Groups(_) | Self::Pairs(_) | Self::Losses(..) => ".csv, .json or .md",
+            _ => ".csv, .json, .md or .svg",
+        }
+    }
+}
+
+struct Export {
+    subject: Subject,
+    fit: Arc<Fit>,
+    settings: Settings,
+    ranks: Option<Arc<RankTests>>,
+}
+
+impl Export {
+    /// The document, and what it holds.
+    fn write(self, format: Format, control: &Control) -> Result<(String, String)> {
+        let Self { subject, fit, settings, ranks } = self;
+        let (fit, settings, mut what) = (&*fit, &settings, subject.words().to_owned());
+        let options = &settings.bootstrap;
+        let text = match &subject {
+            Subject::Checks(Some(findings)) => {
+                let table = if findings.judges.is_empty() { "matrix" } else { "judges" };
+                report::write(&report::CheckReport { fit, findings }, format, Some(table))?
+            }
+            Subject::Groups(Some(groups)) => {
+                let report = report::GroupsReport { groups, settings, top: usize::MAX, notices: fit.notices() };
+                report::write(&report, format, None)?
+            }
+            Subject::Pairs(Some(suggestions)) => {
+                report::write(&report::NextReport { dataset: fit.dataset(), suggestions, settings }, format, None)?
+            }
+            Subject::Losses(Some(result), options) => {
+                let report = report::ValidationReport { options: *options, result, notices: fit.estimates().notices() };
+                report::write(&report, format, None)?
+            }
+            Subject::Checks(None) | Subject::Groups(None) | Subject::Pairs(None) | Subject::Losses(None, _) => {
+                return Err(Error::usage("nothing was written, as this page has no result yet"));
+            }
+            Subject::Verdicts if format != Format::Svg && options.draws > 0 => {
+                let (tests, likely) =
+                    (fit.tests_unasked(ranks, options, control)?, fit.likely_ranks_watched(options, control)?);
+                what = format!("the top-{} verdicts", settings.k);
+                report::write(&TopKReport::new(fit, settings, tests.as_deref(), &likely)?, format, None)?
+            }
+            Subject::Coefficients if format == Format::Csv => {
+                report::write(&FitReport::new(fit, settings, ranks, control)?, format, Some("coefficients"))?
+            }
+            Subject::Ranking | Subject::Coefficients | Subject::Verdicts => {
+                let mut report = FitReport::new(fit, settings, ranks, control)?;
+                what = "the ranking of".to_owned();
+                if format == Format::Svg {
+                    report.keep_top(figure::USUAL_ITEMS);
+                    what = "a figure of the first".to_owned();
+                }
+                what = format!("{what} {}", counted(report.items.len(), "item"));
+                report::write(&report, format, None)?
+            }
+        };
+        Ok((text, what))
+    }
+}
+
+fn format_of(path: &Path) -> Option<Format> {
+    match path.extension()?.to_string_lossy().to_lowercase().as_str() {
+        "csv" => Some(Format::Csv),
+        "json" => Some(Format::Json),
+        "md" | "markdown" => Some(Format::Markdown),
+        "svg" => Some(Format::Svg),
+        _ => None,
+    }
+}
+
+fn unwritable(path: &Path, error: &std::io::Error) -> Error {
+    let cause = match error.kind() {
+        std::io::ErrorKind::NotFound => "its folder does not exist".to_owned(),
+        kind => kind.to_string(),
+    };
+    Error::data(format!("cannot write {}: {cause}; press e to try another path", path.display()))
+}
 
 impl App {
-    /// The ranking and coefficients; with the top-K pane in focus, the verdicts.
-    pub(super) fn export(&mut self, path: PathBuf, existing: Existing) {
-        let path = path
-            .strip_prefix("~")
-            .ok()
-            .zip(std::env::home_dir())
-            .map_or_else(|| path.clone(), |(rest, home)| home.join(rest));
-        let format = match path.extension().map(|extension| extension.to_string_lossy().to_lowercase()).as_deref() {
-            Some("csv") => Format::Csv,
-            Some("json") => Format::Json,
-            Some("md" | "markdown") => Format::Markdown,
-            Some("svg") => Format::Svg,
-            _ => {
-                self.prompt = Some(Prompt::new(Purpose::Export, &path.to_string_lossy()));
-                return self.say(Tone::Error, "End the name in .csv, .json, .md or .svg.");
-            }
+    pub fn subject(&self) -> Subject {
+        match (self.page(), self.focus) {
+            (Some(Page::Check), _) => Subject::Checks(self.tasks.audit.value()),
+            (Some(Page::Groups), _) => Subject::Groups(self.tasks.groups.value()),
+            (Some(Page::Next), _) => Subject::Pairs(self.tasks.next.value()),
+            (Some(Page::Validation), _) => Subject::Losses(self.tasks.validation.value(), self.validation()),
+            (_, Pane::TopK) => Subject::Verdicts,
+            (_, Pane::Coefficients) => Subject::Coefficients,
+            (_, Pane::Covariates | Pane::Ranking) => Subject::Ranking,
+        }
+    }
+
+    pub(super) fn export(&mut self, mut path: PathBuf, existing: Existing) {
+        if let (Ok(rest), Some(home)) = (path.strip_prefix("~"), std::env::home_dir()) {
+            path = home.join(rest);
+        }
+        let subject = self.subject();
+        let Some(format) =
+            format_of(&path).filter(|format| *format != Format::Svg || subject.endings().contains("svg"))
+        else {
+            self.prompt = Some(Prompt::new(Purpose::Export, &path.to_string_lossy()));
+            return self.say(Tone::Error, format!("End the name in {}.", subject.endings()));
         };
         let is_busy = self.is_stale() || self.tasks.export.key().is_some();
         let (Some(fit), false) = (self.shown.as_ref().and_then(|shown| shown.fit().cloned()), is_busy) else {
-            return self.say(
-                Tone::Error,
-                "Nothing was written: a fit or an export is still running. Try again when it has ended.",
-            );
+            let text = "Nothing was written: a fit or an export is still running. Try again when it has ended.";
+            return self.say(Tone::Error, text);
         };
         if existing == Existing::Keep && path.symlink_metadata().is_ok() {
             self.prompt = Some(Prompt::new(Purpose::Overwrite(path), ""));
             return;
         }
-        let (settings, ranks, focus) = (self.settings.clone(), self.all_tests(), self.focus);
+        let export = Export { subject, fit, settings: self.settings.clone(), ranks: self.all_tests() };
         self.tasks.export.want(path.clone(), move |job| {
-            let (options, control) = (&settings.bootstrap, &job.control);
-            let (text, what) = match (focus, format) {
-                (_, Format::Svg) => {
-                    let mut report = FitReport::new(&fit, &settings, ranks, control)?;
-                    report.keep_top(figure::USUAL_ITEMS);
-                    let what = format!("a figure of the first {}", counted(report.items.len(), "item"));
-                    (report::write(&report, format, None)?, what)
-                }
-                (Pane::TopK, _) if options.draws > 0 => {
-                    let tests = fit.tests_unasked(ranks, options, control)?;
-                    let likely = fit.likely_ranks_watched(options, control)?;
-                    let report = TopKReport::new(&fit, &settings, tests.as_deref(), &likely)?;
-                    (report::write(&report, format, None)?, format!("the top-{} verdicts", settings.k))
-                }
-                (Pane::Coefficients, Format::Csv) => {
-                    let report = FitReport::new(&fit, &settings, ranks, control)?;
-                    (report::write(&report, format, Some("coefficients"))?, "the coefficients".to_owned())
-                }
-                _ => {
-                    let report = FitReport::new(&fit, &settings, ranks, control)?;
-                    let what = format!("the ranking of {}", counted(report.items.len(), "item"));
-                    (report::write(&report, format, None)?, what)
-                }
-            };
-            save(&path, &text, existing).map_err(|error| {
-                let cause = if error.kind() == std::io::ErrorKind::NotFound {
-                    "its folder does not exist".to_owned()
-                } else {
-                    error.kind().to_string()
-                };
-                Error::data(format!("cannot write {}: {cause}; press e to try another path", path.display()))
-            })?;
+            let (text, what) = export.write(format, &job.control)?;
+            save(&path, &text, existing).map_err(|error| unwritable(&path, &error))?;
             Ok(format!("Wrote {what} to {}.", path.display()))
         });
     }

@@ -45,6 +45,9 @@ impl App {
 
     pub(super) fn open_groups(&mut self) {
         match (&self.settings.groups, self.page()) {
+            _ if self.column_choices(Setting::Groups).len() == 1 => {
+                self.say(Tone::Plain, "The file has no other column to group the rows by.");
+            }
             (None, _) | (_, Some(Page::Groups)) => self.pages = vec![View::new(Page::Columns(Setting::Groups))],
             _ => self.flip(Page::Groups),
         }

@@ -2,7 +2,7 @@
 
 mod actions;
 pub mod coefficients;
-mod export;
+pub mod export;
 mod groups;
 pub mod history;
 mod mouse;
@@ -95,6 +95,8 @@ pub struct App {
     pub search: String,
     pub marked: Option<ItemIndex>,
     pub history: Vec<history::Entry>,
+    /// Whether the next pairs are for the whole ranking, and not for the top or the marked item.
+    pub plans_for_all: bool,
     /// The settings that were last chosen to suit the data, and the recipe that they made.
     pub choices: Option<(Recipe, Vec<Notice>)>,
     /// None until the user picks an item; the cursor then stays on the leader.
@@ -127,6 +129,7 @@ impl App {
             search: String::new(),
             marked: None,
             history: Vec::new(),
+            plans_for_all: false,
             choices: None,
             chosen: None,
             last_whole: None,

@@ -2,7 +2,6 @@
 
 use super::App;
 use crate::tui::action::{Action, Pane, Stride, Way};
-use crate::tui::bindings::Context;
 use crossterm::event::{MouseButton, MouseEvent, MouseEventKind};
 use ratatui::layout::Position;
 
@@ -28,7 +27,7 @@ impl App {
         self.messages.clear();
         let is_on_panes = self.pages.is_empty();
         let window = match self.pages.last_mut() {
-            Some(view) if view.page.context() == Context::List => &mut view.window,
+            Some(view) if view.page.is_list() => &mut view.window,
             Some(_) => return None,
             None => {
                 self.focus = pane?;

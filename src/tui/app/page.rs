@@ -4,7 +4,6 @@ use super::Window;
 use super::options::Setting;
 use super::picker::Picker;
 use super::what_if::WhatIf;
-use crate::tui::bindings::Context;
 
 pub enum Page {
     Help,
@@ -28,20 +27,9 @@ pub enum Page {
 }
 
 impl Page {
-    pub fn context(&self) -> Context {
-        match self {
-            Self::Details => Context::Details,
-            Self::Scatter(_) => Context::Plot,
-            Self::Palette | Self::History | Self::Options | Self::Columns(_) | Self::Picker(_) => Context::List,
-            Self::Check => Context::Notices,
-            Self::Groups
-            | Self::Next
-            | Self::Help
-            | Self::Validation
-            | Self::Forest
-            | Self::Command
-            | Self::WhatIf(_) => Context::Text,
-        }
+    /// Whether it has rows to choose from.
+    pub fn is_list(&self) -> bool {
+        matches!(self, Self::Palette | Self::History | Self::Options | Self::Columns(_) | Self::Picker(_))
     }
 }
 

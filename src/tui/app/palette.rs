@@ -1,63 +1,108 @@
-//! Every action and setting, found by typing part of its name.
+//! Every action, setting and column, found by typing part of its name.
 
-use super::options::SETTINGS;
+use super::options::{SETTINGS, Setting};
 use super::page::{Page, View};
 use super::{App, Request};
+use crate::data::term::Transform;
 use crate::text::pad;
-use crate::tui::action::{Action, Stride, Way};
+use crate::tui::action::{Action, Pane, Stride, Way};
 use crate::tui::bindings::{BINDINGS, Key};
+use crate::tui::jobs::toggles::Source;
 use crossterm::event::{Event, KeyCode, KeyEvent};
 use tui_input::backend::crossterm::EventHandler;
 
-#[derive(Clone, Copy)]
-pub enum Entry {
+enum Entry {
     Action(Action),
     /// With its row on the options page.
     Setting(usize),
+    /// With its row in the covariates pane.
+    Toggle(usize),
+    GroupBy(String),
 }
 
-/// Those whose text has every word, each with that text.
-pub fn matches(typed: &str) -> Vec<(Entry, String)> {
-    let mut all = Vec::new();
-    for (row, (_, name, purpose)) in SETTINGS.iter().enumerate() {
-        all.push((Entry::Setting(row), format!("{}{name}: {purpose}", pad("o", 10)), ""));
-    }
-    for binding in BINDINGS {
-        for (index, (key, action)) in binding.keys.iter().enumerate() {
-            let is_repeat = binding.keys[..index].iter().any(|(_, earlier)| earlier == action);
-            let label = if let Key::Char(key @ '!'..) = key { key.to_string() } else { binding.label.to_owned() };
-            if !is_repeat && *action != Action::Palette {
-                all.push((Entry::Action(*action), format!("{}{}", pad(&label, 10), binding.help), binding.hint));
-            }
-        }
-    }
-    let typed = typed.to_lowercase();
-    all.retain(|(_, text, hint)| {
-        typed.split_whitespace().all(|word| text.to_lowercase().contains(word) || hint.contains(word))
-    });
-    all.into_iter().map(|(entry, text, _)| (entry, text)).collect()
+pub struct Found {
+    entry: Entry,
+    pub text: String,
+    /// What it is called, which counts for more than the rest of its text.
+    names: String,
+}
+
+fn found(entry: Entry, key: &str, text: &str, names: &str) -> Found {
+    Found { entry, text: format!("{}{text}", pad(key, 10)), names: names.to_lowercase() }
 }
 
 impl App {
+    fn palette_entries(&self) -> Vec<Found> {
+        let mut all = Vec::new();
+        for (row, toggle) in self.shown.iter().flat_map(|shown| &shown.fitted.loaded.toggles).enumerate() {
+            let (text, names) = match toggle.source {
+                Source::Time(_) => ("Let scores move with time, or not".to_owned(), "time now form drift season"),
+                Source::Advantage { .. } => ("Turn side a's advantage on or off".to_owned(), "home position bias"),
+                _ if toggle.name.contains("len") => (format!("Turn {} on or off", toggle.name), "length"),
+                _ => (format!("Turn {} on or off", toggle.name), ""),
+            };
+            all.push(found(Entry::Toggle(row), "space", &text, &format!("{} {names}", toggle.name)));
+        }
+        for (row, (setting, name, purpose)) in SETTINGS.iter().enumerate() {
+            let names = format!("{name} {}", if *setting == Setting::Scale { "elo" } else { "" });
+            all.push(found(Entry::Setting(row), "o", &format!("{name}: {purpose}"), &names));
+        }
+        for binding in BINDINGS {
+            for (index, (key, action)) in binding.keys.iter().enumerate() {
+                let is_repeat = binding.keys[..index].iter().any(|(_, earlier)| earlier == action);
+                let label = if let Key::Char(key @ '!'..) = key { key.to_string() } else { binding.label.to_owned() };
+                if !is_repeat && *action != Action::Palette {
+                    all.push(found(Entry::Action(*action), &label, binding.help, binding.names));
+                }
+            }
+        }
+        for column in self.column_choices(Setting::Groups).into_iter().flatten() {
+            all.push(found(Entry::GroupBy(column.clone()), "b", &format!("Rank each {column} apart"), &column));
+        }
+        all
+    }
+
+    /// The entries that have every typed word; first those with a name that the words start.
+    pub fn palette(&self) -> Vec<Found> {
+        let typed = self.prompt.as_ref().map_or(String::new(), |prompt| prompt.text.value().to_lowercase());
+        let mut all = self.palette_entries();
+        let has = |own: &Found, word: &str| own.names.contains(word) || own.text.to_lowercase().contains(word);
+        all.retain(|own| typed.split_whitespace().all(|word| has(own, word)));
+        let is_named = |own: &Found, word: &str| own.names.split(' ').any(|name| name.starts_with(word));
+        all.sort_by_key(|own| !typed.split_whitespace().all(|word| is_named(own, word)));
+        all
+    }
+
+    fn take(&mut self, entry: Entry) -> Option<Request> {
+        match entry {
+            Entry::Action(action) => return self.apply(action),
+            Entry::Setting(row) => {
+                self.pages = vec![View::new(Page::Options)];
+                self.pages[0].window.cursor = row;
+            }
+            Entry::Toggle(row) => {
+                self.pages.clear();
+                (self.focus, self.window(Pane::Covariates).cursor) = (Pane::Covariates, row);
+                self.toggle(Transform::Identity);
+            }
+            Entry::GroupBy(column) => self.choose_groups(Some(column)),
+        }
+        None
+    }
+
     pub(super) fn type_in_palette(&mut self, key: &KeyEvent) -> Option<Request> {
+        let found = self.palette();
         let (prompt, view) = (self.prompt.as_mut()?, self.pages.last_mut()?);
-        let found = matches(prompt.text.value());
         match key.code {
             KeyCode::Up | KeyCode::Down => {
                 let way = if key.code == KeyCode::Up { Way::Back } else { Way::Forward };
                 view.window.cursor = Stride::Line.from(view.window.cursor, way, found.len(), 1);
             }
             KeyCode::Enter | KeyCode::Esc => {
-                let chosen = found.get(view.window.cursor).filter(|_| key.code == KeyCode::Enter);
+                let chosen = found.into_iter().nth(view.window.cursor).filter(|_| key.code == KeyCode::Enter);
                 self.prompt = None;
                 self.pages.pop();
-                match chosen?.0 {
-                    Entry::Action(action) => return self.apply(action),
-                    Entry::Setting(row) => {
-                        self.pages = vec![View::new(Page::Options)];
-                        self.pages[0].window.cursor = row;
-                    }
-                }
+                return self.take(chosen?.entry);
             }
             _ => {
                 prompt.text.handle_event(&Event::Key(*key));

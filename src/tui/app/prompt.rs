@@ -56,9 +56,8 @@ impl App {
                         text.split("&&").map(str::trim).filter(|rule| !rule.is_empty()).map(String::from).collect()
                 });
             }
-            (Purpose::Export, KeyCode::Enter) => {
-                self.export(if text.is_empty() { "ranking.csv".into() } else { text.into() }, Existing::Keep)
-            }
+            (Purpose::Export, KeyCode::Enter) => self
+                .export(if text.is_empty() { self.subject().usual_file().into() } else { text.into() }, Existing::Keep),
             (Purpose::Search { .. }, KeyCode::Up | KeyCode::Down | KeyCode::Tab) => {
                 self.find(Some(if key.code == KeyCode::Up { Way::Back } else { Way::Forward }));
                 self.prompt = Some(prompt);

@@ -34,6 +34,10 @@ impl App {
         }
     }
 
+    pub fn can_undo(&self) -> bool {
+        !self.undo.is_empty()
+    }
+
     pub(super) fn undo(&mut self) {
         match self.undo.pop() {
             Some(recipe) => self.set_recipe(recipe),
@@ -211,7 +215,7 @@ impl App {
         {
             let suits = notice.automatic_remedy().is_some_and(|remedy| !remedy.overrides(&self.settings.spec));
             let text = if suits {
-                format!("{}; press ! for settings that suit the data", notice.cause())
+                format!("{}; press ! for settings that suit the data", crate::text::clip(&notice.cause(), 105))
             } else {
                 notice.message(Audience::Explorer)
             };

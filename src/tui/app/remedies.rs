@@ -2,7 +2,7 @@
 
 use super::{App, Tone};
 use crate::auto::Tuned;
-use crate::notice::{Audience, Notice};
+use crate::notice::{Audience, Notice, Severity};
 use crate::tui::jobs::fitting::Recipe;
 
 impl App {
@@ -58,6 +58,11 @@ impl App {
                 _ => format!("Chose {}. Press d for why, or u to undo.", flags.join(" ")),
             };
             self.messages = vec![(Tone::Plain, text)];
+            // What only the user can decide is left, and should not pass for settled.
+            let is_open = |notice: &Notice| notice.severity() > Severity::Note && notice.remedy().is_some();
+            let open =
+                tuned.fit.notices().into_iter().filter(is_open).min_by_key(|notice| notice.code() != "drifting-scores");
+            self.messages.extend(open.map(|notice| (Tone::Warning, notice.message(Audience::Explorer))));
             self.change(|recipe| *recipe = Recipe { input: tuned.input.clone(), spec: tuned.spec.clone() });
             self.choices = Some((self.recipe(), tuned.choices.clone()));
         } else {

@@ -4,7 +4,7 @@ use super::page::Page;
 use super::{App, Tone};
 use crate::choice::Model;
 use crate::data::ItemIndex;
-use crate::inference::{Bootstrap, Validation};
+use crate::inference::{Bootstrap, Goal, Validation};
 use crate::model::{Covariance, Fit, RankBy, ScoreFit};
 use crate::notice::Audience;
 use crate::tui::action::Pane;
@@ -16,12 +16,18 @@ const SUGGESTIONS: usize = 20;
 
 impl App {
     /// What the next comparisons are to settle.
-    pub fn goal(&self) -> crate::inference::Goal {
+    pub fn goal(&self) -> Goal {
         match (&self.shown, self.marked) {
-            (Some(shown), Some(item)) => crate::inference::Goal::Item(shown.estimates().dataset().id(item).to_owned()),
-            _ => crate::inference::Goal::Top(self.settings.k),
+            _ if self.plans_for_all => Goal::Ranking,
+            (Some(shown), Some(item)) => Goal::Item(shown.estimates().dataset().id(item).to_owned()),
+            _ => Goal::Top(self.settings.k),
         }
     }
+
+    pub fn has_top_as_goal(&self) -> bool {
+        matches!(self.goal(), Goal::Top(_))
+    }
+
     pub fn validation(&self) -> Validation {
         Validation::default().seed(self.settings.bootstrap.seed)
     }

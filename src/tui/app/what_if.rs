@@ -60,8 +60,10 @@ impl App {
             }
         }
         if fields.is_empty() {
-            return self
-                .say(Tone::Plain, "What-if edits the item covariates in use; turn one on first (1, then space).");
+            let lacks_all = estimates.dataset().covariates.is_empty();
+            let remedy =
+                if lacks_all { "open with --items FILE to add some" } else { "turn one on first (1, then space)" };
+            return self.say(Tone::Plain, format!("What-if edits the item covariates in use; {remedy}."));
         }
         self.chosen = Some(item);
         self.flip(Page::WhatIf(WhatIf { item, fields, current: 0 }));

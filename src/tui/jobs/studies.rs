@@ -84,7 +84,7 @@ pub fn contest_trials(fitted: &Fitted, control: &Control) -> Result<Vec<Option<f
     let trial = |toggle: &super::toggles::Toggle| {
         let is_idle = matches!(toggle.source, Source::Advantage { .. } | Source::Contest)
             && toggle.state(&fitted.recipe.input, &[], dataset).is_none();
-        if !is_small || !is_idle {
+        if !is_small || !is_idle || toggle.is_hindsight(&fitted.loaded.offers) {
             return None;
         }
         let mut recipe = fitted.recipe.clone();

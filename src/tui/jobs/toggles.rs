@@ -65,6 +65,9 @@ pub fn toggles(dataset: &Dataset, offers: &Offers, input: &Input) -> Vec<Toggle>
 }
 
 impl Toggle {
+    pub fn is_hindsight(&self, offers: &Offers) -> bool {
+        self.source == Source::Contest && offers.hindsight.contains(&self.name)
+    }
     /// Its column among the dataset's item covariates.
     pub fn column(&self) -> Option<usize> {
         match self.source {

@@ -1,16 +1,15 @@
 //! The lines above and below the panes: the headline, messages, and the keys or a prompt.
 
+use super::hints::{ALWAYS, Hint, hints};
 use super::style::{ACCENT, BAD, FAINT, Lines, PLAIN, STRONG, WARNING, line, prose, span, write};
 use crate::choice::Model;
 use crate::model::RankBy;
 use crate::notice::Severity;
 use crate::report::wording;
 use crate::text::{clip, counted, width};
-use crate::tui::action::{Action, Pane};
-use crate::tui::app::page::Page;
+use crate::tui::action::Pane;
 use crate::tui::app::prompt::Purpose;
 use crate::tui::app::{App, Tone};
-use crate::tui::bindings::{BINDINGS, Binding, Context};
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Position, Rect};
 use ratatui::text::Line;
@@ -62,21 +61,19 @@ fn explanation(app: &App) -> &'static str {
     }
     match (shown.has_covariates(), shown.estimates().model(), app.settings.by()) {
         (false, ..) if !shown.scores_stood_still() => {
-            "That change refitted the scores; ▲▼ are the places gained and lost."
+            "▲▼ are the places gained and lost at the last refit. Enter opens an item."
         }
         (false, _, RankBy::Score) if shown.fitted.loaded.dataset.covariates.is_empty() => {
             "Enter opens an item. With --items FILE, covariates can explain the scores."
         }
         (false, _, RankBy::Score) => "Toggle a covariate to split each score into explained and intrinsic parts.",
         (false, ..) => "With no covariate on, the intrinsic score is the whole score.",
-        (true, Model::Care, _) if !shown.scores_stood_still() => {
-            "That change refitted the scores. Item covariates only split them in care."
-        }
+        (true, Model::Care, _) if !shown.scores_stood_still() => "▲▼ are the places gained and lost at the last refit.",
         (true, Model::Care, _) => {
             if app.settings.by() == RankBy::Explained {
-                "Scores stay: care only splits them. ▲▼: how the last change moved each rank."
+                "Scores stay, and covariates split them. ▲▼: how each rank last moved."
             } else {
-                "Scores stay: care only splits them. ▲▼: how the intrinsic rank just moved."
+                "Scores stay, and covariates split them. ▲▼: how the intrinsic rank moved."
             }
         }
         (true, Model::Shrunk, _) => "In shrunk, covariates move the scores too, most of all where games are few.",
@@ -98,14 +95,10 @@ pub fn status(app: &App, columns: u16, most: u16) -> Lines {
             )
         }
         Purpose::Export => {
-            let what = match app.focus {
-                Pane::TopK => "the verdicts",
-                Pane::Coefficients => "the coefficients",
-                Pane::Covariates | Pane::Ranking => "the ranking",
-            };
-            format!("Exports {what} as .csv, .json, .md or .svg. Blank is ranking.csv.")
+            let subject = app.subject();
+            format!("Exports {} as {}. Blank is {}.", subject.words(), subject.endings(), subject.usual_file())
         }
-        Purpose::Palette => "Type part of an action or a setting. ↑↓ choose, enter does it, esc goes back.".to_owned(),
+        Purpose::Palette => "Type part of an action or a setting. ↑↓ choose, enter takes it, esc leaves.".to_owned(),
         Purpose::Overwrite(path) => format!("{} exists.", path.display()),
     });
     let styled = |(tone, text): &(Tone, String)| match tone {
@@ -159,24 +152,15 @@ pub fn keys_or_prompt(buffer: &mut Buffer, area: Rect, app: &App) -> Option<Posi
 }
 
 fn keys(app: &App, room: usize) -> Line<'static> {
-    let context = app.page().map_or(Context::Pane(app.focus), Page::context);
-    let length = |binding: &Binding| width(binding.label) + binding.hint.len() + 3;
-    let (optional, pinned) = BINDINGS.split_at(BINDINGS.len() - 2);
-    let mut used: usize = pinned.iter().map(length).sum();
-    let fits = |binding: &&Binding| {
-        used += length(binding);
+    let length = |hint: &Hint| width(hint.keys) + hint.word.len() + 3;
+    let mut used: usize = ALWAYS.iter().map(length).sum();
+    let mut spans = Vec::new();
+    let fits = |hint: &Hint| {
+        used += length(hint);
         used <= room
     };
-    let offered = optional
-        .iter()
-        .filter(|binding| binding.shown_in.contains(&context) && (app.shown.is_some() || app.page().is_some()))
-        .filter(|binding| binding.keys[0].1 != Action::Auto || app.can_tune())
-        .filter(|binding| !matches!(binding.keys[0].1, Action::Date(_)) || app.settings.input.time.is_some())
-        .take_while(fits);
-    offered
-        .chain(pinned)
-        .flat_map(|binding| {
-            [span(format!(" {}", binding.label), ACCENT.bold()), span(format!(" {} ", binding.hint), PLAIN)]
-        })
-        .collect()
+    for hint in hints(app).into_iter().take_while(fits).chain(ALWAYS) {
+        spans.extend([span(format!(" {}", hint.keys), ACCENT.bold()), span(format!(" {} ", hint.word), PLAIN)]);
+    }
+    Line::from(spans)
 }

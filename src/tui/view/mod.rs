@@ -2,6 +2,7 @@
 
 mod bars;
 mod charts;
+pub mod hints;
 mod pages;
 mod panes;
 mod style;

@@ -49,9 +49,10 @@ pub fn content(app: &App, shown: &Shown, cursor: usize, room: usize) -> (String,
     }
     sections.extend([reading(estimates, room), games(estimates, room), correlations(estimates, room)]);
     match app.tasks.checks.value() {
-        Some(checks) => {
-            sections.extend([calibration(&checks.calibration, room), surprises(shown, &checks.surprises, room)])
-        }
+        Some(checks) => sections.extend([
+            calibration(&checks.calibration, estimates.model(), room),
+            surprises(shown, &checks.surprises, room),
+        ]),
         None => sections.push(pending(app.tasks.checks.error(), app, room)),
     }
     sections.push(leaders(shown, room));
@@ -144,7 +145,7 @@ fn correlations(estimates: &PointEstimates, room: usize) -> Lines {
     }
 }
 
-fn calibration(bins: &[CalibrationBin], room: usize) -> Lines {
+fn calibration(bins: &[CalibrationBin], model: crate::Model, room: usize) -> Lines {
     let filled: Vec<(usize, &CalibrationBin)> = bins.iter().enumerate().filter(|(_, bin)| bin.games > 0.0).collect();
     let step = 50 / CALIBRATION_BINS;
     let figures = filled.iter().map(|(index, bin)| {
@@ -175,13 +176,13 @@ fn calibration(bins: &[CalibrationBin], room: usize) -> Lines {
         let noise = (bin.expected * (1.0 - bin.expected / bin.games)).sqrt();
         (bin.observed - bin.expected).abs() > (4.0 * noise).max(0.03 * bin.games)
     };
-    if filled.iter().any(|(_, bin)| is_off(bin)) {
-        lines.extend(prose(
-            "Some groups miss by more than chance: one score an item does not capture these results, so take win \
-             probabilities as rough.",
-            room,
-            WARNING,
-        ));
+    // Shrunk scores are meant to understate the games that they were fitted to.
+    let is_shrinkage = |bin: &CalibrationBin| model == crate::Model::Shrunk && bin.observed > bin.expected;
+    if filled.iter().any(|(_, bin)| is_off(bin) && !is_shrinkage(bin)) {
+        let text = "Some groups miss by more than chance, so take the chances to win as rough.";
+        lines.extend(prose(text, room, WARNING));
+    } else if filled.iter().any(|(_, bin)| is_off(bin)) {
+        lines.extend(prose("Here dots lie to the right, since shrunk allows for luck in these games.", room, FAINT));
     }
     section("Calibration", lines)
 }

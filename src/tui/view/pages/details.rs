@@ -61,19 +61,12 @@ fn scores(app: &App, shown: &Shown, row: &Item, room: usize) -> Lines {
     });
     let record = row.record;
     let ties = if record.ties > 0.0 { format!(", tied {}", grouped(record.ties)) } else { String::new() };
-    lines.extend(prose(
-        format!(
-            "In {} it won {} and lost {}{ties}.",
-            amount(
-                record.games(),
-                if shown.estimates().dataset().contests().orders().is_some() { "event" } else { "game" }
-            ),
-            grouped(record.wins),
-            grouped(record.losses)
-        ),
-        room,
-        PLAIN,
-    ));
+    let (games, [wins, losses]) = (record.games(), [record.wins, record.losses].map(grouped));
+    let results = match shown.estimates().dataset().contests().orders() {
+        Some(_) => format!("It came first in {wins} of {}.", amount(games, "event")),
+        None => format!("In {} it won {wins} and lost {losses}{ties}.", amount(games, "game")),
+    };
+    lines.extend(prose(results, room, PLAIN));
     let is_thin = shown.fit().is_some_and(|fit| fit.is_thin(row.index));
     let baseline = shown.estimates().coefficients()[0] + shown.estimates().zero_point().shift;
     let notes = [
@@ -198,8 +191,7 @@ fn rivals(shown: &Shown, tests: &RankTests, item: ItemIndex, room: usize) -> Lin
     if rivals.is_empty() {
         return section("It can be told apart from every other item", []);
     }
-    section(
-        format!("It cannot be told apart from {}", counted(rivals.len(), "item")),
-        prose(listing(rivals.iter().map(|rival| shown.name(*rival)), 20), room, PLAIN),
-    )
+    let mut lines = prose(listing(rivals.iter().map(|rival| shown.name(*rival)), 20), room, PLAIN);
+    lines.extend(prose("That is against all rivals at once. Two alone, marked with x, may still differ.", room, FAINT));
+    section(format!("The strict test cannot tell it from {}", counted(rivals.len(), "item")), lines)
 }

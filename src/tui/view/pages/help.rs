@@ -30,7 +30,9 @@ const RANKING: &[(&str, &str)] = &[
     ),
     ("prov.", "Provisional: it has a score, and fewer games than the options ask for a rank."),
     ("idle", "With time on: it has a score, and has not played for too long to have a rank."),
-    ("Record", "Wins–losses, and ties if there are any."),
+    ("Record", "Wins–losses, and ties if there are any. In finishing orders, first places and the rest."),
+    ("care", "The model that takes the results as they are. Covariates split a score, and never move it."),
+    ("shrunk", "The model that pulls scores toward what the covariates predict, most where games are few."),
     (
         "above",
         "No finite score, being unbeaten by the ranked items. Likewise below (winless), unlinked (neither) and unseen \
@@ -44,6 +46,9 @@ const COVARIATES: &[(&str, &str)] = &[
         "What that share would gain with this covariate (roughly, in shrunk). A contest covariate shows the p-value \
          that it would have. (4) counts a text column's levels.",
     ),
+    ("after", "It seems to be known only after the contest, so it would give the result away."),
+    ("advantage", "What side a gains by its place: at home, with white, or shown first or on the left."),
+    ("tie", "With ties modelled: the log of how much likelier a tie is than a win, between equals."),
     (
         "estimate",
         "The change in score for one more unit of the covariate; ±se is its standard error. A level is measured from \

@@ -68,9 +68,10 @@ pub fn draw(buffer: &mut Buffer, area: Rect, app: &mut App) {
         (Page::History, _) => history::content(app, whole),
         (Page::Validation, _) => reports::validation(app, whole),
         (Page::Palette, _) => {
-            let found = crate::tui::app::palette::matches(app.prompt.as_ref().map_or("", |prompt| prompt.text.value()));
-            let rows = found.into_iter().map(|(_, text)| text).collect();
-            ("Actions and settings, with their keys".to_owned(), Content::List { head: Vec::new(), rows })
+            let rows: Vec<String> = app.palette().into_iter().map(|found| found.text).collect();
+            let none = "Nothing has that name. Try another word, or clear it to see all.";
+            let head = if rows.is_empty() { prose(none, whole, FAINT) } else { Vec::new() };
+            ("Actions and settings, with their keys".to_owned(), Content::List { head, rows })
         }
         (Page::Groups, _) => reports::groups(app, whole),
         (Page::Next, Some(shown)) => reports::next(app, shown, whole),

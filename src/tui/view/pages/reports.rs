@@ -47,19 +47,19 @@ pub fn groups(app: &App, room: usize) -> (String, Content) {
     let groups = app.tasks.groups.value();
     let report =
         groups.as_ref().map(|groups| GroupsReport { groups, settings: &app.settings, top: ROWS, notices: Vec::new() });
-    let hint = "{ and } show each group in the panes; b chooses another column.";
+
     let title = format!("By {}", app.settings.groups.as_deref().unwrap_or_default());
-    (title, page(app, report, app.tasks.groups.error(), hint, room))
+    (title, page(app, report, app.tasks.groups.error(), "", room))
 }
 
 pub fn next(app: &App, shown: &Shown, room: usize) -> (String, Content) {
     let (suggestions, dataset) = (app.tasks.next.value(), shown.estimates().dataset());
-    let report = suggestions.as_ref().map(|suggestions| NextReport { dataset, suggestions });
+    let report = suggestions.as_ref().map(|suggestions| NextReport { dataset, suggestions, settings: &app.settings });
     let title = match (app.goal(), app.marked) {
         (Goal::Item(_), Some(item)) => format!("To settle the place of {}", shown.name(item)),
+        (Goal::Ranking, _) => "To settle the whole ranking".to_owned(),
         _ => format!("To settle the top {}", app.settings.k),
     };
-    let hint =
-        "+ and - change K; x in the ranking marks one item to settle. The command next writes a form to fill in.";
+    let hint = "To settle one item's place, mark it with x in the ranking.";
     (title, page(app, report, app.tasks.next.error(), hint, room))
 }

@@ -30,6 +30,8 @@ pub fn draw(buffer: &mut Buffer, window: &mut Window, app: &App, shown: &Shown) 
     if rows.is_empty() {
         let text = if shown.fit().is_none() {
             " They come with the intervals."
+        } else if shown.fitted.loaded.toggles.is_empty() {
+            " None, as there are no covariates."
         } else {
             " None yet: toggle a covariate in pane 1."
         };

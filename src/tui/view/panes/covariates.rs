@@ -36,6 +36,7 @@ pub fn draw(buffer: &mut Buffer, window: &mut Window, app: &App, shown: &Shown) 
         });
         let note = match toggle.source {
             _ if state.is_some() => if is_set_aside { "unused" } else { "" }.to_owned(),
+            _ if toggle.is_hindsight(&shown.fitted.loaded.offers) => "after".to_owned(),
             Source::Unusable(_) => "?".to_owned(),
             _ => gain.or(trial).unwrap_or_default(),
         };

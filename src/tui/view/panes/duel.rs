@@ -3,7 +3,7 @@
 use crate::inference::Comparison;
 use crate::notice::Audience;
 use crate::report::numbers::{self, p_value, percent};
-use crate::text::clip;
+use crate::text::{clip, width};
 use crate::tui::action::Pane;
 use crate::tui::app::shown::Shown;
 use crate::tui::app::{App, Window};
@@ -32,10 +32,11 @@ pub fn draw(buffer: &mut Buffer, window: &mut Window, app: &App, shown: &Shown) 
             } else {
                 "surely weaker"
             };
+            let lead = format!("{} ({})", gaps.text(gap.value, 2), gaps.interval(gap, 2));
             vec![
                 line(clip(shown.name(selected), room), STRONG),
                 line(format!("{verdict}, p {}", p_value(gap.p)), PLAIN),
-                line(format!("by score {} ({})", gaps.text(gap.value, 2), gaps.interval(gap, 2)), PLAIN),
+                line(format!("{} {lead}", if width(&lead) + 9 <= room { "by score" } else { "by" }), PLAIN),
                 line(chances(shown, &duel), PLAIN),
                 match duel.notices.first().filter(|notice| notice.code() == "contradicted-pair") {
                     Some(_) => line(format!("yet their record: {}!", numbers::record(duel.record)), WARNING),

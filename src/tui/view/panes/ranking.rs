@@ -6,7 +6,7 @@ use crate::inference::Item;
 use crate::model::RankBy;
 use crate::report::numbers::{self, rank_range};
 use crate::report::wording;
-use crate::text::{clip, grouped, pad, width};
+use crate::text::{clip, clip_middle, grouped, pad, width};
 use crate::tui::action::Pane;
 use crate::tui::app::shown::Shown;
 use crate::tui::app::{App, Window};
@@ -45,7 +45,8 @@ fn columns(app: &App, shown: &Shown, items: &[ItemIndex], room: usize) -> Vec<(C
         RankBy::Intrinsic => [RankBy::Score, RankBy::Explained],
         RankBy::Explained => [RankBy::Intrinsic, RankBy::Score],
     };
-    let has_moved = by != RankBy::Score || !shown.scores_stood_still();
+    let is_moved = |item: &ItemIndex| shown.movement(by, *item).is_some_and(|places| places != 0);
+    let has_moved = by != RankBy::Score || (!shown.scores_stood_still() && items.iter().any(is_moved));
     let has_tests = app.settings.bootstrap.draws > 0 && shown.estimates().is_dense();
     let has_draws = app.settings.bootstrap.draws > 0;
     let shows_intrinsic = second == RankBy::Intrinsic
@@ -60,9 +61,9 @@ fn columns(app: &App, shown: &Shown, items: &[ItemIndex], room: usize) -> Vec<(C
         (Column::Chance, 4 + app.settings.k.to_string().len(), if has_draws { 6 } else { 0 }),
         (Column::Value(by), value(by), 9),
         (Column::Chart, LEAST_CHART, 7),
-        (Column::Interval, 2 * value(by) + 5, 4),
-        (Column::Ranks, (2 * digits + 1).max(6), if has_tests { 3 } else { 0 }),
-        (Column::Verdict, 9, if has_tests { 3 } else { 0 }),
+        (Column::Interval, 2 * value(by) + 5, 3),
+        (Column::Ranks, (2 * digits + 1).max(6), if has_tests { 2 } else { 0 }),
+        (Column::Verdict, 9, if has_tests { 4 } else { 0 }),
         (
             Column::Value(second),
             value(second),
@@ -152,9 +153,17 @@ struct Cells<'a> {
     app: &'a App,
     shown: &'a Shown,
     ruler: Ruler,
+    /// Those on screen.
+    items: &'a [ItemIndex],
 }
 
 impl Cells<'_> {
+    /// Names that differ only past the cut keep their ends.
+    fn name(&self, item: ItemIndex, width: usize) -> String {
+        let [name, cut] = [self.shown.name(item), &clip(self.shown.name(item), width)].map(str::to_owned);
+        let is_alike = |other: &ItemIndex| *other != item && clip(self.shown.name(*other), width) == cut;
+        if self.items.iter().any(is_alike) { pad(&clip_middle(&name, width), width) } else { pad(&name, width) }
+    }
     fn cell(&self, column: Column, width: usize, item: ItemIndex, row: Option<&Item>) -> (String, Style) {
         let Self { app, shown, .. } = *self;
         let (by, status) = (app.settings.by(), shown.estimates().status(item));
@@ -178,7 +187,7 @@ impl Cells<'_> {
             Column::Name if app.marked == Some(item) => {
                 return (pad(&format!("◆{}", shown.name(item)), width), ACCENT.bold());
             }
-            Column::Name => return (pad(shown.name(item), width), if rank.is_some() { PLAIN } else { FAINT }),
+            Column::Name => return (self.name(item, width), if rank.is_some() { PLAIN } else { FAINT }),
             Column::Likely if status == Status::Idle => ("idle".to_owned(), FAINT),
             Column::Likely if status == Status::Provisional => ("prov.".to_owned(), FAINT),
             Column::Likely => (likely_text(app, item), PLAIN),
@@ -254,7 +263,7 @@ pub fn draw(buffer: &mut Buffer, window: &mut Window, app: &App, shown: &Shown) 
         .filter(|row| row.rank.is_some())
         .filter_map(|row| row.part(by))
         .flat_map(|estimate| [estimate.lower, estimate.upper]);
-    let table = Cells { app, shown, ruler: Ruler::over(ends, cells) };
+    let table = Cells { app, shown, items, ruler: Ruler::over(ends, cells) };
     let axis = app.settings.scale.of(by);
     let scale = if shown.fit().is_some() {
         format!("axis {} to {} · ", axis.text(table.ruler.low, 1), axis.text(table.ruler.high, 1))

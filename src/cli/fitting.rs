@@ -1,0 +1,161 @@
+//! What the commands share: from the arguments to a dataset or a fit, and from a report to an answer.
+
+use super::arguments::Data;
+use super::commands::Answer;
+use super::options::{Output, Shared};
+use super::progress::watched;
+use crate::auto::Tuned;
+use crate::control::Control;
+use crate::data::Dataset;
+use crate::error::{Error, Result};
+use crate::input::{Files, Input};
+use crate::model::terms::resolve;
+use crate::model::{Fit, RankBy, Spec};
+use crate::notice::{AuditNote, Notice};
+use crate::report::document::Chosen;
+use crate::report::{self, Format, Report, Settings};
+use std::path::PathBuf;
+
+impl Output {
+    fn resolve(&self) -> Result<Format> {
+        match (self.format, &self.table) {
+            (None | Some(Format::Csv), Some(_)) => Ok(Format::Csv),
+            (Some(_), Some(_)) => Err(Error::usage("--table chooses the table of --format csv; leave one of them out")),
+            (format, None) => Ok(format.unwrap_or(Format::Table)),
+        }
+    }
+
+    pub fn answer(&self, report: &dyn Report, dataset: Option<&Dataset>) -> Result<Answer> {
+        let remarks = dataset.map(|dataset| report::wording::reading(&dataset.reading)).unwrap_or_default();
+        let results = report::write(report, self.resolve()?, self.table.as_deref())?;
+        Ok(Answer { results, remarks, notices: report.notices() })
+    }
+}
+
+/// Which of the comparisons' own columns a command wants as covariates. Finding them takes a pass over the rows.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Covariates {
+    Named,
+    AllUnlessNamed,
+}
+
+fn load(files: &Files, input: &Input, spec: &Spec, wanted: Covariates, control: &Control) -> Result<Dataset> {
+    let (mut dataset, plan) = files.read(input, control)?;
+    let wants_all = wanted == Covariates::AllUnlessNamed && spec.covariates.is_empty();
+    if wants_all || spec.covariates.iter().any(|term| resolve(&dataset, term).is_err()) {
+        files.survey(&plan, &mut dataset, control)?;
+    }
+    Ok(dataset)
+}
+
+/// The opened files, and the settings after `--without-flagged` and `--auto` have had their say.
+struct Opened {
+    files: Files,
+    settings: Settings,
+    choices: Vec<Notice>,
+    /// The fit that `--auto` ended with.
+    tuned: Option<Fit>,
+}
+
+impl Opened {
+    fn new(paths: &[PathBuf], shared: &Shared, control: &Control) -> Result<Self> {
+        let settings = shared.settings(paths)?;
+        shared.output.resolve()?;
+        let files = Files::open(&settings.input, control)?;
+        let mut opened = Self { files, settings, choices: Vec::new(), tuned: None };
+        if shared.leaves_out_flagged() {
+            opened.leave_out_flagged(control)?;
+        }
+        if opened.settings.is_auto {
+            let Settings { input, spec, .. } = &opened.settings;
+            let load = |input: &Input| load(&opened.files, input, spec, Covariates::Named, control);
+            let tuned = Tuned::watched(load, input, spec, control)?;
+            (opened.settings.input, opened.settings.spec, opened.tuned) = (tuned.input, tuned.spec, Some(tuned.fit));
+            opened.choices.splice(..0, tuned.choices);
+        }
+        Ok(opened)
+    }
+
+    fn load(&self, wanted: Covariates, control: &Control) -> Result<Dataset> {
+        load(&self.files, &self.settings.input, &self.settings.spec, wanted, control)
+    }
+
+    fn fit(&self, control: &Control) -> Result<Fit> {
+        Fit::watched(&self.load(Covariates::Named, control)?, &self.settings.spec, control)
+    }
+
+    /// Adds the filters that leave out the flagged judges, and says what that moves.
+    fn leave_out_flagged(&mut self, control: &Control) -> Result<()> {
+        let fit = self.fit(control)?;
+        let findings = self.settings.audit().of_judges(&self.files, &self.settings.input, &fit, control)?;
+        for remedy in findings.notices.iter().filter_map(Notice::remedy) {
+            remedy.apply(&mut self.settings.input, &mut self.settings.spec);
+        }
+        let (names, moves) = (findings.flagged(), findings.moves_in_words(fit.dataset()));
+        self.choices.push(Notice::new(AuditNote::JudgesLeftOut { names, moves }));
+        Ok(())
+    }
+}
+
+/// The data of a command that makes its own fits.
+pub struct Read<'a> {
+    pub dataset: Dataset,
+    pub settings: Settings,
+    choices: Vec<Notice>,
+    output: &'a Output,
+}
+
+impl<'a> Read<'a> {
+    pub fn new(Data { files, shared }: &'a Data, wanted: Covariates, control: &Control) -> Result<Self> {
+        refuse_groups(shared)?;
+        let opened = Opened::new(files, shared, control)?;
+        let dataset = opened.load(wanted, control)?;
+        Ok(Self { dataset, settings: opened.settings, choices: opened.choices, output: &shared.output })
+    }
+
+    pub fn answer(&self, report: &dyn Report) -> Result<Answer> {
+        self.output.answer(&Chosen { report, choices: &self.choices }, Some(&self.dataset))
+    }
+}
+
+/// A command's fit, and how it came about.
+pub struct Fitted<'a> {
+    pub fit: Fit,
+    pub settings: Settings,
+    /// Kept only for the commands that read them again.
+    pub files: Option<Files>,
+    pub control: &'a Control,
+    choices: Vec<Notice>,
+    output: &'a Output,
+}
+
+impl Fitted<'_> {
+    pub fn answer(&self, report: &dyn Report) -> Result<Answer> {
+        self.output.answer(&Chosen { report, choices: &self.choices }, Some(self.fit.dataset()))
+    }
+}
+
+pub fn refuse_groups(shared: &Shared) -> Result<()> {
+    if shared.has_groups() { Err(Error::usage("--by belongs to fit; for one group here, use --where")) } else { Ok(()) }
+}
+
+pub fn with_fit(paths: &[PathBuf], shared: &Shared, answer: impl FnOnce(Fitted) -> Result<Answer>) -> Result<Answer> {
+    refuse_groups(shared)?;
+    with_files(paths, shared, |fitted| answer(Fitted { files: None, ..fitted }))
+}
+
+pub fn with_files(paths: &[PathBuf], shared: &Shared, answer: impl FnOnce(Fitted) -> Result<Answer>) -> Result<Answer> {
+    let asked = shared.settings(paths)?;
+    if asked.by() == RankBy::Explained && asked.spec.covariates.is_empty() {
+        return Err(Error::usage("--rank-by explained needs something that explains; name it with --covariates"));
+    }
+    watched(|control| {
+        let mut opened = Opened::new(paths, shared, control)?;
+        let fit = match opened.tuned.take() {
+            Some(fit) => fit,
+            None => opened.fit(control)?,
+        };
+        let Opened { files, settings, choices, .. } = opened;
+        answer(Fitted { fit, settings, choices, files: Some(files), output: &shared.output, control })
+    })
+}
