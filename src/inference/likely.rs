@@ -28,7 +28,8 @@ pub struct LikelyRanks {
     options: Bootstrap,
 
     ranks: ByDraw<u32>,
-    ranges: Vec<(usize, usize)>,
+    /// By member: its best rank in any draw, and its likely ranks.
+    ranges: Vec<(usize, (usize, usize))>,
 }
 
 impl std::fmt::Debug for LikelyRanks {
@@ -95,7 +96,10 @@ impl Fit {
             ranks.tiles.par_extend(pieces.map(|piece| tile(&Vec::from_iter(piece.into_iter().map(rank)))));
         }
         let beyond = (((draws + 1) as f64 * options.level.alpha() / 2.0) as usize).saturating_sub(1);
-        let range = |own: Vec<u32>| (nth_least(&own, beyond), nth_least(&own, draws - 1 - beyond));
+        let range = |own: Vec<u32>| {
+            let best = own.iter().copied().min().unwrap_or(1) as usize;
+            (best, (nth_least(&own, beyond), nth_least(&own, draws - 1 - beyond)))
+        };
         let ranges = (0..members.len()).into_par_iter().map(|member| range(ranks.of(member))).collect();
         Ok(LikelyRanks { dataset: self.dataset().clone(), members, options: options.clone(), ranks, ranges })
     }
@@ -108,10 +112,13 @@ impl LikelyRanks {
     }
 
     pub(crate) fn range_of(&self, item: ItemIndex) -> Option<(usize, usize)> {
-        Some(self.ranges[self.members.find(item)?.row()])
+        Some(self.ranges[self.members.find(item)?.row()].1)
     }
 
     pub(crate) fn chance_of(&self, item: ItemIndex, k: usize) -> Option<f64> {
+        if self.ranges[self.members.find(item)?.row()].0 > k {
+            return Some(0.0);
+        }
         let k = u32::try_from(k).unwrap_or(u32::MAX);
         let inside: u32 = self.drawn(item)?.iter().map(|rank| u32::from(*rank <= k)).sum();
         Some(f64::from(inside) / self.draws() as f64)

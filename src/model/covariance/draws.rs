@@ -8,7 +8,7 @@ use super::{CACHED_NUMBERS, Covariance};
 use crate::choice::StandardErrors;
 use crate::control::{Control, get_or_try, lock};
 use crate::error::Result;
-use crate::model::algebra::dense::{Real, zeros};
+use crate::model::algebra::dense::{Real, write_product, zeros};
 use crate::model::algebra::{Block, Multipliers, Precision, WIDTH, write_columns};
 use crate::random::{Generator, Stream, generator, normal};
 use nalgebra::DMatrix;
@@ -42,13 +42,32 @@ impl Blocks {
         Ok(matrix)
     }
 
-    pub fn normals<T: Real>(self) -> DMatrix<T> {
-        let mut matrix = zeros(self.rows, self.count);
-        matrix.as_mut_slice().par_chunks_mut(self.rows * WIDTH).enumerate().for_each(|(block, columns)| {
+    /// Fills the columns of the blocks from `first` on.
+    fn fill_normals<T: Real>(self, first: usize, columns: &mut [T]) {
+        for (block, columns) in (first..).zip(columns.chunks_mut(self.rows * WIDTH)) {
             let mut rng = self.generator(block);
             columns.fill_with(|| T::of(normal(&mut rng)));
-        });
+        }
+    }
+
+    pub fn normals(self) -> DMatrix<f64> {
+        let mut matrix = zeros(self.rows, self.count);
+        let blocks = matrix.as_mut_slice().par_chunks_mut(self.rows * WIDTH).enumerate();
+        blocks.for_each(|(block, columns)| self.fill_normals(block, columns));
         matrix
+    }
+
+    /// `left` times the normals, of which only a few blocks are held at a time.
+    fn times_normals(self, left: &DMatrix<f32>, control: &Control) -> Result<DMatrix<f32>> {
+        const BLOCKS: usize = 8;
+        let mut matrix = zeros(self.rows, self.count);
+        let pieces = matrix.as_mut_slice().par_chunks_mut(self.rows * WIDTH * BLOCKS).enumerate();
+        pieces.try_for_each(|(piece, columns)| {
+            let mut normals = vec![0.0; columns.len()];
+            self.fill_normals(piece * BLOCKS, &mut normals);
+            control.check().map(|()| write_product(columns, left, &normals))
+        })?;
+        Ok(matrix)
     }
 }
 
@@ -99,11 +118,11 @@ impl Covariance {
             let noise = self.root(dense, control)?.times(&blocks.normals());
             return Ok(dense.times(noise, control)?.map(|value| value as f32));
         }
-        let noise = if self.has_sparse_meat() {
-            blocks.each(self.noise(Precision::Single, control)?)?
-        } else {
-            get_or_try(&self.single_root, || Ok(self.root(dense, control)?.cast()))?.times(&blocks.normals())
-        };
-        dense.single(control)?.times(&noise, control)
+        if self.has_sparse_meat() {
+            let noise = blocks.each(self.noise(Precision::Single, control)?)?;
+            return dense.single(control)?.times(&noise, control);
+        }
+        let drawer = || dense.whole(control)?.cast().times_lower(&self.root(dense, control)?.cast(), control);
+        blocks.times_normals(get_or_try(&self.drawer, drawer)?, control)
     }
 }

@@ -52,7 +52,8 @@ pub struct Covariance {
 
     meat: OnceLock<Meat>,
     root: OnceLock<Lower>,
-    single_root: OnceLock<Lower<f32>>,
+    /// S·F, which takes standard normal numbers to a draw.
+    drawer: OnceLock<DMatrix<f32>>,
     /// C·x by the hash of x, so that a toggle solves nothing twice.
     products: Mutex<HashMap<u64, Vec<f64>>>,
     /// Batches of draws by seed and first draw.
@@ -100,7 +101,7 @@ impl Covariance {
             lacks_residuals,
             optimum,
             dense,
-            single_root: OnceLock::new(),
+            drawer: OnceLock::new(),
             variances: ByPlace::new(),
             term_variances: Vec::new(),
             estimated: None,

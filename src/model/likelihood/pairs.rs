@@ -61,19 +61,36 @@ impl BradleyTerry {
         Some(parameters.iter().map(|score| score.exp()).collect())
     }
 
+    /// Of a win and of a loss.
+    #[inline(always)]
+    fn chances(&self, cell: usize, parameters: &[f64], strengths: Option<&[f64]>) -> (f64, f64) {
+        let Some(strengths) = strengths else { return chances(self.log_odds(cell, parameters)) };
+        let [a, b] = self.pairs.sides[cell].map(|side| strengths[side as usize]);
+        let share = 1.0 / (a + b);
+        (a * share, b * share)
+    }
+
+    /// Of these cells' log-odds.
+    fn variances(&self, cells: std::ops::Range<usize>, uncertainty: Uncertainty) -> Vec<f64> {
+        if self.pairs.terms.is_empty() {
+            return uncertainty.of_differences(&self.pairs.sides[cells]);
+        }
+        let mut direction = Vec::new();
+        let variance = |cell: usize| {
+            direction.clear();
+            self.push_direction(cell, 1.0, &mut direction);
+            uncertainty.variance(&direction)
+        };
+        cells.map(variance).collect()
+    }
+
     /// The gradient of the cells from `first` on; `weights` takes each one's n·p(1−p).
     fn part(&self, first: usize, weights: &mut [f64], parameters: &[f64], strengths: Option<&[f64]>) -> Vec<f64> {
         let mut gradient = vec![0.0; parameters.len()];
         let cells = self.pairs.sides[first..].iter().zip(&self.pairs.records[first..]);
         for ((cell, weight), (sides, record)) in (first..).zip(weights).zip(cells) {
             let (a, b) = (sides[0] as usize, sides[1] as usize);
-            let (win, loss) = match strengths {
-                Some(strengths) => {
-                    let share = 1.0 / (strengths[a] + strengths[b]);
-                    (strengths[a] * share, strengths[b] * share)
-                }
-                None => chances(self.log_odds(cell, parameters)),
-            };
+            let (win, loss) = self.chances(cell, parameters, strengths);
             let residual = residual(record, (win, loss));
             *weight = record.games() * win * loss;
             gradient[a] += residual;
@@ -127,20 +144,25 @@ impl Likelihood for BradleyTerry {
     }
 
     fn quick_squares(&self, parameters: &[f64], restored: Option<Uncertainty>) -> Option<Arc<dyn Curvature>> {
-        let square = |direction: &mut Vec<(u32, f64)>, (cell, record): (usize, &Record)| {
-            let ((win, loss), weight) = (chances(self.log_odds(cell, parameters)), self.pairs.tags.weight(cell));
-            let mut square = record.wins * loss * loss + record.losses * win * win + record.ties * (0.5 - win).powi(2);
-            if let Some(uncertainty) = restored {
-                direction.clear();
-                self.push_direction(cell, 1.0, direction);
-                let information = record.games() * win * loss;
-                let leverage = (information * uncertainty.variance(direction)).min(1.0);
-                square += information * leverage / (record.games() / weight).max(1.0);
+        const PART: usize = 1 << 14;
+        let (strengths, mut squares) = (self.strengths(parameters), vec![0.0; self.pairs.len()]);
+        squares.par_chunks_mut(PART).enumerate().for_each(|(part, squares)| {
+            let cells = part * PART..part * PART + squares.len();
+            let variances = restored.map(|uncertainty| self.variances(cells.clone(), uncertainty));
+            for (index, (cell, to)) in cells.zip(squares).enumerate() {
+                let (record, weight) = (self.pairs.records[cell], self.pairs.tags.weight(cell));
+                let (win, loss) = self.chances(cell, parameters, strengths.as_deref());
+                let mut square =
+                    record.wins * loss * loss + record.losses * win * win + record.ties * (0.5 - win).powi(2);
+                if let Some(variances) = &variances {
+                    let information = record.games() * win * loss;
+                    let leverage = (information * variances[index]).min(1.0);
+                    square += information * leverage / (record.games() / weight).max(1.0);
+                }
+                *to = square * weight;
             }
-            square * weight
-        };
-        let cells = self.pairs.records.par_iter().enumerate().with_min_len(1 << 13);
-        Some(Arc::new(Laplacian::new(self.pairs.clone(), self.scores, cells.map_init(Vec::new, square).collect())))
+        });
+        Some(Arc::new(Laplacian::new(self.pairs.clone(), self.scores, squares)))
     }
 
     fn add_cell_product(

@@ -71,6 +71,14 @@ fn add_tall_product<T: Real>(mut to: MatMut<T>, factor: f64, left: MatRef<T>, ri
     }
 }
 
+/// Sets the columns `to` to `left · right`, on the calling thread.
+pub fn write_product<T: Real>(to: &mut [T], left: &DMatrix<T>, right: &[T]) {
+    let columns = to.len() / left.nrows();
+    let to = MatMut::from_column_major_slice_mut(to, left.nrows(), columns);
+    let right = MatRef::from_column_major_slice(right, left.ncols(), columns);
+    matmul(to, Accum::Replace, view(left), right, T::of(1.0), Par::Seq);
+}
+
 /// `leftᵀ · right`, for tall matrices of few columns. It keeps to the calling thread, so that a
 /// toggle never queues behind a bootstrap.
 pub fn inner(left: &DMatrix<f64>, right: &DMatrix<f64>) -> DMatrix<f64> {
@@ -116,6 +124,7 @@ mod tests {
         assert!((gram.to_matrix() - expected.inverse()).amax() < 1e-10);
         assert!((gram.times(&matrix, &control).unwrap() - DMatrix::identity(size, size)).amax() < 1e-9);
         assert!((gram.around(&factor, &control).unwrap().to_matrix() - expected.inverse()).amax() < 1e-10);
+        assert!((gram.times_lower(&factor, &control).unwrap() - expected.inverse() * expected.l()).amax() < 1e-9);
         let single = Symmetric::gram(&inverse.cast::<f32>(), &control).unwrap();
         assert!((single.to_matrix() - expected.inverse()).amax() < 1e-6);
     }

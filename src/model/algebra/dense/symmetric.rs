@@ -119,6 +119,14 @@ impl<T: Real> Symmetric<T> {
         Ok(product)
     }
 
+    pub fn times_lower(&self, lower: &Lower<T>, control: &Control) -> Result<DMatrix<T>> {
+        let mut product = zeros(self.size(), self.size());
+        for (index, (first, panel)) in lower.panels().enumerate() {
+            self.multiply(view_mut(&mut product).subcols_mut(first, panel.ncols()), index, panel.as_ref(), control)?;
+        }
+        Ok(product)
+    }
+
     /// `self · root · rootᵀ · self`.
     pub fn around(&self, root: &Lower<T>, control: &Control) -> Result<Self> {
         let mut sum = Lower::new(self.size(), 0, 0.0);
