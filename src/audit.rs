@@ -3,12 +3,14 @@
 use crate::control::Control;
 use crate::data::{Contests, Dataset, ItemIndex};
 use crate::error::{Error, Result};
+use crate::groups::rule;
 use crate::inference::diagnostics::Meeting;
 use crate::inference::{Fragility, Judge, Order, ScaleTest, judges};
 use crate::input::{Files, Input, Plan};
 use crate::limits;
 use crate::model::{Fit, Fitter, RankBy, Spec};
 use crate::notice::{AuditNote, Notice};
+use crate::random::DEFAULT_SEED;
 
 const LEADERS: usize = 8;
 /// A top that changes without this share of the contests is worth a note.
@@ -25,7 +27,7 @@ pub struct Audit {
 
 impl Default for Audit {
     fn default() -> Self {
-        Self { k: 10, judge: None, seed: crate::random::DEFAULT_SEED }
+        Self { k: 10, judge: None, seed: DEFAULT_SEED }
     }
 }
 
@@ -208,7 +210,7 @@ impl Findings {
             self.moves.sort_by_key(|(_, [from, to])| std::cmp::Reverse(from.abs_diff(*to)));
         }
         if !names.is_empty() {
-            let rules = names.iter().map(|name| crate::groups::rule(column, "!=", name)).collect();
+            let rules = names.iter().map(|name| rule(column, "!=", name)).collect();
             // They may be the cause of a misfit, so they go before one that is no more serious.
             self.notices.insert(0, Notice::new(AuditNote::Judges { names, of, rules }));
         }

@@ -1,6 +1,6 @@
 //! Applies remedies: one that is chosen, or all that the data call for.
 
-use crate::choice::StandardErrors;
+use crate::choice::{Model, StandardErrors};
 use crate::control::Control;
 use crate::data::Dataset;
 use crate::data::term::Transform;
@@ -37,7 +37,7 @@ impl Remedy {
                 Change::Ties(ties) => input.ties = ties,
                 Change::Time(column) => {
                     input.time = Some(column);
-                    spec.model.take_if(|model| *model == crate::choice::Model::Care);
+                    spec.model.take_if(|model| *model == Model::Care);
                 }
                 Change::Weight(column) => input.weight = Some(column),
                 Change::Draws(_) | Change::Open(_) => {}

@@ -1,6 +1,8 @@
 //! The bundled league. It is simulated: `carerank simulate --out assets/demo` made it.
 
 use crate::input::Input;
+use crate::random::DEFAULT_SEED;
+use crate::simulate::Seasons;
 
 pub fn input() -> Input {
     Input::bytes("simulated league", include_str!("../assets/demo/comparisons.csv"))
@@ -11,5 +13,5 @@ pub fn input() -> Input {
 pub const SEASONS: [&str; 2] = ["@seasons", "simulated seasons"];
 
 pub fn seasons() -> Input {
-    Input::bytes(SEASONS[1], crate::simulate::Seasons::DEMO.play(crate::random::DEFAULT_SEED).0)
+    Input::bytes(SEASONS[1], Seasons::DEMO.play(DEFAULT_SEED).0)
 }

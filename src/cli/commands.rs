@@ -7,6 +7,7 @@ use super::progress::watched;
 use crate::control::Control;
 use crate::data::{Dataset, ItemIndex, ItemTable};
 use crate::error::{Error, Result};
+use crate::groups::Groups;
 use crate::inference::{Backtest, Goal, Order, Predictions, RankTests, Threshold, Validation};
 use crate::input::Origin;
 use crate::model::Fitter;
@@ -34,8 +35,7 @@ pub fn fit(files: &[PathBuf], shared: &Shared, top: Option<u32>, k: Option<u32>)
     with_files(files, shared, |mut fitted| {
         if let (Some(files), Some(column)) = (fitted.files.take(), &fitted.settings.groups) {
             let Fitted { fit, settings, control, .. } = &fitted;
-            let groups =
-                crate::groups::Groups::watched(&files, &settings.input, fit, column, settings.level(), control)?;
+            let groups = Groups::watched(&files, &settings.input, fit, column, settings.level(), control)?;
             let top = top.map_or(usize::MAX, |top| top as usize);
             return fitted.answer(&report::GroupsReport { groups: &groups, settings, top, notices: fit.notices() });
         }
@@ -194,7 +194,7 @@ fn simulate(options: &Simulate) -> anyhow::Result<Answer> {
         save(path, &report::write(&report, Format::Csv, Some(name))?, Existing::Keep)
             .with_context(|| format!("cannot write {}", path.display()))?;
     }
-    let [comparisons, items] = [3, 2].map(|table| crate::text::shell_word(&files[table].1.to_string_lossy()));
+    let [comparisons, items] = [3, 2].map(|table| shell_word(&files[table].1.to_string_lossy()));
     Ok(Answer {
         remarks: vec![format!(
             "wrote simulated data with its truth; explore it with: carerank {comparisons} --items {items}"

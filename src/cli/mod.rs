@@ -8,8 +8,10 @@ mod manual;
 mod options;
 mod progress;
 
+use crate::Result;
 use crate::error::{Error, ErrorKind};
 use crate::input::Origin;
+use crate::input::table::panic_is_contained;
 use crate::notice::Audience;
 use crate::report::Settings;
 use crate::text::printable;
@@ -24,7 +26,7 @@ use std::process::ExitCode;
 pub fn main() -> ExitCode {
     let report_panic = std::panic::take_hook();
     std::panic::set_hook(Box::new(move |panic| {
-        if !crate::input::table::panic_is_contained() {
+        if !panic_is_contained() {
             report_panic(panic);
         }
     }));
@@ -46,7 +48,7 @@ pub fn main() -> ExitCode {
 }
 
 impl Explore {
-    fn view(&self) -> crate::Result<(Settings, Look)> {
+    fn view(&self) -> Result<(Settings, Look)> {
         let mut settings = self.shared.settings(&self.files)?;
         settings.k = self.k.map_or(settings.k, |k| k as usize);
         Ok((settings, Look { ascii: self.ascii, colour: true, mouse: !self.no_mouse }))

@@ -2,6 +2,7 @@
 
 use super::layout::LayoutFlags;
 use crate::choice::{DateOrder, Decimal, Model, StandardErrors, Ties};
+use crate::demo::{SEASONS, seasons};
 use crate::error::Result;
 use crate::inference::{Bootstrap, Level};
 use crate::input::table::Dialect;
@@ -278,8 +279,8 @@ impl Shared {
         let Self { covariates, rows, form, .. } = self;
         let base = if files.is_empty() || files == [Path::new(DEMO)] {
             crate::demo::input()
-        } else if files == [Path::new(crate::demo::SEASONS[0])] {
-            crate::demo::seasons()
+        } else if files == [Path::new(SEASONS[0])] {
+            seasons()
         } else {
             Input::files(files)
         };

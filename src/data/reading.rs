@@ -1,5 +1,6 @@
 //! How the rows of the files were used.
 
+use crate::choice::Columns;
 use crate::notice::Notice;
 
 /// Why a row gave no contest.
@@ -61,7 +62,7 @@ pub struct Reading {
     /// The first contest in words.
     pub first_contest: String,
     /// The layout in full, as options would give it.
-    pub columns: crate::choice::Columns,
+    pub columns: Columns,
     pub notices: Vec<Notice>,
     /// The items file's column of ids.
     pub id_column: Option<String>,

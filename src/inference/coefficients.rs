@@ -5,6 +5,7 @@ use super::estimate::Doubt;
 use super::{Estimate, Level, Test};
 use crate::choice::Model;
 use crate::model::Fit;
+use crate::model::terms::Active;
 use statrs::distribution::{ContinuousCDF, FisherSnedecor};
 
 /// What a coefficient's covariate describes.
@@ -93,7 +94,7 @@ impl Fit {
     pub fn joint_tests(&self) -> Vec<JointTest> {
         let terms = self.terms();
         let with_new = self.coefficient_covariance() + self.new_item_covariance();
-        let test = |(index, active): (usize, &crate::model::terms::Active)| {
+        let test = |(index, active): (usize, &Active)| {
             let columns: Vec<usize> = (1..)
                 .zip(&terms.features)
                 .filter(|(_, feature)| feature.active == index)

@@ -4,6 +4,7 @@ use super::law::normal_points;
 use crate::control::Control;
 use crate::data::{Contests, ItemIndex, Pairs, Record};
 use crate::error::Result;
+use crate::model::algebra::{add_scaled, dot};
 use crate::model::{Fit, PointEstimates};
 
 const ELO_STEPS: [f64; 7] = [0.02, 0.04, 0.08, 0.12, 0.18, 0.27, 0.4];
@@ -85,7 +86,7 @@ pub fn term_lead(estimates: &PointEstimates, names: &[String]) -> impl Fn(&Duel)
         .iter()
         .map(|name| fitted(name).map_or(0.0, |term| estimates.score_fit().term_coefficients()[term]))
         .collect();
-    move |duel| crate::model::algebra::dot(&duel.terms, &coefficients)
+    move |duel| dot(&duel.terms, &coefficients)
 }
 
 /// Averaged over the scores' errors, their drift since the fit, and the spread of newcomers.
@@ -112,7 +113,7 @@ pub fn by_fit(fit: &Fit, names: &[String], duels: &[Duel], control: &Control) ->
         let mut chances = [0.0; 3];
         for (point, weight) in normal_points() {
             let at_point = estimates.chances(lead + point * variance.max(0.0).sqrt());
-            crate::model::algebra::add_scaled(&mut chances, weight, &at_point);
+            add_scaled(&mut chances, weight, &at_point);
         }
         Chances(chances)
     };

@@ -6,7 +6,7 @@ use super::by_draw::{ByDraw, TILE, tile};
 use super::members::Members;
 use super::sorting::ranks_of;
 use crate::control::Control;
-use crate::data::{Dataset, ItemIndex};
+use crate::data::{Dataset, ItemIndex, Member};
 use crate::error::{Error, Result};
 use crate::limits;
 use crate::model::Fit;
@@ -80,7 +80,7 @@ impl Fit {
         let mut rng = generator(options.seed, Stream::Scales, 0);
         let law = if degrees.is_finite() { ChiSquared::new(degrees).ok() } else { None };
         let scales: Vec<f64> = (0..solves).map(|_| law.map_or(1.0, |law| (degrees / rng.sample(law)).sqrt())).collect();
-        let (draws, origin) = (solves * signs.len(), members.values[crate::data::Member(0)]);
+        let (draws, origin) = (solves * signs.len(), members.values[Member(0)]);
         let mut ranks = ByDraw::new(draws);
         for first in (0..solves).step_by(self.covariance().batch()) {
             control.advance(first, solves)?;

@@ -4,12 +4,12 @@ use crate::control::Control;
 use crate::data::{ByMember, ItemIndex, Member, Place};
 use crate::error::Result;
 use crate::model::algebra::dense::{inner, zeros};
-
 use crate::model::{Fit, PointEstimates, RankBy};
 use crate::random::{Stream, generator, normal};
 use nalgebra::DMatrix;
-use rayon::prelude::*;
 use std::sync::Arc;
+
+use rayon::prelude::*;
 
 /// The slack of the coefficients is drawn for this many draws at a time.
 const PIECE: usize = 32;

@@ -2,9 +2,9 @@
 
 use super::law::Law;
 use super::{Estimate, Level, RankTests};
-use crate::choice::Model;
+use crate::choice::{Model, StandardErrors};
 use crate::control::Control;
-use crate::data::{Dataset, ItemIndex};
+use crate::data::{Dataset, ItemIndex, Status};
 use crate::error::{Error, Result};
 use crate::limits;
 use crate::model::algebra::dense::inner;
@@ -161,8 +161,7 @@ impl Goal {
 
     fn candidates(&self, fit: &Fit, focus: Option<ItemIndex>) -> Result<Vec<Candidate>> {
         let (dataset, mut links) = (fit.dataset(), Links::of(fit.dataset()));
-        let is_available =
-            |item: &ItemIndex| Some(*item) == focus || fit.estimates().status(*item) != crate::data::Status::Idle;
+        let is_available = |item: &ItemIndex| Some(*item) == focus || fit.estimates().status(*item) != Status::Idle;
         let candidate = |item: ItemIndex| Candidate {
             item,
             score: fit.estimates().best_guess(item),
@@ -215,7 +214,7 @@ impl Goal {
         }
         control.begin("choosing")?;
         // A few clusters give a covariance of too low a rank to plan by.
-        let model = fit.score_fit().covariance(crate::choice::StandardErrors::Model, control)?;
+        let model = fit.score_fit().covariance(StandardErrors::Model, control)?;
         let full = model.full(control)?;
         if full.is_none() {
             leave_out("the covariance between items", "as they are too many");

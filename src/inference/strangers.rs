@@ -2,6 +2,7 @@
 
 use super::law::normal_points;
 use crate::data::{Contests, Place};
+use crate::model::algebra::add_scaled;
 use crate::model::likelihood::Likelihood;
 use crate::model::{PointEstimates, RankBy};
 
@@ -31,7 +32,7 @@ impl Forecast {
                     Contests::Pairs(_) => estimates.score(Place(entrants[1 - seat])) - (estimates.score(own) - y),
                     _ => 0.0,
                 };
-                crate::model::algebra::add_scaled(&mut sums, record.games(), &[1.0, x, y, x * x, x * y, y * y]);
+                add_scaled(&mut sums, record.games(), &[1.0, x, y, x * x, x * y, y * y]);
             }
         }
         let [_, x, y, xx, xy, yy] = sums.map(|sum| sum / sums[0]);

@@ -1,9 +1,8 @@
 //! Do the contests of one voter tend to agree?
 
-use super::ScoreFit;
 use super::algebra::Curvature;
-use super::likelihood;
 use super::meat::Clusters;
+use super::{ScoreFit, likelihood};
 use crate::data::Contests;
 
 /// A variance this much too small takes a 95% interval down to 93.5%.

@@ -10,6 +10,7 @@ use super::terms::Terms;
 use super::{Spec, contest};
 use crate::choice::Model;
 use crate::control::Control;
+use crate::data::clock::Clock;
 use crate::data::{Dataset, Observations};
 use crate::error::{ErrorKind, Result};
 use crate::limits;
@@ -127,7 +128,7 @@ fn solve(design: Arc<Design>, terms: &Terms, algebra: Algebra, start: Start, con
 fn solve_in_time(
     design: Arc<Design>,
     terms: &Terms,
-    clock: &crate::data::clock::Clock,
+    clock: &Clock,
     drift: Option<f64>,
     algebra: Algebra,
     control: &Control,

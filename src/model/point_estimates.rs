@@ -9,7 +9,7 @@ use super::zero_point::ZeroPoint;
 use crate::choice::{Model, StandardErrors};
 use crate::data::{Dataset, ItemIndex, Place, Status};
 use crate::error::Result;
-use crate::notice::{FitNote, Notice, SetAside};
+use crate::notice::{FitNote, Notice, SetAside, TimeNote};
 use nalgebra::DVector;
 use std::sync::Arc;
 
@@ -223,7 +223,7 @@ impl PointEstimates {
         }
         notices.extend_from_slice(&self.terms().notices);
         if self.dataset.clock.is_some() && self.spec.drift.is_none() && self.score_fit.timeline().is_none() {
-            notices.push(Notice::new(crate::notice::TimeNote::NoDrift));
+            notices.push(Notice::new(TimeNote::NoDrift));
         }
         notices
     }

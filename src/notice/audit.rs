@@ -1,7 +1,7 @@
 //! Findings about whether a ranking can be trusted.
 
 use super::{Change, Explanation, Finding, note, serious, warning};
-use crate::text::{amount, counted, grouped, listing};
+use crate::text::{amount, counted, grouped, listing, quoted};
 
 #[derive(Debug)]
 pub enum AuditNote {
@@ -105,6 +105,6 @@ pub enum GroupNote {
 impl Finding for GroupNote {
     fn explain(&self) -> Explanation {
         let Self::Unfitted { name, cause } = self;
-        warning("unfitted-group", format!("the group {} is left out: {cause}", crate::text::quoted(name)))
+        warning("unfitted-group", format!("the group {} is left out: {cause}", quoted(name)))
     }
 }

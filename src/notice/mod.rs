@@ -29,6 +29,7 @@ pub use scarcity::{Scarcity, Sparing};
 pub use time::TimeNote;
 pub use wording::{Audience, advised};
 
+use crate::text::printable;
 use std::fmt;
 use std::panic::RefUnwindSafe;
 use std::sync::Arc;
@@ -156,6 +157,6 @@ impl PartialEq for Notice {
 
 impl fmt::Display for Notice {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&crate::text::printable(&self.message(Audience::Library)))
+        f.write_str(&printable(&self.message(Audience::Library)))
     }
 }

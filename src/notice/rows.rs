@@ -1,6 +1,7 @@
 //! How the rows of the comparisons were read, and what was left out.
 
 use super::{Change, Explanation, Finding, Setting, note, serious, warning};
+use crate::choice::Columns;
 use crate::data::Skip;
 use crate::text::{counted, listing, quoted};
 
@@ -10,7 +11,7 @@ pub enum RowNote {
     MissingContestValues { term: String, count: u64 },
     IdleFilter { rule: String },
     JoinedIds { joined: Vec<[String; 2]> },
-    Namesakes { names: Vec<String>, by_ids: Box<crate::choice::Columns> },
+    Namesakes { names: Vec<String>, by_ids: Box<Columns> },
     CutOrders { column: String },
     Unplaced { count: usize },
     DoubledRows,

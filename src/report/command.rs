@@ -2,6 +2,7 @@
 
 use super::{Scale, Settings};
 use crate::choice::{DateOrder, Decimal, StandardErrors, Ties};
+use crate::demo::SEASONS;
 use crate::inference::Bootstrap;
 use crate::input::{Input, Origin};
 use crate::model::{RankBy, Spec};
@@ -85,7 +86,7 @@ pub fn arguments(settings: &Settings, command: Command) -> Vec<String> {
         Command::Fit => Some("fit".to_owned()),
         Command::TopK => Some("top-k".to_owned()),
     });
-    let [seasons, its_name] = crate::demo::SEASONS;
+    let [seasons, its_name] = SEASONS;
     for origin in &input.origins {
         let is_seasons = matches!(origin, Origin::Memory { name, .. } if name == its_name);
         words.0.push(path(origin).unwrap_or_else(|| if is_seasons { seasons } else { DEMO }.to_owned()));

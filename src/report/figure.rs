@@ -3,7 +3,7 @@
 use super::numbers::rank_range;
 use super::{FitReport, wording};
 use crate::inference::Order;
-use crate::text::{clip, counted, grouped, width};
+use crate::text::{clip, counted, grouped, printable, width};
 
 /// How many items a figure shows unless told otherwise.
 pub const USUAL_ITEMS: usize = 40;
@@ -15,7 +15,7 @@ const CHARACTER: f64 = 7.2;
 
 /// Text made safe inside an XML element.
 pub fn escaped(text: &str) -> String {
-    crate::text::printable(text).replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
+    printable(text).replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
 }
 
 pub fn text(x: f64, y: f64, anchor: &str, content: &str) -> String {

@@ -1,9 +1,8 @@
 //! The report of `history`: scores over time, as a table and as a figure.
 
-use super::Settings;
 use super::document::{Block, Field, Grid, Report, Value};
 use super::figure::{document, line, text, ticks};
-use super::wording;
+use super::{Settings, wording};
 use crate::control::Control;
 use crate::data::ItemIndex;
 use crate::error::Result;

@@ -1,6 +1,7 @@
 //! Everything that decides the numbers in a view, shared by the commands and the explorer.
 
 use super::Scale;
+use crate::audit::Audit;
 use crate::inference::{Bootstrap, Level, Threshold};
 use crate::input::Input;
 use crate::model::{RankBy, Spec};
@@ -36,8 +37,8 @@ impl Settings {
         }
     }
 
-    pub fn audit(&self) -> crate::audit::Audit {
-        crate::audit::Audit { k: self.k, judge: self.judge.clone(), seed: self.bootstrap.seed }
+    pub fn audit(&self) -> Audit {
+        Audit { k: self.k, judge: self.judge.clone(), seed: self.bootstrap.seed }
     }
 
     pub fn level(&self) -> Level {

@@ -3,8 +3,9 @@
 use super::numbers::{p_value, percent};
 use crate::choice::{Model, StandardErrors};
 use crate::data::{Dataset, Reading, Status};
+use crate::inference::next::PRACTICAL_GAMES;
 use crate::inference::{Level, Order, Test, TopK, Verdict};
-use crate::model::{PointEstimates, RankBy};
+use crate::model::{Fit, PointEstimates, RankBy};
 use crate::notice::Remedy;
 use crate::text::{amount, counted, file_name, grouped, listing};
 
@@ -31,7 +32,7 @@ pub fn as_of(dataset: &Dataset) -> Option<String> {
     dataset.clock.as_ref().map(|clock| clock.kind.text(clock.now))
 }
 
-pub fn drift(fit: &crate::model::Fit, level: Level) -> Option<String> {
+pub fn drift(fit: &Fit, level: Level) -> Option<String> {
     let timeline = fit.score_fit().timeline()?;
     let interval = fit.drift_interval(level).map(|[lower, upper]| format!(" ({lower:.3} to {upper:.3})"));
     let [experience, ageing] = timeline.trends().map(|trend| super::numbers::signed(trend, 2));
@@ -160,11 +161,7 @@ pub fn reading(reading: &Reading) -> Vec<String> {
 /// To two digits, which is more than the estimate knows.
 pub fn rough_games(games: f64) -> Option<String> {
     let step = 10_f64.powf((games.log10().floor() - 1.0).max(0.0));
-    if games > crate::inference::next::PRACTICAL_GAMES {
-        None
-    } else {
-        Some(amount((games / step).ceil() * step, "more game"))
-    }
+    if games > PRACTICAL_GAMES { None } else { Some(amount((games / step).ceil() * step, "more game")) }
 }
 
 pub fn more_games(games: f64, whose: &str) -> String {

@@ -1,6 +1,7 @@
 //! Takes the terminal over, and gives it back however the program ends.
 
 use super::{Event, Look};
+use crate::input::table::panic_is_contained;
 use crossterm::clipboard::CopyToClipboard;
 use crossterm::event::{self, DisableBracketedPaste, DisableMouseCapture, EnableBracketedPaste, EnableMouseCapture};
 use crossterm::terminal::{
@@ -61,7 +62,7 @@ impl Session {
     pub fn open(look: Look, events: &Sender<Event>) -> io::Result<Self> {
         let report = std::panic::take_hook();
         std::panic::set_hook(Box::new(move |panic| {
-            if !crate::input::table::panic_is_contained() {
+            if !panic_is_contained() {
                 // The lock keeps the main thread from drawing over the report of a worker's panic.
                 let _screen = stdout().lock();
                 give_back();

@@ -9,6 +9,7 @@ use super::plan::Plan;
 use super::reader::Reader;
 use super::row_counter::{RowCounter, blame_the_guess, check_items};
 use super::{aggregate, events, line_ups};
+use crate::data::clock::Clock;
 use crate::data::{Contests, Crossing, Lists, Reading, Record, Skip, Teams};
 use crate::error::{Error, Result};
 use crate::input::interner::Interner;
@@ -43,7 +44,7 @@ pub struct Finished {
     pub contests: Contests,
     /// The names of the contest terms.
     pub terms: Vec<String>,
-    pub clock: Option<crate::data::clock::Clock>,
+    pub clock: Option<Clock>,
     pub crossing: Crossing,
 }
 
@@ -197,9 +198,11 @@ impl CountedRows {
                 _ => format!("no comparison is left: {}", causes.join(", ")),
             }));
         }
-        let clock = self.plan.time.as_ref().map(|time| {
-            crate::data::clock::Clock::new(time.kind(), &contests.tags().times, time.as_of, self.counts.end)
-        });
+        let clock = self
+            .plan
+            .time
+            .as_ref()
+            .map(|time| Clock::new(time.kind(), &contests.tags().times, time.as_of, self.counts.end));
         Ok(Finished { ids: identities.ids, contests, terms, clock, crossing })
     }
 

@@ -3,9 +3,8 @@
 use super::aggregate::Packing;
 use super::entries::Entry;
 use super::events::Finish;
-use super::kinds;
 use super::row_counter::check_items;
-use super::{aggregate, events, line_ups};
+use super::{aggregate, events, kinds, line_ups};
 use crate::data::{
     ByItem, Cells, Column, Contests, Covariate, Crossing, Dataset, Lists, Names, Observations, Reading, Record, Teams,
 };

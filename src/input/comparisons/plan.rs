@@ -7,8 +7,7 @@ use super::filter::Filter;
 use super::kinds::Kind;
 use super::log::{Collector, GameLog};
 use super::reader::{DuelReader, MatrixReader, Reader};
-use super::times;
-use super::unused;
+use super::{times, unused};
 use crate::choice::{Columns, Decimal, Repeats, Ties};
 use crate::control::Control;
 use crate::data::Header;
@@ -24,7 +23,7 @@ use crate::input::layout::rule::{Rule, Setup, with_outcomes};
 use crate::input::layout::{Duels, Layout, Matrix, Sides};
 use crate::input::quantity::Quantity;
 use crate::input::table::{PREFLIB_COLUMNS, Row, Table};
-use crate::notice::{LayoutNote, Notice, RowNote, Setting};
+use crate::notice::{LayoutNote, Notice, RowNote, Setting, TimeNote};
 use crate::text::quoted;
 use std::ops::ControlFlow;
 
@@ -135,7 +134,7 @@ impl Plan {
             }
             term.check_numbers(table)?;
             if self.is_hindsight(&term.name) {
-                self.notices.push(Notice::new(crate::notice::TimeNote::Hindsight { term: term.name.clone() }));
+                self.notices.push(Notice::new(TimeNote::Hindsight { term: term.name.clone() }));
             }
             if self.contest.iter().all(|earlier| earlier.name != term.name) {
                 self.contest.push(term);

@@ -9,6 +9,7 @@ use crate::choice::Decimal;
 use crate::control::Control;
 use crate::data::cell::number::all_quantities;
 use crate::data::cell::{boolean, composed, folded, is_missing};
+use crate::data::header::words;
 use crate::data::{Cells, Column, Covariate, Dataset};
 use crate::error::Result;
 use crate::input::layout::played::Verdict;
@@ -166,7 +167,7 @@ fn search(table: &Table, plan: &Plan, dataset: &Dataset, control: &Control) -> R
             Some(values) if !is_another_id(candidate, values) => {
                 covariates.push(covariate(table, &candidate.name, candidate.parts[0].column, values, dataset)?);
             }
-            None if crate::data::header::words(&candidate.name).last().is_some_and(|word| word == "id") => {}
+            None if words(&candidate.name).last().is_some_and(|word| word == "id") => {}
 
             None if !evidence.defines_outcome() => offers.contest.push(candidate.name.clone()),
             _ => {}

@@ -6,7 +6,7 @@ use crate::control::Control;
 use crate::data::Header;
 use crate::data::cell::date::{Reading, reading};
 use crate::data::cell::is_missing;
-use crate::data::clock::{Edge, TimeKind, day_number, ordinal};
+use crate::data::clock::{Edge, TimeKind, day_number, needs_time, ordinal};
 use crate::data::header::words;
 use crate::error::{Error, Result};
 use crate::input::Input;
@@ -91,7 +91,7 @@ impl TimeColumn {
     pub fn new(table: &Table, input: &Input, control: &Control, notices: &mut Vec<Notice>) -> Result<Option<Self>> {
         let Some(name) = &input.time else {
             if input.as_of.is_some() {
-                return Err(crate::data::clock::needs_time("a ranking as of a time", None));
+                return Err(needs_time("a ranking as of a time", None));
             }
             return Ok(None);
         };

@@ -8,7 +8,7 @@ use crate::data::header::key;
 use crate::data::{Header, Skip};
 use crate::error::{Error, Result};
 use crate::input::table::{Row, Table};
-use crate::text::{listing, quoted};
+use crate::text::{clip, listing, quoted};
 use std::borrow::Cow;
 
 /// The place of those who have none.
@@ -217,8 +217,7 @@ impl OrderReader {
 pub fn in_words(mut placings: Vec<Placing>) -> String {
     placings.sort_by(|x, y| x.1.total_cmp(&y.1));
     let shown = &placings[..placings.len().min(3)];
-    let tier =
-        |tier: &[Placing]| tier.iter().map(|(name, _)| crate::text::clip(name, 24)).collect::<Vec<_>>().join(" = ");
+    let tier = |tier: &[Placing]| tier.iter().map(|(name, _)| clip(name, 24)).collect::<Vec<_>>().join(" = ");
     let mut parts: Vec<String> = shown.chunk_by(|x, y| x.1 == y.1).map(tier).collect();
     if placings.len() > shown.len() {
         parts.push(format!("{} more", placings.len() - shown.len()));

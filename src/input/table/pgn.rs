@@ -2,6 +2,7 @@
 
 use super::file::{Opened, Rows};
 use super::{RowBuffer, Visit, check_width, encoding};
+use crate::Error;
 use crate::control::Control;
 use crate::error::{Position, Result};
 use crate::input::source::Source;
@@ -81,7 +82,7 @@ impl Pgn {
         })?;
         if is_in_comment && flow.is_continue() {
             let cause = "a comment in this game opens with { and is never closed; add the missing }";
-            return Err(crate::Error::data(cause).at(Position::Line(first_line)));
+            return Err(Error::data(cause).at(Position::Line(first_line)));
         }
         if flow.is_continue() && !tags.is_empty() {
             let _ = visit(first_line, &tags)?;

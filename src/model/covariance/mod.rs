@@ -17,6 +17,7 @@ use crate::choice::StandardErrors;
 use crate::control::{Control, get_or_try, lock};
 use crate::data::{ByPlace, Place};
 use crate::error::{Error, Result};
+use crate::limits;
 use dense::Dense;
 use foldhash::HashMap;
 use nalgebra::DMatrix;
@@ -183,7 +184,7 @@ impl Covariance {
 
     /// Whether contests that share both of two clusters count in J twice.
     pub fn counts_twice(&self) -> bool {
-        self.ways.len() == 2 && (self.dense.is_none() || self.size() > crate::limits::TWO_WAY_PARAMETERS)
+        self.ways.len() == 2 && (self.dense.is_none() || self.size() > limits::TWO_WAY_PARAMETERS)
     }
 
     /// The degrees of freedom that clusters leave to a parameter, or with None to the whole fit.

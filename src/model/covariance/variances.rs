@@ -6,7 +6,7 @@
 
 use crate::control::Control;
 use crate::error::Result;
-use crate::model::algebra::{Block, Multipliers, Solver, WIDTH};
+use crate::model::algebra::{Block, Multipliers, Solver, WIDTH, dot};
 use crate::model::meat::Meat;
 use crate::random::{Stream, generator};
 use rayon::prelude::*;
@@ -66,7 +66,7 @@ pub fn from_samples(
     loop {
         for found in (blocks..blocks + BLOCKS_A_ROUND).into_par_iter().map(&block).collect::<Result<Vec<_>>>()? {
             for (total, found) in moments.iter_mut().zip(found) {
-                *total = (total.0 + found.iter().sum::<f64>(), total.1 + crate::model::algebra::dot(&found, &found));
+                *total = (total.0 + found.iter().sum::<f64>(), total.1 + dot(&found, &found));
             }
         }
         blocks += BLOCKS_A_ROUND;

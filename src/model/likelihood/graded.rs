@@ -7,7 +7,7 @@ use super::pairs::BradleyTerry;
 use super::{Derivatives, HeadToHead, Likelihood};
 use crate::data::{Grades, Record};
 use crate::limits;
-use crate::model::algebra::{Shape, WIDTH, add_scaled, largest, part_length, sum_of_parts};
+use crate::model::algebra::{Shape, WIDTH, add_scaled, dot, largest, part_length, sum_of_parts};
 use crate::notice::Unestimable;
 use nalgebra::DMatrix;
 use rayon::prelude::*;
@@ -226,9 +226,8 @@ impl Likelihood for Graded {
     fn log_likelihood(&self, parameters: &[f64]) -> f64 {
         let (scale, length) = (self.scale(parameters), part_length(self.plain.pairs.len()));
         let part = |(part, records): (usize, &[Record])| -> f64 {
-            let loss = |(cell, record): (usize, &Record)| {
-                crate::model::algebra::dot(&record.amounts(), &self.losses_on(&scale, cell, parameters))
-            };
+            let loss =
+                |(cell, record): (usize, &Record)| dot(&record.amounts(), &self.losses_on(&scale, cell, parameters));
             (part * length..).zip(records).map(loss).sum()
         };
         -self.plain.pairs.records.par_chunks(length).enumerate().map(part).collect::<Vec<f64>>().iter().sum::<f64>()

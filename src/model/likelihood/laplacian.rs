@@ -7,10 +7,9 @@ use crate::data::Pairs;
 use crate::model::algebra::cg::dots;
 use crate::model::algebra::dense::Real;
 use crate::model::algebra::{
-    AnyWidth, Block, Curvature, Multipliers, Product, Shape, WIDTH, add_scaled, part_length, sum_of_parts, vectorised,
-    weighted_sum,
+    AnyWidth, Block, Curvature, Line, Multipliers, Precision, Product, Shape, WIDTH, add_scaled, part_length,
+    sum_of_parts, vectorised, weighted_sum,
 };
-use crate::model::algebra::{Line, Precision};
 use nalgebra::DMatrix;
 use rayon::prelude::*;
 use std::sync::Arc;

@@ -7,7 +7,7 @@ use super::logistic::log_loss;
 use super::placings::{self, Placings, Split};
 use super::{Derivatives, HeadToHead, Likelihood};
 use crate::data::{Orders, Record};
-use crate::model::algebra::{Shape, WIDTH, add_scaled, largest, part_length, sum_of_parts};
+use crate::model::algebra::{Shape, WIDTH, add_scaled, dot, largest, part_length, sum_of_parts};
 use crate::notice::Unestimable;
 use rayon::prelude::*;
 use std::collections::BTreeMap;
@@ -256,10 +256,7 @@ impl Likelihood for PlackettLuce {
                 .map(|(entrant, residual)| (*entrant, record.wins * residual)),
         );
         for (index, values) in (self.scores as u32..).zip(&self.orders.terms) {
-            entries.push((
-                index,
-                record.wins * crate::model::algebra::dot(&values[self.orders.events.span(cell)], &event.residuals),
-            ));
+            entries.push((index, record.wins * dot(&values[self.orders.events.span(cell)], &event.residuals)));
         }
     }
 

@@ -3,7 +3,7 @@
 use super::line_ups::{Lifted, LineUps};
 use super::{Derivatives, HeadToHead, Likelihood};
 use crate::data::{Pairs, Record, Teams};
-use crate::model::algebra::{Shape, WIDTH, add_scaled};
+use crate::model::algebra::{Shape, WIDTH, add_scaled, largest};
 use crate::notice::Unestimable;
 use std::sync::Arc;
 
@@ -77,7 +77,7 @@ impl Likelihood for Sums {
 
     fn reach_bound(&self, step: &[f64]) -> f64 {
         // A step can move members and leave every line-up as it is.
-        self.whole.reach_bound(&self.strengths(step)).max(crate::model::algebra::largest(step.iter().copied()))
+        self.whole.reach_bound(&self.strengths(step)).max(largest(step.iter().copied()))
     }
 
     fn add_cell_product(

@@ -8,6 +8,7 @@ mod table;
 use super::Report;
 use super::document::Value;
 use crate::error::{Error, Result};
+use crate::notice::warnings;
 use crate::text::unknown;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -23,7 +24,7 @@ pub enum Format {
 pub fn write(report: &dyn Report, format: Format, sheet: Option<&str>) -> Result<String> {
     match format {
         Format::Table => Ok(table::write(&report.blocks())),
-        Format::Markdown => Ok(markdown::write(&report.blocks(), &crate::notice::warnings(&report.notices()))),
+        Format::Markdown => Ok(markdown::write(&report.blocks(), &warnings(&report.notices()))),
         Format::Svg => report.figure(),
         Format::Json => json::write(report.fields(), &report.notices()),
         Format::Csv => {

@@ -4,8 +4,9 @@ use super::coefficients::{CoefficientRow, coefficient_rows};
 use super::page::{Page, View};
 use super::prompt::{Prompt, Purpose};
 use super::{App, Request, Tone};
+use crate::data::clock::Edge;
 use crate::data::term::Transform;
-use crate::inference::Level;
+use crate::inference::{Level, RankTests};
 use crate::model::RankBy;
 use crate::report::command::{self, Command};
 use crate::tui::action::{Action, Pane, Stride, Way};
@@ -196,7 +197,7 @@ impl App {
     fn step_k(&mut self, way: Way) {
         let ranked = self.shown.as_ref().map_or(0, |shown| shown.order(self.settings.by()).ranked);
         let k = if way == Way::Forward { self.settings.k + 1 } else { self.settings.k - 1 };
-        match crate::inference::RankTests::check_k(k, ranked) {
+        match RankTests::check_k(k, ranked) {
             Ok(()) => self.settings.k = k,
             Err(_) => self.say(Tone::Plain, format!("K can be from 1 to {}.", ranked.saturating_sub(1))),
         }
@@ -221,12 +222,7 @@ impl App {
             };
             return self.say(Tone::Plain, text);
         };
-        let asked = self
-            .settings
-            .input
-            .as_of
-            .as_ref()
-            .and_then(|text| clock.kind.parse(text, crate::data::clock::Edge::End).ok());
+        let asked = self.settings.input.as_of.as_ref().and_then(|text| clock.kind.parse(text, Edge::End).ok());
         let time = clock.stepped(asked.unwrap_or(clock.end), if way == Way::Forward { 1 } else { -1 });
         if time < clock.first || (asked.is_none() && way == Way::Forward) {
             let [first, end] = [clock.first, clock.end].map(|time| clock.kind.text(time));

@@ -6,6 +6,7 @@ use crate::data::Dataset;
 use crate::error::Result;
 use crate::tui::jobs::fitting::{Fitted, Recipe};
 use crate::tui::jobs::studies::Appraisal;
+use crate::{Model, Ties};
 use std::sync::Arc;
 
 const MOST_ENTRIES: usize = 100;
@@ -30,7 +31,7 @@ impl App {
         let terms = estimates.term_names();
         let mut parts = vec![if terms.is_empty() { "no covariates".to_owned() } else { terms.join(", ") }];
         let model = estimates.model();
-        if model == crate::Model::Shrunk {
+        if model == Model::Shrunk {
             parts.push(model.name().to_owned());
         }
         let errors = crate::report::wording::errors(estimates);
@@ -45,7 +46,7 @@ impl App {
                 .cloned()
                 .chain(recipe.input.weight.iter().map(|column| format!("weight {column}"))),
         );
-        if recipe.input.ties == crate::Ties::Drop {
+        if recipe.input.ties == Ties::Drop {
             parts.push("no ties".to_owned());
         }
         let entry = Entry {

@@ -25,6 +25,7 @@ use super::{Event, Look, bindings};
 use crate::control::Progress;
 use crate::data::ItemIndex;
 use crate::error::Error;
+use crate::input::Files;
 use crate::notice::Notice;
 use crate::report::Settings;
 use crossterm::event::{self, KeyEventKind};
@@ -107,7 +108,7 @@ pub struct App {
     /// How much of `undo` leads to that fit.
     undo_landed: usize,
     /// The files, until a reading of them is on screen.
-    unread: Option<Arc<crate::input::Files>>,
+    unread: Option<Arc<Files>>,
     /// Counts the times that the files were opened again.
     reading: u64,
     pub(super) engine: Arc<Mutex<Engine>>,

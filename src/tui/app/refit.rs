@@ -8,8 +8,10 @@ use crate::choice::Model;
 use crate::data::ItemIndex;
 use crate::data::term::Transform;
 use crate::error::{Error, Result};
+use crate::input::Files;
 use crate::model::RankBy;
 use crate::notice::{Audience, Severity};
+use crate::text::{clip, file_name};
 use crate::tui::action::Pane;
 use crate::tui::jobs::fitting::{FitJob, Fitted, Outcome, Recipe};
 use crate::tui::jobs::toggles::Source;
@@ -87,7 +89,7 @@ impl App {
         self.change(|recipe| recipe.spec.model = Some(other));
     }
 
-    pub(super) fn files(&self) -> Option<Arc<crate::input::Files>> {
+    pub(super) fn files(&self) -> Option<Arc<Files>> {
         self.shown.as_ref().map(|shown| shown.fitted.loaded.files.clone()).or(self.unread.clone())
     }
 
@@ -119,7 +121,7 @@ impl App {
                 self.unread = Some(files.clone());
                 self.pages.push(View::new(Page::Picker(Picker::new())));
                 if self.messages.is_empty() {
-                    let name = crate::text::file_name(&files.table.name);
+                    let name = file_name(&files.table.name);
                     self.say(Tone::Warning, format!("{name}: {}", error.cause()));
                 }
             }
@@ -215,7 +217,7 @@ impl App {
         {
             let suits = notice.automatic_remedy().is_some_and(|remedy| !remedy.overrides(&self.settings.spec));
             let text = if suits {
-                format!("{}; press ! for settings that suit the data", crate::text::clip(&notice.cause(), 105))
+                format!("{}; press ! for settings that suit the data", clip(&notice.cause(), 105))
             } else {
                 notice.message(Audience::Explorer)
             };

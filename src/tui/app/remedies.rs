@@ -3,6 +3,7 @@
 use super::{App, Tone};
 use crate::auto::Tuned;
 use crate::notice::{Audience, Notice, Severity};
+use crate::text::clip;
 use crate::tui::jobs::fitting::Recipe;
 
 impl App {
@@ -37,7 +38,7 @@ impl App {
         };
         self.change(|recipe| remedy.apply(&mut recipe.input, &mut recipe.spec));
         self.pages.clear();
-        self.say(Tone::Plain, format!("Applied {}; u undoes it.", crate::text::clip(&remedy.flags(), 120)));
+        self.say(Tone::Plain, format!("Applied {}; u undoes it.", clip(&remedy.flags(), 120)));
     }
 
     /// Starts the tuning that was asked for, and takes in its result.

@@ -8,6 +8,7 @@ use crate::inference::{Bootstrap, Goal, Validation};
 use crate::model::{Covariance, Fit, RankBy, ScoreFit};
 use crate::notice::Audience;
 use crate::tui::action::Pane;
+use crate::tui::jobs::preview::Preview;
 use crate::tui::jobs::task::Same;
 use crate::tui::jobs::{Drawn, studies};
 use std::sync::Arc;
@@ -35,7 +36,7 @@ impl App {
     pub fn schedule(&mut self) {
         self.schedule_fit();
         if let (Some(Page::Picker(_)), Some(files)) = (self.page(), self.files()) {
-            self.tasks.preview.want(Same(files.clone()), move |_| crate::tui::jobs::preview::Preview::new(files));
+            self.tasks.preview.want(Same(files.clone()), move |_| Preview::new(files));
         }
         let fit = self.shown.as_ref().and_then(|shown| shown.fit().cloned());
         self.forget_outdated(fit.as_ref());

@@ -3,6 +3,7 @@
 use super::{App, Tone};
 use crate::data::ItemIndex;
 use crate::data::cell::composed;
+use crate::text::quoted;
 use crate::tui::action::{Pane, Way};
 
 impl App {
@@ -74,7 +75,7 @@ impl App {
                 self.say(Tone::Plain, format!("Match {} of {}.", index + 1, matches.len()));
             }
             None if self.search.trim().is_empty() => {}
-            None => self.say(Tone::Warning, format!("No item matches {}.", crate::text::quoted(&self.search))),
+            None => self.say(Tone::Warning, format!("No item matches {}.", quoted(&self.search))),
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use super::page::{Page, View};
 use super::{App, Tone};
-use crate::data::ItemIndex;
+use crate::data::{ItemIndex, Kind};
 use crate::error::Result;
 use crate::inference::{Candidate, Prediction, Predictions};
 use crate::model::Fit;
@@ -47,7 +47,7 @@ impl App {
         for active in &estimates.terms().active {
             let covariate = &estimates.dataset().covariates[active.term.column];
             let original = covariate.text(item, active.levels.is_empty());
-            let is_boolean = matches!(covariate.column.kind, crate::data::Kind::Boolean) && active.levels.is_empty();
+            let is_boolean = matches!(covariate.column.kind, Kind::Boolean) && active.levels.is_empty();
             let choices = if is_boolean { vec!["false".to_owned(), "true".to_owned()] } else { active.levels.clone() };
             if fields.iter().all(|field| field.column != covariate.name()) {
                 fields.push(Field {

@@ -7,10 +7,16 @@ pub mod task;
 pub mod toggles;
 
 use super::Event;
+use crate::audit::{Audit, Findings};
+use crate::auto::Tuned;
 use crate::choice::StandardErrors;
 use crate::control::Progress;
 use crate::data::ItemIndex;
-use crate::inference::{Bootstrap, Comparison, CrossValidation, Level, LikelyRanks, RankTests};
+use crate::groups::Groups;
+use crate::inference::{
+    Bootstrap, Comparison, CrossValidation, Goal, Level, LikelyRanks, PastScore, RankTests, Suggestions,
+};
+use crate::input::Files;
 use crate::model::{Covariance, Fit, PointEstimates, ScoreFit};
 use fitting::{Outcome, Recipe};
 use std::path::PathBuf;
@@ -27,7 +33,7 @@ pub enum Drawn {
 }
 
 /// An item's history, and then any marked rival's.
-type Paths = Vec<Vec<crate::inference::PastScore>>;
+type Paths = Vec<Vec<PastScore>>;
 
 /// Each task with the key that says whether its result is current.
 pub struct Tasks {
@@ -35,7 +41,7 @@ pub struct Tasks {
     pub fit: Task<(Recipe, u64), Outcome>,
     pub ranks: Task<(Drawn, Bootstrap), RankTests>,
     pub likely: Task<(Drawn, Bootstrap), LikelyRanks>,
-    pub auto: Task<Recipe, crate::auto::Tuned>,
+    pub auto: Task<Recipe, Tuned>,
     pub prepared: Task<Same<Covariance>, ()>,
     pub extras: Task<Same<Fit>, Extras>,
     pub trials: Task<(Same<ScoreFit>, StandardErrors), Vec<Option<f64>>>,
@@ -43,13 +49,13 @@ pub struct Tasks {
     pub duel: Task<(Same<Fit>, [ItemIndex; 2], Level), Comparison>,
     pub exact: Task<(Same<Covariance>, Vec<ItemIndex>), studies::Variances>,
     pub paths: Task<(Same<Fit>, Vec<ItemIndex>, Level), Paths>,
-    pub audit: Task<(Same<Fit>, crate::audit::Audit), crate::audit::Findings>,
-    pub groups: Task<(Recipe, String, Level, Same<crate::input::Files>), crate::groups::Groups>,
-    pub next: Task<(Same<Fit>, crate::inference::Goal), crate::inference::Suggestions>,
+    pub audit: Task<(Same<Fit>, Audit), Findings>,
+    pub groups: Task<(Recipe, String, Level, Same<Files>), Groups>,
+    pub next: Task<(Same<Fit>, Goal), Suggestions>,
     pub checks: Task<Same<ScoreFit>, Checks>,
     pub validation: Task<Same<PointEstimates>, CrossValidation>,
     pub appraisal: Task<(Recipe, u64), Appraisal>,
-    pub preview: Task<Same<crate::input::Files>, preview::Preview>,
+    pub preview: Task<Same<Files>, preview::Preview>,
     pub export: Task<PathBuf, String>,
 }
 

@@ -3,10 +3,11 @@
 use super::fitting::Recipe;
 use crate::data::header::key;
 use crate::data::term::Transform;
-use crate::data::{Dataset, Kind};
+use crate::data::{Covariate, Dataset, Kind};
 use crate::input::{Input, Offers};
 use crate::limits;
 use crate::model::terms::resolve;
+use crate::notice::{Change, Remedy};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Source {
@@ -31,7 +32,7 @@ pub struct Toggle {
 }
 
 pub fn toggles(dataset: &Dataset, offers: &Offers, input: &Input) -> Vec<Toggle> {
-    let item = |(column, covariate): (usize, &crate::data::Covariate)| {
+    let item = |(column, covariate): (usize, &Covariate)| {
         let compared = dataset.compared();
         let source = match covariate.column.kind {
             Kind::Number => Source::Number(column),
@@ -110,7 +111,7 @@ impl Toggle {
                 return;
             }
             Source::Time(column) if state.is_some() => {
-                let remedy = crate::notice::Remedy::from(crate::notice::Change::Time(column.clone()));
+                let remedy = Remedy::from(Change::Time(column.clone()));
                 return remedy.apply(&mut recipe.input, &mut recipe.spec);
             }
             Source::Time(_) => {

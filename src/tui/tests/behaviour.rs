@@ -1,7 +1,10 @@
 //! What keys do, and what the numbers on screen are.
 
 use super::{THREE_ON, demo, explore, file};
+use crate::cli::answer_in_json;
 use crate::report::command::{Command, line};
+use crate::report::numbers::{p_value, rank_range, signed, significant};
+use crate::testing::seeded;
 use crate::tui::app::Request;
 use crossterm::event::{Event, KeyCode, KeyEvent, KeyEventKind, KeyModifiers, MouseButton, MouseEvent, MouseEventKind};
 use proptest::prelude::*;
@@ -31,7 +34,7 @@ fn every_toggle_changes_the_ranking_pane_in_each_order() {
 const CHANGES: [&str; 13] = ["j ", "k ", "l", "G ", "m", "r", "u", "a", "s", "]", "+", "oj\n\x1b", "fdate>=2022\n"];
 
 proptest! {
-    #![proptest_config(crate::testing::seeded(12))]
+    #![proptest_config(seeded(12))]
 
     #[test]
     fn the_numbers_on_screen_are_those_of_the_printed_command(
@@ -40,8 +43,8 @@ proptest! {
         let mut explorer = explore(&[], 200, 80);
         let screen = explorer.press(&keys.concat()).idle().press("y\x1b").idle().text();
         let Some(Request::Copy(command)) = explorer.requests.pop() else { panic!("nothing was copied") };
-        let report = crate::cli::answer_in_json(&command);
-        let verdicts = crate::cli::answer_in_json(&line(&explorer.app.settings, Command::TopK));
+        let report = answer_in_json(&command);
+        let verdicts = answer_in_json(&line(&explorer.app.settings, Command::TopK));
         let by = explorer.app.settings.by().name();
         for (item, test) in report["items"].as_array().unwrap().iter().zip(verdicts["items"].as_array().unwrap()) {
             let row = screen
@@ -49,11 +52,11 @@ proptest! {
                 .map(|line| line.chars().skip(56).collect::<String>())
                 .find(|line| line.contains(&format!(" {} ", item["name"].as_str().unwrap())))
                 .unwrap();
-            let ranks = crate::report::numbers::rank_range(
+            let ranks = rank_range(
                 item["rank_lower"].as_u64().unwrap() as usize,
                 item["rank_upper"].as_u64().unwrap() as usize,
             );
-            let figure = |field: &str| crate::report::numbers::signed(item[field].as_f64().unwrap(), 2);
+            let figure = |field: &str| signed(item[field].as_f64().unwrap(), 2);
             let mut expected =
                 vec![item["rank"].to_string(), figure(by), ranks, test["verdict"].as_str().unwrap().to_owned()];
             if by == "score" {
@@ -70,10 +73,10 @@ proptest! {
                 .find(|line| line.contains(&format!("│ {} ", coefficient["name"].as_str().unwrap())))
                 .unwrap();
             prop_assert!(
-                row.contains(&crate::report::numbers::significant(coefficient["estimate"].as_f64().unwrap(), 3)),
+                row.contains(&significant(coefficient["estimate"].as_f64().unwrap(), 3)),
                 "{row}"
             );
-            prop_assert!(row.contains(&crate::report::numbers::p_value(coefficient["p"].as_f64().unwrap())), "{row}");
+            prop_assert!(row.contains(&p_value(coefficient["p"].as_f64().unwrap())), "{row}");
         }
     }
 }
@@ -154,7 +157,7 @@ fn exports_equal_the_commands_and_never_overwrite_unasked() {
             })
             .collect::<Vec<_>>()
     };
-    let printed = crate::cli::answer_in_json(&line(&explorer.app.settings, Command::Fit));
+    let printed = answer_in_json(&line(&explorer.app.settings, Command::Fit));
     assert_eq!(rounded(std::fs::read_to_string(&path).unwrap()), rounded(format!("{printed:#}")));
     for (keys, name, start) in [
         ("2", "a.csv", "id,name"),

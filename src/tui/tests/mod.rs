@@ -6,12 +6,13 @@ mod robustness;
 mod screens;
 
 use super::Headless;
+use crate::cli::headless;
 
 /// The demo with log(payroll), squad_age and region on.
 const THREE_ON: &str = "lj j ";
 
 fn explore(arguments: &[&str], width: u16, height: u16) -> Headless {
-    let mut explorer = crate::cli::headless(arguments, width, height).unwrap();
+    let mut explorer = headless(arguments, width, height).unwrap();
     explorer.idle();
     explorer
 }

@@ -1,6 +1,8 @@
 //! Nothing that a user does makes it panic, and a panic all the same leaves the terminal usable.
 
 use super::{THREE_ON, demo, explore, file};
+use crate::cli::headless;
+use crate::testing::seeded;
 use crate::tui::bindings::{BINDINGS, Key};
 use crossterm::event::{Event, KeyCode, KeyEvent, KeyModifiers, MouseButton, MouseEvent, MouseEventKind};
 use proptest::prelude::*;
@@ -32,7 +34,7 @@ fn events() -> impl Strategy<Value = Event> {
 }
 
 proptest! {
-    #![proptest_config(crate::testing::seeded(60))]
+    #![proptest_config(seeded(60))]
 
     #[test]
     fn random_keys_and_resizes(data in 0..5_usize, steps in prop::collection::vec((events(), any::<bool>()), 150)) {
@@ -49,7 +51,7 @@ proptest! {
             4 => vec!["--dense-limit", "0"],
             _ => vec![games.as_str(), "--items", &items],
         };
-        let mut explorer = crate::cli::headless(&[&arguments[..], &["--bootstrap", "60"]].concat(), 80, 24).unwrap();
+        let mut explorer = headless(&[&arguments[..], &["--bootstrap", "60"]].concat(), 80, 24).unwrap();
         for (event, waits) in steps {
             explorer.send(&event);
             if waits {

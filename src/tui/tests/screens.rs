@@ -1,6 +1,7 @@
 //! A snapshot of every screen.
 
 use super::{THREE_ON, demo, explore, file};
+use crate::text::width;
 use crate::tui::bindings::BINDINGS;
 
 #[test]
@@ -69,10 +70,7 @@ fn wide_and_combining_characters_keep_the_columns_aligned() {
     let rows: String =
         (0..3).map(|item| format!("{},{},{},2\n", names[item], names[(item + 1) % 3], 3 * item + 1)).collect();
     let screen = explore(&[&file(&folder, "names.csv", &format!("a,b,wins_a,wins_b\n{rows}"))], 80, 24).text();
-    assert!(
-        screen.lines().filter(|line| line.ends_with(['┃', '│'])).all(|line| crate::text::width(line) == 80),
-        "{screen}"
-    );
+    assert!(screen.lines().filter(|line| line.ends_with(['┃', '│'])).all(|line| width(line) == 80), "{screen}");
     insta::assert_snapshot!("wide_characters", screen);
 }
 

@@ -6,7 +6,7 @@ use crate::choice::Model;
 use crate::model::RankBy;
 use crate::notice::Severity;
 use crate::report::wording;
-use crate::text::{clip, counted, width};
+use crate::text::{clip, counted, listing, width};
 use crate::tui::action::Pane;
 use crate::tui::app::prompt::Purpose;
 use crate::tui::app::{App, Tone};
@@ -89,10 +89,7 @@ pub fn status(app: &App, columns: u16, most: u16) -> Lines {
         }
         Purpose::Filter => {
             let columns = app.shown.iter().flat_map(|shown| &shown.fitted.loaded.files.table.header.names);
-            format!(
-                "Rules like date>=2010-01-01, joined by &&; blank for all rows. Columns: {}",
-                crate::text::listing(columns, 12)
-            )
+            format!("Rules like date>=2010-01-01, joined by &&; blank for all rows. Columns: {}", listing(columns, 12))
         }
         Purpose::Export => {
             let subject = app.subject();

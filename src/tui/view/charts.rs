@@ -2,7 +2,7 @@
 
 use super::style::{ACCENT, FAINT, Lines, PLAIN, line, span};
 use crate::inference::Estimate;
-use crate::text::width;
+use crate::text::{pad, width};
 use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 
@@ -119,10 +119,7 @@ pub fn labelled(
     let (labels, figures) = (widest(|row| &row.0).min(room / 3), widest(|row| &row.1));
     let (charts, scale) = chart(room.saturating_sub(labels + figures + 4).clamp(1, 70));
     let row = |((label, figure), chart): (&(String, String), Span<'static>)| {
-        Line::from(vec![
-            span(format!("{}  {}  ", crate::text::pad(label, labels), crate::text::pad(figure, figures)), PLAIN),
-            chart,
-        ])
+        Line::from(vec![span(format!("{}  {}  ", pad(label, labels), pad(figure, figures)), PLAIN), chart])
     };
     let mut lines: Lines = rows.iter().zip(charts).map(row).collect();
     if !scale.is_empty() {

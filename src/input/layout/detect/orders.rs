@@ -7,6 +7,7 @@ use crate::data::cell::is_missing;
 use crate::data::header::key;
 use crate::input::layout::Id;
 use crate::input::layout::orders::OrderLayout;
+use crate::input::table::Row;
 use foldhash::{HashMap, HashSet};
 
 /// The shapes in which two of the columns could be mistaken for a pair of sides.
@@ -23,7 +24,7 @@ pub fn otherwise(evidence: &Evidence) -> Option<(OrderLayout, bool)> {
 /// Whether each row holds different names in these columns, which come from one pool.
 fn share_a_pool(evidence: &Evidence, columns: &[usize]) -> bool {
     let profiles: Vec<_> = columns.iter().filter_map(|column| evidence.profile(*column)).collect();
-    let is_distinct = |row: &crate::input::table::Row| {
+    let is_distinct = |row: &Row| {
         let cells: Vec<&str> = columns.iter().map(|column| row.get(*column)).filter(|cell| !is_missing(cell)).collect();
         cells.iter().collect::<HashSet<_>>().len() == cells.len()
     };
@@ -124,7 +125,7 @@ fn ranks(evidence: &Evidence) -> Option<OrderLayout> {
     };
     let columns: Vec<usize> = evidence.columns().filter(holds_ranks).collect();
     // Shared places leave gaps, and never lift a rank above the number of items before it.
-    let is_ranking = |row: &crate::input::table::Row| {
+    let is_ranking = |row: &Row| {
         let mut ranks: Vec<f64> = columns.iter().filter_map(|column| number(row.get(*column))).collect();
         ranks.sort_by(f64::total_cmp);
         ranks.iter().zip(1..).all(|(rank, most)| *rank <= f64::from(most)) && ranks.last() > Some(&1.0)

@@ -6,7 +6,7 @@ use super::{Evidence, own_rows};
 use crate::data::header::key;
 use crate::error::Result;
 use crate::input::layout::opponents::Opponents;
-use crate::input::layout::pairs::Pair;
+use crate::input::layout::pairs::{Pair, of};
 use crate::input::layout::scoreline::scoreline;
 use crate::input::layout::sides::split;
 use crate::input::layout::{Id, Log, Sides};
@@ -209,7 +209,7 @@ fn unmarked<'a>(evidence: &Evidence<'a>, columns: [usize; 2]) -> Option<Candidat
         let name = &evidence.header.names[*column];
         names::as_outcome(name) > Naming::Qualified || names::as_score(name) > Naming::Silent
     };
-    let is_marked = crate::input::layout::pairs::of(evidence.pairs, columns).is_some();
+    let is_marked = of(evidence.pairs, columns).is_some();
     if is_marked
         || a.holds != b.holds
         || !a.may_name()

@@ -6,6 +6,7 @@ use super::file::{Opened, Rows};
 use super::heading::{self, OPENING_ROWS, OpeningRow};
 use super::{Dialect, RowBuffer, Visit};
 use crate::control::Control;
+use crate::data::cell::UNCOMPUTED;
 use crate::error::{Error, Position, Result};
 use crate::input::source::{Source, too_large_to_hold};
 use crate::limits::HELD_BYTES;
@@ -126,7 +127,7 @@ impl Rows for Sheet {
                 match content {
                     Content::Text(text) => row.set(*column, text),
                     Content::Number(text) => row.set_number(*column, text),
-                    Content::Uncomputed => row.set(*column, crate::data::cell::UNCOMPUTED),
+                    Content::Uncomputed => row.set(*column, UNCOMPUTED),
                 }
             }
             if visit(&row.as_row(Position::Line(line.number)))?.is_break() {

@@ -1,12 +1,16 @@
 //! Can the data carry the ranking? What was read, what was not, and how well the fit fits.
 
 use super::{Content, pending, section, table};
+use crate::Model;
+use crate::audit::Findings;
 use crate::data::{ItemIndex, Status};
 use crate::inference::diagnostics::{CALIBRATION_BINS, CalibrationBin, Meeting};
 use crate::model::{PointEstimates, RankBy};
 use crate::notice::{Audience, Severity};
+use crate::report::CheckReport;
 use crate::report::document::Grid;
 use crate::report::numbers::{self, percent, signed};
+use crate::report::wording::contest;
 use crate::text::{amount, clip, counted, grouped, listing, pad};
 use crate::tui::app::App;
 use crate::tui::app::shown::Shown;
@@ -40,7 +44,7 @@ pub fn content(app: &App, shown: &Shown, cursor: usize, room: usize) -> (String,
     ];
     match (app.tasks.audit.value(), shown.fit()) {
         (Some(findings), Some(fit)) => {
-            for blocks in (crate::report::CheckReport { fit, findings: &findings }).sections() {
+            for blocks in (CheckReport { fit, findings: &findings }).sections() {
                 sections.push(blocks.iter().flat_map(|block| super::reports::block(block, room)).collect());
             }
             sections.push(heat_map(shown, &findings, room));
@@ -66,7 +70,7 @@ fn reading(estimates: &PointEstimates, room: usize) -> Lines {
     facts.push(format!(
         "{} gave {}, {} of them tied",
         counted(dataset.reading.rows as usize, "row"),
-        amount(overall.games(), crate::report::wording::contest(dataset)),
+        amount(overall.games(), contest(dataset)),
         grouped(overall.ties)
     ));
     facts.extend(
@@ -145,7 +149,7 @@ fn correlations(estimates: &PointEstimates, room: usize) -> Lines {
     }
 }
 
-fn calibration(bins: &[CalibrationBin], model: crate::Model, room: usize) -> Lines {
+fn calibration(bins: &[CalibrationBin], model: Model, room: usize) -> Lines {
     let filled: Vec<(usize, &CalibrationBin)> = bins.iter().enumerate().filter(|(_, bin)| bin.games > 0.0).collect();
     let step = 50 / CALIBRATION_BINS;
     let figures = filled.iter().map(|(index, bin)| {
@@ -177,7 +181,7 @@ fn calibration(bins: &[CalibrationBin], model: crate::Model, room: usize) -> Lin
         (bin.observed - bin.expected).abs() > (4.0 * noise).max(0.03 * bin.games)
     };
     // Shrunk scores are meant to understate the games that they were fitted to.
-    let is_shrinkage = |bin: &CalibrationBin| model == crate::Model::Shrunk && bin.observed > bin.expected;
+    let is_shrinkage = |bin: &CalibrationBin| model == Model::Shrunk && bin.observed > bin.expected;
     if filled.iter().any(|(_, bin)| is_off(bin) && !is_shrinkage(bin)) {
         let text = "Some groups miss by more than chance, so take the chances to win as rough.";
         lines.extend(prose(text, room, WARNING));
@@ -199,7 +203,7 @@ fn surprises(shown: &Shown, meetings: &[Meeting], room: usize) -> Lines {
     )
 }
 
-fn heat_map(shown: &Shown, findings: &crate::audit::Findings, room: usize) -> Lines {
+fn heat_map(shown: &Shown, findings: &Findings, room: usize) -> Lines {
     use crate::report::check::{MATRIX_TITLE, matrix_cell};
     const CELL: usize = 7;
     if findings.matrix.iter().flatten().all(Option::is_none) {

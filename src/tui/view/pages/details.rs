@@ -2,7 +2,7 @@
 
 use super::{Content, pending, section};
 use crate::data::{ItemIndex, Status};
-use crate::inference::{Estimate, Item, LikelyRanks, RankTests};
+use crate::inference::{Estimate, Item, LikelyRanks, RankTests, Verdict};
 use crate::model::RankBy;
 use crate::report::numbers::{self, p_value, rank_range};
 use crate::report::wording;
@@ -126,7 +126,7 @@ fn top_k(app: &App, tests: &RankTests, row: &Item, room: usize) -> Lines {
     let (drawn, critical, gap) =
         (tests.statistics(row.index).into_iter().map(f64::from), test.standing.critical, test.statistic.abs());
     let mut lines = prose(wording::verdict(&row.name, &test, k, level), room, style::verdict(test.verdict));
-    if test.verdict == crate::inference::Verdict::Undecided {
+    if test.verdict == Verdict::Undecided {
         // Errors fall as the root of the games.
         let games = (row.record.games() * ((critical / gap).powi(2) - 1.0)).max(1.0);
         let more = wording::more_games(games, "for it, and as many for each rival,");

@@ -2,13 +2,13 @@
 
 use super::Content;
 use crate::report::numbers::{p_value, percent};
-use crate::text::pad;
+use crate::text::{pad, width};
 use crate::tui::app::App;
 use crate::tui::app::history::Entry;
 use crate::tui::view::style::{FAINT, line, prose};
 
 pub fn content(app: &App, room: usize) -> (String, Content) {
-    let longest = app.history.iter().map(|entry| crate::text::width(&entry.description)).max().unwrap_or(0);
+    let longest = app.history.iter().map(|entry| width(&entry.description)).max().unwrap_or(0);
     let has_errors = room >= 100;
     let losses = if has_errors { 15 } else { 10 };
     let names = room.saturating_sub(20 + 2 * losses).min(longest + 2).max(10);

@@ -18,6 +18,7 @@ use super::style::{ACCENT, FAINT, Lines, PLAIN, WARNING, framed, line, pointed, 
 use crate::error::Error;
 use crate::notice::Audience;
 use crate::report::document::Grid;
+use crate::text::pad;
 use crate::tui::app::page::Page;
 use crate::tui::app::{App, Window};
 use ratatui::buffer::Buffer;
@@ -69,7 +70,8 @@ pub fn draw(buffer: &mut Buffer, area: Rect, app: &mut App) {
         (Page::Validation, _) => reports::validation(app, whole),
         (Page::Palette, _) => {
             let rows: Vec<String> = app.palette().into_iter().map(|found| found.text).collect();
-            let none = "Nothing has that name. The files' form, the seed and the draws are set by flags: carerank --help.";
+            let none =
+                "Nothing has that name. The files' form, the seed and the draws are set by flags: carerank --help.";
             let head = if rows.is_empty() { prose(none, whole, FAINT) } else { Vec::new() };
             ("Actions and settings, with their keys".to_owned(), Content::List { head, rows })
         }
@@ -134,7 +136,7 @@ fn list(buffer: &mut Buffer, area: Rect, head: Lines, rows: &[String], window: &
     let visible = window.place(Rect { y: area.y + kept as u16, height: area.height - kept as u16, ..area }, rows.len());
     let lines = visible.clone().map(|row| {
         pointed(
-            vec![span(crate::text::pad(&format!(" {}", rows[row]), usize::from(area.width).saturating_sub(1)), PLAIN)],
+            vec![span(pad(&format!(" {}", rows[row]), usize::from(area.width).saturating_sub(1)), PLAIN)],
             row == window.cursor,
             true,
         )

@@ -3,6 +3,7 @@
 use crate::inference::Comparison;
 use crate::notice::Audience;
 use crate::report::numbers::{self, p_value, percent};
+use crate::report::wording::chance;
 use crate::text::{clip, width};
 use crate::tui::action::Pane;
 use crate::tui::app::shown::Shown;
@@ -59,7 +60,7 @@ fn chances(shown: &Shown, duel: &Comparison) -> String {
         let [win, tie, loss] = [win.value, tie, duel.loss_probability()].map(numbers::chance);
         return format!("wins {win}, ties {tie}, loses {loss}");
     }
-    let word = match crate::report::wording::chance(shown.estimates()) {
+    let word = match chance(shown.estimates()) {
         "Expected points" => "points",
         "Chance to be ahead" => "ahead",
         _ => "wins",
