@@ -123,9 +123,9 @@ struct Forecast {
 }
 
 /// What all intervals of one call share.
-struct Scope {
+struct Scope<'a> {
     level: Level,
-    spread: Option<SpreadLaw>,
+    spread: Option<SpreadLaw<'a>>,
 }
 
 impl Fit {
@@ -241,7 +241,7 @@ impl Fit {
         Estimate { value: chance(lead.value), se, lower: chance(lead.lower), upper: chance(lead.upper), p: lead.p }
     }
 
-    fn scope(&self, level: Level) -> Scope {
+    fn scope(&self, level: Level) -> Scope<'_> {
         Scope { level, spread: if self.tau().is_none() { Some(self.spread_law()) } else { None } }
     }
 

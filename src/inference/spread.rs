@@ -7,21 +7,32 @@ use crate::model::{Fit, RankBy};
 const POINTS: usize = 96;
 
 /// Values of τ², each with its posterior probability.
-pub struct SpreadLaw(Vec<(f64, f64)>);
+pub struct SpreadLaw<'a>(&'a [(f64, f64)]);
 
 impl Fit {
+    /// It is kept, since the explorer asks at every frame.
+    pub(super) fn spread_law(&self) -> SpreadLaw<'_> {
+        SpreadLaw(self.spread_posterior.get_or_init(|| self.weigh_spreads()))
+    }
+
     /// Under Jeffreys' prior, which gives Student's interval where the scores are known exactly.
-    pub(super) fn spread_law(&self) -> SpreadLaw {
+    fn weigh_spreads(&self) -> Vec<(f64, f64)> {
         let part = |place| Some((self.value(RankBy::Intrinsic, place)?, self.variance(RankBy::Intrinsic, place)?));
         let items: Vec<(f64, f64)> = self.design().places().filter_map(part).collect();
         let (count, degrees) = (items.len() as f64, self.estimates().residual_df().max(1) as f64);
         let kept = degrees / count;
         let log_density = |variance: f64| {
             let (mut sum, mut information) = (0.0, 0.0);
-            for (value, noise) in &items {
-                let total = variance + noise / kept;
-                sum -= (kept * total.ln() + value * value / total) / 2.0;
-                information += total.powi(-2);
+            // One logarithm serves a few items.
+            for some in items.chunks(4) {
+                let mut product = 1.0;
+                for (value, noise) in some {
+                    let precision = kept / (kept * variance + noise);
+                    product *= precision;
+                    sum -= value * value * precision / 2.0;
+                    information += precision * precision;
+                }
+                sum += kept * product.ln() / 2.0;
             }
             // On the scale of log τ².
             sum + information.ln() / 2.0 + variance.ln()
@@ -42,11 +53,11 @@ impl Fit {
             (low, high) = (first.0.ln() - step, last.0.ln() + step);
         }
         let total: f64 = points.iter().map(|(_, weight)| weight).sum();
-        SpreadLaw(points.into_iter().map(|(variance, weight)| (variance, weight / total)).collect())
+        points.into_iter().map(|(variance, weight)| (variance, weight / total)).collect()
     }
 }
 
-impl SpreadLaw {
+impl SpreadLaw<'_> {
     /// The estimate with the interval of a normal error of variance `known + factor·τ²`.
     pub fn widen(&self, estimate: Estimate, known: f64, factor: f64, level: Level) -> Estimate {
         let p = |gap: f64| -> f64 {

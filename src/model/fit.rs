@@ -31,6 +31,8 @@ pub struct Fit {
     spread_doubt: Option<SpreadDoubt>,
     /// With the textbook's errors, the places where they are far below the corrected ones.
     collapsed: Vec<Place>,
+    /// In `care`, values of τ² with their probabilities, once a prediction has asked for them.
+    pub(crate) spread_posterior: std::sync::OnceLock<Vec<(f64, f64)>>,
 }
 
 /// What it means for `shrunk`'s estimates that τ is one too.
@@ -121,6 +123,7 @@ impl Fit {
             zero_covariance,
             spread_doubt: None,
             collapsed: Vec::new(),
+            spread_posterior: Default::default(),
         };
         match fit.score_fit().spread() {
             Some(spread) if fit.score_fit().timeline().is_some() => fit.new_item_variance = spread * spread,
