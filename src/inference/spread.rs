@@ -11,7 +11,7 @@ pub struct SpreadLaw<'a>(&'a [(f64, f64)]);
 
 impl Fit {
     /// It is kept, since the explorer asks at every frame.
-    pub(super) fn spread_law(&self) -> SpreadLaw<'_> {
+    pub(crate) fn spread_law(&self) -> SpreadLaw<'_> {
         SpreadLaw(self.spread_posterior.get_or_init(|| self.weigh_spreads()))
     }
 

@@ -49,7 +49,12 @@ impl App {
         let (names, mut lower) = (&shown.estimates().dataset().names, String::new());
         let closeness = |(row, item): (usize, ItemIndex)| {
             lower.clear();
-            lower.extend(names.labels[item].chars().flat_map(char::to_lowercase));
+            if names.labels[item].is_ascii() {
+                lower.push_str(&names.labels[item]);
+                lower.make_ascii_lowercase();
+            } else {
+                lower.extend(names.labels[item].chars().flat_map(char::to_lowercase));
+            }
             let is_whole = lower == wanted || names.ids[item].eq_ignore_ascii_case(&wanted);
             [is_whole, lower.starts_with(&wanted), lower.contains(&wanted)]
                 .iter()

@@ -56,6 +56,10 @@ pub fn extras(fitted: &Fitted, fit: &Fit, job: &Job<Extras>) -> Result<Extras> {
     }
     job.publish(extras.clone());
     extras.adequacy = fit.estimates().adequacy(control)?;
+    // So that the what-if page opens at once.
+    if fit.has_covariates() && fit.model() == Model::Care {
+        fit.spread_law();
+    }
     Ok(extras)
 }
 
