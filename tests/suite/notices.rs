@@ -55,7 +55,7 @@ fn the_docs_list_every_code_and_no_other() {
     let mut codes = BTreeSet::new();
     for (_, text) in sources(Path::new("src/notice")) {
         // Nothing else there is a bare word in quotes that is given to a call or an arm.
-        for lead in ["note(", "warning(", "serious(", "tell(", "_) => ", "None) => ", "Some(_)) => "] {
+        for lead in ["note(", "warning(", "serious(", "tell(", "_) => ", "None) => ", "Some(_)) => ", "are_alike => "] {
             let arguments = text.split(lead).skip(1).filter_map(|rest| rest.trim_start().strip_prefix('"'));
             let words = arguments.map(|rest| rest.split('"').next().unwrap().to_owned());
             codes.extend(words.filter(|word| !word.contains(' ')));
