@@ -2,7 +2,7 @@
 
 use crate::control::Control;
 use crate::data::{Contests, Dataset, ItemIndex};
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::groups::rule;
 use crate::inference::diagnostics::Meeting;
 use crate::inference::{Fragility, Judge, Order, ScaleTest, judges};
@@ -85,9 +85,12 @@ impl Audit {
         let plan = Plan::new(&files.table, &input, control)?;
         let Some(column) = self.judge.as_ref().or(plan.voter()) else { return Ok(None) };
         let adds_sides = plan.has_places() && !input.advantage;
-        let read = files
-            .read_once(&Input { advantage: plan.has_places() || input.advantage, ..input }.cluster(column), control)?
-            .0;
+        let by_judge = Input { advantage: plan.has_places() || input.advantage, ..input }.cluster(column);
+        let read = match files.read_once(&by_judge, control) {
+            // Nobody asked for this column, and the fit has a notice of its fault.
+            Err(error) if self.judge.is_none() && error.kind() == ErrorKind::Data => return Ok(None),
+            read => read?.0,
+        };
         if read.crossing.names.len() < 2 || read.names.ids != fit.dataset().names.ids {
             return Ok(None);
         }

@@ -10,6 +10,7 @@ use crate::error::{Error, Result};
 use crate::groups::Groups;
 use crate::inference::{Backtest, Goal, Order, Predictions, RankTests, Threshold, Validation};
 use crate::input::Origin;
+use crate::input::comparisons::whole_name;
 use crate::model::Fitter;
 use crate::notice::Notice;
 use crate::report::save::{Existing, save};
@@ -136,7 +137,7 @@ pub fn run(command: Command) -> anyhow::Result<Answer> {
             let goal = k.map(Goal::Top).or(item.map(Goal::Item)).unwrap_or(Goal::Ranking);
             let Read { dataset, settings, .. } = &read;
             let suggestions = goal.suggest_watched(dataset, &settings.spec, count, control)?;
-            read.answer(&report::NextReport { dataset, settings, suggestions: &suggestions })
+            read.answer(&report::NextReport { dataset, suggestions: &suggestions })
         })?,
         Command::History { item, data } => history(&data, &item)?,
         Command::Backtest { from, every, data } => watched(|control| {
@@ -160,6 +161,10 @@ fn line_up(dataset: &Dataset, text: &str) -> Result<Vec<ItemIndex>> {
     match (dataset.find(text), separator) {
         (Err(_), Some(separator)) if dataset.contests().teams().is_some() => {
             text.split(separator).map(|name| dataset.find(name)).collect()
+        }
+        // A line-up that is ranked whole has its members in order.
+        (Err(error), Some(separator)) => {
+            Ok(vec![dataset.find(&whole_name(text, &separator.to_string())).map_err(|_| error)?])
         }
         (found, _) => Ok(vec![found?]),
     }

@@ -12,7 +12,7 @@ mod item_table;
 mod lists;
 mod orders;
 mod pairs;
-mod reading;
+pub mod reading;
 mod record;
 mod status;
 mod tags;

@@ -53,6 +53,8 @@ impl Skip {
 
 #[derive(Clone, Debug, Default)]
 pub struct Reading {
+    /// The rules that the rows passed.
+    pub filters: Vec<String>,
     pub file: String,
     pub rows: u64,
     /// How many rows were left out, for each reason.
@@ -63,10 +65,15 @@ pub struct Reading {
     pub first_contest: String,
     /// The layout in full, as options would give it.
     pub columns: Columns,
+    /// The columns in use that are no part of the layout.
+    pub other_columns: Vec<String>,
     pub notices: Vec<Notice>,
     /// The items file's column of ids.
     pub id_column: Option<String>,
 }
+
+/// Where a form for winners and losers has the pair that was to be compared.
+pub const ASKED_COLUMNS: [&str; 2] = ["compare", "with"];
 
 impl Reading {
     pub fn skipped_rows(&self) -> u64 {

@@ -3,6 +3,7 @@
 use crate::choice::Decimal;
 use crate::control::Control;
 use crate::data::cell::{composed, is_missing};
+use crate::data::term::{Term, Transform};
 use crate::error::{Error, Result};
 use crate::input::{Files, Input, Plan};
 use crate::limits;
@@ -43,7 +44,9 @@ fn thirds(column: &str, mut numbers: Vec<(f64, u64)>) -> Vec<(String, Vec<String
 /// Each group's name and filters: numbers in order, and texts with the most rows first.
 pub fn find(files: &Files, input: &Input, name: &str, control: &Control) -> Result<Vec<(String, Vec<String>)>> {
     let (table, plan) = (&files.table, Plan::new(&files.table, input, control)?);
-    let column = table.column(name)?;
+    let term = Term::find("column", name, table.header.names.iter().map(String::as_str));
+    let is_factor = term.is_ok_and(|term| term.transform == Transform::Factor);
+    let column = table.column(if is_factor { Transform::strip(name).1 } else { name })?;
     let (name, mut values) = (&table.header.names[column], BTreeMap::<String, (String, u64)>::new());
     table.each(&[plan.needed_columns(), vec![column]].concat(), control, |row| {
         let cell = if is_missing(row.get(column)) { "" } else { row.get(column) };
@@ -57,7 +60,7 @@ pub fn find(files: &Files, input: &Input, name: &str, control: &Control) -> Resu
     let numbers: Option<Vec<(f64, u64)>> =
         values.values().map(|(cell, rows)| Some((mark.parse(cell)?, *rows))).collect();
     let mut groups = match numbers {
-        Some(numbers) if numbers.len() > MOST_NUMBERS => thirds(name, numbers),
+        Some(numbers) if numbers.len() > MOST_NUMBERS && !is_factor => thirds(name, numbers),
         Some(mut numbers) => {
             numbers.sort_by(|x, y| x.0.total_cmp(&y.0));
             numbers.dedup_by_key(|(number, _)| *number);

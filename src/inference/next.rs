@@ -204,9 +204,11 @@ impl Goal {
         let fit = Fit::watched(dataset, &spec.for_differences().model(Model::Shrunk), control)?;
         let all = self.candidates(&fit, focus)?;
         let (listed, mut list, mut notices) = (all.len(), shortlist(all, focus), dataset.reading.notices.clone());
-        let count_unplayed = list.iter().filter(|own| fit.design().place(own.item).is_none()).count();
-        if count_unplayed > 0 {
-            notices.push(Notice::new(AuditNote::Unplayed { count: count_unplayed }));
+        let is_played = |own: &&Candidate| fit.design().place(own.item).is_some();
+        let unplayed = list.len() - list.iter().filter(is_played).count();
+        let groups = list.iter().filter(is_played).map(|own| own.group).collect::<foldhash::HashSet<_>>().len();
+        if unplayed > 0 || groups > 1 {
+            notices.push(Notice::new(AuditNote::JoinedFirst { unplayed, groups: groups.saturating_sub(1) }));
         }
         let mut leave_out = |what, why| notices.push(Notice::new(AuditNote::LeftOut { what, why }));
         if listed > list.len() {

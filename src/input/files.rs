@@ -85,10 +85,17 @@ impl Files {
         if dataset.reading.rows > limits::REREAD_ROWS {
             let note = RowNote::UntestedVoter { column: voter.clone() };
             Arc::make_mut(&mut dataset.reading).notices.push(Notice::new(note));
-        } else if let Ok((clustered, _)) = self.read_once(&input.clone().cluster(voter), control)
-            && clustered.names.ids == dataset.names.ids
-        {
-            dataset.by_voter = Some(Arc::new((voter.clone(), clustered.contests().clone())));
+            return Ok((dataset, plan));
+        }
+        match self.read_once(&input.clone().cluster(voter), control) {
+            Ok((clustered, _)) if clustered.names.ids == dataset.names.ids => {
+                dataset.by_voter = Some(Arc::new((voter.clone(), clustered.contests().clone())));
+            }
+            Ok(_) => {}
+            Err(error) => {
+                let note = RowNote::UnreadVoter { column: voter.clone(), fault: error.without_advice().to_string() };
+                Arc::make_mut(&mut dataset.reading).notices.push(Notice::new(note));
+            }
         }
         control.check().map(|()| (dataset, plan))
     }
@@ -103,8 +110,12 @@ impl Files {
             Some(items) => Some(Listing::new(items, input, &rows.spellings, &aliases)?),
             None => None,
         };
-        let mut reading =
-            Reading { file: self.table.name.clone(), notices: self.table.notices(), ..Reading::default() };
+        let mut reading = Reading {
+            file: self.table.name.clone(),
+            filters: input.filters.clone(),
+            notices: self.table.notices(),
+            ..Reading::default()
+        };
         let finished = rows.finish(&self.table, listing.as_ref(), &mut reading);
         let comparisons::Finished { ids, contests, terms, clock, crossing } =
             finished.map_err(|error| error.in_file(&self.table.name))?;

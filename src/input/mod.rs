@@ -1,6 +1,6 @@
 //! From bytes to a [`Dataset`](crate::Dataset): source → table → layout → aggregated contests. Knows no statistics.
 
-mod comparisons;
+pub mod comparisons;
 mod files;
 mod interner;
 mod items;

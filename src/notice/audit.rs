@@ -31,8 +31,10 @@ pub enum AuditNote {
         votes: f64,
         of: f64,
     },
-    Unplayed {
-        count: usize,
+    /// Items with no contests, and groups beside the largest.
+    JoinedFirst {
+        unplayed: usize,
+        groups: usize,
     },
     LeftOut {
         what: &'static str,
@@ -88,9 +90,15 @@ impl Finding for AuditNote {
                     format!("removing {} of {} changes the {top}", grouped(*votes), amount(*of, "contest")),
                 )
             }
-            Self::Unplayed { count } => {
-                let items = counted(*count, "item");
-                note("unplayed-first", format!("the items file has {items} with no contests, and those come first"))
+            Self::JoinedFirst { unplayed, groups } => {
+                let mut parts = Vec::new();
+                if *unplayed > 0 {
+                    parts.push(format!("{} with no contests", counted(*unplayed, "item")));
+                }
+                if *groups > 0 {
+                    parts.push(format!("{} that never met the rest", counted(*groups, "group")));
+                }
+                note("joined-first", format!("the first pairs are to place {}, whatever the goal", parts.join(" and ")))
             }
             Self::LeftOut { what, why } => note("left-out", format!("this leaves out {what}, {why}")),
         }

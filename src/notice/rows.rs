@@ -22,6 +22,8 @@ pub enum RowNote {
     UnusedNeutral { column: String },
     UnusedWeight { column: String, are_counts: bool },
     UntestedVoter { column: String },
+    UnreadVoter { column: String, fault: String },
+    AbsentColumn { file: String, column: String },
 }
 
 impl Finding for RowNote {
@@ -111,6 +113,15 @@ impl Finding for RowNote {
                 format!("if the column {} says how often it counts,", quoted(column)),
                 Change::Weight(column.clone()),
             ),
+            Self::UnreadVoter { column, fault } => {
+                let text = format!("the rows of one {} count as independent, which cannot be tested", quoted(column));
+                warning("dependent-rows", format!("{text}: {fault}"))
+            }
+            Self::AbsentColumn { file, column } => {
+                let text =
+                    format!("{file} has no column {}, which is in use, so it is blank in those rows", quoted(column));
+                warning("absent-column", text)
+            }
             Self::UntestedVoter { column } => {
                 warning("dependent-rows", "rows count as independent, and are too many to test that")
                     .advise(

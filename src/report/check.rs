@@ -221,7 +221,7 @@ impl Report for CheckReport<'_> {
     }
 
     fn blocks(&self) -> Vec<Block> {
-        let mut blocks = vec![Block::Paragraph(super::wording::headline(self.fit.estimates()).join(" · "))];
+        let mut blocks = vec![Block::Paragraph(super::wording::title(self.fit.estimates()))];
         blocks.extend(self.sections().into_iter().flatten());
         let Findings { leaders, matrix, .. } = self.findings;
         let row = |(index, own): (usize, &Vec<Option<Meeting>>)| {

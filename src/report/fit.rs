@@ -271,7 +271,7 @@ impl Report for FitReport<'_> {
     }
 
     fn blocks(&self) -> Vec<Block> {
-        let mut blocks = vec![Block::Paragraph(wording::headline(self.fit.estimates()).join(" · "))];
+        let mut blocks = vec![Block::Paragraph(wording::title(self.fit.estimates()))];
         blocks.extend(
             self.fit
                 .tau()

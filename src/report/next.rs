@@ -3,6 +3,7 @@
 use super::document::{Block, Field, Grid, Report, Sheet, Value};
 use super::numbers::chance;
 use crate::choice::{Outcome, SideColumns};
+use crate::data::reading::ASKED_COLUMNS;
 use crate::data::{Dataset, ItemIndex};
 use crate::inference::Suggestions;
 use crate::notice::Notice;
@@ -10,11 +11,11 @@ use crate::notice::Notice;
 pub struct NextReport<'a> {
     pub dataset: &'a Dataset,
     pub suggestions: &'a Suggestions,
-    pub settings: &'a super::Settings,
 }
 
 impl NextReport<'_> {
-    /// The two sides, and blanks for the result and for who gave it. It has the file's own columns, so that the two
+    /// The two sides, and blanks for the result and for all else that the fit uses. It has the file's own columns, so
+    /// that the two
     /// files can be read as one.
     fn form(&self) -> Value {
         let (read, pair) = (&self.dataset.reading.columns, ["item_a", "item_b"].map(String::from));
@@ -28,12 +29,12 @@ impl NextReport<'_> {
             (Some(SideColumns::Two(sides)), _) if !results.is_empty() => [&sides[..], &results].concat(),
             // The winner and the loser are the result, so the pair stands beside them.
             (Some(SideColumns::Two(sides)), Some(Outcome::SideAWins)) => {
-                [&["compare".to_owned(), "with".to_owned()], &sides[..]].concat()
+                [&ASKED_COLUMNS.map(String::from), &sides[..]].concat()
             }
             _ => [&pair[..], &["winner".to_owned()]].concat(),
         };
-        let (input, voter) = (&self.settings.input, self.dataset.by_voter.as_ref().map(|voter| &voter.0));
-        for more in input.clusters.iter().chain(voter).chain(&input.time) {
+        let voter = self.dataset.by_voter.as_ref().map(|voter| &voter.0);
+        for more in self.dataset.reading.other_columns.iter().chain(voter) {
             if !columns.contains(more) {
                 columns.push(more.clone());
             }

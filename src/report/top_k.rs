@@ -116,7 +116,7 @@ impl Report for TopKReport<'_> {
         let headings = ["#", "<Item", "Chance", "Likely", "<Verdict", "p in", "p out", "Best", "Worst", "Strict"];
         let estimates = self.fit.estimates();
         let mut blocks = vec![
-            Block::Paragraph(wording::headline(estimates).join(" · ")),
+            Block::Paragraph(wording::title(estimates)),
             Block::Heading(heading),
             Block::Paragraph(guide),
             Block::Grid(Grid::new(&headings, listed.map(row))),

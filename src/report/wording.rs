@@ -28,6 +28,15 @@ pub fn headline(estimates: &PointEstimates) -> Vec<String> {
     parts
 }
 
+/// The same as a report's first line, with the filters, so that a part of the rows is not taken for all.
+pub fn title(estimates: &PointEstimates) -> String {
+    let (mut parts, filters) = (headline(estimates), &estimates.dataset().reading.filters);
+    if !filters.is_empty() {
+        parts.push(format!("where {}", filters.join(" and ")));
+    }
+    parts.join(" · ")
+}
+
 pub fn as_of(dataset: &Dataset) -> Option<String> {
     dataset.clock.as_ref().map(|clock| clock.kind.text(clock.now))
 }

@@ -60,6 +60,34 @@ fn the_form_for_winners_and_losers_is_read_with_their_file() {
     let fill = |row: &str| format!("{0},{0},3\n", row.trim_end_matches(','));
     desk.file("round.csv", format!("{header}\n{}", rows.lines().map(fill).collect::<String>()));
     assert_eq!(desk.json("fit marks.csv round.csv")["data"]["comparisons"], 7);
+    desk.file("slip.csv", format!("{header}\nA,B,A,C,3\n"));
+    desk.fails("fit marks.csv slip.csv", 1, &["slip.csv", "line 2", "`C` is neither `A` nor `B`"]);
+}
+
+#[test]
+fn a_form_has_every_column_in_use_and_what_a_file_lacks_is_said() {
+    let desk = Desk::new();
+    desk.file("votes.csv", "left,right,winner,topic,worker\nA,B,left,x,1\nA,B,right,x,2\nB,C,tie,x,1\nA,C,tie,y,2\n");
+    assert!(desk.out("next votes.csv --where topic=x --format csv").starts_with("left,right,winner,topic,worker\n"));
+    desk.file("more.csv", "left,right,winner,worker\nA,C,left,\n");
+    mentions(&desk.run("fit votes.csv more.csv --where topic=x").err, &["more.csv has no column `topic`"]);
+    mentions(&desk.out("fit votes.csv --where topic=x"), &["where topic=x"]);
+    for command in ["fit", "check"] {
+        let run = desk.run(&format!("{command} votes.csv more.csv"));
+        assert_eq!(run.code, 0);
+        mentions(&run.err, &["`worker` count as independent", "more.csv", "line 2"]);
+    }
+}
+
+#[test]
+fn numbers_can_be_groups_of_their_own_and_whole_teams_be_named_in_any_order() {
+    let desk = Desk::new();
+    let rows: String = (0..14).map(|prompt| format!("A/B,C/D,{prompt}\nC/D,A/B,{prompt}\n")).collect();
+    desk.file("games.csv", format!("winner,loser,prompt\n{rows}"));
+    let whole = "games.csv --winner winner --loser loser --separator / --whole-teams";
+    let groups = |by: &str| desk.json(&format!("fit {whole} --by '{by}'"))["groups"].as_array().unwrap().len();
+    assert_eq!([groups("prompt"), groups("factor(prompt)")], [3, 14]);
+    assert_eq!(desk.json(&format!("compare {whole} B/A 'D + C'"))["pairs"][0]["a"], "A / B");
 }
 
 #[test]

@@ -164,6 +164,7 @@ impl ContestTerm {
                     }
                     let value = match measure {
                         Measure::Value => quantity.read_sided(row)?,
+                        Measure::Length if row.get(quantity.column).is_empty() => None,
                         Measure::Length => Some(row.get(quantity.column).chars().count() as f64),
                     };
                     let Some(value) = value else { return Ok(None) };

@@ -210,6 +210,8 @@ impl CountedRows {
         let Self { plan, counts, .. } = self;
         (reading.rows, reading.first_contest, reading.columns) =
             (counts.rows, self.first_contest.clone(), plan.columns.clone());
+        reading.other_columns =
+            plan.other_columns().into_iter().map(|column| plan.header.names[column].clone()).collect();
         reading.detected.push(format!("{}: {}", reading.file, plan.describe()));
         reading.notices.extend_from_slice(&plan.notices);
         for (reason, (count, first)) in Skip::ALL.into_iter().zip(counts.skipped) {

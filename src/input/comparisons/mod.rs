@@ -26,6 +26,7 @@ mod unused;
 
 pub use aliases::Aliases;
 pub use counted::Finished;
+pub use line_ups::whole_name;
 pub use memory::{Contest, DatasetBuilder};
 pub use plan::Plan;
 pub use row_counter::check_items;

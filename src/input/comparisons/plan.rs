@@ -11,6 +11,8 @@ use super::{times, unused};
 use crate::choice::{Columns, Decimal, Repeats, Ties};
 use crate::control::Control;
 use crate::data::Header;
+use crate::data::cell::folded;
+use crate::data::reading::ASKED_COLUMNS;
 use crate::error::{Error, Result};
 use crate::input::Input;
 use crate::input::layout::detect::{self, Detected};
@@ -43,6 +45,8 @@ pub struct Plan {
     pub clusters: Vec<usize>,
     pub time: Option<times::TimeColumn>,
     pub contest: Vec<ContestTerm>,
+    /// In a filled form, the columns of the pair that was to be compared.
+    pub asked: Option<[usize; 2]>,
     pub header: Header,
     pub ties: Ties,
     pub skip_bad_rows: bool,
@@ -102,6 +106,7 @@ impl Plan {
             clusters: cluster_columns(table, &input.clusters)?,
             time: times::TimeColumn::new(table, input, control, &mut notices)?,
             contest: Vec::new(),
+            asked: None,
             header: header.clone(),
             ties: input.ties,
             skip_bad_rows: input.skip_bad_rows,
@@ -109,6 +114,10 @@ impl Plan {
             notices,
         };
         plan.add_contest_terms(table, input)?;
+        let asked = ASKED_COLUMNS.map(|name| header.names.iter().position(|own| own == name));
+        if let ([Some(one), Some(other)], Some(Rule::SideAWins)) = (asked, plan.rule()) {
+            plan.asked = Some([one, other]);
+        }
         let unused = unused::notes(table, &plan, input)?;
         plan.notices.extend(unused.into_iter().map(Notice::new));
         Ok(plan)
@@ -206,12 +215,35 @@ impl Plan {
         if let Layout::Duels(Duels { log: Some(log), .. }) = &self.layout {
             columns.extend(&log.game.0);
         }
-        columns.extend(self.filters.iter().map(|filter| filter.column));
+        columns.extend(self.asked.iter().flatten());
+        columns.extend(self.other_columns());
+        columns
+    }
+
+    /// Those in use that are no part of the layout.
+    pub fn other_columns(&self) -> Vec<usize> {
+        let mut columns: Vec<usize> = self.filters.iter().map(|filter| filter.column).collect();
         columns.extend(self.weight.iter().chain(&self.reweight).map(|weight| weight.column));
         columns.extend(&self.clusters);
         columns.extend(self.time.iter().map(|time| time.column));
         columns.extend(self.contest.iter().flat_map(ContestTerm::columns));
+        columns.sort_unstable();
+        columns.dedup();
         columns
+    }
+
+    /// Fails if a filled form's winner and loser are not the pair that its row asked about.
+    pub fn check_asked(&self, row: &Row, ids: [&str; 2]) -> Result<()> {
+        let Some(asked) = self.asked.map(|columns| columns.map(|column| row.get(column))) else { return Ok(()) };
+        // A form's cell has an apostrophe before what a spreadsheet would take for a formula.
+        let plain = |id: &str| folded(id.trim_start_matches('\''));
+        match ids.into_iter().find(|id| asked.iter().all(|own| !own.is_empty() && plain(own) != plain(id))) {
+            Some(stray) => {
+                let [stray, one, other] = [stray, asked[0], asked[1]].map(quoted);
+                Err(Error::data(format!("{stray} is neither {one} nor {other}, which this row compares; correct it")))
+            }
+            None => Ok(()),
+        }
     }
 
     pub fn passes_filters(&self, row: &Row) -> bool {

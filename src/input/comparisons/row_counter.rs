@@ -40,7 +40,7 @@ impl Plain {
     fn of(plan: &Plan) -> Option<Self> {
         let duels = plan.duels()?;
         let has_extras = !plan.filters.is_empty() || plan.weight.is_some() || plan.has_context();
-        if has_extras || duels.log.is_some() || plan.kind.separator.is_some() {
+        if has_extras || plan.asked.is_some() || duels.log.is_some() || plan.kind.separator.is_some() {
             return None;
         }
         let (winner, is_turned) = match &duels.rule {
@@ -180,6 +180,7 @@ impl RowCounter {
                         Stop::Bad(fault) if plan.is_guess => Stop::Bad(blame_the_guess(plan, &fault)),
                         other => other,
                     })?;
+                plan.check_asked(row, [&game.ids[0], &game.ids[1]])?;
                 filtered?;
                 self.record(plan, row, &game)
             }

@@ -17,6 +17,11 @@ pub fn notes(table: &Table, plan: &Plan, input: &Input) -> Result<Vec<RowNote>> 
     let header = &plan.header;
     let first = |keys: &[&str]| header.with_keys(keys).next().map(|column| header.names[column].clone());
     let mut notes = Vec::new();
+    for column in plan.other_columns() {
+        if let Some(file) = table.lacking(column) {
+            notes.push(RowNote::AbsentColumn { file: file.to_owned(), column: header.names[column].clone() });
+        }
+    }
     if let Some(column) = header.with_keys(&TIE_KEYS).next()
         && !plan.layout.columns(header).contains(&column)
     {

@@ -147,13 +147,18 @@ impl Table {
         }
     }
 
+    /// The first of the files that lacks a column.
+    pub fn lacking(&self, column: usize) -> Option<&str> {
+        self.parts.iter().find(|part| part.columns.get(column) == Some(&None)).map(|part| part.file.name.as_str())
+    }
+
     /// Fails if one of the files lacks one of these columns.
     pub fn require(&self, columns: &[usize]) -> Result<()> {
-        for part in &self.parts {
-            if let Some(absent) = columns.iter().find(|column| part.columns.get(**column) == Some(&None)) {
-                let name = quoted(&self.header.names[*absent]);
+        for column in columns {
+            if let Some(file) = self.lacking(*column) {
+                let name = quoted(&self.header.names[*column]);
                 let cause = format!("it has no column {name}, as other files do; rename one, or leave the file out");
-                return Err(Error::data(cause).in_file(&part.file.name));
+                return Err(Error::data(cause).in_file(file));
             }
         }
         Ok(())

@@ -74,6 +74,9 @@ impl Export {
         let text = match &subject {
             Subject::Checks(Some(findings)) => {
                 let table = if findings.judges.is_empty() { "matrix" } else { "judges" };
+                if format == Format::Csv {
+                    what = format!("the checks' table `{table}`");
+                }
                 report::write(&report::CheckReport { fit, findings }, format, Some(table))?
             }
             Subject::Groups(Some(groups)) => {
@@ -81,7 +84,7 @@ impl Export {
                 report::write(&report, format, None)?
             }
             Subject::Pairs(Some(suggestions)) => {
-                report::write(&report::NextReport { dataset: fit.dataset(), suggestions, settings }, format, None)?
+                report::write(&report::NextReport { dataset: fit.dataset(), suggestions }, format, None)?
             }
             Subject::Losses(Some(result), options) => {
                 let report = report::ValidationReport { options: *options, result, notices: fit.estimates().notices() };

@@ -16,7 +16,7 @@ enum Entry {
     /// With its row on the options page.
     Setting(usize),
     /// With its row in the covariates pane.
-    Toggle(usize),
+    Toggle(usize, Transform),
     GroupBy(String),
 }
 
@@ -31,6 +31,31 @@ fn found(entry: Entry, key: &str, text: &str, names: &str) -> Found {
     Found { entry, text: format!("{}{text}", pad(key, 10)), names: names.to_lowercase() }
 }
 
+/// Where two keys share a line of the help, what each does.
+fn own_words(action: Action) -> Option<&'static str> {
+    let either = |way: Way, back, forward| if way == Way::Back { back } else { forward };
+    Some(match action {
+        Action::AllOn => "Turn all covariates on",
+        Action::AllOff => "Turn all covariates off",
+        Action::K(way) => either(way, "Lower K of the top-K test", "Raise K of the top-K test"),
+        Action::Level(way) => either(way, "Lower the confidence level", "Raise the confidence level"),
+        Action::Date(way) => either(way, "Rank as of an earlier date", "Rank as of a later date"),
+        Action::NextMatch(way) => either(way, "Go to the previous match", "Go to the next match"),
+        Action::Group(way) => either(way, "Show the previous group", "Show the next group"),
+        Action::NextPane(way) => either(way, "Focus the previous pane", "Focus the next pane"),
+        Action::Sideways(way) => either(way, "Go left", "Go right"),
+        Action::Move(Stride::Line, way) => either(way, "Move up a line", "Move down a line"),
+        Action::Move(Stride::HalfPage, way) => either(way, "Move up half a page", "Move down half a page"),
+        Action::Move(Stride::Page, way) => either(way, "Move up a page", "Move down a page"),
+        Action::Move(Stride::End, way) => either(way, "Go to the top", "Go to the bottom"),
+        Action::Focus(Pane::Covariates) => "Focus the covariates",
+        Action::Focus(Pane::Ranking) => "Focus the ranking",
+        Action::Focus(Pane::Coefficients) => "Focus the coefficients",
+        Action::Focus(Pane::TopK) => "Focus the strict test",
+        _ => return None,
+    })
+}
+
 impl App {
     fn palette_entries(&self) -> Vec<Found> {
         let mut all = Vec::new();
@@ -41,7 +66,16 @@ impl App {
                 _ if toggle.name.contains("len") => (format!("Turn {} on or off", toggle.name), "length"),
                 _ => (format!("Turn {} on or off", toggle.name), ""),
             };
-            all.push(found(Entry::Toggle(row), "space", &text, &format!("{} {names}", toggle.name)));
+            all.push(found(
+                Entry::Toggle(row, Transform::Identity),
+                "space",
+                &text,
+                &format!("{} {names}", toggle.name),
+            ));
+            if matches!(toggle.source, Source::Number(_) | Source::Contest) {
+                let text = format!("Switch {} to its log, or back", toggle.name);
+                all.push(found(Entry::Toggle(row, Transform::Log), "l", &text, &format!("{} log", toggle.name)));
+            }
         }
         for (row, (setting, name, purpose)) in SETTINGS.iter().enumerate() {
             let names = format!("{name} {}", if *setting == Setting::Scale { "elo" } else { "" });
@@ -52,12 +86,17 @@ impl App {
                 let is_repeat = binding.keys[..index].iter().any(|(_, earlier)| earlier == action);
                 let label = if let Key::Char(key @ '!'..) = key { key.to_string() } else { binding.label.to_owned() };
                 if !is_repeat && *action != Action::Palette {
-                    all.push(found(Entry::Action(*action), &label, binding.help, binding.names));
+                    all.push(found(
+                        Entry::Action(*action),
+                        &label,
+                        own_words(*action).unwrap_or(binding.help),
+                        binding.names,
+                    ));
                 }
             }
         }
         for column in self.column_choices(Setting::Groups).into_iter().flatten() {
-            all.push(found(Entry::GroupBy(column.clone()), "b", &format!("Rank each {column} apart"), &column));
+            all.push(found(Entry::GroupBy(column.clone()), "b", &format!("Group the rows by {column}"), &column));
         }
         all
     }
@@ -80,10 +119,10 @@ impl App {
                 self.pages = vec![View::new(Page::Options)];
                 self.pages[0].window.cursor = row;
             }
-            Entry::Toggle(row) => {
+            Entry::Toggle(row, transform) => {
                 self.pages.clear();
                 (self.focus, self.window(Pane::Covariates).cursor) = (Pane::Covariates, row);
-                self.toggle(Transform::Identity);
+                self.toggle(transform);
             }
             Entry::GroupBy(column) => self.choose_groups(Some(column)),
         }

@@ -2,6 +2,7 @@
 
 use super::{App, Tone};
 use crate::auto::Tuned;
+use crate::model::RankBy;
 use crate::notice::{Audience, Notice, Severity};
 use crate::text::clip;
 use crate::tui::jobs::fitting::Recipe;
@@ -80,6 +81,9 @@ impl App {
         let anchor = estimates.zero_point().anchor;
         let is_anchor = anchor.is_some() && anchor == estimates.design().place(item);
         self.chosen = Some(item);
+        let origin = if is_anchor { "their mean".to_owned() } else { shown.name(item).to_owned() };
+        let unseen = if self.settings.by() == RankBy::Score { "" } else { " Press r to rank by them." };
+        self.say(Tone::Plain, format!("Scores are now measured from {origin}.{unseen}"));
         self.change(|recipe| recipe.spec.anchor = if is_anchor { None } else { Some((id, 0.0)) });
     }
 }

@@ -250,7 +250,7 @@ fn the_flagged_leave_with_one_key_and_groups_step() {
 #[test]
 fn actions_and_settings_are_found_by_name_and_alt_gr_types() {
     let mut explorer = demo();
-    explorer.calmly(":elo poin\n\n\x1b").shows("in Elo").calmly(":raise or lower k\n").shows("top 11");
+    explorer.calmly(":elo poin\n\n\x1b").shows("in Elo").calmly(":raise k\n").shows("top 11");
     explorer.app.handle(&Event::Key(KeyEvent::new(KeyCode::Char(']'), KeyModifiers::CONTROL | KeyModifiers::ALT)));
     explorer.idle().shows("99%");
 }

@@ -48,7 +48,11 @@ fn the_palette_finds_actions_covariates_and_columns_by_everyday_words() {
         ("squad", "[x] squad_age"),
         ("home", "[x] advantage"),
         ("time", "as of"),
-        ("neutral", "By neutral"),
+        ("group by neutral", "By neutral"),
+        ("log payroll", "[x] log(payroll)"),
+        ("lower k", "top 9,"),
+        ("raise confidence", "top 10, 99%"),
+        ("turn all off", "None yet"),
     ] {
         demo().press(&format!(":{typed}\n")).idle().shows(result);
     }

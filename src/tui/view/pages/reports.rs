@@ -54,7 +54,7 @@ pub fn groups(app: &App, room: usize) -> (String, Content) {
 
 pub fn next(app: &App, shown: &Shown, room: usize) -> (String, Content) {
     let (suggestions, dataset) = (app.tasks.next.value(), shown.estimates().dataset());
-    let report = suggestions.as_ref().map(|suggestions| NextReport { dataset, suggestions, settings: &app.settings });
+    let report = suggestions.as_ref().map(|suggestions| NextReport { dataset, suggestions });
     let title = match (app.goal(), app.marked) {
         (Goal::Item(_), Some(item)) => format!("To settle the place of {}", shown.name(item)),
         (Goal::Ranking, _) => "To settle the whole ranking".to_owned(),
