@@ -26,6 +26,8 @@ mod pairing;
 mod prediction;
 #[allow(clippy::all, deprecated, reason = "the file is never edited, whatever later lints think of it")]
 mod release_0_1;
+#[allow(clippy::all, deprecated, reason = "the file is never edited, whatever later lints think of it")]
+mod release_0_1_1;
 mod remedies;
 mod rows;
 mod shapes;
