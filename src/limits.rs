@@ -29,6 +29,9 @@ pub const DRAW_CELLS: usize = 60_000_000;
 pub const DENSE_ITEMS: usize = 6_000;
 /// From this many parameters the n×n work is most of the time, and shorter ways to it are worth their set-up.
 pub const LARGE_DENSE: usize = 1_500;
+
+/// The information of an item that single precision holds, and multiplies, without overflow or underflow.
+pub(crate) const SINGLE_INFORMATION: std::ops::Range<f64> = 1e-12..1e12;
 /// The most that `--dense-limit` may be raised to: one n×n matrix then takes 3.2 GB.
 pub const MOST_DENSE_ITEMS: usize = 20_000;
 /// Up to this many rows are read a second time, to test whether one voter's tend to agree, or scores drift.

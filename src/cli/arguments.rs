@@ -68,7 +68,6 @@ pub struct Data {
 }
 
 #[derive(Subcommand)]
-
 pub enum Command {
     /// Print the ranking, its intervals and the coefficients
     #[command(after_help = "Example:\n  carerank fit @demo --covariates 'log(payroll),squad_age' --top 10")]

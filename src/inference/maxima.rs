@@ -105,8 +105,7 @@ impl Sampler<'_> {
 
     fn by_all(&self, tested: &[Errors], draws: &[f32]) -> Result<Vec<Tile<f32>>> {
         let members = self.members.len();
-        let entry = |member: usize, lane: usize| draws.get(lane * members + member).copied().unwrap_or(0.0);
-        let lanes: Vec<_> = (0..members).map(|member| std::array::from_fn(|lane| entry(member, lane))).collect();
+        let lanes = crate::model::algebra::interleaved(draws, members);
         let mut tiles = vec![Vec::new(); (2 * draws.len() / members).div_ceil(TILE)];
         for own in tested {
             self.control.check()?;

@@ -66,7 +66,7 @@ impl<'a> Context<'a> {
     }
 }
 
-/// The standard library's sort is twice as fast as rayon's, so threads take a part each.
+/// Threads take a part each, and sort it with the standard library.
 fn sort(entries: &mut [Entry], threads: usize) {
     if threads < 2 || entries.len() < 1 << 14 {
         return entries.sort_unstable_by_key(Entry::order);

@@ -108,9 +108,9 @@ pub fn by_blocks(
     Ok(mapped)
 }
 
-/// Up to [`WIDTH`] columns of this many rows as a block, which is filled up with zeros.
-pub fn interleaved(columns: &[f64], rows: usize) -> Block<WIDTH> {
-    let entry = |row: usize, lane: usize| columns.get(lane * rows + row).copied().unwrap_or(0.0);
+/// Up to `LANES` columns of this many rows as a block, which is filled up with zeros.
+pub fn interleaved<T: Copy + Default, const LANES: usize>(columns: &[T], rows: usize) -> Vec<[T; LANES]> {
+    let entry = |row: usize, lane: usize| columns.get(lane * rows + row).copied().unwrap_or_default();
     (0..rows).map(|row| std::array::from_fn(|lane| entry(row, lane))).collect()
 }
 

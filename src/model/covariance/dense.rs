@@ -9,8 +9,6 @@ use std::sync::OnceLock;
 
 /// Single precision errs by about 1e-7 of a variance. This bounds how far that can pass the variance of a difference.
 const MOST_SINGLE_INFLATION: f64 = 100.0;
-/// Information within this range leaves products far from the limits of single precision.
-const SINGLE_INFORMATION: std::ops::Range<f64> = 1e-12..1e12;
 
 pub struct Dense {
     /// L⁻¹ for the grounded information L·Lᵀ.
@@ -35,7 +33,7 @@ impl Dense {
             *variance -= grounding;
         }
         let is_mild = |(variance, information): (&f64, f64)| {
-            variance * information <= MOST_SINGLE_INFLATION && SINGLE_INFORMATION.contains(&information)
+            variance * information <= MOST_SINGLE_INFLATION && crate::limits::SINGLE_INFORMATION.contains(&information)
         };
         let is_well_conditioned = variances.iter().zip(solver.information().diagonal()).all(is_mild);
         let (whole, single) = (OnceLock::new(), OnceLock::new());

@@ -9,8 +9,6 @@ use crate::model::algebra::{Line, Product, vectorised};
 /// With fewer, a product in double precision stays in cache.
 const LEAST_ITEMS: usize = 4_000;
 const LEAST_CELLS: usize = 200_000;
-/// Degrees within this range leave a product far from the limits of single precision.
-const DEGREES: std::ops::Range<f64> = 1e-12..1e12;
 
 pub struct Rounded {
     /// Where each item's opponents start, and last where they all end.
@@ -23,7 +21,7 @@ pub struct Rounded {
 impl Rounded {
     pub fn new(sides: &[[u32; 2]], weights: &[f64], degrees: &[f64], border: &[Vec<f64>]) -> Option<Self> {
         let is_large = degrees.len() >= LEAST_ITEMS && sides.len() >= LEAST_CELLS;
-        if !is_large || !degrees.iter().all(|degree| DEGREES.contains(degree)) {
+        if !is_large || !degrees.iter().all(|degree| crate::limits::SINGLE_INFORMATION.contains(degree)) {
             return None;
         }
         let mut starts = vec![0; degrees.len() + 1];

@@ -72,7 +72,7 @@ impl App {
                 &text,
                 &format!("{} {names}", toggle.name),
             ));
-            if matches!(toggle.source, Source::Number(_) | Source::Contest) {
+            if toggle.has_log() {
                 let text = format!("Switch {} to its log, or back", toggle.name);
                 all.push(found(Entry::Toggle(row, Transform::Log), "l", &text, &format!("{} log", toggle.name)));
             }

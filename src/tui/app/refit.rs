@@ -53,7 +53,7 @@ impl App {
         let Some(toggle) = loaded.toggles.get(self.window(Pane::Covariates).cursor) else {
             return self.say(Tone::Plain, "There are no covariates to toggle. Open with --items FILE to add some.");
         };
-        if transform != Transform::Identity && !matches!(toggle.source, Source::Number(_) | Source::Contest) {
+        if transform != Transform::Identity && !toggle.has_log() {
             return self.say(Tone::Plain, format!("{} is not a column of numbers, so it has no log.", toggle.name));
         }
         let state =

@@ -66,6 +66,11 @@ pub fn toggles(dataset: &Dataset, offers: &Offers, input: &Input) -> Vec<Toggle>
 }
 
 impl Toggle {
+    /// Whether it is of numbers, which may be switched to their log.
+    pub fn has_log(&self) -> bool {
+        matches!(self.source, Source::Number(_) | Source::Contest)
+    }
+
     pub fn is_hindsight(&self, offers: &Offers) -> bool {
         self.source == Source::Contest && offers.hindsight.contains(&self.name)
     }

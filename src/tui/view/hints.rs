@@ -4,7 +4,6 @@ use crate::tui::action::Pane;
 use crate::tui::app::App;
 use crate::tui::app::page::Page;
 use crate::tui::app::shown::Shown;
-use crate::tui::jobs::toggles::Source;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Hint {
@@ -29,7 +28,7 @@ pub fn hints(app: &App) -> Vec<Hint> {
 fn in_pane(app: &App, shown: &Shown) -> Vec<Offer> {
     let (loaded, is_split) = (&shown.fitted.loaded, shown.has_covariates());
     let toggle = loaded.toggles.get(app.windows[Pane::Covariates as usize].cursor);
-    let has_log = toggle.is_some_and(|toggle| matches!(toggle.source, Source::Number(_) | Source::Contest));
+    let has_log = toggle.is_some_and(|toggle| toggle.has_log());
     let has_terms = is_split || shown.estimates().design().coefficient_names().next().is_some();
     let (first, later) = match app.focus {
         Pane::Covariates => (
