@@ -200,12 +200,8 @@ impl Findings {
         self.judges = judges::assess(dataset, sides.as_ref(), &spec, control)?;
         let (names, of) = (self.flagged(), self.judges.len());
         if !names.is_empty() && names.len() < of {
-            let rest = judges::of_judges(dataset.contests(), |judge| !self.judges[judge].is_flagged());
-            let refit = Fitter::default().estimate(
-                &dataset.with_contests(rest, dataset.contest_terms().to_vec()),
-                &spec,
-                control,
-            )?;
+            let rest = judges::of_judges(dataset, |judge| !self.judges[judge].is_flagged());
+            let refit = Fitter::default().estimate(&rest, &spec, control)?;
             let [before, after] = [&**fit.estimates(), &refit].map(|estimates| Order::new(estimates, RankBy::Score));
             self.moves =
                 before.leaders().filter_map(|item| Some((item, [before.rank(item)?, after.rank(item)?]))).collect();
@@ -221,7 +217,12 @@ impl Findings {
         Ok(())
     }
 
-    pub(crate) fn moves_in_words(&self, dataset: &Dataset) -> Vec<String> {
-        self.moves.iter().map(|(item, [from, to])| format!("{} from {from} to {to}", dataset.label(*item))).collect()
+    pub(crate) fn moves_in_words(&self, dataset: &Dataset) -> String {
+        if self.moves.is_empty() {
+            return "no rank moves".to_owned();
+        }
+        let in_words =
+            |(item, [from, to]): &(ItemIndex, [usize; 2])| format!("{} from {from} to {to}", dataset.label(*item));
+        crate::text::listing(self.moves.iter().map(in_words), 8)
     }
 }

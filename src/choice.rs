@@ -171,6 +171,8 @@ pub enum Decimal {
 }
 
 impl Decimal {
+    pub(crate) const NAMED: &[(&str, Self)] = &[("point", Self::Point), ("comma", Self::Comma)];
+
     pub(crate) fn name(self) -> &'static str {
         match self {
             Self::Point => "point",
@@ -192,6 +194,9 @@ pub enum DateOrder {
 }
 
 impl DateOrder {
+    pub(crate) const NAMED: &[(&str, Self)] =
+        &[("dmy", Self::DayFirst), ("mdy", Self::MonthFirst), ("ymd", Self::YearFirst)];
+
     pub(crate) fn name(self) -> &'static str {
         match self {
             Self::DayFirst => "dmy",

@@ -64,6 +64,12 @@ pub(crate) fn get_or_try<T>(cell: &std::sync::OnceLock<T>, make: impl FnOnce() -
     }
 }
 
+/// The same, for what cannot fail.
+pub(crate) fn cached<T: Copy>(cell: &std::sync::OnceLock<T>, make: impl FnOnce() -> T) -> T {
+    let value = cell.get().copied().unwrap_or_else(make);
+    *cell.get_or_init(|| value)
+}
+
 /// Locks a mutex. A panic elsewhere is reported where it happened, so poison is passed over.
 pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)

@@ -54,6 +54,7 @@ mod notice;
 mod random;
 #[cfg(feature = "cli")]
 mod report;
+mod simd;
 #[cfg(feature = "cli")]
 mod simulate;
 #[cfg(test)]

@@ -81,7 +81,7 @@ pub enum Command {
         #[command(flatten)]
         data: Data,
     },
-    /// Give each item's chance of being in the top K, and test which surely are
+    /// Give each item's chance of the top K, and test it
     #[command(after_help = "Example:\n  carerank top-k @demo --k 10 --simultaneous")]
     TopK {
         /// How many places the top has
@@ -93,7 +93,7 @@ pub enum Command {
         #[command(flatten)]
         data: Data,
     },
-    /// Compare two items: their difference, the chance to win, and their record
+    /// Compare two items: difference, chance to win and record
     #[command(
         after_help = "Example:\n  carerank compare games.csv Boston Detroit",
         override_usage = "carerank compare [OPTIONS] <FILE>... <A> <B>"
@@ -105,7 +105,7 @@ pub enum Command {
         #[command(flatten)]
         shared: Shared,
     },
-    /// Predict scores for new items, or for changed ones, from their covariates
+    /// Predict new or changed items' scores from their covariates
     #[command(
         after_help = "Example:\n  carerank predict games.csv --items teams.csv --covariates payroll --new promoted.csv"
     )]
@@ -125,7 +125,7 @@ pub enum Command {
         #[command(flatten)]
         data: Data,
     },
-    /// Find which covariates help, by log loss on held-out comparisons and held-out items
+    /// Find which covariates help on held-out data
     #[command(visible_alias = "cv", after_help = "Example:\n  carerank cv @demo --covariates 'log(payroll),kit_hue'")]
     CrossValidate {
         /// The number of folds
@@ -134,7 +134,7 @@ pub enum Command {
         #[command(flatten)]
         data: Data,
     },
-    /// Check whether the ranking can be trusted: its scale, its judges, its top and its reliability
+    /// Check the ranking: its scale, judges, top and reliability
     #[command(after_help = "Example:\n  carerank check votes.csv --judge worker --k 5")]
     Check {
         /// How many places the top has [default: 10]
@@ -143,7 +143,7 @@ pub enum Command {
         #[command(flatten)]
         data: Data,
     },
-    /// List the comparisons that would best settle the ranking; as CSV, a form to fill in
+    /// List the best comparisons to make next; as CSV, a form
     #[command(after_help = "Example:\n  carerank next @demo --k 10 --count 20 --format csv")]
     Next {
         /// Settle the top K
@@ -167,7 +167,7 @@ pub enum Command {
         #[command(flatten)]
         data: Data,
     },
-    /// Test forecasts: refit on what came before each cut, and forecast what follows
+    /// Test forecasts: refit on the past, and forecast what follows
     #[command(after_help = "Example:\n  carerank backtest @seasons --time date --from 2023-01-01 --every quarter")]
     Backtest {
         /// The first cut [default: four cuts in the last fifth of the contests]
@@ -230,23 +230,10 @@ pub struct Simulate {
     pub output: Output,
 }
 
-/// The shared options that `-h` lists; `--help` has all.
-const COMMON: [&str; 14] = [
-    "items",
-    "covariates",
-    "contest",
-    "advantage",
-    "auto",
-    "model",
-    "cluster",
-    "scale",
-    "time",
-    "format",
-    "where",
-    "ties",
-    "by",
-    "level",
-];
+/// The shared options that a command's `-h` lists; `--help` has all.
+const COMMON: [&str; 10] =
+    ["items", "covariates", "advantage", "auto", "cluster", "scale", "time", "format", "where", "by"];
+const MORE_HELP: &str = "carerank fit -h lists the common options, and carerank --help lists all.";
 
 /// The short help takes milliseconds to arrange, so that waits until something is to be said.
 pub fn parse() -> Arguments {
@@ -258,12 +245,14 @@ pub fn parse() -> Arguments {
 }
 
 fn with_short_help() -> clap::Command {
-    let shorten = |command: clap::Command| {
+    let shorten = |command: clap::Command, common: &[&str]| {
         command.mut_args(|option| {
-            let is_common = option.get_long().is_none_or(|name| COMMON.contains(&name));
+            let is_common = option.get_long().is_none_or(|name| common.contains(&name));
             let is_hidden = option.get_help_heading().is_some() && !is_common;
             option.hide_short_help(is_hidden)
         })
     };
-    shorten(<Arguments as clap::CommandFactory>::command()).mut_subcommands(shorten)
+    let program = <Arguments as clap::CommandFactory>::command();
+    let program = program.after_help(format!("{MORE_HELP}\n\n{EXAMPLES}")).after_long_help(EXAMPLES);
+    shorten(program, &[]).mut_subcommands(|command| shorten(command, &COMMON))
 }

@@ -12,7 +12,7 @@ use crate::Result;
 use crate::error::{Error, ErrorKind};
 use crate::input::Origin;
 use crate::input::table::panic_is_contained;
-use crate::notice::Audience;
+use crate::notice::{Audience, Choice};
 use crate::report::Settings;
 use crate::text::printable;
 use crate::tui::{self, Headless, Look};
@@ -84,6 +84,13 @@ pub fn answer_in_json(command: &str) -> serde_json::Value {
     serde_json::from_str(&commands::run(arguments.command.unwrap()).unwrap().results).unwrap()
 }
 
+/// The names of the flags that the explorer takes.
+#[cfg(test)]
+pub fn explorer_flags() -> Vec<String> {
+    let program = <Arguments as clap::CommandFactory>::command();
+    program.get_arguments().filter_map(|argument| argument.get_long()).map(String::from).collect()
+}
+
 /// Warnings follow the results, where a long table cannot scroll them away.
 fn deliver(answer: &Answer) -> anyhow::Result<()> {
     for remark in &answer.remarks {
@@ -91,7 +98,8 @@ fn deliver(answer: &Answer) -> anyhow::Result<()> {
     }
     let written = io::stdout().write_all(answer.results.as_bytes()).and_then(|()| io::stdout().flush());
     for notice in &answer.notices {
-        say(if notice.code() == "auto" { "note" } else { "warning" }, &notice.message(Audience::CommandLine));
+        let kind = if notice.finding::<Choice>().is_some() { "note" } else { "warning" };
+        say(kind, &notice.message(Audience::CommandLine));
     }
     match written {
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {

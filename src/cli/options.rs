@@ -5,7 +5,7 @@ use crate::choice::{DateOrder, Decimal, Model, StandardErrors, Ties};
 use crate::demo::{SEASONS, seasons};
 use crate::error::Result;
 use crate::inference::{Bootstrap, Level};
-use crate::input::table::Dialect;
+use crate::input::table::{Dialect, delimiter_named};
 use crate::input::{Input, Origin};
 use crate::limits;
 use crate::model::{RankBy, Spec};
@@ -22,8 +22,6 @@ const PARTS: &[(&str, RankBy)] =
     &[("score", RankBy::Score), ("intrinsic", RankBy::Intrinsic), ("explained", RankBy::Explained)];
 const ERRORS: &[(&str, StandardErrors)] =
     &[("model", StandardErrors::Model), ("robust", StandardErrors::Robust), ("sandwich", StandardErrors::Sandwich)];
-const DATE_ORDERS: &[(&str, DateOrder)] =
-    &[("dmy", DateOrder::DayFirst), ("mdy", DateOrder::MonthFirst), ("ymd", DateOrder::YearFirst)];
 const TIES: &[(&str, Ties)] = &[("half", Ties::Half), ("model", Ties::Model), ("drop", Ties::Drop)];
 const FORMATS: &[(&str, Format)] = &[
     ("table", Format::Table),
@@ -39,14 +37,6 @@ pub fn one_of<T: Copy + Send + Sync + 'static>(
 ) -> impl TypedValueParser<Value = T> {
     PossibleValuesParser::new(choices.iter().map(|(word, _)| *word))
         .map(|word| choices.iter().find(|(known, _)| *known == word).unwrap_or(&choices[0]).1)
-}
-
-fn delimiter(text: &str) -> Result<u8, String> {
-    match text.as_bytes() {
-        b"tab" | b"\\t" | b"\t" => Ok(b'\t'),
-        [byte] if byte.is_ascii_punctuation() && *byte != b'"' => Ok(*byte),
-        _ => Err("give one punctuation character, or tab".to_owned()),
-    }
 }
 
 #[derive(Args)]
@@ -180,20 +170,16 @@ struct Fitting {
 #[command(next_help_heading = "File form (detected unless given)")]
 struct Form {
     /// The character between cells, or tab
-    #[arg(long, value_name = "CHAR", value_parser = delimiter)]
+    #[arg(long, value_name = "CHAR", value_parser = delimiter_named)]
     delimiter: Option<u8>,
     /// The text encoding, such as windows-1250
     #[arg(long, value_name = "NAME")]
     encoding: Option<String>,
     /// The decimal mark
-    #[arg(long, value_name = "MARK", value_parser = one_of(&[("point", Decimal::Point), ("comma", Decimal::Comma)]))]
+    #[arg(long, value_name = "MARK", value_parser = one_of(Decimal::NAMED))]
     decimal: Option<Decimal>,
     /// The order of day and month in dates such as 01/02/2024
-    #[arg(
-        long,
-        value_name = "ORDER",
-        value_parser = one_of(DATE_ORDERS)
-    )]
+    #[arg(long, value_name = "ORDER", value_parser = one_of(DateOrder::NAMED))]
     date_order: Option<DateOrder>,
     /// The header's line; 0 if there is none, and the columns are then column1, column2, …
     #[arg(long, value_name = "N")]

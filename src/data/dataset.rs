@@ -123,12 +123,17 @@ impl Dataset {
         }
     }
 
+    /// The same contests, with these results. Those left with none are dropped.
+    pub(crate) fn with_records(&self, records: &[Record]) -> Self {
+        self.with_contests(self.contests().with_records(records), self.contest_terms().to_vec())
+    }
+
     /// With only the contests before a time, as of that time.
     pub(crate) fn before(&self, cut: f64) -> Self {
         let cells = self.contests().records().iter().zip(&self.contests().tags().times);
         let records: Vec<Record> =
             cells.map(|(record, time)| if *time < cut { *record } else { Record::default() }).collect();
-        let mut earlier = self.with_contests(self.contests().with_records(&records), self.contest_terms().to_vec());
+        let mut earlier = self.with_records(&records);
         let times = &earlier.contests().tags().times;
         earlier.clock = self.clock.as_ref().map(|clock| super::clock::Clock::new(clock.kind, times, None, clock.end));
         earlier

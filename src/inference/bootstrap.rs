@@ -65,7 +65,7 @@ impl Bootstrap {
         self
     }
 
-    pub(super) fn check(&self) -> Result<()> {
+    pub(crate) fn check(&self) -> Result<()> {
         if self.draws > limits::DRAWS {
             let cause = format!("the limit is {}", counted(limits::DRAWS, "draw"));
             return Err(Error::usage(cause).advise("", Setting::Draws));

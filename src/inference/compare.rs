@@ -7,7 +7,7 @@ use crate::data::{EXTRA_MEMBER, ItemIndex, Record};
 use crate::error::{Error, Result};
 use crate::model::likelihood::outcome_chances;
 use crate::model::{Fit, RankBy};
-use crate::notice::Notice;
+use crate::notice::{AuditNote, Notice};
 
 /// One item against another, from the first one's side.
 #[derive(Clone, Debug, PartialEq)]
@@ -33,6 +33,11 @@ pub struct Comparison {
 }
 
 impl Comparison {
+    /// Whether their own record goes against the ranking.
+    pub(crate) fn is_contradicted(&self) -> bool {
+        self.notices.iter().any(|notice| matches!(notice.finding(), Some(AuditNote::Contradiction { .. })))
+    }
+
     pub(crate) fn loss_probability(&self) -> f64 {
         (1.0 - self.win_probability.value - self.tie_probability.unwrap_or(0.0)).max(0.0)
     }

@@ -101,9 +101,7 @@ impl Search<'_> {
             }
             count = (count - unit.count).max(0.0);
         }
-        let rest = self
-            .dataset
-            .with_contests(self.dataset.contests().with_records(&records), self.dataset.contest_terms().to_vec());
+        let rest = self.dataset.with_records(&records);
         let spec = self.fit.estimates().spec().unanchored().model(self.fit.model());
         // What is left may be too little to rank, which is no change of the top.
         let Ok(refit) = Fitter::default().estimate(&rest, &spec, &self.control.quiet()) else {

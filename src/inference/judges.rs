@@ -80,11 +80,11 @@ fn shift(verdicts: &[Verdict], x: impl Fn(&Verdict) -> f64, null: f64) -> (f64, 
     (t, root.copysign(t - null))
 }
 
-/// The contests of the judges that are kept.
-pub fn of_judges(contests: &Contests, is_kept: impl Fn(usize) -> bool) -> Contests {
-    let cells = contests.records().iter().zip(contests.clusters());
-    contests
-        .with_records(&Vec::from_iter(cells.map(|(record, judge)| record.times(f64::from(is_kept(*judge as usize))))))
+/// With the contests of the judges that are kept.
+pub fn of_judges(dataset: &Dataset, is_kept: impl Fn(usize) -> bool) -> Dataset {
+    let cells = dataset.contests().records().iter().zip(dataset.contests().clusters());
+    let records = cells.map(|(record, judge)| record.times(f64::from(is_kept(*judge as usize))));
+    dataset.with_records(&Vec::from_iter(records))
 }
 
 /// The dataset's clusters are the judges. `sides` are its contests with side a's place as their first term.
@@ -96,12 +96,8 @@ pub fn assess(dataset: &Dataset, sides: Option<&Contests>, spec: &Spec, control:
     let spec = spec.for_differences().model(Model::Shrunk);
     control.begin("checking the judges")?;
     let fit_without = |fold: usize| {
-        let others = of_judges(contests, |judge| judge % folds != fold);
-        Fitter::default().estimate(
-            &dataset.with_contests(others, dataset.contest_terms().to_vec()),
-            &spec,
-            &control.quiet(),
-        )
+        let others = of_judges(dataset, |judge| judge % folds != fold);
+        Fitter::default().estimate(&others, &spec, &control.quiet())
     };
     let fits = (0..folds).into_par_iter().map(fit_without).collect::<Result<Vec<_>>>()?;
     let mut verdicts: Vec<Vec<Verdict>> = names.iter().map(|_| Vec::new()).collect();

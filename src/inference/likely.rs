@@ -10,9 +10,9 @@ use crate::data::{Dataset, ItemIndex, Member};
 use crate::error::{Error, Result};
 use crate::limits;
 use crate::model::Fit;
-use crate::model::algebra::vectorised;
 use crate::notice::{Caution, Notice};
 use crate::random::{Stream, generator};
+use crate::simd::vectorised;
 use rand::RngExt;
 use rand_distr::ChiSquared;
 use rayon::prelude::*;
@@ -26,7 +26,6 @@ pub struct LikelyRanks {
     dataset: Dataset,
     members: Members,
     options: Bootstrap,
-
     ranks: ByDraw<u32>,
     /// By member: its best rank in any draw, and its likely ranks.
     ranges: Vec<(usize, (usize, usize))>,

@@ -11,8 +11,8 @@ use crate::choice::StandardErrors;
 use crate::control::Control;
 use crate::data::{Member, Place};
 use crate::error::Result;
-use crate::model::algebra::vectorised;
 use crate::model::{Fit, RankBy};
+use crate::simd::vectorised;
 use nalgebra::DVector;
 use rayon::prelude::*;
 

@@ -7,9 +7,8 @@ use crate::model::algebra::dense::{inner, zeros};
 use crate::model::{Fit, PointEstimates, RankBy};
 use crate::random::{Stream, generator, normal};
 use nalgebra::DMatrix;
-use std::sync::Arc;
-
 use rayon::prelude::*;
+use std::sync::Arc;
 
 /// The slack of the coefficients is drawn for this many draws at a time.
 const PIECE: usize = 32;

@@ -37,8 +37,7 @@ impl Fit {
                 (generator(seed, Stream::Folds, 1 + split), dataset.contests().records().to_vec());
             let taken: Vec<Record> = left.iter_mut().map(|record| take_share(record, 0.5, &mut rng)).collect();
             let [one, other] = [left, taken].map(|records| {
-                let half =
-                    dataset.with_contests(dataset.contests().with_records(&records), dataset.contest_terms().to_vec());
+                let half = dataset.with_records(&records);
                 if half.contests().cells() == 0 {
                     None
                 } else {

@@ -4,7 +4,7 @@
 //! pass its maximum even at its largest 1/σ, so the result is exact.
 
 use super::sorting::falling_key;
-use crate::model::algebra::vectorised;
+use crate::simd::vectorised;
 use rayon::prelude::*;
 
 /// Rivals are taken in rounds of this many.

@@ -1,6 +1,6 @@
 //! Sorting for the millions of values that draws give, by counting where comparing would take most of the time.
 
-use crate::model::algebra::vectorised;
+use crate::simd::vectorised;
 
 /// With fewer values, comparing is as fast.
 const LEAST_COUNTED: usize = 200;

@@ -17,6 +17,22 @@ pub struct Files {
     items: Option<ItemTable>,
     /// The comparisons, then any items file.
     sources: Vec<Source>,
+    forms: Forms,
+}
+
+/// What a reading cannot change without opening the files again.
+#[derive(PartialEq)]
+struct Forms {
+    comparisons: Dialect,
+    items: Option<(Origin, Dialect)>,
+}
+
+impl Forms {
+    fn of(input: &Input) -> Self {
+        let (sheet, header_line) = (input.items_sheet.clone(), input.items_header_line);
+        let of_items = Dialect { sheet, header_line, ..input.dialect.for_items() };
+        Self { comparisons: input.dialect.clone(), items: input.items.clone().map(|origin| (origin, of_items)) }
+    }
 }
 
 impl Files {
@@ -50,16 +66,19 @@ impl Files {
             source.is_one_of_many = found.is_one_of_many;
             sources.push(source);
         }
-        let table = Table::join(&sources, &input.dialect, control)?;
+        let forms = Forms::of(input);
+        let table = Table::join(&sources, &forms.comparisons, control)?;
         let mut items = None;
-        if let Some(origin) = &input.items {
-            let (sheet, header_line) = (input.items_sheet.clone(), input.items_header_line);
+        if let Some((origin, dialect)) = &forms.items {
             let source = open(origin)?;
-            items =
-                Some(ItemTable::read(&source, &Dialect { sheet, header_line, ..input.dialect.for_items() }, control)?);
+            items = Some(ItemTable::read(&source, dialect, control)?);
             sources.push(source);
         }
-        Ok(Self { table, items, sources })
+        Ok(Self { table, items, sources, forms })
+    }
+
+    pub fn were_opened_for(&self, input: &Input) -> bool {
+        self.forms == Forms::of(input)
     }
 
     /// The dataset, with every covariate that the files hold.

@@ -6,7 +6,7 @@ use super::design::Design;
 use super::newton::{Optimum, Start};
 use super::time::Timeline;
 use crate::choice::StandardErrors;
-use crate::control::{Control, lock};
+use crate::control::{Control, cached, lock};
 use crate::data::{Dataset, Place};
 use crate::error::Result;
 use std::sync::{Arc, Mutex, OnceLock};
@@ -34,15 +34,6 @@ pub struct ScoreFit {
     like_meets_like: OnceLock<bool>,
     /// Those that have been asked for.
     covariances: Mutex<Vec<(StandardErrors, Arc<Covariance>)>>,
-}
-
-/// Not `get_or_init`: a thread that waits on rayon may take up a task that comes here too.
-fn cached<T: Copy>(cell: &OnceLock<T>, compute: impl FnOnce() -> T) -> T {
-    if let Some(known) = cell.get() {
-        return *known;
-    }
-    let value = compute();
-    *cell.get_or_init(|| value)
 }
 
 impl ScoreFit {

@@ -24,7 +24,7 @@ pub enum AuditNote {
     /// With the largest moves that this made.
     JudgesLeftOut {
         names: Vec<String>,
-        moves: Vec<String>,
+        moves: String,
     },
     Fragile {
         k: usize,
@@ -76,13 +76,10 @@ impl Finding for AuditNote {
             Self::JudgesLeftOut { names, .. } if names.is_empty() => {
                 note("judges-left-out", "no judge is flagged, so none is left out")
             }
-            Self::JudgesLeftOut { names, moves } => {
-                let moves = if moves.is_empty() { "no rank moves".to_owned() } else { listing(moves, 8) };
-                note(
-                    "judges-left-out",
-                    format!("left out {} ({}): {moves}", counted(names.len(), "judge"), listing(names, 12)),
-                )
-            }
+            Self::JudgesLeftOut { names, moves } => note(
+                "judges-left-out",
+                format!("left out {} ({}): {moves}", counted(names.len(), "judge"), listing(names, 12)),
+            ),
             Self::Fragile { k, votes, of } => {
                 let top = if *k == 1 { "first place".to_owned() } else { format!("top {k}") };
                 note(

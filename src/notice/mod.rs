@@ -30,6 +30,7 @@ pub use time::TimeNote;
 pub use wording::{Audience, advised};
 
 use crate::text::printable;
+use std::any::Any;
 use std::fmt;
 use std::panic::RefUnwindSafe;
 use std::sync::Arc;
@@ -57,7 +58,7 @@ impl Severity {
 }
 
 /// Something found in the data or the fit, with the facts that its message needs.
-pub trait Finding: fmt::Debug + Send + Sync + RefUnwindSafe + 'static {
+pub trait Finding: fmt::Debug + Send + Sync + RefUnwindSafe + Any {
     fn explain(&self) -> Explanation;
 
     /// Whether it bears on a comparison of the item with this name.
@@ -123,6 +124,11 @@ impl Notice {
     /// The change of settings that deals with it, where there is one that needs nothing filled in.
     pub fn remedy(&self) -> Option<Remedy> {
         self.finding.explain().advice?.ready()
+    }
+
+    /// The finding, if it is of this type.
+    pub(crate) fn finding<T: Finding>(&self) -> Option<&T> {
+        (&*self.finding as &dyn Any).downcast_ref()
     }
 
     pub(crate) fn automatic_remedy(&self) -> Option<Remedy> {

@@ -17,13 +17,14 @@ pub enum Audience {
 }
 
 const READING: &str = "press i";
+const DECIMAL: &str = "type :decimal";
 
 /// One change in each interface.
 struct Words {
     flags: String,
     method: String,
     /// None where the explorer has to be opened again with the flags.
-    keys: Option<&'static str>,
+    keys: Option<String>,
 }
 
 fn words(flags: impl Into<String>, method: impl Into<String>) -> Words {
@@ -31,8 +32,8 @@ fn words(flags: impl Into<String>, method: impl Into<String>) -> Words {
 }
 
 impl Words {
-    fn keys(self, keys: &'static str) -> Self {
-        Self { keys: Some(keys), ..self }
+    fn keys(self, keys: impl Into<String>) -> Self {
+        Self { keys: Some(keys.into()), ..self }
     }
 }
 
@@ -48,18 +49,20 @@ impl Setting {
         match self {
             Self::Contest => words("--contest COLUMN", "Input::contest").keys("toggle it in pane 1"),
             Self::Covariates => words("--covariates LIST", "Spec::covariates").keys("toggle one in pane 1"),
-            Self::DateOrder => words("--date-order dmy, mdy or ymd", "Input::date_order"),
-            Self::Decimal => words("--decimal point or --decimal comma", "Input::decimal"),
-            Self::Delimiter => words("--delimiter CHAR", "Input::delimiter"),
-            Self::Draws => words("a lower --bootstrap", "Bootstrap::draws"),
-            Self::Encoding => words("--encoding NAME", "Input::encoding"),
+            Self::DateOrder => words("--date-order dmy, mdy or ymd", "Input::date_order").keys("type :date-order"),
+            Self::Decimal => words("--decimal point or --decimal comma", "Input::decimal").keys(DECIMAL),
+            Self::Delimiter => words("--delimiter CHAR", "Input::delimiter").keys("type :delimiter"),
+            Self::Draws => words("a lower --bootstrap", "Bootstrap::draws").keys("type :bootstrap and lower it"),
+            Self::Encoding => words("--encoding NAME", "Input::encoding").keys("type :encoding"),
             Self::Filter => words("--where RULE", "Input::filter").keys("press f"),
             Self::Groups => words("--by COLUMN", "Groups::new").keys("press b"),
-            Self::HeaderLine => words("--header-line N", "Input::header_line"),
-            Self::Id => words("--id COLUMN", "Input::id"),
-            Self::Items => words("--items FILE", "Input::items_file"),
-            Self::ItemsHeaderLine => words("--items-header-line N", "Input::items_header_line"),
-            Self::ItemsSheet => words("--items-sheet NAME", "Input::items_sheet"),
+            Self::HeaderLine => words("--header-line N", "Input::header_line").keys("type :header-line"),
+            Self::Id => words("--id COLUMN", "Input::id").keys("type :id"),
+            Self::Items => words("--items FILE", "Input::items_file").keys("type :items"),
+            Self::ItemsHeaderLine => {
+                words("--items-header-line N", "Input::items_header_line").keys("type :items-header-line")
+            }
+            Self::ItemsSheet => words("--items-sheet NAME", "Input::items_sheet").keys("type :items-sheet"),
             Self::Layout => words(
                 "--winner and --loser, or --a and --b with --outcome, --score-a/--score-b or --wins-a/--wins-b",
                 "Input::sides and Input::outcome",
@@ -69,7 +72,7 @@ impl Setting {
             Self::OutcomeValues => words("--outcome-values A,B,TIE", "Input::outcome_values").keys(READING),
             Self::Predict => words("it to `carerank predict`", "Fit::predict").keys("press w"),
             Self::Reload => words("it again", "Input::load again").keys("press R"),
-            Self::Sheet => words("--sheet NAME", "Input::sheet"),
+            Self::Sheet => words("--sheet NAME", "Input::sheet").keys("type :sheet"),
             Self::TestedItem => words("--item ID to top-k", "Bootstrap::item").keys("press enter on one"),
             Self::Time => words("--time COLUMN", "Input::time").keys("toggle time in pane 1"),
             Self::TieCounts => words("--tie-counts COLUMN", "Input::outcome"),
@@ -83,13 +86,16 @@ impl Change {
             Self::Cluster(column) => {
                 words(flag("cluster", column), format!("Input::cluster({column:?})")).keys("press o and set Cluster by")
             }
-            Self::Decimal(mark) => words(flag("decimal", mark.name()), format!("Input::decimal(Decimal::{mark:?})")),
-            Self::Draws(draws) => words(format!("--bootstrap {draws}"), format!("Bootstrap::draws({draws})")),
+            Self::Decimal(mark) => {
+                words(flag("decimal", mark.name()), format!("Input::decimal(Decimal::{mark:?})")).keys(DECIMAL)
+            }
+            Self::Draws(draws) => words(format!("--bootstrap {draws}"), format!("Bootstrap::draws({draws})"))
+                .keys(format!("type :bootstrap and give {draws}")),
             Self::Errors(errors) => {
                 let method = format!("Spec::standard_errors(StandardErrors::{errors:?})");
                 words(flag("se", errors.name()), method).keys("press o and set Standard errors")
             }
-            Self::ExactIds => words("--exact-ids", "Input::exact_ids()"),
+            Self::ExactIds => words("--exact-ids", "Input::exact_ids()").keys("type :exact-ids"),
             Self::Layout(columns) => layout(columns),
             Self::Filters(rules) => {
                 let flags: Vec<String> = rules.iter().map(|rule| flag("where", rule)).collect();
@@ -105,7 +111,7 @@ impl Change {
             }
             Self::Neutral(column) => words(flag("neutral", column), format!("Input::advantage(Some({column:?}))"))
                 .keys("toggle advantage off and on"),
-            Self::NoHeader => words("--header-line 0", "Input::header_line(0)"),
+            Self::NoHeader => words("--header-line 0", "Input::header_line(0)").keys("type :header-line and give 0"),
             Self::Reverse => words("--reverse", "Input::reverse()").keys(READING),
             Self::Ties(ties) => {
                 words(flag("ties", ties.name()), format!("Input::ties(Ties::{ties:?})")).keys("press o and set Ties")
@@ -113,7 +119,7 @@ impl Change {
             Self::Time(column) => {
                 words(flag("time", column), format!("Input::time({column:?})")).keys("toggle time in pane 1")
             }
-            Self::SkipBadRows => words("--skip-bad-rows", "Input::skip_bad_rows()"),
+            Self::SkipBadRows => words("--skip-bad-rows", "Input::skip_bad_rows()").keys("type :skip-bad-rows"),
             Self::Term { column, transform } => {
                 let term = transform.name(column);
                 let keys = if *transform == Transform::Log1p {
@@ -235,7 +241,7 @@ impl Remedy {
 
     /// What to do, as a command.
     fn instruction(&self, audience: Audience) -> String {
-        let keys: Option<Vec<&str>> = self.changes.iter().map(|change| change.words().keys).collect();
+        let keys: Option<Vec<String>> = self.changes.iter().map(|change| change.words().keys).collect();
         match (audience, keys) {
             (Audience::CommandLine, _) => format!("pass {}", self.flags()),
             (Audience::Explorer, Some(keys)) => keys.join(", then "),

@@ -8,8 +8,8 @@ use crate::error::Result;
 use crate::inference::diagnostics::Meeting;
 use crate::inference::{Fragility, Judge};
 use crate::model::Fit;
-use crate::notice::Notice;
-use crate::text::{amount, clip, counted, grouped, listing};
+use crate::notice::{AuditNote, Notice};
+use crate::text::{amount, clip, counted, grouped};
 
 /// Beside the flagged, which are all listed.
 const SHOWN_JUDGES: usize = 20;
@@ -97,7 +97,7 @@ impl CheckReport<'_> {
         blocks.push(Block::Paragraph(JUDGES_LEGEND.to_owned()));
         if flagged > 0 {
             let moves = self.findings.moves_in_words(self.fit.dataset());
-            let moves = if moves.is_empty() { "no rank moves".to_owned() } else { listing(&moves, 8) };
+
             blocks.push(Block::Paragraph(format!("Without the flagged: {moves}.")));
         }
         blocks
@@ -137,7 +137,12 @@ impl CheckReport<'_> {
     /// All but the matrix, with a misfit that is small behind flagged judges.
     pub fn sections(&self) -> Vec<Vec<Block>> {
         let mut sections = vec![self.scale(), self.judges(), self.fragility(), self.reliability()];
-        if self.findings.notices.first().is_some_and(|notice| notice.code() == "flagged-judges") {
+        if self
+            .findings
+            .notices
+            .first()
+            .is_some_and(|notice| matches!(notice.finding(), Some(AuditNote::Judges { .. })))
+        {
             sections.swap(0, 1);
         }
         sections

@@ -4,6 +4,7 @@ use super::{Scale, Settings};
 use crate::choice::{DateOrder, Decimal, StandardErrors, Ties};
 use crate::demo::SEASONS;
 use crate::inference::Bootstrap;
+use crate::input::table::delimiter_name;
 use crate::input::{Input, Origin};
 use crate::model::{RankBy, Spec};
 use crate::text::{join_list, shell_word};
@@ -57,10 +58,7 @@ impl Words {
 
     fn form(&mut self, input: &Input) {
         let dialect = &input.dialect;
-        self.value(
-            "delimiter",
-            dialect.delimiter.map(|byte| if byte == b'\t' { "tab".to_owned() } else { char::from(byte).to_string() }),
-        );
+        self.value("delimiter", dialect.delimiter.map(delimiter_name));
         self.value("encoding", dialect.encoding.as_ref());
         self.value("decimal", dialect.decimal.map(Decimal::name));
         self.value("date-order", input.date_order.map(DateOrder::name));
@@ -71,7 +69,7 @@ impl Words {
     }
 }
 
-fn path(origin: &Origin) -> Option<String> {
+pub fn path(origin: &Origin) -> Option<String> {
     let Origin::Path(path) = origin else { return None };
     let text = path.to_string_lossy();
     Some(if text.starts_with('-') && !origin.is_stdin() { format!("./{text}") } else { text.into_owned() })

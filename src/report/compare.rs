@@ -101,8 +101,7 @@ impl Report for CompareReport<'_> {
                 format!("At {}, the data cannot tell them apart. {more}", level.percent())
             }
         };
-        let is_contradicted = self.comparison.notices.iter().any(|notice| notice.code() == "contradicted-pair");
-        let verdict = if is_contradicted {
+        let verdict = if self.comparison.is_contradicted() {
             verdict + " That is by all their games; their own record says otherwise."
         } else {
             verdict

@@ -31,7 +31,12 @@ pub const BINDINGS: &[Binding] = &[
         "back close",
         "Close the page; or end the zoom, the mark or the search",
     ),
-    bind("space", &[(Char(' '), Action::Toggle)], "toggle", "Turn the covariate under the cursor on or off"),
+    bind(
+        "space",
+        &[(Char(' '), Action::Toggle)],
+        "toggle covariates contest",
+        "Turn the covariate under the cursor on or off",
+    ),
     bind("l", &[(Char('l'), Action::Log)], "log", "Switch that covariate to its log, or back"),
     bind("L", &[(Char('L'), Action::Log1p)], "", "The same with log(1 + x), for a column with zeros"),
     bind(
@@ -191,7 +196,7 @@ pub const BINDINGS: &[Binding] = &[
     bind(
         "d",
         &[(Char('d'), Action::Check)],
-        "check data warnings judges voters infit reliability fragility cycles calibration",
+        "check data warnings judges voters infit reliability fragility cycles calibration without-flagged",
         "Check the data, the scale, the judges and the top; read the warnings",
     ),
     bind("b", &[(Char('b'), Action::Groups)], "by group split", "Rank each group of a column side by side"),
@@ -210,14 +215,16 @@ pub const BINDINGS: &[Binding] = &[
     bind(
         "i",
         &[(Char('i'), Action::Reading)],
-        "reading columns layout",
+        "reading columns layout winner loser a b sides separator matrix outcome-values grades score-a score-b \
+         difference wins-a wins-b tie-counts reverse game mirrored both-orders event entrant places ranks options best \
+         worst",
         "See how the file was read, and read it otherwise",
     ),
     bind("z", &[(Char('z'), Action::Zoom)], "zoom", "Let the focused pane fill the screen, or not"),
     bind(
         "e",
         &[(Char('e'), Action::Export)],
-        "export save write leaderboard marks",
+        "export save write leaderboard marks format table",
         "Export the pane or the page as CSV, JSON, Markdown or an SVG figure",
     ),
     bind("y", &[(Char('y'), Action::Command)], "command copy", "Show and copy the command that reproduces the view"),

@@ -70,6 +70,7 @@ pub fn run(settings: Settings, look: Look) -> anyhow::Result<()> {
                 Some(Request::Fail(error)) => return Err(error.into()),
                 Some(Request::Suspend) => session.suspend()?,
                 Some(Request::Copy(text)) => session.copy(&text),
+                Some(Request::Look(look)) => session.change_look(look)?,
                 None => {}
             }
         }

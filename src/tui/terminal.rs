@@ -98,6 +98,12 @@ impl Session {
         let _ = execute!(stdout(), CopyToClipboard::to_clipboard_from(text));
     }
 
+    pub fn change_look(&mut self, look: Look) -> io::Result<()> {
+        give_back();
+        self.look = look;
+        self.resume()
+    }
+
     /// Stops as Ctrl-Z would, and draws everything afresh when continued.
     pub fn suspend(&mut self) -> io::Result<()> {
         give_back();

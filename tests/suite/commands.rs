@@ -53,6 +53,10 @@ fn fields_for_programs() {
 fn help_completions_and_the_manual() {
     let desk = Desk::new();
     insta::assert_snapshot!("help", desk.out("-h"));
+    for command in ["-h", "fit -h", "top-k -h", "predict -h", "check -h", "next -h", "backtest -h"] {
+        let lines = desk.out(command).lines().count();
+        assert!(lines <= 48, "{command} takes {lines} lines, which is over two screens");
+    }
     assert_eq!(desk.out("--version"), format!("carerank {}\n", env!("CARGO_PKG_VERSION")));
     mentions(
         &desk.out("man"),

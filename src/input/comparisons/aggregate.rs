@@ -5,7 +5,6 @@ use crate::data::{Crossing, Pairs, Record, Tags};
 use crate::error::Result;
 use crate::input::interner::Interner;
 use crate::limits;
-
 use rayon::prelude::*;
 
 const FLOAT: usize = size_of::<f64>();

@@ -165,8 +165,8 @@ impl CountedRows {
         pairs.margins = self.plan.kind.margins.clone();
         let is_doubled = |record: &Record| record.amounts().iter().all(|count| count % 2.0 == 0.0);
         let is_one_a_row = self.plan.weight.is_none() && !matches!(self.plan.rule(), None | Some(Rule::Counts(_)));
-        let is_known = self.plan.columns.repeats.is_some()
-            || self.plan.notices.iter().any(|notice| notice.code() == "doubled-rows");
+        let is_told = |notice: &Notice| matches!(notice.finding(), Some(LayoutNote::CountedTwice { .. }));
+        let is_known = self.plan.columns.repeats.is_some() || self.plan.notices.iter().any(is_told);
         // By chance, each pair's counts would all be even less than half of the time.
         if is_one_a_row && !is_known && pairs.len() >= 8 && pairs.records.iter().all(is_doubled) {
             notices.push(Notice::new(RowNote::DoubledRows));

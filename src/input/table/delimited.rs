@@ -172,6 +172,19 @@ impl Rows for Delimited {
     }
 }
 
+/// The delimiter that a user means by this text.
+pub fn delimiter_named(text: &str) -> Result<u8> {
+    match text.as_bytes() {
+        b"tab" | b"\\t" | b"\t" => Ok(b'\t'),
+        [byte] if byte.is_ascii_punctuation() && *byte != b'"' => Ok(*byte),
+        _ => Err(Error::usage("give one punctuation character, or tab")),
+    }
+}
+
+pub fn delimiter_name(byte: u8) -> String {
+    if byte == b'\t' { "tab".to_owned() } else { char::from(byte).to_string() }
+}
+
 /// Excel's `sep=;` first line.
 fn declared_delimiter(first: &[u8]) -> Option<u8> {
     let first = first.strip_prefix(b"\"").unwrap_or(first);

@@ -16,6 +16,7 @@ mod split;
 #[cfg(feature = "workbooks")]
 mod workbook;
 
+pub use delimited::{delimiter_name, delimiter_named};
 pub use file::panic_is_contained;
 pub use preflib::COLUMNS as PREFLIB_COLUMNS;
 pub use row::{Row, RowBuffer, RowNumber};

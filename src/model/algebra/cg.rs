@@ -1,9 +1,10 @@
 //! Preconditioned conjugate gradients, on several right-hand sides at once.
 
-use super::{Block, vectorised};
+use super::Block;
 use crate::control::Control;
 use crate::error::Result;
 use crate::random::{Stream, generator, normal};
+use crate::simd::vectorised;
 
 pub const MOST_ITERATIONS: usize = 20_000;
 const LOOSEST: f64 = 1e-3;

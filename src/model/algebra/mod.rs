@@ -126,10 +126,3 @@ pub fn write_columns<T: dense::Real>(block: &[[f64; WIDTH]], columns: &mut [T]) 
         }
     }
 }
-
-/// Runs `work` compiled for the widest vector instructions that this processor has.
-/// It and all that it calls must be `#[inline(always)]`.
-#[inline(always)]
-pub fn vectorised<T>(work: impl FnOnce() -> T) -> T {
-    pulp::Arch::new().dispatch(work)
-}

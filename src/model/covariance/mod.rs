@@ -3,7 +3,6 @@
 mod dense;
 mod draws;
 mod meat;
-
 mod moving;
 mod variances;
 
@@ -50,7 +49,6 @@ pub struct Covariance {
     lacks_residuals: bool,
     /// C, where it is not S.
     full: OnceLock<Symmetric>,
-
     meat: OnceLock<Meat>,
     root: OnceLock<Lower>,
     /// S·F, which takes standard normal numbers to a draw.

@@ -8,8 +8,9 @@ use crate::model::algebra::cg::dots;
 use crate::model::algebra::dense::Real;
 use crate::model::algebra::{
     AnyWidth, Block, Curvature, Line, Multipliers, Precision, Product, Shape, WIDTH, add_scaled, part_length,
-    sum_of_parts, vectorised, weighted_sum,
+    sum_of_parts, weighted_sum,
 };
+use crate::simd::vectorised;
 use nalgebra::DMatrix;
 use rayon::prelude::*;
 use std::sync::Arc;

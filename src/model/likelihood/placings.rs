@@ -6,7 +6,8 @@
 
 use super::laplacian::{add_border_product, visit_rim};
 use crate::data::Orders;
-use crate::model::algebra::{Curvature, Multipliers, Product, Shape, WIDTH, add_scaled, dot, part_length, vectorised};
+use crate::model::algebra::{Curvature, Multipliers, Product, Shape, WIDTH, add_scaled, dot, part_length};
+use crate::simd::vectorised;
 use rayon::prelude::*;
 use std::ops::Range;
 use std::sync::Arc;

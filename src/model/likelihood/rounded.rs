@@ -4,7 +4,8 @@
 //! its opponents, so that nothing is written out of order.
 
 use super::laplacian::add_border_product;
-use crate::model::algebra::{Line, Product, vectorised};
+use crate::model::algebra::{Line, Product};
+use crate::simd::vectorised;
 
 /// With fewer, a product in double precision stays in cache.
 const LEAST_ITEMS: usize = 4_000;

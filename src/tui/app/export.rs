@@ -148,10 +148,7 @@ impl App {
         }
     }
 
-    pub(super) fn export(&mut self, mut path: PathBuf, existing: Existing) {
-        if let (Ok(rest), Some(home)) = (path.strip_prefix("~"), std::env::home_dir()) {
-            path = home.join(rest);
-        }
+    pub(super) fn export(&mut self, path: PathBuf, existing: Existing) {
         let subject = self.subject();
         let Some(format) =
             format_of(&path).filter(|format| *format != Format::Svg || subject.endings().contains("svg"))

@@ -16,6 +16,7 @@ mod remedies;
 mod schedule;
 mod selection;
 pub mod shown;
+pub mod typed;
 pub mod what_if;
 
 use super::action::{Action, Pane};
@@ -42,6 +43,8 @@ pub enum Request {
     Quit,
     Suspend,
     Copy(String),
+    /// Take the mouse, or leave it to the terminal.
+    Look(Look),
     /// There is nothing to show.
     Fail(Error),
 }

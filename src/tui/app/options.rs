@@ -48,6 +48,20 @@ pub const SETTINGS: [(Setting, &str, &str); 16] = [
     (Setting::Groups, "Group by", "rank each of a column's values apart"),
 ];
 
+impl Setting {
+    /// Its flag and other words by which the palette finds it.
+    pub fn other_names(self) -> &'static str {
+        match self {
+            Self::Errors => "se sandwich",
+            Self::Teams => "whole-teams",
+            Self::MinGames => "min-games",
+            Self::Scale => "elo",
+            Self::Threshold => "soft-threshold",
+            _ => "",
+        }
+    }
+}
+
 const ERRORS: [StandardErrors; 3] = [StandardErrors::Model, StandardErrors::Robust, StandardErrors::Sandwich];
 const MARGINS: [&[f64]; 6] = [&[], &[2.0], &[2.0, 3.0], &[2.0, 3.0, 4.0], &[4.0, 8.0, 15.0], &[10.0, 20.0]];
 const MIN_GAMES: [u32; 8] = [0, 2, 3, 5, 10, 20, 50, 100];

@@ -2,7 +2,9 @@
 
 use super::options::{SETTINGS, Setting};
 use super::page::{Page, View};
-use super::{App, Request};
+use super::prompt::{Prompt, Purpose};
+use super::typed::{TYPED, Typed};
+use super::{App, Request, Tone};
 use crate::data::term::Transform;
 use crate::text::pad;
 use crate::tui::action::{Action, Pane, Stride, Way};
@@ -18,7 +20,26 @@ enum Entry {
     /// With its row in the covariates pane.
     Toggle(usize, Transform),
     GroupBy(String),
+    Typed(Typed),
+    Switch(Switch),
 }
+
+/// The rarer settings that are on or off.
+#[derive(Clone, Copy)]
+enum Switch {
+    SkipBadRows,
+    ExactIds,
+    Ascii,
+    NoMouse,
+}
+
+/// Each with the name of its flag, and what it does when on.
+const SWITCHES: [(Switch, &str, &str); 4] = [
+    (Switch::SkipBadRows, "skip-bad-rows", "pass over rows that are not understood"),
+    (Switch::ExactIds, "exact-ids", "keep apart ids that differ only in case"),
+    (Switch::Ascii, "ascii", "draw with ASCII characters only"),
+    (Switch::NoMouse, "no-mouse", "leave the mouse to the terminal, to select text"),
+];
 
 pub struct Found {
     entry: Entry,
@@ -28,7 +49,12 @@ pub struct Found {
 }
 
 fn found(entry: Entry, key: &str, text: &str, names: &str) -> Found {
-    Found { entry, text: format!("{}{text}", pad(key, 10)), names: names.to_lowercase() }
+    Found { entry, text: format!("{}{text}", pad(key, 10)), names: as_words(names) }
+}
+
+/// A flag's dashes count as spaces, so that `--min-games` and `min games` find the same.
+fn as_words(text: &str) -> String {
+    text.to_lowercase().replace('-', " ")
 }
 
 /// Where two keys share a line of the help, what each does.
@@ -78,7 +104,7 @@ impl App {
             }
         }
         for (row, (setting, name, purpose)) in SETTINGS.iter().enumerate() {
-            let names = format!("{name} {}", if *setting == Setting::Scale { "elo" } else { "" });
+            let names = format!("{name} {}", setting.other_names());
             all.push(found(Entry::Setting(row), "o", &format!("{name}: {purpose}"), &names));
         }
         for binding in BINDINGS {
@@ -98,18 +124,50 @@ impl App {
         for column in self.column_choices(Setting::Groups).into_iter().flatten() {
             all.push(found(Entry::GroupBy(column.clone()), "b", &format!("Group the rows by {column}"), &column));
         }
+        for (setting, name, purpose) in TYPED {
+            all.push(found(Entry::Typed(setting), "", &format!("{name}: {purpose}"), name));
+        }
+        for (switch, name, purpose) in SWITCHES {
+            let state = if self.is_on(switch) { "on" } else { "off" };
+            all.push(found(Entry::Switch(switch), "", &format!("{name}, now {state}: {purpose}"), name));
+        }
         all
     }
 
     /// The entries that have every typed word; first those with a name that the words start.
     pub fn palette(&self) -> Vec<Found> {
-        let typed = self.prompt.as_ref().map_or(String::new(), |prompt| prompt.text.value().to_lowercase());
+        let typed = self.prompt.as_ref().map_or(String::new(), |prompt| as_words(prompt.text.value()));
         let mut all = self.palette_entries();
         let has = |own: &Found, word: &str| own.names.contains(word) || own.text.to_lowercase().contains(word);
         all.retain(|own| typed.split_whitespace().all(|word| has(own, word)));
         let is_named = |own: &Found, word: &str| own.names.split(' ').any(|name| name.starts_with(word));
-        all.sort_by_key(|own| !typed.split_whitespace().all(|word| is_named(own, word)));
+        let is_all_named = |own: &Found| typed.split_whitespace().all(|word| is_named(own, word));
+        all.sort_by_key(|own| (own.names != typed.trim(), !is_all_named(own)));
         all
+    }
+
+    fn is_on(&self, switch: Switch) -> bool {
+        match switch {
+            Switch::SkipBadRows => self.settings.input.skip_bad_rows,
+            Switch::ExactIds => self.settings.input.exact_ids,
+            Switch::Ascii => self.look.ascii,
+            Switch::NoMouse => !self.look.mouse,
+        }
+    }
+
+    fn switch(&mut self, switch: Switch) -> Option<Request> {
+        let mut request = None;
+        match switch {
+            Switch::SkipBadRows => self.change(|recipe| recipe.input.skip_bad_rows ^= true),
+            Switch::ExactIds => self.change(|recipe| recipe.input.exact_ids ^= true),
+            Switch::Ascii => self.look.ascii ^= true,
+            Switch::NoMouse => {
+                self.look.mouse ^= true;
+                request = Some(Request::Look(self.look));
+            }
+        }
+        self.say(Tone::Plain, if self.is_on(switch) { "Turned on." } else { "Turned off." });
+        request
     }
 
     fn take(&mut self, entry: Entry) -> Option<Request> {
@@ -125,6 +183,11 @@ impl App {
                 self.toggle(transform);
             }
             Entry::GroupBy(column) => self.choose_groups(Some(column)),
+            Entry::Typed(setting) => match setting.lack(&self.settings) {
+                Some(lack) => self.say(Tone::Plain, lack),
+                None => self.prompt = Some(Prompt::new(Purpose::Setting(setting), &setting.text(&self.settings))),
+            },
+            Entry::Switch(switch) => return self.switch(switch),
         }
         None
     }

@@ -1,7 +1,9 @@
-//! The line of typed text: a search, the filter, or where to export.
+//! The line of typed text: a search, the filter, a setting, or where to export.
 
-use super::App;
+use super::typed::{self, Typed};
+use super::{App, Tone};
 use crate::data::ItemIndex;
+use crate::notice::Audience;
 use crate::report::save::Existing;
 use crate::tui::action::Way;
 use crossterm::event::{Event, KeyCode, KeyEvent};
@@ -18,6 +20,7 @@ pub enum Purpose {
     Filter,
     Export,
     Palette,
+    Setting(Typed),
     Overwrite(PathBuf),
 }
 
@@ -39,7 +42,7 @@ impl App {
         let text = prompt.text.value().trim().to_owned();
         match (&prompt.purpose, key.code) {
             (Purpose::Overwrite(path), KeyCode::Char('y' | 'Y')) => self.export(path.clone(), Existing::Replace),
-            (Purpose::Overwrite(_), _) => self.say(super::Tone::Plain, "Nothing was written."),
+            (Purpose::Overwrite(_), _) => self.say(Tone::Plain, "Nothing was written."),
             (Purpose::Search { from }, KeyCode::Esc) => {
                 (self.search, self.chosen) = (
                     String::new(),
@@ -56,8 +59,16 @@ impl App {
                         text.split("&&").map(str::trim).filter(|rule| !rule.is_empty()).map(String::from).collect()
                 });
             }
-            (Purpose::Export, KeyCode::Enter) => self
-                .export(if text.is_empty() { self.subject().usual_file().into() } else { text.into() }, Existing::Keep),
+            (Purpose::Export, KeyCode::Enter) => {
+                let path = if text.is_empty() { self.subject().usual_file().into() } else { typed::path(&text) };
+                self.export(path, Existing::Keep);
+            }
+            (Purpose::Setting(setting), KeyCode::Enter) => {
+                if let Err(error) = self.set_typed(*setting, &text) {
+                    self.say(Tone::Error, error.message(Audience::Explorer));
+                    self.prompt = Some(prompt);
+                }
+            }
             (Purpose::Search { .. }, KeyCode::Up | KeyCode::Down | KeyCode::Tab) => {
                 self.find(Some(if key.code == KeyCode::Up { Way::Back } else { Way::Forward }));
                 self.prompt = Some(prompt);

@@ -51,7 +51,8 @@ impl App {
     pub(super) fn toggle(&mut self, transform: Transform) {
         let Some(loaded) = self.shown.as_ref().map(|shown| shown.fitted.loaded.clone()) else { return };
         let Some(toggle) = loaded.toggles.get(self.window(Pane::Covariates).cursor) else {
-            return self.say(Tone::Plain, "There are no covariates to toggle. Open with --items FILE to add some.");
+            return self
+                .say(Tone::Plain, "There are no covariates to toggle. To add a file of them, press : and type items.");
         };
         if transform != Transform::Identity && !toggle.has_log() {
             return self.say(Tone::Plain, format!("{} is not a column of numbers, so it has no log.", toggle.name));
@@ -95,7 +96,6 @@ impl App {
 
     pub(super) fn schedule_fit(&mut self) {
         let key = (self.recipe(), self.reading);
-
         let job = FitJob {
             engine: self.engine.clone(),
             recipe: key.0.clone(),

@@ -3,7 +3,7 @@
 use super::{App, Tone};
 use crate::auto::Tuned;
 use crate::model::RankBy;
-use crate::notice::{Audience, Notice, Severity};
+use crate::notice::{Audience, Notice, Severity, TimeNote};
 use crate::text::clip;
 use crate::tui::jobs::fitting::Recipe;
 
@@ -62,8 +62,8 @@ impl App {
             self.messages = vec![(Tone::Plain, text)];
             // What only the user can decide is left, and should not pass for settled.
             let is_open = |notice: &Notice| notice.severity() > Severity::Note && notice.remedy().is_some();
-            let open =
-                tuned.fit.notices().into_iter().filter(is_open).min_by_key(|notice| notice.code() != "drifting-scores");
+            let is_drift = |notice: &Notice| matches!(notice.finding(), Some(TimeNote::Drifting { .. }));
+            let open = tuned.fit.notices().into_iter().filter(is_open).min_by_key(|notice| !is_drift(notice));
             self.messages.extend(open.map(|notice| (Tone::Warning, notice.message(Audience::Explorer))));
             self.change(|recipe| *recipe = Recipe { input: tuned.input.clone(), spec: tuned.spec.clone() });
             self.choices = Some((self.recipe(), tuned.choices.clone()));

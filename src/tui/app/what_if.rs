@@ -61,8 +61,11 @@ impl App {
         }
         if fields.is_empty() {
             let lacks_all = estimates.dataset().covariates.is_empty();
-            let remedy =
-                if lacks_all { "open with --items FILE to add some" } else { "turn one on first (1, then space)" };
+            let remedy = if lacks_all {
+                "press : and type items to add a file of them"
+            } else {
+                "turn one on first (1, then space)"
+            };
             return self.say(Tone::Plain, format!("What-if edits the item covariates in use; {remedy}."));
         }
         self.chosen = Some(item);

@@ -107,7 +107,7 @@ impl FitJob {
         let (control, Recipe { input, spec }) = (&job.control, &self.recipe);
         control.begin("fitting")?;
         let files = match &self.files {
-            Some(files) if !self.reopen => files.clone(),
+            Some(files) if !self.reopen && files.were_opened_for(input) => files.clone(),
             earlier => Arc::new(Files::snapshot(input, earlier.as_deref(), control)?),
         };
         let mut engine = lock(&self.engine);

@@ -60,6 +60,66 @@ fn the_palette_finds_actions_covariates_and_columns_by_everyday_words() {
 }
 
 #[test]
+fn the_palette_finds_every_flag_by_its_name() {
+    let flags = crate::cli::explorer_flags();
+    assert!(flags.len() > 70, "{flags:?}");
+    let mut explorer = demo();
+    for flag in flags {
+        explorer.press(&format!(":--{flag}"));
+        assert!(!explorer.app.palette().is_empty(), "nothing is called {flag}");
+        explorer.press("\x1b");
+    }
+}
+
+#[test]
+fn a_typed_setting_gives_what_its_flag_gives() {
+    let folder = tempfile::tempdir().unwrap();
+    let rows: String = (0..90).map(|row| format!("p{},p{}\n", row % 13, (row % 13 + 1 + row % 5) % 13)).collect();
+    let games = file(&folder, "games.csv", &format!("winner,loser\n{rows}P1,p2\n"));
+    let rows: String = (0..13).map(|item| format!("p{item},N{item},{}\n", item * item % 7)).collect();
+    let items = file(&folder, "items.csv", &format!("key,title,size\n{rows}"));
+    let with_items = format!(":items\n{items}\n");
+    for (keys, flags) in [
+        (vec![":seed\n\x157\n"], vec!["--seed", "7"]),
+        (vec![":bootstrap\n\x150\n"], vec!["--bootstrap", "0"]),
+        (vec![":dense\n\x150\n"], vec!["--dense-limit", "0"]),
+        (vec![":exact\n"], vec!["--exact-ids"]),
+        (vec![":ascii\n"], vec!["--ascii"]),
+        (vec![":decimal\ncomma\n", ":delimiter\n,\n"], vec!["--decimal", "comma", "--delimiter", ","]),
+        (vec![&with_items, ":label\ntitle\n"], vec!["--items", &items, "--label", "title"]),
+    ] {
+        let mut typed = explore(&[&games], 80, 24);
+        for keys in keys {
+            typed.press(keys).idle();
+        }
+        let mut flagged = explore(&[&[&games[..]], &flags[..]].concat(), 80, 24);
+        assert_eq!(typed.app.settings, flagged.app.settings);
+        let [typed, flagged] = [&mut typed, &mut flagged].map(|explorer| explorer.press("4z").idle().text());
+        assert_eq!(typed, flagged);
+    }
+    explore(&[&games], 80, 24).press(&with_items).idle().shows("[ ] size").press("u").idle().shows("None. A file");
+}
+
+#[test]
+fn a_bad_typed_setting_is_refused_and_the_fit_stays() {
+    for (keys, complaint) in [
+        (":seed\n\x15-1\n", "is not a whole number"),
+        (":bootstrap\n\x155\n", "cannot reach the level"),
+        (":dense\n\x1599999999\n", "the most is"),
+        (":decimal\ndot\n", "type one of point, comma"),
+        (":items\n-\n", "name a file"),
+        (":items\nno-such-file.csv\n", "The last fit is kept"),
+        (":header-line\n3\n", "The last fit is kept"),
+        (":drift\n", "Turn time on first"),
+    ] {
+        let mut explorer = demo();
+        let before = explorer.app.settings.clone();
+        explorer.press(keys).idle().shows(complaint);
+        assert_eq!(explorer.app.settings, before);
+    }
+}
+
+#[test]
 fn a_page_exports_what_it_shows() {
     let folder = tempfile::tempdir().unwrap();
     for (keys, name, start) in

@@ -64,7 +64,7 @@ fn explanation(app: &App) -> &'static str {
             "▲▼ are the places gained and lost at the last refit. Enter opens an item."
         }
         (false, _, RankBy::Score) if shown.fitted.loaded.dataset.covariates.is_empty() => {
-            "Enter opens an item. With --items FILE, covariates can explain the scores."
+            "Enter opens an item. To add a file of covariates, press : and type items."
         }
         (false, _, RankBy::Score) => "Toggle a covariate to split each score into explained and intrinsic parts.",
         (false, ..) => "With no covariate on, the intrinsic score is the whole score.",
@@ -96,6 +96,10 @@ pub fn status(app: &App, columns: u16, most: u16) -> Lines {
             format!("Exports {} as {}. Blank is {}.", subject.words(), subject.endings(), subject.usual_file())
         }
         Purpose::Palette => "Type part of an action or a setting. ↑↓ choose, enter takes it, esc leaves.".to_owned(),
+        Purpose::Setting(setting) => {
+            let (name, purpose) = setting.words();
+            format!("--{name}: {purpose}. Blank is the default.")
+        }
         Purpose::Overwrite(path) => format!("{} exists.", path.display()),
     });
     let styled = |(tone, text): &(Tone, String)| match tone {
@@ -132,6 +136,7 @@ pub fn keys_or_prompt(buffer: &mut Buffer, area: Rect, app: &App) -> Option<Posi
         Purpose::Search { .. } => " Find: ",
         Purpose::Filter => " Filter: ",
         Purpose::Palette => " Do: ",
+        Purpose::Setting(_) => " Set to: ",
         Purpose::Export => " Export to: ",
         Purpose::Overwrite(_) => " Replace it? (y/n) ",
     };

@@ -49,7 +49,7 @@ impl<T: Real> Lower<T> {
     /// A matrix whose first `filled` rows and columns hold `value`, and the rest 0.
     pub fn new(size: usize, filled: usize, value: f64) -> Self {
         // Multiples of 96, the height of the widest kernel.
-        let width = if size < 1500 { 96 } else { 384 };
+        let width = if size < crate::limits::LARGE_DENSE { 96 } else { 384 };
         let panel = |first: usize| {
             let entry = |row: usize, _| T::of(if first + row < filled { value } else { 0.0 });
             Mat::from_fn(size - first, width.min(size - first), entry)

@@ -70,8 +70,7 @@ pub fn draw(buffer: &mut Buffer, area: Rect, app: &mut App) {
         (Page::Validation, _) => reports::validation(app, whole),
         (Page::Palette, _) => {
             let rows: Vec<String> = app.palette().into_iter().map(|found| found.text).collect();
-            let none =
-                "Nothing has that name. The files' form, the seed and the draws are set by flags: carerank --help.";
+            let none = "Nothing has that name. Try fewer letters, or another word.";
             let head = if rows.is_empty() { prose(none, whole, FAINT) } else { Vec::new() };
             ("Actions and settings, with their keys".to_owned(), Content::List { head, rows })
         }

@@ -20,7 +20,7 @@ pub fn draw(buffer: &mut Buffer, window: &mut Window, app: &App, shown: &Shown) 
         return write(
             buffer,
             inside,
-            prose("None. A file with a row for each item adds them: --items FILE", room, FAINT),
+            prose("None. A file with a row for each item adds them: type :items", room, FAINT),
         );
     }
     let (extras, trials) = (app.tasks.extras.value(), app.tasks.trials.value());

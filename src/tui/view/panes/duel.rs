@@ -39,12 +39,12 @@ pub fn draw(buffer: &mut Buffer, window: &mut Window, app: &App, shown: &Shown) 
                 line(format!("{verdict}, p {}", p_value(gap.p)), PLAIN),
                 line(format!("{} {lead}", if width(&lead) + 9 <= room { "by score" } else { "by" }), PLAIN),
                 line(chances(shown, &duel), PLAIN),
-                match duel.notices.first().filter(|notice| notice.code() == "contradicted-pair") {
-                    Some(_) => line(format!("yet their record: {}!", numbers::record(duel.record)), WARNING),
-                    None if duel.record.games() > 0.0 => {
-                        line(format!("their record: {}", numbers::record(duel.record)), PLAIN)
-                    }
-                    None => line("they never met", PLAIN),
+                if duel.is_contradicted() {
+                    line(format!("yet their record: {}!", numbers::record(duel.record)), WARNING)
+                } else if duel.record.games() > 0.0 {
+                    line(format!("their record: {}", numbers::record(duel.record)), PLAIN)
+                } else {
+                    line("they never met", PLAIN)
                 },
             ]
         }
