@@ -68,6 +68,7 @@ pub struct Data {
 }
 
 #[derive(Subcommand)]
+#[command(defer = true)]
 pub enum Command {
     /// Print the ranking, its intervals and the coefficients
     #[command(after_help = "Example:\n  carerank fit @demo --covariates 'log(payroll),squad_age' --top 10")]
@@ -252,7 +253,13 @@ fn with_short_help() -> clap::Command {
             option.hide_short_help(is_hidden)
         })
     };
-    let program = <Arguments as clap::CommandFactory>::command();
-    let program = program.after_help(format!("{MORE_HELP}\n\n{EXAMPLES}")).after_long_help(EXAMPLES);
-    shorten(program, &[]).mut_subcommands(|command| shorten(command, &COMMON))
+    // Options can be hidden only once they are built, and clap settles before that whether `--help` is the longer.
+    let with_long_help = |command: clap::Command| {
+        let example = command.get_after_help().cloned().unwrap_or_default();
+        command.after_long_help(example)
+    };
+    let mut program = with_long_help(<Arguments as clap::CommandFactory>::command()).mut_subcommands(with_long_help);
+    program.build();
+    shorten(program.after_help(format!("{MORE_HELP}\n\n{EXAMPLES}")), &[])
+        .mut_subcommands(|command| shorten(command, &COMMON))
 }

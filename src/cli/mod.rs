@@ -31,10 +31,8 @@ pub fn main() -> ExitCode {
         }
     }));
     let Arguments { command, explore } = arguments::parse();
-    let Err(error) = command.map_or_else(|| explore_or_fit(explore), commands::run).and_then(|answer| deliver(&answer))
-    else {
-        return ExitCode::SUCCESS;
-    };
+    let answer = command.map_or_else(|| explore_or_fit(explore), commands::run);
+    let Err(error) = answer.and_then(|answer| deliver(&answer)) else { return ExitCode::SUCCESS };
     match error.downcast_ref::<Error>() {
         Some(error) => {
             say("error", &error.message(Audience::CommandLine));

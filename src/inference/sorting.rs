@@ -2,8 +2,8 @@
 
 use crate::simd::vectorised;
 
-/// With fewer values, comparing is as fast.
-const LEAST_COUNTED: usize = 200;
+/// With fewer values, comparing each with all is faster.
+const LEAST_COUNTED: usize = 256;
 
 /// A number that rises as the value falls, and is the same for 0 and −0.
 #[inline(always)]
@@ -36,10 +36,33 @@ fn cells(values: &[f32], bits: u32) -> Vec<(u32, u32)> {
     cells
 }
 
+#[inline(always)]
+fn ranks_by_comparing(values: &[f32]) -> Vec<u32> {
+    const LANES: usize = 32;
+    let mut ranks = Vec::with_capacity(values.len());
+    for part in values.chunks(LANES) {
+        let (mut own, mut counts) = ([0.0; LANES], [1; LANES]);
+        own[..part.len()].copy_from_slice(part);
+        for other in values {
+            for lane in 0..LANES {
+                counts[lane] += u32::from(*other > own[lane]);
+            }
+        }
+        ranks.extend_from_slice(&counts[..part.len()]);
+    }
+    ranks
+}
+
 /// Each value's rank from the largest; equal ones share theirs.
 pub fn ranks_of(values: &[f32]) -> Vec<u32> {
+    if values.len() < LEAST_COUNTED {
+        return vectorised(
+            #[inline(always)]
+            || ranks_by_comparing(values),
+        );
+    }
     // Two rounds of counting sort the values into cells so fine that few of them share one.
-    let bits = if values.len() < LEAST_COUNTED { 0 } else { (values.len().ilog2() + 7).div_ceil(2).min(11) };
+    let bits = (values.len().ilog2() + 7).div_ceil(2).min(11);
     let mask = (1 << bits) - 1;
     let mut order = vectorised(
         #[inline(always)]

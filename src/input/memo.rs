@@ -8,7 +8,7 @@ use std::hash::BuildHasher;
 
 const BYTES: usize = 32;
 
-/// A cell of under 32 bytes, padded with zeros, with its length in the last byte.
+/// A cell of up to 32 bytes, padded with 0xff, which no text has.
 #[derive(Clone, Copy)]
 pub struct Short([u64; 4]);
 
@@ -23,12 +23,12 @@ impl Short {
     /// The first `length` of these bytes.
     #[inline(always)]
     pub fn new(bytes: &[u8; BYTES], length: usize) -> Option<Self> {
-        static MASKS: [[u8; BYTES]; 2] = [[0xff; BYTES], [0; BYTES]];
-        let mask = MASKS.as_flattened()[(BYTES - 1).checked_sub(length)? + 1..].first_chunk::<BYTES>()?;
+        static PADDING: [[u8; BYTES]; 2] = [[0; BYTES], [0xff; BYTES]];
+        let padding = PADDING.as_flattened()[BYTES.checked_sub(length)?..].first_chunk::<BYTES>()?;
         let word = |index: usize| {
-            u64::from_le_bytes(bytes.as_chunks().0[index]) & u64::from_le_bytes(mask.as_chunks().0[index])
+            u64::from_le_bytes(bytes.as_chunks().0[index]) | u64::from_le_bytes(padding.as_chunks().0[index])
         };
-        Some(Self([word(0), word(1), word(2), word(3) | (length as u64) << 56]))
+        Some(Self([word(0), word(1), word(2), word(3)]))
     }
 }
 
@@ -58,28 +58,29 @@ impl<T: Copy> Memo<T> {
         self.filled * 4 > MOST_SLOTS
     }
 
-    /// The slots where a cell may be.
+    /// The first slot where a cell may be.
     #[inline(always)]
-    fn places(&self, Short(words): &Short) -> impl Iterator<Item = usize> + use<T> {
+    fn home(&self, Short(words): &Short) -> usize {
         let fold = |index: usize| {
             let product =
                 u128::from(words[index] ^ self.keys[index]) * u128::from(words[index + 1] ^ self.keys[index + 1]);
             product as u64 ^ (product >> 64) as u64
         };
-        let (first, mask) =
-            (((fold(0) ^ fold(2)).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 40) as usize, self.slots.len() - 1);
-        (0..PROBES).map(move |probe| (first + probe) & mask)
+        ((fold(0) ^ fold(2)).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 40) as usize & (self.slots.len() - 1)
+    }
+
+    /// The slot that holds the cell, or else is free for it.
+    #[cold]
+    fn probe(&self, cell: Short) -> Option<usize> {
+        let (home, mask) = (self.home(&cell), self.slots.len() - 1);
+        let mut places = (home..home + PROBES).map(|place| place & mask);
+        places.find(|place| self.slots[*place].is_none_or(|(known, _)| known == cell))
     }
 
     #[inline(always)]
     pub fn get(&self, cell: &Short) -> Option<T> {
-        for place in self.places(cell) {
-            let (known, meaning) = self.slots[place].as_ref()?;
-            if known == cell {
-                return Some(*meaning);
-            }
-        }
-        None
+        let (known, meaning) = self.slots[self.home(cell)].as_ref()?;
+        if known == cell { Some(*meaning) } else { Some(self.slots[self.probe(*cell)?]?.1) }
     }
 
     pub fn insert(&mut self, cell: Short, meaning: T) {
@@ -91,9 +92,33 @@ impl<T: Copy> Memo<T> {
                 self.insert(cell, meaning);
             }
         }
-        if let Some(place) = self.places(&cell).find(|place| self.slots[*place].is_none_or(|(known, _)| known == cell))
-        {
+        if let Some(place) = self.probe(cell) {
             self.filled += usize::from(self.slots[place].replace((cell, meaning)).is_none());
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{BYTES, Memo, Short};
+
+    #[test]
+    fn a_cell_is_recalled_by_its_own_bytes_alone() {
+        let short = |text: &str, after: u8| {
+            let mut bytes = [after; BYTES];
+            bytes[..text.len()].copy_from_slice(text.as_bytes());
+            Short::new(&bytes, text.len()).unwrap()
+        };
+        let mut cells: Vec<String> = (0..200).map(|number| format!("item {number}")).collect();
+        cells.extend((0..=BYTES).map(|length| "\0".repeat(length)));
+        let mut memo = Memo::default();
+        for (meaning, cell) in cells.iter().enumerate() {
+            assert_eq!(memo.get(&short(cell, b',')), None);
+            memo.insert(short(cell, b','), meaning);
+        }
+        for (meaning, cell) in cells.iter().enumerate() {
+            assert_eq!(memo.get(&short(cell, b'\n')), Some(meaning));
+        }
+        assert!(Short::new(&[b'a'; BYTES], BYTES + 1).is_none());
     }
 }

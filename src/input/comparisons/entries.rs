@@ -93,15 +93,13 @@ impl Entries {
     }
 
     pub fn into_vec(mut self) -> Vec<Entry> {
-        for (cell, counts) in self.grid.iter().enumerate() {
+        for (cell, counts) in self.grid.iter().enumerate().filter(|(_, counts)| **counts != [0; 3]) {
             let pair = [(cell / GRID) as u32, (cell % GRID) as u32];
-            self.list.extend(
-                Verdict::ALL
-                    .into_iter()
-                    .zip(*counts)
-                    .filter(|(_, count)| *count > 0)
-                    .map(|(verdict, count)| Entry::new(pair, 0, verdict, count)),
-            );
+            for (verdict, count) in Verdict::ALL.into_iter().zip(*counts) {
+                if count > 0 {
+                    self.list.push(Entry::new(pair, 0, verdict, count));
+                }
+            }
         }
         self.list
     }

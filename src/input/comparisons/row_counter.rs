@@ -89,7 +89,11 @@ impl RowCounter {
         self.counts.rows += 1;
         match self.recall(row) {
             Some((pair, verdict)) => self.entries.push(pair, 0, verdict, 1),
-            None => self.examine(plan, row),
+            None => {
+                // With a copy here, a row that is recalled can stay in registers.
+                let copy = *row;
+                self.examine(plan, &copy)
+            }
         }
     }
 

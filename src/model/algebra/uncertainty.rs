@@ -10,6 +10,18 @@ pub enum Uncertainty<'a> {
     Drawn(&'a [Block<WIDTH>]),
 }
 
+impl<'a> From<&'a Symmetric> for Uncertainty<'a> {
+    fn from(matrix: &'a Symmetric) -> Self {
+        Self::Exact(matrix)
+    }
+}
+
+impl<'a> From<&'a Symmetric<f32>> for Uncertainty<'a> {
+    fn from(matrix: &'a Symmetric<f32>) -> Self {
+        Self::Single(matrix)
+    }
+}
+
 impl Uncertainty<'_> {
     /// The variance of each pair's difference. These loops are short, so that many reads wait on memory at once.
     pub fn of_differences(self, pairs: &[[u32; 2]]) -> Vec<f64> {
@@ -29,6 +41,7 @@ impl Uncertainty<'_> {
         }
         variances
     }
+
     /// dᵀ·S·d for a sparse d.
     pub fn variance(self, entries: &[(u32, f64)]) -> f64 {
         let variance = match self {

@@ -10,7 +10,7 @@ use crate::control::{Control, get_or_try, lock};
 use crate::error::Result;
 use crate::model::algebra::dense::{Real, write_product, zeros};
 use crate::model::algebra::{Block, Multipliers, Precision, WIDTH, write_columns};
-use crate::random::{Generator, Stream, generator, normal};
+use crate::random::{Generator, Stream, generator};
 use nalgebra::DMatrix;
 use rayon::prelude::*;
 use std::sync::Arc;
@@ -45,8 +45,8 @@ impl Blocks {
     /// Fills the columns of the blocks from `first` on.
     fn fill_normals<T: Real>(self, first: usize, columns: &mut [T]) {
         for (block, columns) in (first..).zip(columns.chunks_mut(self.rows * WIDTH)) {
-            let mut rng = self.generator(block);
-            columns.fill_with(|| T::of(normal(&mut rng)));
+            let mut multipliers = Multipliers::normal(&mut self.generator(block), self.rows, Precision::Single);
+            write_columns(&Vec::from_iter((0..self.rows).map(|_| multipliers.draw())), columns);
         }
     }
 
@@ -122,7 +122,13 @@ impl Covariance {
             let noise = blocks.each(self.noise(Precision::Single, control)?)?;
             return dense.single(control)?.times(&noise, control);
         }
-        let drawer = || dense.whole(control)?.cast().times_lower(&self.root(dense, control)?.cast(), control);
+        let drawer = || {
+            let root = self.root(dense, control)?.cast();
+            match self.single(control)? {
+                Some(single) => single.times_lower(&root, control),
+                None => dense.whole(control)?.cast().times_lower(&root, control),
+            }
+        };
         blocks.times_normals(get_or_try(&self.drawer, drawer)?, control)
     }
 }

@@ -79,8 +79,11 @@ impl Covariance {
         let information = self.optimum.information();
         get_or_try(&self.root, || match self.source() {
             Source::Model => singular_root(information.dense(0.0), information, control),
-            Source::Textbook => self.residuals().root(None, control),
-            Source::Corrected => self.residuals().root(Some(dense.whole(control)?), control),
+            Source::Textbook => self.residuals().root::<f64>(None, control),
+            Source::Corrected => match self.single(control)? {
+                Some(single) => self.residuals().root(Some(single), control),
+                None => self.residuals().root(Some(dense.whole(control)?), control),
+            },
         })
     }
 

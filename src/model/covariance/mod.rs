@@ -288,9 +288,7 @@ impl Covariance {
     /// All of C in single precision, where the draws need no other form of it.
     pub fn single(&self, control: &Control) -> Result<Option<&Symmetric<f32>>> {
         match &self.dense {
-            Some(dense) if dense.is_well_conditioned && self.has_sparse_meat() && !self.is_robust() => {
-                dense.single(control).map(Some)
-            }
+            Some(dense) if dense.is_well_conditioned && !self.is_robust() => dense.single(control).map(Some),
             _ => Ok(None),
         }
     }

@@ -4,7 +4,7 @@ use super::clusters::Clusters;
 use crate::control::Control;
 use crate::data::{Contests, Record};
 use crate::error::Result;
-use crate::model::algebra::dense::{Lower, Symmetric};
+use crate::model::algebra::dense::{Lower, Real, Symmetric};
 use crate::model::algebra::{Block, Vectors, WIDTH};
 use crate::model::likelihood::Likelihood;
 use nalgebra::DMatrix;
@@ -47,7 +47,13 @@ impl Absorbed<'_> {
         }
     }
 
-    pub fn add_exactly(&self, covariance: &Symmetric, sign: f64, matrix: &mut Lower, control: &Control) -> Result<()> {
+    pub fn add_exactly<T: Real>(
+        &self,
+        covariance: &Symmetric<T>,
+        sign: f64,
+        matrix: &mut Lower,
+        control: &Control,
+    ) -> Result<()> {
         let [mut x, mut product] = [(); 2].map(|()| vec![[0.0; WIDTH]; covariance.size()]);
         for cells in self.clusters.iter() {
             control.check()?;

@@ -10,7 +10,7 @@ mod clusters;
 
 pub use clusters::Clusters;
 
-use super::algebra::dense::{Lower, Symmetric};
+use super::algebra::dense::{Lower, Real, Symmetric};
 use super::algebra::{
     Block, Curvature, Information, Multipliers, Prior, Uncertainty, WIDTH, add_product, add_scaled, cg,
 };
@@ -93,11 +93,14 @@ impl<'a> Residuals<'a> {
     }
 
     /// F with F·Fᵀ = J, which is corrected if it is given S.
-    pub fn root(self, covariance: Option<&Symmetric>, control: &Control) -> Result<Lower> {
+    pub fn root<'s, T: Real>(self, covariance: Option<&'s Symmetric<T>>, control: &Control) -> Result<Lower>
+    where
+        Uncertainty<'s>: From<&'s Symmetric<T>>,
+    {
         let (information, size) = (self.optimum.information(), self.optimum.shape().size());
         let mut matrix = Lower::new(size, 0, 0.0);
         if self.ways.is_empty() {
-            let (squares, singles) = self.squares(covariance.map(Uncertainty::Exact));
+            let (squares, singles) = self.squares(covariance.map(Uncertainty::from));
             squares.entries(&mut |one, other, value| matrix.add(one, other, value));
             if let (Some(singles), Some(covariance)) = (singles, covariance) {
                 self.absorbed(&singles).add_exactly(covariance, 1.0, &mut matrix, control)?;

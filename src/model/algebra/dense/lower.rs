@@ -23,6 +23,43 @@ pub struct Lower<T = f64> {
     pub(super) panels: Vec<Mat<T>>,
 }
 
+/// Turns a panel from which all earlier ones have been eliminated into its part of the factor.
+fn factor_panel<T: Real>(panel: &mut Mat<T>) -> Result<()> {
+    let width = panel.ncols();
+    let (mut corner, below) = panel.as_mut().split_at_row_mut(width);
+    let mut scratch = MemBuffer::new(cholesky_in_place_scratch::<T>(width, Par::Seq, Default::default()));
+    cholesky_in_place(corner.rb_mut(), Default::default(), Par::Seq, MemStack::new(&mut scratch), Default::default())
+        .map_err(|_| ill_conditioned("the information matrix is numerically singular"))?;
+    for column in 1..width {
+        corner.rb_mut().col_mut(column).subrows_mut(0, column).fill(T::default());
+    }
+    let half = below.nrows() / 2;
+    let (upper, lower) = below.split_at_row_mut(half);
+    let solve = |part: MatMut<T>| solve_lower_triangular_in_place(corner.rb(), part.transpose_mut(), Par::Seq);
+    rayon::join(|| solve(upper), || solve(lower));
+    Ok(())
+}
+
+/// Subtracts from a panel what an earlier one of the factor accounts for.
+fn eliminate<T: Real>(panel: &mut Mat<T>, factored: &Mat<T>) {
+    let (height, width) = panel.shape();
+    let (top, rest) = factored.subrows(factored.nrows() - height, height).split_at_row(width);
+    let (corner, to) = panel.as_mut().split_at_row_mut(width);
+    let (left, right) = (top, top.transpose());
+    triangular::matmul(
+        corner,
+        TriangularLower,
+        Accum::Add,
+        left,
+        Rectangular,
+        right,
+        Rectangular,
+        T::of(-1.0),
+        Par::Seq,
+    );
+    add_tall_product(to, -1.0, rest, right);
+}
+
 /// A `rows`×`columns` matrix that `fill` adds to in parallel, given each piece's first column.
 fn in_pieces<T: Real>(rows: usize, columns: usize, fill: impl Fn(usize, MatMut<T>) + Sync) -> DMatrix<T> {
     let mut matrix = zeros(rows, columns);
@@ -104,40 +141,20 @@ impl<T: Real> Lower<T> {
 
     /// The factor L of this symmetric matrix, L·Lᵀ.
     pub fn factor(mut self, control: &Control) -> Result<Self> {
-        let mut scratch = MemBuffer::new(cholesky_in_place_scratch::<T>(self.width, Par::Seq, Default::default()));
-        for index in 0..self.panels.len() {
+        if let Some(first) = self.panels.first_mut() {
+            factor_panel(first)?;
+        }
+        for index in 1..self.panels.len() {
             control.check()?;
-            let (done, later) = self.panels.split_at_mut(index + 1);
-            let width = done[index].ncols();
-            let (mut corner, mut below) = done[index].as_mut().split_at_row_mut(width);
-            let stack = MemStack::new(&mut scratch);
-            cholesky_in_place(corner.rb_mut(), Default::default(), Par::Seq, stack, Default::default())
-                .map_err(|_| ill_conditioned("the information matrix is numerically singular"))?;
-            for column in 1..width {
-                corner.rb_mut().col_mut(column).subrows_mut(0, column).fill(T::default());
-            }
-            let half = below.nrows() / 2;
-            let (upper, lower) = below.rb_mut().split_at_row_mut(half);
-            let solve = |part: MatMut<T>| solve_lower_triangular_in_place(corner.rb(), part.transpose_mut(), Par::Seq);
-            rayon::join(|| solve(upper), || solve(lower));
-            let below = below.rb();
-            later.par_iter_mut().with_max_len(1).for_each(|panel| {
-                let rows = below.subrows(below.nrows() - panel.nrows(), panel.nrows());
-                let width = panel.ncols();
-                let ((top, rest), (corner, to)) = (rows.split_at_row(width), panel.as_mut().split_at_row_mut(width));
-                triangular::matmul(
-                    corner,
-                    TriangularLower,
-                    Accum::Add,
-                    top,
-                    Rectangular,
-                    top.transpose(),
-                    Rectangular,
-                    T::of(-1.0),
-                    Par::Seq,
-                );
-                add_tall_product(to, -1.0, rest, top.transpose());
-            });
+            let (done, later) = self.panels.split_at_mut(index);
+            let (factored, (next, others)) = (&done[index - 1], later.split_at_mut(1));
+            // The next panel is factored while the others are updated, so that no thread waits for it.
+            let finish_next = || {
+                eliminate(&mut next[0], factored);
+                factor_panel(&mut next[0])
+            };
+            let update_others = || others.par_iter_mut().with_max_len(1).for_each(|panel| eliminate(panel, factored));
+            rayon::join(finish_next, update_others).0?;
         }
         Ok(self)
     }
