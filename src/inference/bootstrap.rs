@@ -73,13 +73,17 @@ impl Bootstrap {
         self.allowed_hits().map(drop)
     }
 
+    pub(crate) fn fewest_draws(&self) -> usize {
+        (1.0 / self.level.alpha()).ceil() as usize
+    }
+
     /// How many draws may reach a statistic for (1 + hits)/(1 + draws) to stay within 1 − level.
     pub(super) fn allowed_hits(&self) -> Result<usize> {
         let alpha = self.level.alpha();
         let is_allowed = |hits: &usize| p_value(*hits, self.draws) <= alpha;
         let too_few = || {
             let cause = format!("{} cannot reach the level {}", counted(self.draws, "draw"), self.level.percent());
-            Error::usage(cause).advise("for the fewest that can,", Change::Draws((1.0 / alpha).ceil() as usize))
+            Error::usage(cause).advise("for the fewest that can,", Change::Draws(self.fewest_draws()))
         };
         (0..=(alpha * self.draws as f64) as usize + 1).rfind(is_allowed).ok_or_else(too_few)
     }

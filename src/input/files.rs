@@ -126,8 +126,9 @@ impl Files {
         let (aliases, plan) = (std::mem::take(&mut rows.aliases), rows.plan.clone());
         let turned = self.items.as_ref().and_then(|items| items.turned_if_across(&rows.spellings));
         let listing = match turned.as_ref().or(self.items.as_ref()) {
-            Some(items) => Some(Listing::new(items, input, &rows.spellings, &aliases)?),
-            None => None,
+            // Where no row is left, the fault is not the items file's, and `finish` names it.
+            Some(items) if !rows.spellings.is_empty() => Some(Listing::new(items, input, &rows.spellings, &aliases)?),
+            _ => None,
         };
         let mut reading = Reading {
             file: self.table.name.clone(),

@@ -225,6 +225,10 @@ impl PointEstimates {
         if self.dataset.clock.is_some() && self.spec.drift.is_none() && self.score_fit.timeline().is_none() {
             notices.push(Notice::new(TimeNote::NoDrift));
         }
+        if let Some(clock) = self.dataset.clock.as_ref().filter(|clock| clock.now > clock.stepped(clock.end, 1)) {
+            let [last, now] = [clock.end, clock.now].map(|time| clock.kind.text(time));
+            notices.push(Notice::new(TimeNote::PastTheEnd { last, now }));
+        }
         notices
     }
 }

@@ -136,6 +136,16 @@ impl Raw {
         self.columns[0].1[place.row()].is_nan()
     }
 
+    /// A level's coefficient takes its items' mean, so with two or three a level little is left as intrinsic.
+    fn small_levels(&self) -> Option<Notice> {
+        let levels = self.active.levels.len();
+        let items = self.columns[0].1.iter().filter(|value| !value.is_nan()).count();
+        if levels < 3 || items > 3 * levels {
+            return None;
+        }
+        Some(Notice::new(FitNote::SmallLevels { term: self.active.name.clone(), levels, items }))
+    }
+
     fn varies(&self) -> bool {
         let mut known = self.columns.iter().take(1).flat_map(|(_, values)| values).filter(|value| !value.is_nan());
         known.next().is_some_and(|first| known.any(|value| value != first))
@@ -193,6 +203,7 @@ impl Terms {
                     set_aside.extend(terms.set_aside.drain(..).map(|(_, aside)| aside));
                     let mut notices = Vec::from_iter(missing_values(&raws, design));
                     notices.extend(raws.iter().filter_map(|raw| raw.active.twin_levels()));
+                    notices.extend(raws.iter().filter_map(|raw| raw.small_levels()));
                     let Assembly { features, basis, gram, complete, .. } = terms;
                     let active = raws.into_iter().map(|raw| raw.active).collect();
                     return Ok(Self { active, features, basis: Arc::new(basis), gram, complete, set_aside, notices });

@@ -61,6 +61,7 @@ pub enum FitNote {
 
     MissingValues { terms: Vec<String>, items: usize, model: Model },
     TwinLevels { term: String, levels: [String; 2] },
+    SmallLevels { term: String, levels: usize, items: usize },
     FoldsSimplified { fits: usize },
     NotTried { term: String, cause: String },
     GradesFellBack,
@@ -113,6 +114,14 @@ impl Finding for FitNote {
                 let (term, [one, other]) = (quoted(term), levels.each_ref().map(|level| quoted(level)));
                 let text = format!("{one} and {other} are two levels of {term}; if they are one, spell them alike");
                 warning("twin-levels", text)
+            }
+            Self::SmallLevels { term, levels, items } => {
+                let text = format!(
+                    "{} has {levels} levels for {items} items, so an intrinsic score is only the gap to the few others \
+                     of its level",
+                    quoted(term)
+                );
+                note("small-levels", text)
             }
             Self::FoldsSimplified { fits } => {
                 let fits = counted(*fits, "fit");

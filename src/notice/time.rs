@@ -7,6 +7,7 @@ use crate::text::quoted;
 pub enum TimeNote {
     Drifting { column: String },
     NoDrift,
+    PastTheEnd { last: String, now: String },
     Hindsight { term: String },
 }
 
@@ -18,6 +19,9 @@ impl Finding for TimeNote {
                 warning("drifting-scores", text).advise("to rank as of the last,", Change::Time(column.clone()))
             }
             Self::NoDrift => note("no-drift", "the results show no drift, so each item has one score for all times"),
+            Self::PastTheEnd { last, now } => {
+                note("past-the-end", format!("the last contest is of {last}, so scores as of {now} are forecasts"))
+            }
             Self::Hindsight { term } => serious(
                 "hindsight",
                 format!(

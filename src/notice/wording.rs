@@ -74,7 +74,7 @@ impl Setting {
             Self::Reload => words("it again", "Input::load again").keys("press R"),
             Self::Sheet => words("--sheet NAME", "Input::sheet").keys("type :sheet"),
             Self::TestedItem => words("--item ID to top-k", "Bootstrap::item").keys("press enter on one"),
-            Self::Time => words("--time COLUMN", "Input::time").keys("toggle time in pane 1"),
+            Self::Time => words("--time COLUMN", "Input::time").keys("type :time"),
             Self::TieCounts => words("--tie-counts COLUMN", "Input::outcome"),
         }
     }

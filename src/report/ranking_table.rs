@@ -54,11 +54,7 @@ impl FitReport<'_> {
             ]
         };
         let (top, interval) = (format!("Top {k}"), format!("{} interval", self.settings.level().percent()));
-        let record = match self.fit.dataset() {
-            dataset if dataset.contests().orders().is_some() => "1st–not",
-            dataset if dataset.overall().ties > 0.0 => "W–L–T",
-            _ => "W–L",
-        };
+        let record = wording::record_heading(self.fit.dataset());
         let [own, second, third] = [by, second, third].map(wording::heading);
         Grid::new(&["#", "<Item", "Likely", &top, own, &interval, "Strict", second, third, record, "<"], items.map(row))
     }
@@ -87,6 +83,7 @@ impl FitReport<'_> {
             notes.push(format!("Not shown: {}.", counted(hidden, "more item")));
         }
         notes.extend(wording::unscored(estimates, &Order::new(estimates, by)).map(|line| line + "."));
+        notes.extend(wording::low_reliability(self.fit));
         if self.ranks.is_some() {
             notes.push(wording::LIKELY_AND_STRICT.to_owned());
         }

@@ -76,6 +76,25 @@ pub fn chance(estimates: &PointEstimates) -> &'static str {
     }
 }
 
+pub fn record_heading(dataset: &Dataset) -> &'static str {
+    if dataset.contests().orders().is_some() {
+        "1st–not"
+    } else if dataset.overall().ties > 0.0 {
+        "W–L–T"
+    } else {
+        "W–L"
+    }
+}
+
+/// Where over a fifth of the scores' variance is error. `care` has a notice of its own for that.
+pub fn low_reliability(fit: &Fit) -> Option<String> {
+    if fit.model() != Model::Shrunk || fit.dataset().clock.is_some() {
+        return None;
+    }
+    let reliability = Some(fit.separation()).filter(|reliability| *reliability < 0.795)?;
+    Some(format!("Reliability is only {reliability:.2}: another round could give quite another order."))
+}
+
 /// How likely ranks differ from the paper's.
 pub const LIKELY_AND_STRICT: &str = "Likely ranks say where an item probably stands; the strict test holds against \
                                      every rival at once, so it claims less.";

@@ -189,6 +189,12 @@ impl CountedRows {
         };
         self.report(table, has_ties, reading);
         reading.notices.extend(notices);
+        if contests.cells() == 0
+            && let (Some(time), Some(span)) = (&self.plan.time, self.counts.too_late)
+        {
+            let [first, last] = span.map(|own| time.kind().text(own));
+            return Err(Error::data(format!("no contest is that early: they run from {first} to {last}")));
+        }
         if contests.cells() == 0 {
             let cause =
                 |(count, reason): &(u64, Skip)| format!("{} {}", counted(*count as usize, "row"), reason.name());
@@ -198,11 +204,9 @@ impl CountedRows {
                 _ => format!("no comparison is left: {}", causes.join(", ")),
             }));
         }
-        let clock = self
-            .plan
-            .time
-            .as_ref()
-            .map(|time| Clock::new(time.kind(), &contests.tags().times, time.as_of, self.counts.end));
+        let end = self.counts.too_late.map_or(f64::NEG_INFINITY, |[_, last]| last);
+        let clock =
+            self.plan.time.as_ref().map(|time| Clock::new(time.kind(), &contests.tags().times, time.as_of, end));
         Ok(Finished { ids: identities.ids, contests, terms, clock, crossing })
     }
 

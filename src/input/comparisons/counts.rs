@@ -14,14 +14,21 @@ pub struct Counts {
     pub missing_contest: Vec<u64>,
     /// By filter.
     pub rejected: Vec<u64>,
-    /// The time of the last row that is too late to be used.
-    pub end: f64,
+    /// The times of the first and the last row that is too late to be used.
+    pub too_late: Option<[f64; 2]>,
 }
 
 impl Counts {
+    pub fn add_too_late(&mut self, time: f64) {
+        let [first, last] = self.too_late.unwrap_or([time; 2]);
+        self.too_late = Some([first.min(time), last.max(time)]);
+    }
+
     pub fn absorb(&mut self, other: &Self) {
         self.rows += other.rows;
-        self.end = self.end.max(other.end);
+        for time in other.too_late.into_iter().flatten() {
+            self.add_too_late(time);
+        }
         for (mine, theirs) in self.skipped.iter_mut().zip(other.skipped) {
             *mine = (mine.0 + theirs.0, mine.1.into_iter().chain(theirs.1).min());
         }

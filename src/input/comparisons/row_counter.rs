@@ -227,7 +227,8 @@ impl RowCounter {
             && own > limit
             && !is_rejected
         {
-            (is_rejected, self.counts.end) = (true, self.counts.end.max(own));
+            is_rejected = true;
+            self.counts.add_too_late(own);
         }
         if is_rejected { Err(Stop::Skip(Skip::Filtered)) } else { Ok(read) }
     }

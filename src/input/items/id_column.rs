@@ -80,7 +80,7 @@ pub fn choose<'a>(
         return Ok((best.column, through));
     } else if best.found == 0 {
         // A filter may leave only items that the file lacks; they are then listed as usual.
-        if !input.filters.is_empty() && !header.is_unnamed(0) {
+        if (!input.filters.is_empty() || input.as_of.is_some()) && !header.is_unnamed(0) {
             return Ok((0, None));
         }
         format!(

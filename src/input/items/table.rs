@@ -77,7 +77,7 @@ impl ItemTable {
             }
         })?;
         if positions.is_empty() {
-            return Err(Error::data("there is a header but no rows").in_file(&table.name));
+            return Err(table.no_rows());
         }
         let mut notices = table.notices();
         let elsewhere = Decimal::shown_by_most(cells.iter().flat_map(|column| column.texts().take(200)));

@@ -114,6 +114,15 @@ impl Table {
         Ok(Self { name, header, parts, file_column, dialect: dialect.clone(), sample: OnceLock::new() })
     }
 
+    /// In a wrong encoding the ends of lines go unseen, and all the text is the header.
+    pub fn no_rows(&self) -> Error {
+        let cause = match &self.dialect.encoding {
+            Some(name) => format!("read as {}, there is a header but no rows; check the encoding", quoted(name)),
+            None => "there is a header but no rows".to_owned(),
+        };
+        Error::data(cause).in_file(&self.name)
+    }
+
     pub fn column(&self, name: &str) -> Result<usize> {
         self.header.find(name).map_err(|error| error.in_file(&self.name))
     }

@@ -218,7 +218,7 @@ impl App {
         let Some(clock) = clock.filter(|_| self.settings.input.time.is_some()) else {
             let text = match self.settings.input.time {
                 Some(_) => "The dates are still being read.",
-                None => "To step the date, toggle time in pane 1, or open with --time COLUMN.",
+                None => "To step the date, let scores move first: type :time",
             };
             return self.say(Tone::Plain, text);
         };

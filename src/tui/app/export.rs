@@ -104,12 +104,14 @@ impl Export {
             }
             Subject::Ranking | Subject::Coefficients | Subject::Verdicts => {
                 let mut report = FitReport::new(fit, settings, ranks, control)?;
-                what = "the ranking of".to_owned();
+                let ranked = report.items.iter().filter(|item| item.rank.is_some()).count();
+                what = format!("the ranking of {}", counted(ranked, "item"));
                 if format == Format::Svg {
                     report.keep_top(figure::USUAL_ITEMS);
-                    what = "a figure of the first".to_owned();
+                    what = format!("a figure of the first {}", counted(report.items.len(), "item"));
+                } else if format != Format::Markdown && ranked < report.items.len() {
+                    what += &format!(", and {} unranked,", report.items.len() - ranked);
                 }
-                what = format!("{what} {}", counted(report.items.len(), "item"));
                 report::write(&report, format, None)?
             }
         };

@@ -9,6 +9,7 @@ mod mouse;
 pub mod options;
 pub mod page;
 pub mod palette;
+mod paths;
 pub mod picker;
 pub mod prompt;
 mod refit;

@@ -49,6 +49,11 @@ pub const SETTINGS: [(Setting, &str, &str); 16] = [
 ];
 
 impl Setting {
+    /// Whether one step says all there is to say: it has two values, or opens a list of columns.
+    pub fn is_one_step(self) -> bool {
+        !matches!(self, Self::Errors | Self::Ties | Self::Margins | Self::MinGames | Self::Level)
+    }
+
     /// Its flag and other words by which the palette finds it.
     pub fn other_names(self) -> &'static str {
         match self {

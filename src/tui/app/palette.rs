@@ -21,11 +21,13 @@ enum Entry {
     Toggle(usize, Transform),
     GroupBy(String),
     Typed(Typed),
+    /// With the value that was typed after its name.
+    Assignment(Typed, String),
     Switch(Switch),
 }
 
 /// The rarer settings that are on or off.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 enum Switch {
     SkipBadRows,
     ExactIds,
@@ -41,6 +43,20 @@ const SWITCHES: [(Switch, &str, &str); 4] = [
     (Switch::NoMouse, "no-mouse", "leave the mouse to the terminal, to select text"),
 ];
 
+/// What stands first while nothing is typed.
+const EVERYDAY: [Action; 10] = [
+    Action::Auto,
+    Action::Check,
+    Action::Search,
+    Action::Mark,
+    Action::RankBy,
+    Action::Filter,
+    Action::Groups,
+    Action::Export,
+    Action::Options,
+    Action::Help,
+];
+
 pub struct Found {
     entry: Entry,
     pub text: String,
@@ -48,8 +64,16 @@ pub struct Found {
     names: String,
 }
 
+impl Found {
+    /// The keys that only move about have no names, and come last.
+    fn usual_place(&self) -> (bool, usize) {
+        let place = EVERYDAY.iter().position(|action| matches!(self.entry, Entry::Action(own) if own == *action));
+        (self.names.is_empty(), place.unwrap_or(EVERYDAY.len()))
+    }
+}
+
 fn found(entry: Entry, key: &str, text: &str, names: &str) -> Found {
-    Found { entry, text: format!("{}{text}", pad(key, 10)), names: as_words(names) }
+    Found { entry, text: format!("{}{text}", pad(key, 10)), names: as_words(names.trim()) }
 }
 
 /// A flag's dashes count as spaces, so that `--min-games` and `min games` find the same.
@@ -61,6 +85,8 @@ fn as_words(text: &str) -> String {
 fn own_words(action: Action) -> Option<&'static str> {
     let either = |way: Way, back, forward| if way == Way::Back { back } else { forward };
     Some(match action {
+        Action::Log => "Switch the covariate under the cursor to its log, or back",
+        Action::Log1p => "Switch the covariate under the cursor to log(1 + x), or back",
         Action::AllOn => "Turn all covariates on",
         Action::AllOff => "Turn all covariates off",
         Action::K(way) => either(way, "Lower K of the top-K test", "Raise K of the top-K test"),
@@ -105,7 +131,8 @@ impl App {
         }
         for (row, (setting, name, purpose)) in SETTINGS.iter().enumerate() {
             let names = format!("{name} {}", setting.other_names());
-            all.push(found(Entry::Setting(row), "o", &format!("{name}: {purpose}"), &names));
+            let text = format!("{name}, now {}: {purpose}", self.setting_text(*setting));
+            all.push(found(Entry::Setting(row), "o", &text, &names));
         }
         for binding in BINDINGS {
             for (index, (key, action)) in binding.keys.iter().enumerate() {
@@ -124,7 +151,7 @@ impl App {
         for column in self.column_choices(Setting::Groups).into_iter().flatten() {
             all.push(found(Entry::GroupBy(column.clone()), "b", &format!("Group the rows by {column}"), &column));
         }
-        for (setting, name, purpose) in TYPED {
+        for (setting, name, purpose) in self.typed_settings() {
             all.push(found(Entry::Typed(setting), "", &format!("{name}: {purpose}"), name));
         }
         for (switch, name, purpose) in SWITCHES {
@@ -134,15 +161,35 @@ impl App {
         all
     }
 
+    /// Time is asked for only where the covariates pane has no row for it.
+    fn typed_settings(&self) -> impl Iterator<Item = (Typed, &'static str, &'static str)> {
+        let mut toggles = self.shown.iter().flat_map(|shown| &shown.fitted.loaded.toggles);
+        let has_time = toggles.any(|toggle| matches!(toggle.source, Source::Time(_)));
+        TYPED.into_iter().filter(move |(setting, ..)| *setting != Typed::Time || !has_time)
+    }
+
+    /// A setting's name and a value, as in `seed 5` or `--seed=5`.
+    fn assignment(&self, text: &str) -> Option<Found> {
+        let (word, value) = text.trim().trim_start_matches('-').split_once([' ', '='])?;
+        let (setting, name, _) = self.typed_settings().find(|(_, name, _)| name.eq_ignore_ascii_case(word))?;
+        let value = value.trim_start_matches([' ', '=']);
+        Some(found(Entry::Assignment(setting, value.to_owned()), "", &format!("Set {name} to {value}"), name))
+    }
+
     /// The entries that have every typed word; first those with a name that the words start.
     pub fn palette(&self) -> Vec<Found> {
-        let typed = self.prompt.as_ref().map_or(String::new(), |prompt| as_words(prompt.text.value()));
-        let mut all = self.palette_entries();
+        let text = self.prompt.as_ref().map_or("", |prompt| prompt.text.value());
+        let (typed, mut all) = (as_words(text), self.palette_entries());
+        if text.is_empty() {
+            all.sort_by_key(Found::usual_place);
+            return all;
+        }
         let has = |own: &Found, word: &str| own.names.contains(word) || own.text.to_lowercase().contains(word);
         all.retain(|own| typed.split_whitespace().all(|word| has(own, word)));
         let is_named = |own: &Found, word: &str| own.names.split(' ').any(|name| name.starts_with(word));
         let is_all_named = |own: &Found| typed.split_whitespace().all(|word| is_named(own, word));
         all.sort_by_key(|own| (own.names != typed.trim(), !is_all_named(own)));
+        all.splice(..0, self.assignment(text));
         all
     }
 
@@ -166,13 +213,24 @@ impl App {
                 request = Some(Request::Look(self.look));
             }
         }
-        self.say(Tone::Plain, if self.is_on(switch) { "Turned on." } else { "Turned off." });
+        let state = if self.is_on(switch) { "on" } else { "off" };
+        for (_, name, _) in SWITCHES.iter().filter(|(known, ..)| *known == switch) {
+            self.say(Tone::Plain, format!("{name} is now {state}."));
+        }
         request
     }
 
     fn take(&mut self, entry: Entry) -> Option<Request> {
         match entry {
             Entry::Action(action) => return self.apply(action),
+            Entry::Setting(row) if SETTINGS[row].0.is_one_step() => {
+                let (setting, name, _) = SETTINGS[row];
+                self.pages.clear();
+                self.change_setting(row, Way::Forward);
+                if self.pages.is_empty() {
+                    self.say(Tone::Plain, format!("{name}: {}.", self.setting_text(setting)));
+                }
+            }
             Entry::Setting(row) => {
                 self.pages = vec![View::new(Page::Options)];
                 self.pages[0].window.cursor = row;
@@ -183,10 +241,10 @@ impl App {
                 self.toggle(transform);
             }
             Entry::GroupBy(column) => self.choose_groups(Some(column)),
-            Entry::Typed(setting) => match setting.lack(&self.settings) {
-                Some(lack) => self.say(Tone::Plain, lack),
-                None => self.prompt = Some(Prompt::new(Purpose::Setting(setting), &setting.text(&self.settings))),
-            },
+            Entry::Typed(setting) => {
+                self.prompt = Some(Prompt::new(Purpose::Setting(setting), &setting.text(&self.settings)))
+            }
+            Entry::Assignment(setting, value) => self.submit(setting, &value),
             Entry::Switch(switch) => return self.switch(switch),
         }
         None
@@ -200,6 +258,8 @@ impl App {
                 let way = if key.code == KeyCode::Up { Way::Back } else { Way::Forward };
                 view.window.cursor = Stride::Line.from(view.window.cursor, way, found.len(), 1);
             }
+            // The page says that nothing has that name, and the text stays to be mended.
+            KeyCode::Enter if found.is_empty() => {}
             KeyCode::Enter | KeyCode::Esc => {
                 let chosen = found.into_iter().nth(view.window.cursor).filter(|_| key.code == KeyCode::Enter);
                 self.prompt = None;

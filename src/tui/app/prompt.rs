@@ -1,10 +1,11 @@
 //! The line of typed text: a search, the filter, a setting, or where to export.
 
-use super::typed::{self, Typed};
-use super::{App, Tone};
+use super::typed::Typed;
+use super::{App, Tone, paths};
 use crate::data::ItemIndex;
 use crate::notice::Audience;
 use crate::report::save::Existing;
+use crate::text::listing;
 use crate::tui::action::Way;
 use crossterm::event::{Event, KeyCode, KeyEvent};
 use std::path::PathBuf;
@@ -36,6 +37,25 @@ impl Prompt {
 }
 
 impl App {
+    /// A value that is refused stays in its prompt, to be mended.
+    pub(super) fn submit(&mut self, setting: Typed, text: &str) {
+        if let Err(error) = self.set_typed(setting, text) {
+            self.say(Tone::Error, error.message(Audience::Explorer));
+            self.prompt = Some(Prompt::new(Purpose::Setting(setting), text));
+        }
+    }
+
+    fn complete(&mut self, purpose: Purpose, text: &str) {
+        let beside = if purpose == Purpose::Export { None } else { paths::folder_of(&self.settings.input) };
+        let (text, names) = paths::completed(text, beside);
+        match names.len() {
+            0 => self.say(Tone::Plain, "No name starts like that."),
+            1 => {}
+            _ => self.say(Tone::Plain, listing(&names, 8)),
+        }
+        self.prompt = Some(Prompt::new(purpose, &text));
+    }
+
     /// Whether a prompt is open, and so took the key.
     pub(super) fn type_in_prompt(&mut self, key: &KeyEvent) -> bool {
         let Some(mut prompt) = self.prompt.take() else { return false };
@@ -60,15 +80,11 @@ impl App {
                 });
             }
             (Purpose::Export, KeyCode::Enter) => {
-                let path = if text.is_empty() { self.subject().usual_file().into() } else { typed::path(&text) };
+                let path = if text.is_empty() { self.subject().usual_file().into() } else { paths::expanded(&text) };
                 self.export(path, Existing::Keep);
             }
-            (Purpose::Setting(setting), KeyCode::Enter) => {
-                if let Err(error) = self.set_typed(*setting, &text) {
-                    self.say(Tone::Error, error.message(Audience::Explorer));
-                    self.prompt = Some(prompt);
-                }
-            }
+            (Purpose::Setting(setting), KeyCode::Enter) => self.submit(*setting, &text),
+            (Purpose::Export | Purpose::Setting(Typed::Items), KeyCode::Tab) => self.complete(prompt.purpose, &text),
             (Purpose::Search { .. }, KeyCode::Up | KeyCode::Down | KeyCode::Tab) => {
                 self.find(Some(if key.code == KeyCode::Up { Way::Back } else { Way::Forward }));
                 self.prompt = Some(prompt);

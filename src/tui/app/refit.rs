@@ -10,7 +10,7 @@ use crate::data::term::Transform;
 use crate::error::{Error, Result};
 use crate::input::Files;
 use crate::model::RankBy;
-use crate::notice::{Audience, Severity};
+use crate::notice::{Audience, Severity, TimeNote};
 use crate::text::{clip, file_name};
 use crate::tui::action::Pane;
 use crate::tui::jobs::fitting::{FitJob, Fitted, Outcome, Recipe};
@@ -207,8 +207,10 @@ impl App {
         // Cautions come with the errors, so a fit without them is not a fair comparison.
         let known = self.last_whole.iter().flat_map(|(whole, _)| &whole.notices);
         let new = fitted.notices.iter().filter(|notice| known.clone().all(|old| old != *notice));
-        let new =
-            new.min_by_key(|notice| (notice.severity() != Severity::Serious, notice.automatic_remedy().is_none()));
+        let new = new.min_by_key(|notice| {
+            let is_forecast = matches!(notice.finding(), Some(TimeNote::PastTheEnd { .. }));
+            (notice.severity() != Severity::Serious, !is_forecast, notice.automatic_remedy().is_none())
+        });
         // Until the errors are known, only what is serious is worth the line.
         let new = new.filter(|notice| fitted.fit.is_some() || notice.severity() == Severity::Serious);
         if let Some(notice) = new

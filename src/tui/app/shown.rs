@@ -69,6 +69,10 @@ impl Shown {
             .is_none_or(|before| Arc::ptr_eq(before.rankings.estimates.score_fit(), self.estimates().score_fit()))
     }
 
+    pub fn has_moved(&self, by: RankBy) -> bool {
+        !self.scores_stood_still() && self.order(by).leaders().any(|item| self.movement(by, item).unwrap_or(0) != 0)
+    }
+
     /// The places that the item has risen since the last change.
     pub fn movement(&self, by: RankBy, item: ItemIndex) -> Option<i64> {
         let Before { rankings, numbers } = self.before.as_ref()?;

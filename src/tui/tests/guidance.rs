@@ -56,7 +56,8 @@ fn the_palette_finds_actions_covariates_and_columns_by_everyday_words() {
     ] {
         demo().press(&format!(":{typed}\n")).idle().shows(result);
     }
-    demo().press(":xylophone").shows("Nothing has that name");
+    demo().press(":xylophone\n").shows("Nothing has that name").shows("Do: xylophone");
+    demo().press(":\n").idle().shows("Chose --");
 }
 
 #[test]
@@ -81,7 +82,11 @@ fn a_typed_setting_gives_what_its_flag_gives() {
     let with_items = format!(":items\n{items}\n");
     for (keys, flags) in [
         (vec![":seed\n\x157\n"], vec!["--seed", "7"]),
-        (vec![":bootstrap\n\x150\n"], vec!["--bootstrap", "0"]),
+        (vec![":bootstrap 0\n"], vec!["--bootstrap", "0"]),
+        (vec![":k 4\n", ":--level=0.9\n", ":min-games 7\n"], vec!["--k", "4", "--level", "0.9", "--min-games", "7"]),
+        (vec![":elo\n"], vec!["--scale", "elo"]),
+        // The name is completed, and found beside the open file.
+        (vec![":items\nit\t\n"], vec!["--items", &items]),
         (vec![":dense\n\x150\n"], vec!["--dense-limit", "0"]),
         (vec![":exact\n"], vec!["--exact-ids"]),
         (vec![":ascii\n"], vec!["--ascii"]),
@@ -104,19 +109,48 @@ fn a_typed_setting_gives_what_its_flag_gives() {
 fn a_bad_typed_setting_is_refused_and_the_fit_stays() {
     for (keys, complaint) in [
         (":seed\n\x15-1\n", "is not a whole number"),
-        (":bootstrap\n\x155\n", "cannot reach the level"),
+        (":bootstrap\n\x155\n", "give 20 to"),
+        (":k 60\n", "K must be from 1 to 59"),
+        (":level 95\n", "such as 0.95"),
         (":dense\n\x1599999999\n", "the most is"),
         (":decimal\ndot\n", "type one of point, comma"),
         (":items\n-\n", "name a file"),
-        (":items\nno-such-file.csv\n", "The last fit is kept"),
+        (":items\nno-such-file.csv\n", "Set to: no-such-file.csv"),
         (":header-line\n3\n", "The last fit is kept"),
-        (":drift\n", "Turn time on first"),
+        (":as-of 1990\n", "no contest is that early"),
+        (":encoding utf-16le\n", "check the encoding"),
     ] {
         let mut explorer = demo();
         let before = explorer.app.settings.clone();
         explorer.press(keys).idle().shows(complaint);
         assert_eq!(explorer.app.settings, before);
     }
+}
+
+#[test]
+fn a_date_turns_time_on_or_says_why_it_cannot() {
+    demo().press(":as-of\n2040\n").idle().shows("[x] time").shows("as of 2040-12-31 are forecasts");
+    let folder = tempfile::tempdir().unwrap();
+    let rows: String = (0..90).map(|row| format!("p{},p{},{}\n", row % 5, (row + 1 + row % 3) % 5, row / 9)).collect();
+    let mut explorer = explore(&[&file(&folder, "games.csv", &format!("winner,loser,heat\n{rows}"))], 80, 24);
+    explorer.press(":as-of\n4\n").idle().shows("type :time").shows("Set to: 4");
+    explorer.press("\x1b:time heat\n").idle().press(":as-of 4\n").idle().shows("as of 4");
+}
+
+#[test]
+fn figures_that_would_puzzle_are_explained_where_they_stand() {
+    demo().calmly("ljjj r2j").shows("Sedgemere: undecided").shows("likely in, but not proven");
+    assert!(!demo().shows("Nettlecliff: surely in").text().contains("not proven"));
+    let folder = tempfile::tempdir().unwrap();
+    let rows: String = (0..90).map(|row| format!("p{},p{}\n", row % 12, (row % 12 + 1 + row % 5) % 12)).collect();
+    let games = file(&folder, "games.csv", &format!("winner,loser\n{rows}"));
+    let rows: String = (0..12).map(|item| format!("p{item},car,t{}\n", item / 2)).collect();
+    let items = file(&folder, "items.csv", &format!("id,kind,team\n{rows}"));
+    let mut explorer = explore(&[&games, "--items", &items], 80, 24);
+    explorer.calmly("jk").shows("same: every compared item");
+    explorer.press(":team\n").idle().shows("6 levels for 12 items");
+    explorer.calmly(" m2").shows("Reliability is only 0.");
+    assert!(!demo().calmly("m2").text().contains("Reliability"));
 }
 
 #[test]

@@ -1,6 +1,7 @@
 //! The lines above and below the panes: the headline, messages, and the keys or a prompt.
 
 use super::hints::{ALWAYS, Hint, hints};
+use super::panes::covariates;
 use super::style::{ACCENT, BAD, FAINT, Lines, PLAIN, STRONG, WARNING, line, prose, span, write};
 use crate::choice::Model;
 use crate::model::RankBy;
@@ -9,6 +10,7 @@ use crate::report::wording;
 use crate::text::{clip, counted, listing, width};
 use crate::tui::action::Pane;
 use crate::tui::app::prompt::Purpose;
+use crate::tui::app::shown::Shown;
 use crate::tui::app::{App, Tone};
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Position, Rect};
@@ -47,12 +49,19 @@ pub fn headline(buffer: &mut Buffer, area: Rect, app: &App) {
     write(buffer, area, [line(right + " ", style).right_aligned()]);
 }
 
-/// What the last change did, or could do.
-fn explanation(app: &App) -> &'static str {
-    let Some(shown) = &app.shown else { return "" };
-    if !app.pages.is_empty() {
-        return "";
+/// What is worth knowing about the panes as they stand.
+fn explanation(app: &App) -> String {
+    let (Some(shown), true) = (&app.shown, app.pages.is_empty()) else { return String::new() };
+    match app.focus {
+        Pane::Covariates => covariates::explanation(app, shown).map(String::from),
+        Pane::Ranking if !shown.has_covariates() => shown.fit().and_then(|fit| wording::low_reliability(fit)),
+        _ => None,
     }
+    .unwrap_or_else(|| usual_explanation(app, shown).to_owned())
+}
+
+/// What the last change did, or could do.
+fn usual_explanation(app: &App, shown: &Shown) -> &'static str {
     if app.focus == Pane::TopK {
         return "Likely ranks are the probable ones; this test holds against all rivals at once.";
     }
@@ -60,7 +69,7 @@ fn explanation(app: &App) -> &'static str {
         return "< and > step the date; ▲▼ are places moved. Enter draws an item's history.";
     }
     match (shown.has_covariates(), shown.estimates().model(), app.settings.by()) {
-        (false, ..) if !shown.scores_stood_still() => {
+        (false, ..) if shown.has_moved(app.settings.by()) => {
             "▲▼ are the places gained and lost at the last refit. Enter opens an item."
         }
         (false, _, RankBy::Score) if shown.fitted.loaded.dataset.covariates.is_empty() => {
@@ -68,7 +77,7 @@ fn explanation(app: &App) -> &'static str {
         }
         (false, _, RankBy::Score) => "Toggle a covariate to split each score into explained and intrinsic parts.",
         (false, ..) => "With no covariate on, the intrinsic score is the whole score.",
-        (true, Model::Care, _) if !shown.scores_stood_still() => "▲▼ are the places gained and lost at the last refit.",
+        (true, Model::Care, by) if shown.has_moved(by) => "▲▼ are the places gained and lost at the last refit.",
         (true, Model::Care, _) => {
             if app.settings.by() == RankBy::Explained {
                 "Scores stay, and covariates split them. ▲▼: how each rank last moved."
@@ -95,7 +104,7 @@ pub fn status(app: &App, columns: u16, most: u16) -> Lines {
             let subject = app.subject();
             format!("Exports {} as {}. Blank is {}.", subject.words(), subject.endings(), subject.usual_file())
         }
-        Purpose::Palette => "Type part of an action or a setting. ↑↓ choose, enter takes it, esc leaves.".to_owned(),
+        Purpose::Palette => "Type part of a name, or a setting and its value, as in k 5. Enter takes it.".to_owned(),
         Purpose::Setting(setting) => {
             let (name, purpose) = setting.words();
             format!("--{name}: {purpose}. Blank is the default.")
@@ -108,10 +117,10 @@ pub fn status(app: &App, columns: u16, most: u16) -> Lines {
         Tone::Error => prose(format!("! {text}"), room, BAD.bold()),
     };
     let mut lines: Lines = app.messages.iter().flat_map(styled).collect();
-    let is_new_warning =
-        app.messages.iter().all(|(tone, _)| *tone == Tone::Warning) && help.is_none() && !explanation(app).is_empty();
-    if lines.is_empty() || is_new_warning {
-        lines.extend(prose(help.as_deref().unwrap_or(explanation(app)), room, FAINT));
+    let is_new_warning = app.messages.iter().all(|(tone, _)| *tone == Tone::Warning) && help.is_none();
+    let text = help.unwrap_or_else(|| explanation(app));
+    if lines.is_empty() || (is_new_warning && !text.is_empty()) {
+        lines.extend(prose(text, room, FAINT));
     }
     let most = if app.messages.iter().any(|(tone, _)| *tone == Tone::Error) { most * 2 } else { most };
     if lines.len() > most.into() {

@@ -21,7 +21,7 @@ use super::pairs::Pair;
 use super::{Duels, Sides};
 use crate::choice::Columns;
 use crate::data::Header;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::input::table::{Sample, Table};
 use profile::{Holds, Profile};
 use std::borrow::Cow;
@@ -60,7 +60,7 @@ impl<'a> Evidence<'a> {
     fn new(table: &'a Table, pairs: &'a [Pair], given: &'a Columns) -> Result<Self> {
         let sample = table.sample()?;
         if sample.len() == 0 {
-            return Err(Error::data("there is a header but no rows").in_file(&table.name));
+            return Err(table.no_rows());
         }
         let profiles = table.own_columns().map(|_| OnceCell::new()).collect();
         Ok(Self { table, header: &table.header, sample, pairs, given, profiles })

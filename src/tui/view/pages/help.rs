@@ -30,7 +30,10 @@ const RANKING: &[(&str, &str)] = &[
     ),
     ("prov.", "Provisional: it has a score, and fewer games than the options ask for a rank."),
     ("idle", "With time on: it has a score, and has not played for too long to have a rank."),
-    ("Record", "Wins–losses, and ties if there are any. In finishing orders, first places and the rest."),
+    (
+        "W–L–T",
+        "Wins, losses, and ties if there are any. In finishing orders, 1st–not counts first places and the rest.",
+    ),
     ("care", "The model that takes the results as they are. Covariates split a score, and never move it."),
     ("shrunk", "The model that pulls scores toward what the covariates predict, most where games are few."),
     (

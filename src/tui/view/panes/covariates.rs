@@ -11,6 +11,25 @@ use crate::tui::jobs::toggles::Source;
 use crate::tui::view::style::{FAINT, PLAIN, STRONG, WARNING, framed, line, pointed, prose, span, write};
 use ratatui::buffer::Buffer;
 
+/// What the note beside the cursor means, where it is not plain.
+pub fn explanation(app: &App, shown: &Shown) -> Option<&'static str> {
+    let (loaded, row) = (&shown.fitted.loaded, app.windows[Pane::Covariates as usize].cursor);
+    let toggle = loaded.toggles.get(row)?;
+    let gain = app.tasks.extras.value().and_then(|extras| *extras.gains.get(row)?);
+    match toggle.source {
+        _ if toggle.state(&app.settings.input, &app.settings.spec.covariates, &loaded.dataset).is_some() => None,
+        _ if toggle.is_hindsight(&loaded.offers) => {
+            Some("after: it seems known only after the contest, so it gives the result away.")
+        }
+        Source::Unusable(_) => Some("?: this column cannot be used as it is. Space says why."),
+        Source::Text(_, ..2) => Some("same: every compared item has the same value, so it explains nothing."),
+        _ if gain.is_some_and(|gain| gain <= -0.005) => {
+            Some("Below 0: it adds nothing, or the items that lack it drop out of the share.")
+        }
+        _ => None,
+    }
+}
+
 pub fn draw(buffer: &mut Buffer, window: &mut Window, app: &App, shown: &Shown) {
     let (toggles, has_focus) = (&shown.fitted.loaded.toggles, app.focus == Pane::Covariates);
     let visible = window.place(body(window), toggles.len());
@@ -38,6 +57,7 @@ pub fn draw(buffer: &mut Buffer, window: &mut Window, app: &App, shown: &Shown) 
             _ if state.is_some() => if is_set_aside { "unused" } else { "" }.to_owned(),
             _ if toggle.is_hindsight(&shown.fitted.loaded.offers) => "after".to_owned(),
             Source::Unusable(_) => "?".to_owned(),
+            Source::Text(_, ..2) => "same".to_owned(),
             _ => gain.or(trial).unwrap_or_default(),
         };
         let names = room.saturating_sub(6 + note.len());

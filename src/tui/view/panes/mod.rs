@@ -1,7 +1,7 @@
 //! The four panes, and how they share the screen.
 
 mod coefficients;
-mod covariates;
+pub mod covariates;
 mod duel;
 mod ranking;
 mod top_k;

@@ -77,7 +77,7 @@ fn columns(app: &App, shown: &Shown, items: &[ItemIndex], room: usize) -> Vec<(C
         ),
         (Column::Movement(second), digits + 1, if shows_intrinsic { 8 } else { 0 }),
         (Column::Value(third), 9, if has_covariates { 2 } else { 0 }),
-        (Column::Record, longest(&|item| numbers::record(shown.estimates().dataset().record(item))).max(6), 1),
+        (Column::Record, longest(&|item| numbers::record(shown.estimates().dataset().record(item))).max(7), 1),
     ];
     let name = longest(&|item| shown.name(item).to_owned()).clamp(LEAST_NAME, 32) + 1;
     let used = |wanted: &[(Column, usize, u8)]| wanted.iter().map(|(_, width, _)| width + 1).sum::<usize>();
@@ -128,7 +128,7 @@ fn value_text(app: &App, shown: &Shown, part: RankBy, item: ItemIndex) -> String
     fitted.or_else(predicted).map(|value| app.settings.scale.of(part).text(value, 2) + mark).unwrap_or_default()
 }
 
-fn heading(app: &App, column: Column, width: usize) -> String {
+fn heading(app: &App, shown: &Shown, column: Column, width: usize) -> String {
     let text = match column {
         Column::Rank => "#".to_owned(),
         Column::Movement(_) => return pad("▲▼", width),
@@ -144,9 +144,9 @@ fn heading(app: &App, column: Column, width: usize) -> String {
         Column::Chance => format!("Top {}", app.settings.k),
         Column::Ranks => "Strict".to_owned(),
         Column::Verdict => return pad("Verdict", width),
-        Column::Record => "Record".to_owned(),
+        Column::Record => wording::record_heading(shown.estimates().dataset()).to_owned(),
     };
-    format!("{:>width$}", if text.len() > width { "" } else { &text })
+    format!("{:>width$}", if text.chars().count() > width { "" } else { &text })
 }
 
 struct Cells<'a> {
@@ -270,13 +270,17 @@ pub fn draw(buffer: &mut Buffer, window: &mut Window, app: &App, shown: &Shown) 
     } else {
         "intervals to come · ".to_owned()
     };
-    let footer = format!("{scale}{} ranked of {}", grouped(order.ranked as f64), grouped(order.items.len() as f64));
+    let mut footer = format!("{scale}{} ranked of {}", grouped(order.ranked as f64), grouped(order.items.len() as f64));
+    let rest = ", the rest last";
+    if order.ranked < order.items.len() && width(&footer) + rest.len() + 4 <= window.frame.width.into() {
+        footer += rest;
+    }
     let mut title = format!("2 Ranking by {}, in {}", wording::part(by), app.settings.scale.unit());
     if let (RankBy::Score, Some(origin)) = (by, wording::zero_point(shown.estimates())) {
         title += &format!(" {origin}");
     }
     let inside = framed(buffer, window.frame, &title, &footer, has_focus);
-    let headings: Vec<String> = columns.iter().map(|(column, width)| heading(app, *column, *width)).collect();
+    let headings: Vec<String> = columns.iter().map(|(column, width)| heading(app, shown, *column, *width)).collect();
     let row = |(index, (item, row)): (usize, (&ItemIndex, &Option<Item>))| {
         let cell = |(place, (column, width)): (usize, &(Column, usize))| {
             let (text, style) = table.cell(*column, *width, *item, row.as_ref());

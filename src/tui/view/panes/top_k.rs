@@ -28,7 +28,7 @@ pub fn draw(buffer: &mut Buffer, window: &mut Window, app: &App, shown: &Shown) 
     if is_rough {
         notes.push("rough (d)".to_owned());
     }
-    let footer = notes.join(" · ");
+    let footer = if notes.is_empty() { unproven(app).unwrap_or_default().to_owned() } else { notes.join(" · ") };
     let inside = framed(buffer, window.frame, &title, &footer, app.focus == Pane::TopK).inner(Margin::new(1, 0));
     let Some(item) = app.selected() else { return };
     let room = usize::from(inside.width);
@@ -48,6 +48,17 @@ pub fn draw(buffer: &mut Buffer, window: &mut Window, app: &App, shown: &Shown) 
     lines
         .extend(sentence.filter(|sentence| lines.len() + sentence.len() <= inside.height.into()).into_iter().flatten());
     write(buffer, inside, lines);
+}
+
+/// Where the ranking's chance is past the level and the verdict is still open, the two would seem to disagree.
+fn unproven(app: &App) -> Option<&'static str> {
+    let (item, k, level) = (app.selected()?, app.settings.k, app.settings.level());
+    let chance = app.tasks.likely.value()?.chance_of(item, k)?;
+    match app.tests_of(item)?.test(item, k)?.verdict {
+        Verdict::Undecided if chance >= level.get() => Some("likely in, but not proven"),
+        Verdict::Undecided if chance <= level.alpha() => Some("likely out, but not proven"),
+        _ => None,
+    }
 }
 
 fn about(app: &App, shown: &Shown, item: ItemIndex, room: usize) -> Lines {
