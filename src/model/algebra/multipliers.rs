@@ -44,6 +44,10 @@ impl Multipliers {
         Self { precision, rng: bulk(seed), period: ROUND, sizes: vec![1.0; ROUND + WIDTH], next: 0 }
     }
 
+    pub fn are_signs(&self) -> bool {
+        self.period == ROUND
+    }
+
     #[cold]
     fn start_round(&mut self) {
         if self.next == self.period {

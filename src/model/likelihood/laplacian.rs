@@ -2,6 +2,7 @@
 //!
 //! With weights p(1−p) it is the information; with squared residuals, the sandwich's meat.
 
+use super::bands::Bands;
 use super::rounded::Rounded;
 use crate::data::Pairs;
 use crate::model::algebra::cg::dots;
@@ -13,7 +14,7 @@ use crate::model::algebra::{
 use crate::simd::vectorised;
 use nalgebra::DMatrix;
 use rayon::prelude::*;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 /// With fewer cells, one thread multiplies a single vector as fast as several.
 const LEAST_SHARED_CELLS: usize = 200_000;
@@ -28,6 +29,8 @@ pub struct Laplacian {
     corner_root: DMatrix<f64>,
     /// The whole column of each contest term.
     border: Vec<Vec<f64>>,
+    /// The roots of the weights, once many items have needed noise.
+    roots: OnceLock<Bands>,
 }
 
 impl Laplacian {
@@ -77,7 +80,17 @@ impl Laplacian {
             corner_root =
                 eigen.eigenvectors * DMatrix::from_diagonal(&eigen.eigenvalues.map(|value| value.max(0.0).sqrt()));
         }
-        Self { pairs, scores, weights, diagonal, more, corner_root, border }
+        Self { pairs, scores, weights, diagonal, more, corner_root, border, roots: OnceLock::new() }
+    }
+
+    /// None where sorting the cells would not pay: signs serve only a few blocks, and terms are in the cells' order.
+    fn banded_roots(&self, multipliers: &Multipliers) -> Option<&Bands> {
+        let bands = Bands::count(self.scores, self.weights.len());
+        if bands == 1 || multipliers.are_signs() || !self.border.is_empty() {
+            return None;
+        }
+        let roots = self.weights.iter().map(|weight| (*weight as f32).sqrt());
+        Some(self.roots.get_or_init(|| Bands::new(self.scores, bands, self.pairs.sides.iter().copied().zip(roots))))
     }
 
     #[inline(always)]
@@ -183,6 +196,16 @@ impl Curvature for Laplacian {
 
     fn add_noise(&self, multipliers: &mut Multipliers, to: &mut [[f64; WIDTH]]) {
         match multipliers.precision {
+            Precision::Single if let Some(roots) = self.banded_roots(multipliers) => {
+                let mut sums = vec![Line([0.0; WIDTH]); self.scores];
+                vectorised(
+                    #[inline(always)]
+                    || roots.scatter(multipliers, &mut sums),
+                );
+                for (to, Line(sum)) in to.iter_mut().zip(sums) {
+                    add_scaled(to, 1.0, &sum.map(f64::from));
+                }
+            }
             Precision::Single => vectorised(
                 #[inline(always)]
                 || self.add_cell_noise::<f32>(multipliers, to),
@@ -261,4 +284,27 @@ fn add_flows<const W: usize>(sides: &[[u32; 2]], weights: &[f64], x: &[[f64; W]]
         add_scaled(&mut to[*b as usize], -weight, &gap);
     }
     add_scaled(&mut to[first], 1.0, &sum);
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{Curvature, Laplacian, Multipliers, Pairs, Precision, WIDTH};
+    use crate::random::{Stream, generator};
+
+    #[test]
+    fn noise_drawn_by_bands_has_the_diagonal_as_its_variance() {
+        const ITEMS: usize = 13_000;
+        let pair = |cell: usize| [cell / 25, (cell / 25 + 1 + cell * 37 % 9973) % ITEMS].map(|item| item as u32);
+        let sides: Vec<[u32; 2]> = (0..25 * ITEMS).map(pair).collect();
+        let weights = sides.iter().map(|[a, _]| 0.1 + f64::from(a % 7)).collect();
+        let matrix = Laplacian::new(Pairs { sides, ..Pairs::default() }.into(), ITEMS, weights);
+        let mut multipliers = Multipliers::normal(&mut generator(1, Stream::Bootstrap, 0), ITEMS, Precision::Single);
+        let mut noise = vec![[0.0; WIDTH]; ITEMS];
+        matrix.add_noise(&mut multipliers, &mut noise);
+        assert!(matrix.roots.get().is_some());
+        let share = |(row, variance): (&[f64; WIDTH], &f64)| row.iter().map(|x| x * x / variance).sum::<f64>();
+        let mean = noise.iter().zip(matrix.diagonal()).map(share).sum::<f64>() / (ITEMS * WIDTH) as f64;
+        // The shared sizes leave this a standard error of about 0.007.
+        assert!((mean - 1.0).abs() < 0.03, "{mean}");
+    }
 }

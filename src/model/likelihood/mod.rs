@@ -3,6 +3,7 @@
 //! A kind of contest gives its log-likelihood, gradient and curvature through [`Likelihood`].
 //! Newton's method, the sandwich, the bootstrap, cross-validation and the diagnostics know no more.
 
+mod bands;
 mod graded;
 mod laplacian;
 mod line_ups;

@@ -3,6 +3,7 @@
 //! Such a product waits on memory. Here an item's entries of a block fill one cache line, and each row lists all of
 //! its opponents, so that nothing is written out of order.
 
+use super::bands::Bands;
 use super::laplacian::add_border_product;
 use crate::model::algebra::{Line, Product};
 use crate::simd::vectorised;
@@ -12,9 +13,7 @@ const LEAST_ITEMS: usize = 4_000;
 const LEAST_CELLS: usize = 200_000;
 
 pub struct Rounded {
-    /// Where each item's opponents start, and last where they all end.
-    starts: Vec<usize>,
-    opponents: Vec<(u32, f32)>,
+    opponents: Bands,
     degrees: Vec<f64>,
     border: Vec<Vec<f64>>,
 }
@@ -25,36 +24,10 @@ impl Rounded {
         if !is_large || !degrees.iter().all(|degree| crate::limits::SINGLE_INFORMATION.contains(degree)) {
             return None;
         }
-        let mut starts = vec![0; degrees.len() + 1];
-        for item in sides.as_flattened() {
-            starts[*item as usize + 1] += 1;
-        }
-        for item in 0..degrees.len() {
-            starts[item + 1] += starts[item];
-        }
-        let (mut next, mut opponents) = (starts.clone(), vec![(0, 0.0); 2 * sides.len()]);
-        for ([a, b], weight) in sides.iter().zip(weights) {
-            for (own, other) in [(*a as usize, *b), (*b as usize, *a)] {
-                opponents[next[own]] = (other, *weight as f32);
-                next[own] += 1;
-            }
-        }
-        Some(Self { starts, opponents, degrees: degrees.to_vec(), border: border.to_vec() })
-    }
-
-    /// Each item's sum of its opponents' entries, by weight.
-    #[inline(always)]
-    fn gather<const W: usize>(&self, x: &[Line<f32, W>], sums: &mut [Line<f32, W>]) {
-        for (span, Line(to)) in self.starts.windows(2).zip(sums) {
-            let mut sum = [0.0; W];
-            for (other, weight) in &self.opponents[span[0]..span[1]] {
-                let Line(other) = &x[*other as usize];
-                for lane in 0..W {
-                    sum[lane] += weight * other[lane];
-                }
-            }
-            *to = sum;
-        }
+        let both_ways = |([a, b], weight): (&[u32; 2], &f64)| [([*a, *b], *weight as f32), ([*b, *a], *weight as f32)];
+        let bands = Bands::count(degrees.len(), 2 * sides.len());
+        let opponents = Bands::new(degrees.len(), bands, sides.iter().zip(weights).flat_map(both_ways));
+        Some(Self { opponents, degrees: degrees.to_vec(), border: border.to_vec() })
     }
 }
 
@@ -64,7 +37,7 @@ impl Product for Rounded {
         let mut sums = vec![Line([0.0; W]); self.degrees.len()];
         vectorised(
             #[inline(always)]
-            || self.gather(&lines, &mut sums),
+            || self.opponents.gather(&lines, &mut sums),
         );
         for (((to, own), degree), Line(sum)) in to.iter_mut().zip(x).zip(&self.degrees).zip(&sums) {
             for lane in 0..W {
