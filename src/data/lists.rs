@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 #[derive(Clone, Debug)]
-pub struct Lists {
-    pub entries: Vec<u32>,
+pub struct Lists<T = u32> {
+    pub entries: Vec<T>,
     bounds: Vec<usize>,
 }
 
@@ -14,12 +14,28 @@ impl Default for Lists {
     }
 }
 
-impl Lists {
+impl<T: Copy + Default> Lists<T> {
+    /// Each entry comes with the number of its list, and keeps its order there.
+    pub fn grouped(lists: usize, numbered: impl Iterator<Item = (usize, T)> + Clone) -> Self {
+        // A list's start is kept one place late, where filling the list moves it on to its end.
+        let mut bounds = vec![0; lists + 2];
+        numbered.clone().for_each(|(list, _)| bounds[list + 2] += 1);
+        for index in 1..bounds.len() {
+            bounds[index] += bounds[index - 1];
+        }
+        let mut entries = vec![T::default(); bounds[lists + 1]];
+        numbered.for_each(|(list, entry)| {
+            entries[bounds[list + 1]] = entry;
+            bounds[list + 1] += 1;
+        });
+        bounds.pop();
+        Self { entries, bounds }
+    }
     pub fn len(&self) -> usize {
         self.bounds.len() - 1
     }
 
-    pub fn push(&mut self, list: impl IntoIterator<Item = u32>) {
+    pub fn push(&mut self, list: impl IntoIterator<Item = T>) {
         self.entries.extend(list);
         self.bounds.push(self.entries.len());
     }
@@ -31,11 +47,12 @@ impl Lists {
     }
 
     #[inline]
-    pub fn get(&self, list: usize) -> &[u32] {
+    pub fn get(&self, list: usize) -> &[T] {
         &self.entries[self.span(list)]
     }
 
-    pub fn iter(&self) -> impl Iterator<Item = &[u32]> {
+    #[inline]
+    pub fn iter(&self) -> impl Iterator<Item = &[T]> {
         (0..self.len()).map(|list| self.get(list))
     }
 }

@@ -1,29 +1,15 @@
 //! The win graph, and which items have a finite maximum-likelihood score.
 
-use crate::data::{Pairs, Status};
+use crate::data::{Lists, Pairs, Status};
 
 /// The targets of each item's edges.
 pub struct Adjacency {
-    starts: Vec<u32>,
-    targets: Vec<u32>,
+    targets: Lists,
 }
 
 impl Adjacency {
     fn new(edges: impl Iterator<Item = [u32; 2]> + Clone, items: usize) -> Self {
-        let mut starts = vec![0; items + 2];
-        for [from, _] in edges.clone() {
-            starts[from as usize + 2] += 1;
-        }
-        for index in 1..starts.len() {
-            starts[index] += starts[index - 1];
-        }
-        let mut targets = vec![0; starts[items + 1] as usize];
-        for [from, to] in edges {
-            let next = &mut starts[from as usize + 1];
-            targets[*next as usize] = to;
-            *next += 1;
-        }
-        Self { starts, targets }
+        Self { targets: Lists::grouped(items, edges.map(|[from, to]| (from as usize, to))) }
     }
 
     pub fn undirected(pairs: &[[u32; 2]], items: usize) -> Self {
@@ -31,7 +17,7 @@ impl Adjacency {
     }
 
     fn of(&self, item: u32) -> &[u32] {
-        &self.targets[self.starts[item as usize] as usize..self.starts[item as usize + 1] as usize]
+        self.targets.get(item as usize)
     }
 
     /// The items not yet `seen` that the starts reach, breadth first. `found` hears of each edge taken.

@@ -21,7 +21,7 @@ pub struct FitReport<'a> {
     pub likely: Option<LikelyRanks>,
     /// How many items have a score, and how many a rank, whether or not they are listed.
     pub scored: usize,
-    ranked: usize,
+    pub ranked: usize,
     adequacy: Option<Test>,
     /// Why there are no rank intervals, though draws were asked for.
     omission: Option<Notice>,

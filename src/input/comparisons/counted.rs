@@ -189,25 +189,26 @@ impl CountedRows {
         };
         self.report(table, has_ties, reading);
         reading.notices.extend(notices);
-        if contests.cells() == 0
-            && let (Some(time), Some(span)) = (&self.plan.time, self.counts.too_late)
-        {
-            let [first, last] = span.map(|own| time.kind().text(own));
-            return Err(Error::data(format!("no contest is that early: they run from {first} to {last}")));
-        }
         if contests.cells() == 0 {
-            let cause =
-                |(count, reason): &(u64, Skip)| format!("{} {}", counted(*count as usize, "row"), reason.name());
-            let causes: Vec<String> = reading.skipped.iter().map(cause).collect();
-            return Err(Error::data(match causes[..] {
-                [] => "no row holds a comparison".to_owned(),
-                _ => format!("no comparison is left: {}", causes.join(", ")),
-            }));
+            return Err(self.nothing_left(reading));
         }
         let end = self.counts.too_late.map_or(f64::NEG_INFINITY, |[_, last]| last);
         let clock =
             self.plan.time.as_ref().map(|time| Clock::new(time.kind(), &contests.tags().times, time.as_of, end));
         Ok(Finished { ids: identities.ids, contests, terms, clock, crossing })
+    }
+
+    fn nothing_left(&self, reading: &Reading) -> Error {
+        if let (Some(time), Some(span)) = (&self.plan.time, self.counts.too_late) {
+            let [first, last] = span.map(|own| time.kind().text(own));
+            return Error::data(format!("no contest is that early: they run from {first} to {last}"));
+        }
+        let cause = |(count, reason): &(u64, Skip)| format!("{} {}", counted(*count as usize, "row"), reason.name());
+        let causes: Vec<String> = reading.skipped.iter().map(cause).collect();
+        Error::data(match causes[..] {
+            [] => "no row holds a comparison".to_owned(),
+            _ => format!("no comparison is left: {}", causes.join(", ")),
+        })
     }
 
     fn report(&self, table: &Table, has_ties: bool, reading: &mut Reading) {

@@ -7,7 +7,7 @@ use crate::random::{Stream, generator, normal};
 use crate::simd::vectorised;
 
 pub const MOST_ITERATIONS: usize = 20_000;
-const LOOSEST: f64 = 1e-3;
+const LOOSEST_UNEVEN: f64 = 1e-3;
 /// A solution that is off by ε lacks ε² of its variance, as its error is orthogonal to it.
 const EVEN_TOLERANCE: f64 = 1e-2;
 
@@ -64,8 +64,11 @@ impl Weakest {
         let share = (probe.len() as f64).sqrt().recip();
         let eigenvalue = run(times, precondition, probe, 1e-3 * share, MOST_ITERATIONS, control)?.least_eigenvalue();
         // Where no direction is much weaker than the rest, what settles them settles it.
-        let tolerance =
-            if eigenvalue >= 0.8 { EVEN_TOLERANCE } else { (0.03 * share * eigenvalue.sqrt()).clamp(1e-10, LOOSEST) };
+        let tolerance = if eigenvalue >= 0.8 {
+            EVEN_TOLERANCE
+        } else {
+            (0.03 * share * eigenvalue.sqrt()).clamp(1e-10, LOOSEST_UNEVEN)
+        };
         Ok(Self { eigenvalue, tolerance })
     }
 }

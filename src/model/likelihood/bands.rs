@@ -3,6 +3,7 @@
 //! A pass over many items waits on memory for each opponent's line. Here the opponents are taken a band of items at
 //! a time, and the band's lines fit a core's own cache.
 
+use crate::data::Lists;
 use crate::model::algebra::{Line, Multipliers, WIDTH};
 
 const BAND_ITEMS: usize = 12_000;
@@ -11,9 +12,8 @@ const LEAST_RUN: usize = 12;
 
 pub struct Bands {
     items: usize,
-    /// Band by band, where each item's opponents start; and last where they all end.
-    starts: Vec<usize>,
-    opponents: Vec<(u32, f32)>,
+    /// A list for each item, band by band.
+    opponents: Lists<(u32, f32)>,
 }
 
 impl Bands {
@@ -25,25 +25,15 @@ impl Bands {
     /// Each entry is an item, its opponent and their weight.
     pub fn new(items: usize, bands: usize, entries: impl Iterator<Item = ([u32; 2], f32)> + Clone) -> Self {
         let first_runs: Vec<usize> = (0..items).map(|item| item * bands / items * items).collect();
-        let run = |[own, other]: [u32; 2]| first_runs[other as usize] + own as usize;
-        let mut starts = vec![0; bands * items + 1];
-        entries.clone().for_each(|(pair, _)| starts[run(pair) + 1] += 1);
-        for run in 1..starts.len() {
-            starts[run] += starts[run - 1];
-        }
-        let (mut next, mut opponents) = (starts.clone(), vec![(0, 0.0); starts[bands * items]]);
-        entries.for_each(|(pair, weight)| {
-            let place = &mut next[run(pair)];
-            opponents[*place] = (pair[1], weight);
-            *place += 1;
-        });
-        Self { items, starts, opponents }
+        let numbered =
+            entries.map(|([own, other], weight)| (first_runs[other as usize] + own as usize, (other, weight)));
+        Self { items, opponents: Lists::grouped(bands * items, numbered) }
     }
 
     /// Each item with its opponents in a band, for one band after another.
     #[inline(always)]
     fn runs(&self) -> impl Iterator<Item = (usize, &[(u32, f32)])> {
-        (0..self.items).cycle().zip(self.starts.windows(2).map(|span| &self.opponents[span[0]..span[1]]))
+        (0..self.items).cycle().zip(self.opponents.iter())
     }
 
     /// Adds to each item's sum its opponents' entries, by weight.

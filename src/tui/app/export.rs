@@ -104,7 +104,7 @@ impl Export {
             }
             Subject::Ranking | Subject::Coefficients | Subject::Verdicts => {
                 let mut report = FitReport::new(fit, settings, ranks, control)?;
-                let ranked = report.items.iter().filter(|item| item.rank.is_some()).count();
+                let ranked = report.ranked;
                 what = format!("the ranking of {}", counted(ranked, "item"));
                 if format == Format::Svg {
                     report.keep_top(figure::USUAL_ITEMS);

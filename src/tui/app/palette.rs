@@ -23,11 +23,12 @@ enum Entry {
     Typed(Typed),
     /// With the value that was typed after its name.
     Assignment(Typed, String),
-    Switch(Switch),
+    /// With its name.
+    Switch(Switch, &'static str),
 }
 
 /// The rarer settings that are on or off.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy)]
 enum Switch {
     SkipBadRows,
     ExactIds,
@@ -156,7 +157,7 @@ impl App {
         }
         for (switch, name, purpose) in SWITCHES {
             let state = if self.is_on(switch) { "on" } else { "off" };
-            all.push(found(Entry::Switch(switch), "", &format!("{name}, now {state}: {purpose}"), name));
+            all.push(found(Entry::Switch(switch, name), "", &format!("{name}, now {state}: {purpose}"), name));
         }
         all
     }
@@ -202,7 +203,7 @@ impl App {
         }
     }
 
-    fn switch(&mut self, switch: Switch) -> Option<Request> {
+    fn switch(&mut self, switch: Switch, name: &str) -> Option<Request> {
         let mut request = None;
         match switch {
             Switch::SkipBadRows => self.change(|recipe| recipe.input.skip_bad_rows ^= true),
@@ -214,9 +215,7 @@ impl App {
             }
         }
         let state = if self.is_on(switch) { "on" } else { "off" };
-        for (_, name, _) in SWITCHES.iter().filter(|(known, ..)| *known == switch) {
-            self.say(Tone::Plain, format!("{name} is now {state}."));
-        }
+        self.say(Tone::Plain, format!("{name} is now {state}."));
         request
     }
 
@@ -245,7 +244,7 @@ impl App {
                 self.prompt = Some(Prompt::new(Purpose::Setting(setting), &setting.text(&self.settings)))
             }
             Entry::Assignment(setting, value) => self.submit(setting, &value),
-            Entry::Switch(switch) => return self.switch(switch),
+            Entry::Switch(switch, name) => return self.switch(switch, name),
         }
         None
     }

@@ -4,8 +4,10 @@ use super::App;
 use crate::data::{ByItem, ItemIndex};
 use crate::inference::{Item, Order, RankTests};
 use crate::model::{Fit, PointEstimates, RankBy};
+use crate::report::wording;
 use crate::tui::jobs::fitting::{Fitted, Rankings};
 use foldhash::HashMap;
+use std::cell::OnceCell;
 use std::sync::Arc;
 
 /// The rankings before the last change, and each present item's number in them.
@@ -22,16 +24,21 @@ pub struct Shown {
     before: Option<Before>,
     /// By item: the score variances that were solved for, on the sparse path.
     pub exact: HashMap<ItemIndex, f64>,
+    /// It takes a pass over all items, which is too much for every frame.
+    low_reliability: OnceCell<Option<String>>,
 }
 
 impl Shown {
     pub fn after(previous: Option<Self>, fitted: Fitted, reading: u64) -> Self {
-        let Some(previous) = previous else { return Self { fitted, reading, before: None, exact: HashMap::default() } };
+        let low_reliability = OnceCell::new();
+        let Some(previous) = previous else {
+            return Self { fitted, reading, before: None, exact: HashMap::default(), low_reliability };
+        };
         let covariance = |fitted: &Fitted| fitted.fit.as_ref().map(|fit| Arc::as_ptr(fit.covariance()));
         let exact =
             if covariance(&fitted) == covariance(&previous.fitted) { previous.exact } else { HashMap::default() };
         if Arc::ptr_eq(&previous.fitted.rankings, &fitted.rankings) {
-            return Self { fitted, reading, before: previous.before, exact };
+            return Self { fitted, reading, before: previous.before, exact, low_reliability };
         }
         let (old, new) = (previous.fitted.estimates().dataset(), fitted.estimates().dataset());
         let mut numbers = None;
@@ -39,7 +46,13 @@ impl Shown {
             let known = old.by_id();
             numbers = Some(new.ids().map(|id| known.get(id).copied()).collect());
         }
-        Self { fitted, reading, before: Some(Before { rankings: previous.fitted.rankings, numbers }), exact }
+        Self {
+            fitted,
+            reading,
+            before: Some(Before { rankings: previous.fitted.rankings, numbers }),
+            exact,
+            low_reliability,
+        }
     }
 
     pub fn estimates(&self) -> &PointEstimates {
@@ -60,6 +73,10 @@ impl Shown {
 
     pub fn has_covariates(&self) -> bool {
         self.estimates().has_covariates()
+    }
+
+    pub fn low_reliability(&self) -> Option<&str> {
+        self.low_reliability.get_or_init(|| wording::low_reliability(self.fit()?)).as_deref()
     }
 
     /// Whether the last change left every score as it was.

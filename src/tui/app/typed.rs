@@ -1,4 +1,4 @@
-//! The rarer settings, which have no row on the options page: the palette finds them, and their value is typed.
+//! The settings whose value is typed, once the palette has found them.
 
 use super::{App, Tone, paths};
 use crate::choice::{DateOrder, Decimal};

@@ -50,14 +50,14 @@ pub fn headline(buffer: &mut Buffer, area: Rect, app: &App) {
 }
 
 /// What is worth knowing about the panes as they stand.
-fn explanation(app: &App) -> String {
-    let (Some(shown), true) = (&app.shown, app.pages.is_empty()) else { return String::new() };
-    match app.focus {
-        Pane::Covariates => covariates::explanation(app, shown).map(String::from),
-        Pane::Ranking if !shown.has_covariates() => shown.fit().and_then(|fit| wording::low_reliability(fit)),
+fn explanation(app: &App) -> &str {
+    let (Some(shown), true) = (&app.shown, app.pages.is_empty()) else { return "" };
+    let particular = match app.focus {
+        Pane::Covariates => covariates::explanation(app, shown),
+        Pane::Ranking if !shown.has_covariates() => shown.low_reliability(),
         _ => None,
-    }
-    .unwrap_or_else(|| usual_explanation(app, shown).to_owned())
+    };
+    particular.unwrap_or_else(|| usual_explanation(app, shown))
 }
 
 /// What the last change did, or could do.
@@ -118,7 +118,7 @@ pub fn status(app: &App, columns: u16, most: u16) -> Lines {
     };
     let mut lines: Lines = app.messages.iter().flat_map(styled).collect();
     let is_new_warning = app.messages.iter().all(|(tone, _)| *tone == Tone::Warning) && help.is_none();
-    let text = help.unwrap_or_else(|| explanation(app));
+    let text = help.as_deref().unwrap_or_else(|| explanation(app));
     if lines.is_empty() || (is_new_warning && !text.is_empty()) {
         lines.extend(prose(text, room, FAINT));
     }

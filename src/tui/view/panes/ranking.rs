@@ -146,7 +146,7 @@ fn heading(app: &App, shown: &Shown, column: Column, width: usize) -> String {
         Column::Verdict => return pad("Verdict", width),
         Column::Record => wording::record_heading(shown.estimates().dataset()).to_owned(),
     };
-    format!("{:>width$}", if text.chars().count() > width { "" } else { &text })
+    format!("{:>width$}", if crate::text::width(&text) > width { "" } else { &text })
 }
 
 struct Cells<'a> {

@@ -54,7 +54,7 @@ pub fn draw(buffer: &mut Buffer, window: &mut Window, app: &App, shown: &Shown) 
 fn unproven(app: &App) -> Option<&'static str> {
     let (item, k, level) = (app.selected()?, app.settings.k, app.settings.level());
     let chance = app.tasks.likely.value()?.chance_of(item, k)?;
-    match app.tests_of(item)?.test(item, k)?.verdict {
+    match app.tests_of(item)?.standing_of(item)?.verdict(k) {
         Verdict::Undecided if chance >= level.get() => Some("likely in, but not proven"),
         Verdict::Undecided if chance <= level.alpha() => Some("likely out, but not proven"),
         _ => None,
