@@ -154,6 +154,21 @@ fn figures_that_would_puzzle_are_explained_where_they_stand() {
 }
 
 #[test]
+fn scores_are_not_said_to_stay_when_they_moved_and_their_ranks_did_not() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut rows = "winner,loser,leg\np0,p3,2\n".to_owned();
+    for (better, worse) in [(0, 1), (0, 2), (0, 3), (1, 2), (1, 3), (2, 3)] {
+        rows += &format!("p{better},p{worse},1\n").repeat(3);
+        rows += &format!("p{worse},p{better},1\n");
+    }
+    let games = file(&folder, "games.csv", &rows);
+    let items = file(&folder, "items.csv", "id,size\np0,1\np1,5\np2,2\np3,4\n");
+    let mut explorer = explore(&[&games, "--items", &items, "--covariates", "size"], 80, 24);
+    explorer.calmly("2").shows("Scores stay");
+    explorer.press("fleg=1\n").idle().calmly("2").shows("at the last refit");
+}
+
+#[test]
 fn a_page_exports_what_it_shows() {
     let folder = tempfile::tempdir().unwrap();
     for (keys, name, start) in

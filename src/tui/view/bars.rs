@@ -77,7 +77,7 @@ fn usual_explanation(app: &App, shown: &Shown) -> &'static str {
         }
         (false, _, RankBy::Score) => "Toggle a covariate to split each score into explained and intrinsic parts.",
         (false, ..) => "With no covariate on, the intrinsic score is the whole score.",
-        (true, Model::Care, by) if shown.has_moved(by) => "▲▼ are the places gained and lost at the last refit.",
+        (true, Model::Care, _) if !shown.scores_stood_still() => "▲▼ are the places gained and lost at the last refit.",
         (true, Model::Care, _) => {
             if app.settings.by() == RankBy::Explained {
                 "Scores stay, and covariates split them. ▲▼: how each rank last moved."
