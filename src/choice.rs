@@ -10,6 +10,20 @@ pub enum Model {
     /// Intrinsic scores are drawn from a normal law whose spread is estimated. Every compared
     /// item gets a score, and covariates move it.
     Shrunk,
+    /// Like [`Self::Shrunk`], but each item is shrunk toward those that the schedule makes it like, such as its
+    /// division, and one that stands far out is left there. It suits leagues, Swiss rounds and ladders.
+    Guided,
+}
+
+/// What set who met whom, from the least that the rows show to the most.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Pairing {
+    /// The rows show no order of play.
+    Untold,
+    /// Chance, or knowledge from outside the results.
+    Beforehand,
+    PerhapsByResults,
+    ByResults,
 }
 
 impl Model {
@@ -17,7 +31,13 @@ impl Model {
         match self {
             Self::Care => "care",
             Self::Shrunk => "shrunk",
+            Self::Guided => "guided",
         }
+    }
+
+    /// Whether every compared item gets a score, and covariates move it.
+    pub(crate) fn has_prior(self) -> bool {
+        self != Self::Care
     }
 }
 

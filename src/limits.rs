@@ -36,6 +36,8 @@ pub(crate) const SINGLE_INFORMATION: std::ops::Range<f64> = 1e-12..1e12;
 pub const MOST_DENSE_ITEMS: usize = 20_000;
 /// Up to this many rows are read a second time, to test whether one voter's tend to agree, or scores drift.
 pub const REREAD_ROWS: u64 = 200_000;
+/// The order of this many first rows is kept, to test whether results chose the pairs.
+pub const ORDERED_ROWS: usize = 250_000;
 /// Up to this many parameters, errors that are clustered two ways count no contest twice.
 pub const TWO_WAY_PARAMETERS: usize = 1000;
 /// An n×n matrix is formed only while the large contests hold no more pairs of entrants than this.

@@ -22,6 +22,8 @@ pub enum Stream {
     Leverages,
     Scales,
     Weakest,
+    Circles,
+    Readings,
 }
 
 /// The generator of one piece of work, whichever thread does it.

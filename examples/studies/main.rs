@@ -2,18 +2,22 @@
 //!
 //!     cargo run --release --example studies -- paper
 //!     cargo run --release --example studies -- calibration
+//!     cargo run --release --example studies -- schedules
 //!     cargo run --release --example studies -- pokemon FOLDER
 //!
 //! Tables are printed as Markdown. With --docs they also replace those in docs/, beside the plots.
 
 mod calibration;
 mod calibration_tables;
+mod contest;
 mod measure;
 mod output;
 mod paper;
 mod paper_tables;
 mod plot;
 mod pokemon;
+mod schedule_tables;
+mod schedules;
 mod world;
 
 use clap::{Parser, Subcommand};
@@ -40,6 +44,14 @@ enum Study {
         #[arg(long, default_value = "", conflicts_with = "docs")]
         only: String,
     },
+    /// The coverage of the intervals on leagues, Swiss rounds, ladders and other real schedules
+    Schedules {
+        #[arg(long, default_value_t = 500)]
+        replicates: u64,
+        /// Only the designs whose name has this in it
+        #[arg(long, default_value = "", conflicts_with = "docs")]
+        only: String,
+    },
     /// The paper's Pokémon study
     Pokemon {
         /// A folder with combats.csv and pokemon.csv
@@ -53,6 +65,9 @@ fn main() -> anyhow::Result<()> {
         Study::Paper => paper_tables::run(&Output::new("paper.md", docs)),
         Study::Calibration { replicates, only } => {
             calibration_tables::run(replicates, &only, &Output::new("calibration.md", docs))
+        }
+        Study::Schedules { replicates, only } => {
+            schedule_tables::run(replicates, &only, &Output::new("calibration.md", docs))
         }
         Study::Pokemon { folder } => pokemon::run(&folder, &Output::new("paper.md", docs)),
     }

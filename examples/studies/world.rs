@@ -50,7 +50,7 @@ pub fn normal(rng: &mut ChaCha8Rng) -> f64 {
 }
 
 /// The alternatives, the best first, once each utility has had Gumbel noise added.
-fn by_luck(utilities: impl Iterator<Item = f64>, rng: &mut ChaCha8Rng) -> Vec<usize> {
+pub fn by_luck(utilities: impl Iterator<Item = f64>, rng: &mut ChaCha8Rng) -> Vec<usize> {
     let mut drawn: Vec<(f64, usize)> =
         utilities.map(|utility| utility - (-rng.random::<f64>().ln()).ln()).zip(0..).collect();
     drawn.sort_by(|x, y| y.0.total_cmp(&x.0));

@@ -38,7 +38,14 @@ pub fn fit(files: &[PathBuf], shared: &Shared, top: Option<u32>, k: Option<u32>)
             let Fitted { fit, settings, control, .. } = &fitted;
             let groups = Groups::watched(&files, &settings.input, fit, column, settings.level(), control)?;
             let top = top.map_or(usize::MAX, |top| top as usize);
-            return fitted.answer(&report::GroupsReport { groups: &groups, settings, top, notices: fit.notices() });
+            let axis = settings.scale.of(fit.estimates(), crate::RankBy::Score);
+            return fitted.answer(&report::GroupsReport {
+                groups: &groups,
+                settings,
+                axis,
+                top,
+                notices: fit.notices(),
+            });
         }
         fitted.settings.k = k.map_or(fitted.settings.k, |k| k as usize);
         let mut report = FitReport::new(&fitted.fit, &fitted.settings, None, fitted.control)?;

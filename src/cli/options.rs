@@ -123,8 +123,9 @@ struct Fitting {
     /// Choose the settings that suit the data, and say which and why
     #[arg(long)]
     auto: bool,
-    /// [default: care, or shrunk for teams, with --time, and where care could rank under half of the items]
-    #[arg(long, value_parser = one_of(&[("care", Model::Care), ("shrunk", Model::Shrunk)]))]
+    /// [default: care; but for teams, with --time, and where care could rank under half of the items, shrunk, or
+    /// guided if the schedule calls for it]
+    #[arg(long, value_parser = one_of(&[("care", Model::Care), ("shrunk", Model::Shrunk), ("guided", Model::Guided)]))]
     model: Option<Model>,
     /// Standard errors: robust suits data with many ties; sandwich is its textbook form, to match other programs
     #[arg(long, default_value = "model", value_parser = one_of(ERRORS))]
@@ -229,6 +230,7 @@ impl Shared {
         let Fitting { model, se, level, bootstrap, seed, simultaneous, rank_by, scale, dense_limit, .. } = self.fitting;
         Ok(Settings {
             spec: Spec {
+                needs_prior: false,
                 model,
                 covariates: lists(&self.covariates.covariates),
                 errors: se,
@@ -314,7 +316,7 @@ fn anchor(text: &str, scale: Scale) -> (String, f64) {
     if let Some((item, value)) = text.rsplit_once('=')
         && let Ok(value) = value.trim().parse()
     {
-        return (item.to_owned(), scale.of(RankBy::Score).log_odds(value));
+        return (item.to_owned(), scale.plain(RankBy::Score).log_odds(value));
     }
     (text.to_owned(), 0.0)
 }

@@ -91,6 +91,33 @@ impl Contests {
         ))
     }
 
+    /// With `count` contest terms in the place of its own. `value` takes a term, a cell and an entrant.
+    pub fn with_entrant_terms(&self, count: usize, value: &dyn Fn(usize, usize, u32) -> f64) -> Self {
+        let of_sides = |term: usize| {
+            let lead = |cell: usize| {
+                let entrants = self.entrants(cell);
+                let (own, others) = entrants.split_at(self.teams().map_or(1, |teams| teams.sides(cell)[0].len()));
+                let total = |side: &[u32]| side.iter().map(|entrant| value(term, cell, *entrant)).sum::<f64>();
+                total(own) - total(others)
+            };
+            (0..self.cells()).map(lead).collect()
+        };
+        let with_terms = |pairs: &Pairs| Pairs { terms: (0..count).map(of_sides).collect(), ..pairs.clone() };
+        match self {
+            Self::Pairs(pairs) => with_terms(pairs).into(),
+            Self::Teams(teams) => teams.with(with_terms(&teams.matches)),
+            Self::Orders(orders) => {
+                let mut terms = vec![Vec::new(); count];
+                for (term, values) in terms.iter_mut().enumerate() {
+                    for (cell, event) in orders.events.iter().enumerate() {
+                        values.extend(event.iter().map(|entrant| value(term, cell, *entrant)));
+                    }
+                }
+                Self::Orders(Arc::new(Orders { terms, ..(**orders).clone() }))
+            }
+        }
+    }
+
     /// By cell; empty unless the rows are clustered.
     pub fn clusters(&self) -> &[u32] {
         &self.tags().clusters

@@ -47,6 +47,7 @@ pub struct Dataset {
     pub(crate) by_voter: Option<Arc<(String, Contests)>>,
     /// The same by the column that seems to hold times, where none was asked for.
     pub(crate) by_time: Option<Arc<(String, Dataset)>>,
+    pub(crate) row_order: Arc<super::RowOrder>,
     /// Where scores move with time.
     pub(crate) clock: Option<super::clock::Clock>,
     pub(crate) reading: Arc<Reading>,
@@ -134,6 +135,7 @@ impl Dataset {
         let records: Vec<Record> =
             cells.map(|(record, time)| if *time < cut { *record } else { Record::default() }).collect();
         let mut earlier = self.with_records(&records);
+        earlier.row_order = Arc::default();
         let times = &earlier.contests().tags().times;
         earlier.clock = self.clock.as_ref().map(|clock| super::clock::Clock::new(clock.kind, times, None, clock.end));
         earlier

@@ -160,14 +160,18 @@ impl ContestKind for Orders {
         self.events.entries.len() - self.events.len()
     }
 
-    fn chains_of_wins(&self, _: usize) -> Cow<'_, Pairs> {
-        let (mut chains, entrants) = (Pairs::default(), &self.events.entries);
+    /// Those who share a place are in no order, so no chain leads from one to another.
+    fn chains_of_wins(&self, entrants: usize) -> Cow<'_, Pairs> {
+        let (mut chains, mut spare) = (Pairs::default(), entrants as u32);
         for event in 0..self.events.len() {
-            let (span, last) = (self.events.span(event), self.tiers(event).next_back().unwrap_or_default());
-            for entry in span.start + 1..span.end {
-                let before = entry.min(last.start) - 1;
-                let record = if self.shares_next[before] { Record::TIE } else { Record::WIN };
-                chains.link([entrants[before], entrants[entry]], record);
+            for (upper, lower) in self.tiers(event).zip(self.tiers(event).skip(1)) {
+                let (upper, lower) = (&self.events.entries[upper], &self.events.entries[lower]);
+                let mut through = upper[0];
+                if upper.len() > 1 {
+                    (through, spare) = (spare, spare + 1);
+                    upper.iter().for_each(|winner| chains.link([*winner, through], Record::WIN));
+                }
+                lower.iter().for_each(|loser| chains.link([through, *loser], Record::WIN));
             }
         }
         Cow::Owned(chains)

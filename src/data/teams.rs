@@ -37,7 +37,7 @@ impl Teams {
         (0..self.matches.len()).map(|cell| self.sides(cell)).any(|[a, b]| a.len() != b.len())
     }
 
-    fn with(&self, matches: Pairs) -> Contests {
+    pub fn with(&self, matches: Pairs) -> Contests {
         Contests::Teams(Arc::new(Self { matches: Arc::new(matches), line_ups: self.line_ups.clone() }))
     }
 

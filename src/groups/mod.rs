@@ -71,8 +71,8 @@ impl Groups {
         let spec = whole.estimates().spec().unanchored();
         // Groups of different sizes shrink differently, so the tests take `care` wherever it can be had.
         let unshrunk = |fit: &Fit| match fit.model() {
-            Model::Shrunk => Fit::watched(fit.dataset(), &spec.clone().model(Model::Care), &control.quiet()).ok(),
-            _ => None,
+            Model::Care => None,
+            _ => Fit::watched(fit.dataset(), &spec.clone().model(Model::Care), &control.quiet()).ok(),
         };
         let (levels, reference) = (levels::find(files, input, column, control)?, unshrunk(whole));
         let (names, comparisons, items, coefficients, notices, rules) = Default::default();

@@ -6,10 +6,11 @@ use super::forecast::{self, Chances, Duel};
 use super::mean::Mean;
 use super::validate::{Loss, SetLoss, loss_of};
 use crate::control::Control;
-use crate::data::Dataset;
 use crate::data::clock::{Clock, Edge, Period, TimeKind, needs_time};
+use crate::data::{Dataset, Record};
 use crate::error::{Error, Result};
 use crate::limits;
+use crate::model::likelihood::chances;
 use crate::model::{Fit, Spec};
 use crate::notice::Notice;
 
@@ -36,6 +37,8 @@ pub struct Forecasts {
     pub fixed: Loss,
     /// Of Elo, with the step that did best before each cut.
     pub elo: Loss,
+    /// The factor on the moving scores' log-odds that would have forecast best. Under 1, they were too sure.
+    pub calibration_slope: Option<f64>,
     /// Those of the reading.
     pub notices: Vec<Notice>,
     pub(crate) cuts: Vec<Cut>,
@@ -66,6 +69,25 @@ fn add_losses(tallies: &mut [[Mean; 3]], forecasts: &[Vec<Chances>], index: usiz
             mean.add(duel.event, duel.record.games(), own - reference);
         }
     }
+}
+
+/// The logistic regression of the results on the forecasts' log-odds, through 0. None if it has no finite slope.
+fn calibration_slope(forecasts: &[(f64, Record)]) -> Option<f64> {
+    let mut slope = 0.0;
+    for _ in 0..30 {
+        let (mut gradient, mut information) = (0.0, 0.0);
+        for (points, record) in forecasts {
+            let log_odds = (points / (1.0 - points)).ln().clamp(-30.0, 30.0);
+            let (win, loss) = chances(slope * log_odds);
+            gradient += (record.points() - record.games() * win) * log_odds;
+            information += record.games() * win * loss * log_odds * log_odds;
+        }
+        slope += gradient / information;
+        if (gradient / information).abs() < 1e-6 {
+            return Some(slope);
+        }
+    }
+    None
 }
 
 impl Backtest {
@@ -132,6 +154,7 @@ impl Backtest {
             (forecast::duels(dataset.contests()), dataset.contest_terms(), spec.for_differences());
         let (mut tallies, mut calibration, mut cuts) = (vec![Default::default(); 3], Default::default(), Vec::new());
         let stages = self.stages(clock, &duels)?;
+        let mut outcomes = Vec::new();
         for (done, Stage { cut, past, next }) in stages.iter().enumerate() {
             control.begin("backtesting")?;
             control.advance(done, stages.len())?;
@@ -148,6 +171,7 @@ impl Backtest {
             ];
             for (index, duel) in next.iter().enumerate() {
                 add_losses(&mut tallies, &forecasts, index, duel);
+                outcomes.push((forecasts[1][index].points(), duel.record));
                 tally(&mut calibration, duel.record, forecasts[1][index].points());
                 loss.add(None, duel.record.games(), forecasts[1][index].loss(duel.record));
             }
@@ -156,7 +180,8 @@ impl Backtest {
         }
         let [fixed, moving, elo] = [0, 1, 2].map(|index| loss_of(&tallies[index], true));
         let (count, notices) = (cuts.iter().map(|cut| cut.count).sum(), dataset.reading.notices.clone());
-        Ok(Forecasts { count, moving, fixed, elo, notices, cuts, calibration })
+        let calibration_slope = calibration_slope(&outcomes);
+        Ok(Forecasts { count, moving, fixed, elo, calibration_slope, notices, cuts, calibration })
     }
 
     /// Each set's loss on all later contests, and on those of newcomers.

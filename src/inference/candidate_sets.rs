@@ -1,6 +1,5 @@
 //! The sets of covariates that cross-validation tries.
 
-use crate::choice::Model;
 use crate::model::{PointEstimates, Spec};
 use crate::notice::{FitNote, Notice};
 
@@ -18,9 +17,9 @@ pub fn sets(whole: &PointEstimates, variants: bool, notices: &mut Vec<Notice>) -
     let (all_terms, kept_terms) = (whole.dataset().contest_terms(), whole.design().contest_terms());
     let covariates: Vec<String> = whole.terms().active.iter().map(|active| active.name.clone()).collect();
     let contest: Vec<usize> = (0..all_terms.len()).filter(|term| kept_terms.contains(&all_terms[*term])).collect();
-    let is_shrunk = whole.model() == Model::Shrunk;
+    let is_shrunk = whole.model().has_prior();
     // A fold may break the graph apart, so `care` keeps its fallback.
-    let model = if is_shrunk { Some(Model::Shrunk) } else { None };
+    let model = if is_shrunk { Some(whole.model()) } else { None };
     let set = |name: &str, covariates: Vec<String>, contest: Vec<usize>| Set {
         name: name.to_owned(),
         is_chosen: false,
@@ -35,8 +34,8 @@ pub fn sets(whole: &PointEstimates, variants: bool, notices: &mut Vec<Notice>) -
     }
     let count = covariates.len() + contest.len();
     if count > 0 || is_shrunk {
-        let bare = if moves { "time, no covariates" } else { "shrunk, no covariates" };
-        let name = if count > 0 { "the chosen covariates" } else { bare };
+        let bare = format!("{}, no covariates", if moves { "time" } else { whole.model().name() });
+        let name = if count > 0 { "the chosen covariates" } else { &bare };
         sets.push(Set { is_chosen: true, ..set(name, covariates.clone(), contest.clone()) });
     }
     if variants && (count > 1 || (count == 1 && is_shrunk)) {

@@ -104,6 +104,8 @@ impl Fit {
         let (overall, has_many_ties) = (dataset.overall(), self.score_fit().dispersion() < LOW_DISPERSION);
         if covariance.lacks_residuals() || overall.wins == 0.0 {
             cautions.push(Caution::NoVariation);
+        } else if has_many_ties && !covariance.is_robust() && !dataset.contests().tags().shares.is_empty() {
+            cautions.push(Caution::SoftResults);
         } else if has_many_ties && !covariance.is_robust() {
             cautions.push(Caution::ManyTies { share: overall.ties / overall.games() });
         } else if has_many_ties

@@ -2,12 +2,16 @@
 
 use super::contrast::Linear;
 use super::{Estimate, Level};
+use crate::choice::Model;
 use crate::control::Control;
 use crate::data::{EXTRA_MEMBER, ItemIndex, Record};
 use crate::error::{Error, Result};
 use crate::model::likelihood::outcome_chances;
 use crate::model::{Fit, RankBy};
-use crate::notice::{AuditNote, Notice};
+use crate::notice::{AuditNote, Notice, TimeNote};
+
+/// A sharpness above this moves no chance by as much as a point.
+const NOTABLY_TEMPERED: f64 = 0.96;
 
 /// One item against another, from the first one's side.
 #[derive(Clone, Debug, PartialEq)]
@@ -18,7 +22,8 @@ pub struct Comparison {
     /// The difference of their intrinsic scores, if there are covariates and both have them.
     pub intrinsic_difference: Option<Estimate>,
     /// The chance that the first wins, with every contest covariate at 0. Unless ties are modelled a tie
-    /// is half a win, and this is the expected points.
+    /// is half a win, and this is the expected points. In [`Model::Guided`], and where scores move with time, it is
+    /// averaged over the error of the difference.
     pub win_probability: Estimate,
     /// The chance of a tie, where ties are modelled.
     pub tie_probability: Option<f64>,
@@ -92,6 +97,16 @@ impl Fit {
         (odds(0, 0.0), Linear { parameters, ..self.zero() })
     }
 
+    /// The information that one more game would add on this lead. Where errors are robust, games so far were worth
+    /// more or less than the model says, as with ties or clusters, and later ones are taken to be like them.
+    fn worth_of_a_game(&self, lead: &Linear, difference: Estimate, control: &Control) -> Result<f64> {
+        let information = self.estimates().information(difference.value);
+        if !self.covariance().is_robust() {
+            return Ok(information);
+        }
+        Ok(information * self.score_fit().model_variance(&lead.parameters, control)? / difference.se.powi(2))
+    }
+
     pub(crate) fn compare_sides(
         &self,
         sides: [Vec<ItemIndex>; 2],
@@ -109,25 +124,37 @@ impl Fit {
         };
         let lead = self.lead(&sides, RankBy::Score)?;
         let difference: Estimate = estimate(&lead)?;
-        let (mut win_probability, mut tie_probability, mut intrinsic_difference) =
-            (difference.probability(), None, None);
+        let sharpness = self.sharpness(control)?;
+        let parameters = lead.parameters.iter().map(|(index, weight)| (*index, sharpness * weight)).collect();
+        let (tempered, mut tie_probability, mut intrinsic_difference) =
+            (Linear { parameters, ..self.zero() }, None, None);
+        let mut win_probability = difference.times(sharpness).probability();
         if self.has_covariates()
             && let Ok(intrinsic) = self.lead(&sides, RankBy::Intrinsic)
         {
             intrinsic_difference = Some(estimate(&intrinsic)?);
         }
         if self.design().grades().is_some() {
-            let (value, form) = self.graded_odds(&lead);
+            let (value, form) = self.graded_odds(&tempered);
             let variance = self.variances_of(std::slice::from_ref(&form), control)?[0];
             let odds = Estimate::new(value, variance, self.doubt(&form, variance), level);
             win_probability = Estimate { p: difference.p, ..odds.probability() };
             tie_probability = Some(self.estimates().chances(difference.value)[2]);
         }
+        // Where scores move or are guided, the chances are forecasts, and allow for the scores' errors.
+        if self.model() == Model::Guided || self.score_fit().timeline().is_some() {
+            let [win, _, tie] = self.estimates().mean_chances(self.value_of(&tempered), difference.se.powi(2));
+            (win_probability.value, tie_probability) = (win, tie_probability.map(|_| tie));
+        }
         let (record, mut notices) = (contests.head_to_head([&sides[0], &sides[1]]), self.notices_about(&all));
         if let [first, second] = all[..] {
             notices.splice(..0, self.contradiction([first, second]));
         }
-        let games_to_decide = super::next::games_to_decide(difference, level);
+        if sharpness < NOTABLY_TEMPERED {
+            notices.push(Notice::new(TimeNote::Tempered { sharpness }));
+        }
+        let games_to_decide =
+            super::next::games_to_decide(difference, self.worth_of_a_game(&lead, difference, control)?, level);
         Ok(Comparison {
             games_to_decide,
             difference,

@@ -57,12 +57,12 @@ impl Fit {
             let error = Error::data(format!("{name} has no fitted score ({})", status.meaning()));
             return Err(match status {
                 Status::Unseen => error.advise("to score it from its covariates,", Setting::Predict),
-                _ => error.advise("to give it one,", Change::Model(Model::Shrunk)),
+                _ => error.advise("to give it one,", Change::Model(Model::Guided)),
             });
         };
         if self.value(by, place).is_none() {
             let error = Error::data(format!("{name} lacks a covariate, so its score is not split"));
-            return Err(error.advise("fill the value in, or", Change::Model(Model::Shrunk)));
+            return Err(error.advise("fill the value in, or", Change::Model(Model::Guided)));
         }
         Ok(place)
     }

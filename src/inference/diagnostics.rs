@@ -1,5 +1,6 @@
 //! Checks of a fit against its data.
 
+use crate::control::cached;
 use crate::data::{ItemIndex, Place, Record};
 use crate::model::likelihood::{HeadToHead, chances};
 use crate::model::{PointEstimates, RankBy};
@@ -15,6 +16,10 @@ pub struct Meeting {
     pub expected: f64,
     /// Σ p(1 − p) over the games.
     pub variance: f64,
+    /// The derivative of `expected` by the first one's lead.
+    pub slope: f64,
+    /// The ties that the fit expects, where they are modelled.
+    pub ties: f64,
 }
 
 /// The games in which the favourite's chance fell in one range.
@@ -45,10 +50,30 @@ impl PointEstimates {
         }
     }
 
+    /// The log-odds of the expected points for each unit of score: 1, unless ties or grades are modelled. It is the
+    /// slope that best matches them over the contests, each weighted by its information.
+    pub fn points_scale(&self) -> f64 {
+        if self.design().grades().is_none() {
+            return 1.0;
+        }
+        cached(&self.score_fit().points_scale, || {
+            // A faint contest between near equals settles it where all scores are alike.
+            const NEAR: f64 = 1e-3;
+            let [win, loss, _] = self.chances(NEAR);
+            let (mut products, mut squares) = (2.0 * (win - loss) * NEAR, NEAR * NEAR);
+            self.head_to_heads(|HeadToHead { record, log_odds, lead, .. }| {
+                let (win, loss) = chances(log_odds);
+                products += record.games() * win * loss * lead * log_odds;
+                squares += record.games() * win * loss * lead * lead;
+            });
+            products / squares
+        })
+    }
+
     /// Visits the meeting of each pair of places that is `wanted`.
     pub fn meetings(&self, wanted: impl Fn([u32; 2]) -> bool, mut visit: impl FnMut(Meeting)) {
         let mut open: Option<Meeting> = None;
-        self.head_to_heads(|HeadToHead { sides, record, log_odds }| {
+        self.head_to_heads(|HeadToHead { sides, record, log_odds, slope, tie, .. }| {
             if !wanted(sides) {
                 return;
             }
@@ -61,6 +86,8 @@ impl PointEstimates {
             let (win, loss) = chances(log_odds);
             meeting.expected += record.games() * win;
             meeting.variance += record.games() * win * loss;
+            meeting.slope += record.games() * slope;
+            meeting.ties += record.games() * tie;
         });
         if let Some(last) = open {
             visit(last);
@@ -166,7 +193,7 @@ impl Meeting {
             sides: [self.sides[1], self.sides[0]],
             record: self.record.reversed(),
             expected: self.record.games() - self.expected,
-            variance: self.variance,
+            ..self
         }
     }
 }

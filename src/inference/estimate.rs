@@ -90,6 +90,12 @@ impl Estimate {
         Self { lower: lower.min(self.value), upper: upper.max(self.value), ..self }
     }
 
+    /// `factor` is above 0.
+    pub(crate) fn times(self, factor: f64) -> Self {
+        let [value, se, lower, upper] = [self.value, self.se, self.lower, self.upper].map(|own| factor * own);
+        Self { value, se, lower, upper, p: self.p }
+    }
+
     /// The chance of a win at these log-odds; `p` then tests it against one half.
     pub(crate) fn probability(self) -> Self {
         let (win, loss) = chances(self.value);

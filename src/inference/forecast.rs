@@ -1,15 +1,16 @@
 //! Forecasts of contests that a fit has not seen, by the fit and by Elo.
 
-use super::law::normal_points;
 use crate::control::Control;
 use crate::data::{Contests, ItemIndex, Pairs, Record};
 use crate::error::Result;
-use crate::model::algebra::{add_scaled, dot};
+use crate::model::algebra::dot;
 use crate::model::{Fit, PointEstimates};
+use std::collections::btree_map::{BTreeMap, Entry};
 
 const ELO_STEPS: [f64; 7] = [0.02, 0.04, 0.08, 0.12, 0.18, 0.27, 0.4];
 
 /// Contests between two sides, or what an order says about two entrants.
+#[derive(Clone)]
 pub struct Duel {
     pub time: f64,
     /// Each entrant, with 1 for side a and −1 for side b.
@@ -93,8 +94,9 @@ pub fn term_lead(estimates: &PointEstimates, names: &[String]) -> impl Fn(&Duel)
 pub fn by_fit(fit: &Fit, names: &[String], duels: &[Duel], control: &Control) -> Result<Vec<Chances>> {
     let (estimates, timeline, full) = (fit.estimates(), fit.score_fit().timeline(), fit.covariance().full(control)?);
     let (term_lead, tau) = (term_lead(estimates, names), fit.tau().unwrap_or(0.0));
+    let sharpness = fit.sharpness(control)?;
     let forecast = |duel: &Duel| {
-        let (mut lead, mut variance) = (term_lead(duel), 0.0);
+        let (mut lead, mut variance) = (0.0, 0.0);
         for (item, sign) in &duel.entrants {
             lead += sign * estimates.best_guess(*item);
             let Some(place) = fit.design().place(*item) else {
@@ -110,19 +112,35 @@ pub fn by_fit(fit: &Fit, names: &[String], duels: &[Duel], control: &Control) ->
                 }
             }
         }
-        let mut chances = [0.0; 3];
-        for (point, weight) in normal_points() {
-            let at_point = estimates.chances(lead + point * variance.max(0.0).sqrt());
-            add_scaled(&mut chances, weight, &at_point);
-        }
-        Chances(chances)
+        Chances(estimates.mean_chances(sharpness * lead + term_lead(duel), variance))
     };
     Ok(duels.iter().map(forecast).collect())
+}
+
+/// Duels that are alike but for their result as one, as pairs are from the start. An order then moves the ratings
+/// the same whether it has a weight or is repeated.
+fn merged(duels: &[Duel]) -> Vec<Duel> {
+    let (mut merged, mut known) = (Vec::<Duel>::new(), BTreeMap::<_, usize>::new());
+    for duel in duels {
+        let entrants = Vec::from_iter(duel.entrants.iter().map(|(item, sign)| (*item, sign.to_bits())));
+        let key = (duel.time.to_bits(), entrants, Vec::from_iter(duel.terms.iter().map(|value| value.to_bits())));
+        match known.entry(key) {
+            Entry::Occupied(index) => merged[*index.get()].record.add(duel.record),
+            Entry::Vacant(index) => {
+                index.insert(merged.len());
+                merged.push(duel.clone());
+            }
+        }
+    }
+    merged.sort_by(|x, y| x.time.total_cmp(&y.time).then(x.entrants[0].0.cmp(&y.entrants[0].0)));
+    merged
 }
 
 /// With the step that best forecast the past, and the terms and the chance of a tie of a fit to it.
 pub fn by_elo(fixed: &PointEstimates, names: &[String], past: &[Duel], duels: &[Duel]) -> Vec<Chances> {
     let term_lead = term_lead(fixed, names);
+    let of_orders = fixed.dataset().contests().orders().map(|_| merged(past));
+    let past = of_orders.as_deref().unwrap_or(past);
     let chances = |duel: &Duel, ratings: &[f64]| {
         let lead: f64 = duel.entrants.iter().map(|(item, sign)| sign * ratings[item.row()]).sum();
         Chances(fixed.chances(lead + term_lead(duel)))

@@ -26,9 +26,14 @@ pub struct PastScore {
 
 impl Fit {
     /// The standard deviation of a score's change in a year, or in one season or round. None without
-    /// [`Input::time`](crate::Input::time), and 0 where the results show no drift.
+    /// [`Input::time`](crate::Input::time), and 0 where it was fixed so or all contests are of one time.
     pub fn drift(&self) -> Option<f64> {
         self.dataset().clock.as_ref().map(|_| self.score_fit().timeline().map_or(0.0, Timeline::drift))
+    }
+
+    /// The factor on a lead in scores that forecasts take: 1, unless scores move and proved too sure of earlier contests.
+    pub(crate) fn sharpness(&self, control: &Control) -> Result<f64> {
+        self.score_fit().timeline().map_or(Ok(1.0), |timeline| timeline.sharpness(control))
     }
 
     /// The drift's interval, where it was estimated.
@@ -38,7 +43,8 @@ impl Fit {
         Some([timeline.drift() / factor, timeline.drift() * factor])
     }
 
-    /// The score of an item, given by id or name, at up to 64 times from its first contest to the ranking's.
+    /// The score of an item, given by id or name, at up to 64 times from its first contest to the ranking's, or
+    /// if it is idle, to its last contest.
     pub fn history(&self, item: &str, level: Level) -> Result<Vec<PastScore>> {
         self.history_of(self.dataset().find(item)?, level, &Control::default())
     }
@@ -48,7 +54,9 @@ impl Fit {
         let (zero, items) = (self.estimates().zero_point(), self.design().items());
         let mut weights = zero.weights.clone().unwrap_or_else(|| vec![1.0 / items as f64; items]);
         let has_games = |item: usize| zero.is_idle.raw[item] || !zero.is_provisional.raw[item];
-        let active: Vec<bool> = (0..items).map(|item| has_games(item) && timeline.is_active(item, time)).collect();
+        // In the first months only the busiest have played yet, and their mean is too high.
+        let seen = time.max(timeline.settled_time());
+        let active: Vec<bool> = (0..items).map(|item| has_games(item) && timeline.is_active(item, seen)).collect();
         let count = active.iter().filter(|is_active| **is_active).count();
         if zero.anchor.is_none() && time < timeline.clock.now && count > 0 {
             weights = active.iter().map(|is_active| f64::from(*is_active) / count as f64).collect();
@@ -74,10 +82,12 @@ impl Fit {
                 .flat_map(|score| [clock.first, clock.now].map(|at| point(at, score)))
                 .collect());
         };
-        let is_own = |time: &f64| (timeline.first_time(place.row())..clock.now).contains(time);
+        let is_idle = self.estimates().zero_point().is_idle[place];
+        let end = if is_idle { timeline.last_time(place.row()) } else { clock.now };
+        let is_own = |time: &f64| (timeline.first_time(place.row())..end).contains(time);
         let all: Vec<f64> = timeline.times().iter().copied().filter(is_own).collect();
         let stride = all.len().div_ceil(MOST_POINTS - 1).max(1);
-        let times: Vec<f64> = all.into_iter().step_by(stride).chain([clock.now]).collect();
+        let times: Vec<f64> = all.into_iter().step_by(stride).chain([end]).collect();
         let forms: Vec<Form> = times.iter().map(|time| self.past_form(timeline, place, *time)).collect();
         let base = self.estimates().spec().anchor.as_ref().map_or(0.0, |(_, score)| *score);
         let scores = timeline.evaluate(&forms, control)?.into_iter();

@@ -2,14 +2,13 @@
 
 use super::law::Law;
 use super::{Estimate, Level, RankTests};
-use crate::choice::{Model, StandardErrors};
+use crate::choice::StandardErrors;
 use crate::control::Control;
 use crate::data::{Dataset, ItemIndex, Status};
 use crate::error::{Error, Result};
 use crate::limits;
 use crate::model::algebra::dense::inner;
-use crate::model::likelihood::chances;
-use crate::model::{Fit, Spec};
+use crate::model::{Fit, PointEstimates, Spec};
 use crate::notice::{AuditNote, Notice};
 use nalgebra::{DMatrix, DVector};
 
@@ -42,11 +41,12 @@ pub struct Suggestions {
     pub(crate) items: Vec<([ItemIndex; 2], f64)>,
 }
 
-/// The games between two sides that would bring this difference, as it stands, to the edge of the level.
-pub fn games_to_decide(difference: Estimate, level: Level) -> Option<f64> {
-    let (critical, (win, loss)) = (Law::NORMAL.critical(level.alpha()), chances(difference.value));
+/// The games between two sides that would bring this difference, as it stands, to the edge of the level. Each
+/// adds this `information`.
+pub fn games_to_decide(difference: Estimate, information: f64, level: Level) -> Option<f64> {
+    let critical = Law::NORMAL.critical(level.alpha());
     let spread = (difference.upper - difference.value) / critical;
-    let games = (((critical / difference.value).powi(2) - spread.powi(-2)) / (win * loss)).ceil().max(1.0);
+    let games = (((critical / difference.value).powi(2) - spread.powi(-2)) / information).ceil().max(1.0);
     if difference.p <= level.alpha() {
         None
     } else {
@@ -106,6 +106,7 @@ fn shortlist(mut all: Vec<Candidate>, focus: Option<ItemIndex>) -> Vec<Candidate
 
 /// With C the covariance and U the stakes, a game along d lowers tr(U·C) by w·dᵀCUCd/(1 + w·dᵀCd).
 fn choose(
+    estimates: &PointEstimates,
     list: &mut [Candidate],
     mut covariance: DMatrix<f64>,
     stakes: &DMatrix<f64>,
@@ -113,10 +114,8 @@ fn choose(
     control: &Control,
 ) -> Result<Vec<[usize; 2]>> {
     let (size, mut gains) = (list.len(), inner(&covariance, &inner(stakes, &covariance)));
-    let noise = DMatrix::from_fn(size, size, |a, b| {
-        let (win, loss) = chances(list[a].score - list[b].score);
-        1.0 / (win * loss).max(1e-12)
-    });
+    let noise = |a: usize, b: usize| 1.0 / estimates.information(list[a].score - list[b].score).max(1e-12);
+    let noise = DMatrix::from_fn(size, size, noise);
     let along = |matrix: &DMatrix<f64>, a: usize, b: usize| matrix[(a, a)] + matrix[(b, b)] - 2.0 * matrix[(b, a)];
     let (mut chosen, mut balance) = (Vec::new(), vec![0; size]);
     let members = |group: &usize| list.iter().filter(|own| own.group == *group).count();
@@ -153,15 +152,20 @@ fn choose(
 }
 
 impl Goal {
-    /// The `count` comparisons that would best settle it, by the model `shrunk`. Items that have no contests, and
-    /// groups that never met, are joined first.
+    /// The `count` comparisons that would best settle it, by a model with a prior. Items that have no contests,
+    /// and groups that never met, are joined first; those that [`Spec::min_games`] leaves unranked are left out.
     pub fn suggest(&self, dataset: &Dataset, spec: &Spec, count: usize) -> Result<Suggestions> {
         self.suggest_watched(dataset, spec, count, &Control::default())
     }
 
     fn candidates(&self, fit: &Fit, focus: Option<ItemIndex>) -> Result<Vec<Candidate>> {
         let (dataset, mut links) = (fit.dataset(), Links::of(fit.dataset()));
-        let is_available = |item: &ItemIndex| Some(*item) == focus || fit.estimates().status(*item) != Status::Idle;
+        let is_ranked = |item: ItemIndex| match fit.estimates().status(item) {
+            Status::Idle | Status::Provisional => false,
+            Status::Unseen => fit.estimates().spec().min_games == 0,
+            _ => true,
+        };
+        let is_available = |item: &ItemIndex| Some(*item) == focus || is_ranked(*item);
         let candidate = |item: ItemIndex| Candidate {
             item,
             score: fit.estimates().best_guess(item),
@@ -201,7 +205,7 @@ impl Goal {
             return Err(Error::usage("the comparisons to suggest must number from 1 to 10,000"));
         }
         let focus = if let Self::Item(name) = self { Some(dataset.find(name)?) } else { None };
-        let fit = Fit::watched(dataset, &spec.for_differences().model(Model::Shrunk), control)?;
+        let fit = Fit::watched(dataset, &spec.unanchored().with_prior(), control)?;
         let all = self.candidates(&fit, focus)?;
         let (listed, mut list, mut notices) = (all.len(), shortlist(all, focus), dataset.reading.notices.clone());
         let is_played = |own: &&Candidate| fit.design().place(own.item).is_some();
@@ -211,6 +215,9 @@ impl Goal {
             notices.push(Notice::new(AuditNote::JoinedFirst { unplayed, groups: groups.saturating_sub(1) }));
         }
         let mut leave_out = |what, why| notices.push(Notice::new(AuditNote::LeftOut { what, why }));
+        if dataset.items().any(|item| Some(item) != focus && dataset.record(item).games() < f64::from(spec.min_games)) {
+            leave_out("the items with too few games", "as they have no rank to settle");
+        }
         if listed > list.len() {
             leave_out("all but the 300 items that are most in doubt", "so ask again once these are compared");
         }
@@ -235,7 +242,7 @@ impl Goal {
                 (stakes[(0, index)], stakes[(index, 0)]) = (-own.stake, -own.stake);
             }
         }
-        let chosen = choose(&mut list, covariance, &stakes, count, control)?;
+        let chosen = choose(fit.estimates(), &mut list, covariance, &stakes, count, control)?;
         let with_points = |[a, b]: [usize; 2]| {
             let [win, _, tie] = fit.estimates().chances(list[a].score - list[b].score);
             ([list[a].item, list[b].item], win + tie / 2.0)

@@ -2,7 +2,6 @@
 
 use super::estimate::Doubt;
 use super::{Estimate, Level};
-use crate::choice::Model;
 use crate::data::{ByItem, ItemIndex, Place, Record, Status};
 use crate::error::Result;
 use crate::model::{Fit, PointEstimates, RankBy};
@@ -22,6 +21,11 @@ pub struct Order {
 }
 
 impl Order {
+    /// Whether any of the items above the ranking has lost, to another of them.
+    pub fn have_lost_above(&self, dataset: &crate::data::Dataset) -> bool {
+        self.above.iter().any(|item| dataset.record(*item).losses > 0.0)
+    }
+
     pub fn new(estimates: &PointEstimates, by: RankBy) -> Self {
         let (dataset, design) = (estimates.dataset(), estimates.design());
         let mut valued: Vec<_> = estimates.ranked(by).map(|(place, value)| (value, design.item(place))).collect();
@@ -82,7 +86,7 @@ pub struct Item {
     pub status: Status,
     /// From 1; equal values share a rank.
     pub rank: Option<usize>,
-    /// θ. In [`Model::Shrunk`] an unseen item has the score that its covariates predict.
+    /// θ. In a model with a prior, an unseen item has the score that its covariates predict.
     pub score: Option<Estimate>,
     /// α, if the item has every covariate.
     pub intrinsic: Option<Estimate>,
@@ -148,7 +152,7 @@ impl Fit {
                 exact.map_or_else(|| self.variance(by, place), |exact| self.variance_given(by, place, exact))?;
             self.part(by, place, variance, level)
         };
-        let is_predicted = design.model() == Model::Shrunk && design.status(item) == Status::Unseen;
+        let is_predicted = design.model().has_prior() && design.status(item) == Status::Unseen;
         let intrinsic = part(RankBy::Intrinsic);
         let unexplained = match intrinsic {
             Some(intrinsic) if self.has_covariates() => Some(intrinsic.value.abs() > self.threshold(intrinsic.se)),

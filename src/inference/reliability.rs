@@ -24,7 +24,7 @@ impl Fit {
         let spread = centred(&scores).iter().map(|score| score * score).sum::<f64>() / (count - 1.0);
         let error = places.iter().map(|place| self.covariance().variance(*place)).sum::<f64>() / count;
         // Shrunk scores have had their error taken out already.
-        if self.model() == Model::Shrunk { spread / (spread + error) } else { (1.0 - error / spread).max(0.0) }
+        if self.model().has_prior() { spread / (spread + error) } else { (1.0 - error / spread).max(0.0) }
     }
 
     /// The correlation of the scores from two random halves of the contests, as the mean of a few splits. The halves

@@ -80,7 +80,7 @@ impl Fit {
                 }
                 None => signed().map(|(place, _)| 1.0 / self.score_fit().own_information(*place)).sum(),
             };
-            (meeting.variance * variance).clamp(0.0, 1.0)
+            (meeting.slope.powi(2) / (meeting.variance - meeting.ties / 4.0) * variance).clamp(0.0, 1.0)
         };
         Ok(meetings.iter().map(leverage).collect())
     }
@@ -102,7 +102,8 @@ impl Fit {
         for (meeting, leverage) in meetings.iter().zip(self.leverages(&meetings, control)?) {
             let (Record { wins, losses, ties }, games) = (meeting.record, meeting.record.games());
             let tie_share = (ties + TIE_PRIOR_GAMES * overall.ties / overall.games()) / (games + TIE_PRIOR_GAMES);
-            let own = (meeting.variance - games * tie_share / 4.0).max(0.05 * meeting.variance) * (1.0 - 1.0 / games);
+            let expected_ties = if self.design().grades().is_some() { meeting.ties } else { games * tie_share };
+            let own = (meeting.variance - expected_ties / 4.0).max(0.05 * meeting.variance) * (1.0 - 1.0 / games);
             // Products of different games' residuals, whose mean is 0 however few they are. Where the games' chances
             // differ, the squares are taken about their mean, which adds that spread.
             let chance = meeting.expected / games;

@@ -9,6 +9,8 @@ use crate::notice::{Scarcity, Sparing};
 /// Above this share of noise in the scores' spread, `care`'s likely ranks cover under 93.5%.
 const NOTABLE_NOISE: f64 = 0.2;
 const LEADERS: usize = 10;
+/// Under one item in this many is a few.
+const FEW: usize = 50;
 
 impl Fit {
     /// A number of games that is little beside what most games' players have; 0 if all have few.
@@ -52,10 +54,15 @@ impl Fit {
         if self.model() == Model::Care && order.ranked >= 15 && self.noise_share() > NOTABLE_NOISE {
             noise = Some(self.noise_share());
         }
-        let are_alike = self.model() == Model::Care && order.ranked >= 15 && self.score_fit().like_meets_like();
+        let is_stretchable = self.model() == Model::Care && order.ranked >= 15;
+        let pairing = if is_stretchable { self.estimates().stretching_pairing() } else { None };
         let unscored = dataset.labels(design.with_status(Status::Below).chain(design.with_status(Status::Unlinked)));
-        let remedy = if !order.above.is_empty() || !unscored.is_empty() || noise.is_some() || are_alike {
-            Sparing::Shrunk
+        // A few winless items stand below all the rest in any model, so they alone are no reason to leave this one.
+        let are_just_last = design.with_status(Status::Unlinked).count() == 0 && unscored.len() * FEW < order.ranked;
+        let remedy = if !order.above.is_empty() || noise.is_some() || pairing.is_some() {
+            Sparing::Guided
+        } else if !unscored.is_empty() {
+            if are_just_last && thin == 0 { Sparing::GuidedIfWanted } else { Sparing::Guided }
         } else if thin == 0 {
             return None;
         } else if order.ranked - thin >= 2 {
@@ -64,6 +71,7 @@ impl Fit {
             Sparing::Nothing
         };
         let above = dataset.labels(order.above.iter().copied());
-        Some(Scarcity { above, unscored, thin, thin_leaders, enough, noise, are_alike, remedy })
+        let have_lost = order.have_lost_above(dataset);
+        Some(Scarcity { above, have_lost, unscored, thin, thin_leaders, enough, noise, pairing, remedy })
     }
 }

@@ -137,7 +137,7 @@ impl Files {
             ..Reading::default()
         };
         let finished = rows.finish(&self.table, listing.as_ref(), &mut reading);
-        let comparisons::Finished { ids, contests, terms, clock, crossing } =
+        let comparisons::Finished { ids, contests, terms, clock, crossing, row_order } =
             finished.map_err(|error| error.in_file(&self.table.name))?;
         let (mut names, covariates) = match listing {
             Some(listing) => listing.join(ids, &mut reading),
@@ -152,7 +152,8 @@ impl Files {
         }
         let observations = Observations::new(contests, names.ids.len(), terms);
         let (names, crossing, reading) = (Arc::new(names), Arc::new(crossing), Arc::new(reading));
-        Ok((Dataset { names, observations, covariates, crossing, by_voter: None, by_time: None, clock, reading }, plan))
+        let (by_voter, by_time, row_order) = (None, None, Arc::new(row_order));
+        Ok((Dataset { names, observations, covariates, crossing, by_voter, by_time, row_order, clock, reading }, plan))
     }
 
     /// Looks through the comparisons' other columns. Those that describe the items join the

@@ -1,10 +1,11 @@
 //! Sets aside the contest terms that cannot be estimated, each with its cause.
 
-use super::algebra::{Curvature, Information, ScoresAlone, Solver, largest};
+use super::algebra::{Curvature, Information, Prior, ScoresAlone, Shape, Solver, largest};
 use super::collinear::dependencies;
 use super::design::Design;
 use super::likelihood::{self, Likelihood};
 use super::newton::{Optimum, Problem, Start};
+use super::prior::Shrinkage;
 use crate::choice::Model;
 use crate::control::Control;
 use crate::error::{Error, ErrorKind, Result};
@@ -26,10 +27,10 @@ pub fn screen(design: &mut Design, control: &Control) -> Result<()> {
     let totals = even.diagonal()[design.items()..].to_vec();
     // Without cycles every column is a difference of item values; the prior then tells them apart.
     let has_cycles = design.contests().differences() >= design.items() + design.groups().len();
-    let information = if design.model() == Model::Shrunk && !has_cycles {
+    let information = if design.model().has_prior() && !has_cycles {
         border(&even).rows(design.items(), totals.len()).into_owned()
     } else {
-        beyond_scores(&even, control)?
+        TermsApart::new(&even, None, control)?.information
     };
     let cause = |earlier: Vec<usize>| match earlier[..] {
         [] => Unestimable::AbsorbedByScores,
@@ -53,7 +54,7 @@ fn set_aside(design: &mut Design, causes: Vec<Option<Unestimable>>) {
     }
 }
 
-fn at_even_odds(likelihood: &dyn Likelihood) -> Arc<dyn Curvature> {
+pub fn at_even_odds(likelihood: &dyn Likelihood) -> Arc<dyn Curvature> {
     likelihood.derivatives(&vec![0.0; likelihood.shape().size()], Vec::new()).curvature
 }
 
@@ -77,20 +78,33 @@ fn border(curvature: &Arc<dyn Curvature>) -> DMatrix<f64> {
     times(curvature, &term_units(curvature))
 }
 
-/// The information on the contest terms that the items' scores leave: G − BᵀL⁺B.
-fn beyond_scores(curvature: &Arc<dyn Curvature>, control: &Control) -> Result<DMatrix<f64>> {
-    let scores = curvature.shape().scores;
-    let of_scores = Information { contests: Arc::new(ScoresAlone(curvature.clone())), prior: None };
-    let mut solver = Solver::new(of_scores, None, control)?;
-    // As vᵀHv with v = (−L⁺B; I), the solver's error enters only squared.
-    let mut directions = term_units(curvature);
-    for (term, column) in border(curvature).column_iter().enumerate() {
-        let absorbed = solver.step(&column.as_slice()[..scores], None, 1e-8, control)?;
-        for (score, value) in absorbed.iter().enumerate() {
-            directions[(score, term)] = -value;
-        }
+/// The contest terms, apart from what the items' scores can account for.
+pub struct TermsApart {
+    /// A column for each term: v = (−L⁺B; I), with L the scores' information and B the terms' border.
+    pub directions: DMatrix<f64>,
+    /// G − BᵀL⁺B. As vᵀHv, the solver's error enters only squared.
+    pub information: DMatrix<f64>,
+}
+
+impl TermsApart {
+    /// With a faint prior on the scores, so that items that hardly met do no harm.
+    pub fn nearly(curvature: &Arc<dyn Curvature>, control: &Control) -> Result<Self> {
+        let prior = Shrinkage::plain(Shape { terms: 0, ..curvature.shape() }, 10.0);
+        Self::new(curvature, Some(Arc::new(prior)), control)
     }
-    Ok(directions.tr_mul(&times(curvature, &directions)))
+
+    fn new(curvature: &Arc<dyn Curvature>, prior: Option<Arc<dyn Prior>>, control: &Control) -> Result<Self> {
+        let scores = curvature.shape().scores;
+        let of_scores = Information { contests: Arc::new(ScoresAlone(curvature.clone())), prior };
+        let (mut solver, mut directions) = (Solver::new(of_scores, None, control)?, term_units(curvature));
+        for (term, column) in border(curvature).column_iter().enumerate() {
+            let absorbed = solver.step(&column.as_slice()[..scores], None, 1e-8, control)?;
+            for (score, value) in absorbed.iter().enumerate() {
+                directions[(score, term)] = -value;
+            }
+        }
+        Ok(Self { information: directions.tr_mul(&times(curvature, &directions)), directions })
+    }
 }
 
 /// The maximum-likelihood fit, less the terms that make it infinite together with the scores.
@@ -120,12 +134,12 @@ fn finite_optimum(likelihood: &dyn Likelihood, start: &Start, control: &Control)
         // On the way to infinity the steps drown in rounding, but the information gives it away.
         let even = at_even_odds(likelihood);
         let totals = &even.diagonal()[optimum.scores().len()..];
-        let information = beyond_scores(&optimum.information().contests, control)?;
+        let information = TermsApart::new(&optimum.information().contests, None, control)?.information;
         if dependencies(&information, |term| NEGLIGIBLE * totals[term]).iter().any(Option::is_some) {
             let error = Error::numerical(
                 "wins and losses never cross, so the coefficients of ties or grades have no finite estimate",
             );
-            return Err(error.advise("", Change::Model(Model::Shrunk)));
+            return Err(error.advise("", Change::Model(Model::Guided)));
         }
     }
     Ok(optimum)
@@ -137,7 +151,7 @@ pub fn check_members(design: &Design, optimum: Result<Optimum>, control: &Contro
     const SURE_LOG_ODDS: f64 = 25.0;
     let refusal = || {
         let cause = "these line-ups do not give every member a finite score of its own in the model care";
-        Error::data(cause).advise("", Change::Model(Model::Shrunk))
+        Error::data(cause).advise("", Change::Model(Model::Guided))
     };
     let optimum = optimum.map_err(|error| if error.kind() == ErrorKind::Numerical { refusal() } else { error })?;
     // Only a matrix of full rank can be solved for a vector in general position.

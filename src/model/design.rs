@@ -4,11 +4,13 @@ use super::graph;
 use super::likelihood::{self, Likelihood};
 use super::meat::Clusters;
 use super::newton::Optimum;
+use super::schedule::Schedule;
 use crate::choice::Model;
+use crate::control::{Control, get_or_try};
 use crate::data::{ByItem, ByPlace, Contests, Crossing, Dataset, Grades, ItemIndex, Place, Record, Status};
 use crate::error::{Error, Result};
 use crate::notice::{Change, FitNote, Notice, SetAside, Unestimable};
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 #[derive(Clone)]
 pub struct Design {
@@ -27,6 +29,7 @@ pub struct Design {
     groups: Vec<usize>,
     set_aside: Vec<SetAside>,
     notices: Vec<Notice>,
+    schedule: Arc<OnceLock<Schedule>>,
 }
 
 /// The weighted contests among the items that have a place.
@@ -73,10 +76,10 @@ impl Design {
         let model = wanted.unwrap_or(if rankable < 2 || rankable * 2 < compared { Model::Shrunk } else { Model::Care });
         if model == Model::Care && rankable < 2 {
             let cause = "no two items have beaten each other, even through others, so the model care can rank none";
-            return Err(Error::data(cause).advise("", Change::Model(Model::Shrunk)));
+            return Err(Error::data(cause).advise("", Change::Model(Model::Guided)));
         }
         let mut notices = Vec::new();
-        if model == Model::Shrunk {
+        if model.has_prior() {
             if wanted.is_none() {
                 notices.push(Notice::new(FitNote::FellBack { rankable, compared }));
             }
@@ -85,7 +88,7 @@ impl Design {
             }
         }
         // In `care` a few strays are named among the items that have no score.
-        if groups.len() > 1 && (model == Model::Shrunk || groups[1] * 10 >= groups[0]) {
+        if groups.len() > 1 && (model.has_prior() || groups[1] * 10 >= groups[0]) {
             notices.push(Notice::new(FitNote::SeparateGroups { sizes: groups.clone(), model }));
         }
 
@@ -101,7 +104,7 @@ impl Design {
             let note = Notice::new(FitNote::Inseparable { groups: inseparable.iter().map(names).collect() });
             if model == Model::Care {
                 return Err(
-                    Error::data(note.cause()).advise("to share their strength out,", Change::Model(Model::Shrunk))
+                    Error::data(note.cause()).advise("to share their strength out,", Change::Model(Model::Guided))
                 );
             }
             notices.push(note);
@@ -121,11 +124,36 @@ impl Design {
             groups,
             set_aside: Vec::new(),
             notices,
+            schedule: Arc::default(),
         })
     }
 
     pub fn model(&self) -> Model {
         self.model
+    }
+
+    /// The same design for the other model that has a prior.
+    pub fn with_model(&self, model: Model) -> Self {
+        Self { model, ..self.clone() }
+    }
+
+    pub fn add_notice(&mut self, notice: Notice) {
+        self.notices.push(notice);
+    }
+
+    /// `dataset` is the one that the design was made for.
+    pub fn schedule(&self, dataset: &Dataset, control: &Control) -> Result<&Schedule> {
+        get_or_try(&self.schedule, || Schedule::new(dataset, self, control))
+    }
+
+    /// The schedule, if a fit has needed it.
+    pub fn known_schedule(&self) -> Option<&Schedule> {
+        self.schedule.get()
+    }
+
+    /// Contests between items, as those between the places of the fitted ones.
+    pub fn among_fitted(&self, contests: &Contests) -> Contests {
+        among(contests, &self.places, usize::MAX)
     }
 
     /// How many items are fitted.

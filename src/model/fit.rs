@@ -5,7 +5,7 @@ use super::algebra::dot;
 use super::covariance::Covariance;
 use super::design::Design;
 use super::point_estimates::{PointEstimates, RankBy};
-use super::score_fit::ScoreFit;
+use super::score_fit::{FittedPrior, ScoreFit};
 use super::terms::Terms;
 use super::{Fitter, Spec};
 use crate::choice::{Model, StandardErrors};
@@ -72,7 +72,7 @@ impl Fit {
         self.estimates.explained_share()
     }
 
-    /// In [`Model::Shrunk`], the standard deviation of the intrinsic scores.
+    /// In [`Model::Shrunk`] and [`Model::Guided`], the standard deviation of the intrinsic scores.
     pub fn tau(&self) -> Option<f64> {
         self.score_fit().tau()
     }
@@ -125,21 +125,25 @@ impl Fit {
             collapsed: Vec::new(),
             spread_posterior: Default::default(),
         };
-        match fit.score_fit().spread() {
-            Some(spread) if fit.score_fit().timeline().is_some() => fit.new_item_variance = spread * spread,
-            Some(tau) => (fit.new_item_variance, fit.spread_doubt) = (tau * tau, Some(fit.doubt_spread(tau, control)?)),
-            None => fit.new_item_variance = fit.spread_by_moments(),
+        fit.new_item_variance = match fit.score_fit().spread() {
+            Some(spread) => spread * spread,
+            None => fit.spread_by_moments(),
+        };
+        if let (Some(prior), None) = (fit.score_fit().prior(), fit.score_fit().timeline()) {
+            fit.spread_doubt = Some(fit.doubt_spread(prior, control)?);
         }
         Ok(fit)
     }
 
     /// Each item tells as much about τ as the square of the share of its prior variance that the data remove.
-    fn doubt_spread(&self, tau: f64, control: &Control) -> Result<SpreadDoubt> {
+    fn doubt_spread(&self, prior: &FittedPrior, control: &Control) -> Result<SpreadDoubt> {
+        let tau = prior.tau;
         let variances = self.design().places().filter_map(|place| self.variance(RankBy::Intrinsic, place));
-        let told: f64 = variances.map(|variance| (1.0 - variance / (tau * tau)).max(0.0).powi(2)).sum();
+        let told = || variances.map(|variance| (1.0 - variance / (tau * tau)).max(0.0).powi(2)).sum::<f64>();
+        let degrees = prior.degrees.unwrap_or_else(|| (told() + tau / 2.0).max(3.0));
         let of_parameters = self.score_fit().sensitivity(control)?;
         let of_coefficients = self.estimates.projection().coefficients(&of_parameters[..self.design().items()]);
-        Ok(SpreadDoubt { degrees: (told + tau / 2.0).max(3.0), of_parameters, of_coefficients })
+        Ok(SpreadDoubt { degrees, of_parameters, of_coefficients })
     }
 
     pub(crate) fn spread_doubt(&self) -> Option<&SpreadDoubt> {

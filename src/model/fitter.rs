@@ -4,16 +4,16 @@ use super::algebra::centre;
 use super::design::Design;
 use super::newton::Start;
 use super::point_estimates::PointEstimates;
-use super::prior::spread;
 use super::score_fit::{Algebra, ScoreFit};
 use super::terms::Terms;
+use super::with_prior::WithPrior;
 use super::{Spec, contest};
 use crate::choice::Model;
 use crate::control::Control;
-use crate::data::clock::Clock;
 use crate::data::{Dataset, Observations};
 use crate::error::{ErrorKind, Result};
 use crate::limits;
+use crate::notice::{FitNote, Notice};
 use std::sync::Arc;
 
 /// Roughly the memory that remembered fits may take, beyond the latest two.
@@ -22,6 +22,7 @@ const MEMORY_BYTES: usize = 400 << 20;
 struct Remembered {
     observations: Arc<Observations>,
     wanted: Option<Model>,
+    design: Arc<Design>,
     /// Empty in `care`, whose scores do not depend on them.
     covariates: Vec<String>,
     drift: Option<f64>,
@@ -54,15 +55,32 @@ impl Fitter {
     pub fn estimate(&mut self, dataset: &Dataset, spec: &Spec, control: &Control) -> Result<PointEstimates> {
         super::time::check(dataset, spec)?;
         let design = match self.recent.iter().find(|known| known.has_design_for(dataset, spec)) {
-            Some(known) => known.fit.design().clone(),
+            Some(known) => known.design.clone(),
             None => {
-                let mut design = Design::new(dataset, dataset.clock.as_ref().map(|_| Model::Shrunk).or(spec.model))?;
-                contest::screen(&mut design, control)?;
-                Arc::new(design)
+                let usual = if spec.needs_prior || dataset.clock.is_some() { Some(Model::Shrunk) } else { None };
+                Arc::new(screened(dataset, spec.model.or(usual), control)?)
             }
         };
+        let may_fall_back = spec.model.is_none() && design.model() == Model::Care && design.grades().is_some();
+        match self.estimate_on(design, dataset, spec, control) {
+            Err(error) if may_fall_back && error.kind() == ErrorKind::Numerical => {
+                let mut design = screened(dataset, Some(Model::Shrunk), control)?;
+                design.add_notice(Notice::new(FitNote::GradesFellBack));
+                self.estimate_on(Arc::new(design), dataset, spec, control)
+            }
+            estimates => estimates,
+        }
+    }
+
+    fn estimate_on(
+        &mut self,
+        design: Arc<Design>,
+        dataset: &Dataset,
+        spec: &Spec,
+        control: &Control,
+    ) -> Result<PointEstimates> {
         let terms = Terms::new(dataset, &design, &spec.covariates)?;
-        let covariates = if design.model() == Model::Shrunk { spec.covariates.clone() } else { Vec::new() };
+        let covariates = if design.model().has_prior() { spec.covariates.clone() } else { Vec::new() };
         let is_small = design.items() <= spec.dense_limit && design.crowding() <= limits::DENSE_CROWDING;
         let algebra = if is_small { Algebra::Dense } else { Algebra::Sparse };
         let is_same = |known: &Remembered| {
@@ -75,20 +93,19 @@ impl Fitter {
             Some(index) => self.recent.remove(index),
             None => {
                 let start = self.start(dataset, &design);
-                let may_fall_back = spec.model.is_none() && design.model() == Model::Care && design.grades().is_some();
-                let solved = match &dataset.clock {
-                    Some(clock) => solve_in_time(design, &terms, clock, spec.drift, algebra, control),
-                    None => solve(design, &terms, algebra, start, control),
-                };
-                let fit = match solved {
-                    Err(error) if may_fall_back && error.kind() == ErrorKind::Numerical => {
-                        return Ok(self.estimate(dataset, &spec.clone().model(Model::Shrunk), control)?.fallen_back());
-                    }
-                    fit => Arc::new(fit?),
-                };
+                let fit = Arc::new(match design.model() {
+                    Model::Care => maximise_likelihood(&design, algebra, &start, control)?,
+                    // The usual advice on a numerical failure is just such a model.
+                    _ => WithPrior::new(dataset, spec, &design, &terms, control)
+                        .and_then(|problem| problem.solve(algebra, start))
+                        .map_err(|error| error.without_advice())?,
+                });
+                // `care` sets terms aside as it goes, and `shrunk` may have given way to `guided`.
+                let design = if design.model() == Model::Care { fit.design().clone() } else { design };
                 Remembered {
                     observations: dataset.observations.clone(),
                     wanted: spec.model,
+                    design,
                     covariates,
                     drift: spec.drift,
                     fit,
@@ -103,42 +120,26 @@ impl Fitter {
 
     fn start(&self, dataset: &Dataset, design: &Arc<Design>) -> Start {
         match self.recent.iter().find(|known| known.fit.design().fitted() == design.fitted()) {
-            Some(known) if Arc::ptr_eq(known.fit.design(), design) => known.fit.start(),
+            Some(known) if Arc::ptr_eq(&known.design, design) => known.fit.start(),
             Some(known) => Start { scores: known.fit.scores().to_vec(), ..Start::default() },
             None => first_guess(dataset, design),
         }
     }
 }
 
-fn solve(design: Arc<Design>, terms: &Terms, algebra: Algebra, start: Start, control: &Control) -> Result<ScoreFit> {
-    if design.model() == Model::Shrunk {
-        // The usual advice on a numerical failure is this very model.
-        let (optimum, tau) =
-            spread::fit(&design, terms, algebra, start, control).map_err(|error| error.without_advice())?;
-        return Ok(ScoreFit::new(design, optimum, Some(tau), algebra));
-    }
-    let mut design = Arc::unwrap_or_clone(design);
-    let mut optimum = contest::maximise_likelihood(&mut design, &start, control);
+fn screened(dataset: &Dataset, wanted: Option<Model>, control: &Control) -> Result<Design> {
+    let mut design = Design::new(dataset, wanted)?;
+    contest::screen(&mut design, control)?;
+    Ok(design)
+}
+
+fn maximise_likelihood(design: &Design, algebra: Algebra, start: &Start, control: &Control) -> Result<ScoreFit> {
+    let mut design = design.clone();
+    let mut optimum = contest::maximise_likelihood(&mut design, start, control);
     if design.contests().teams().is_some() {
         optimum = contest::check_members(&design, optimum, control);
     }
     Ok(ScoreFit::new(Arc::new(design), optimum?, None, algebra))
-}
-
-fn solve_in_time(
-    design: Arc<Design>,
-    terms: &Terms,
-    clock: &Clock,
-    drift: Option<f64>,
-    algebra: Algebra,
-    control: &Control,
-) -> Result<ScoreFit> {
-    let (fixed, tau) = spread::rough(&design, terms, Start::default(), control)?;
-    let Some(timeline) = super::time::fit(&design, terms, clock, (&fixed, tau), drift, control)? else {
-        return solve(design, terms, algebra, fixed.start(), control);
-    };
-    let algebra = if timeline.filter_work() > limits::FILTER_WORK { Algebra::Sparse } else { algebra };
-    Ok(ScoreFit::moving(design, fixed, timeline, algebra))
 }
 
 /// Each item's log-odds of winning, as if its opponents were average.

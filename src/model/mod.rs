@@ -16,14 +16,16 @@ pub mod likelihood;
 mod meat;
 mod minimise;
 pub mod newton;
-mod pairing;
 mod point_estimates;
 mod prior;
 mod projection;
+mod schedule;
 mod score_fit;
 mod spec;
+mod suitability;
 pub mod terms;
 pub mod time;
+mod with_prior;
 mod zero_point;
 
 pub use covariance::Covariance;

@@ -67,6 +67,30 @@ impl Optimum {
         &self.information().contests.diagonal()[..self.shape.scores]
     }
 
+    /// xᵀ·H·x with the contests' information H, for the first of the parameters.
+    pub fn told(&self, count: usize) -> f64 {
+        let information = Information { prior: None, ..self.information().clone() };
+        let mut x = self.parameters[..count].to_vec();
+        x.resize(self.parameters.len(), 0.0);
+        dot(information.times::<1>(x.as_chunks().0).as_flattened(), &x)
+    }
+
+    /// The part of −½·S·∇log det H along the first `count` parameters, as a share of them, with H taken as diagonal.
+    /// To first order, maximum likelihood overstates log-odds by this share, and a posterior's mode understates them.
+    pub fn stretch(&self, likelihood: &dyn Likelihood, count: usize) -> f64 {
+        const STEP: f64 = 1e-6;
+        let mut stretched = self.parameters.clone();
+        stretched[..count].iter_mut().for_each(|value| *value *= 1.0 + STEP);
+        let contests = likelihood.derivatives(&stretched, Vec::new()).curvature;
+        let further = Information { contests, ..self.information().clone() }.diagonal();
+        let mut fall = 0.0;
+        for (here, there) in self.information().diagonal().iter().zip(further).take(self.shape.scores) {
+            fall += (here / there).ln() / STEP;
+        }
+        // Below this, rounding is all that the fall shows.
+        fall / (2.0 * self.told(count).max(1e-6))
+    }
+
     pub fn start(&self) -> Start {
         Start { scores: self.scores().to_vec(), terms: self.terms().to_vec(), aggregates: self.solver.aggregates() }
     }
@@ -125,6 +149,13 @@ impl<'a> Problem<'a> {
             (parameters, derivatives) = self.search_line(&parameters, &step, last_step, spare);
         }
         Err(ill_conditioned("the fit did not converge"))
+    }
+
+    /// These parameters in the place of the optimum, with the information there.
+    pub fn at(&self, parameters: Vec<f64>, near: Start, control: &Control) -> Result<Optimum> {
+        let contests = self.likelihood.derivatives(&parameters, Vec::new()).curvature;
+        let solver = Solver::new(Information { contests, prior: self.prior.clone() }, near.aggregates, control)?;
+        Ok(Optimum { parameters, shape: self.likelihood.shape(), solver })
     }
 
     /// The gradient of the objective, and the contests' curvature.

@@ -1,7 +1,9 @@
 //! A fit's point estimates, which are known well before their errors.
 
 use super::Spec;
+use super::algebra::add_scaled;
 use super::design::Design;
+use super::likelihood::{outcome_chances, outcome_information};
 use super::projection::Projection;
 use super::score_fit::{Algebra, ScoreFit};
 use super::terms::Terms;
@@ -9,7 +11,7 @@ use super::zero_point::ZeroPoint;
 use crate::choice::{Model, StandardErrors};
 use crate::data::{Dataset, ItemIndex, Place, Status};
 use crate::error::Result;
-use crate::notice::{FitNote, Notice, SetAside, TimeNote};
+use crate::notice::{Notice, SetAside, TimeNote};
 use nalgebra::DVector;
 use std::sync::Arc;
 
@@ -46,7 +48,6 @@ pub struct PointEstimates {
     /// By place; it means nothing for incomplete items.
     explained: DVector<f64>,
     zero_point: ZeroPoint,
-    has_fallen_back: bool,
 }
 
 /// What is left of an exact 0 by rounding.
@@ -69,7 +70,6 @@ impl PointEstimates {
             coefficients,
             explained,
             zero_point,
-            has_fallen_back: false,
         })
     }
 
@@ -122,16 +122,33 @@ impl PointEstimates {
         &self.coefficients
     }
 
-    /// Marks a fit of `shrunk` that stands in for `care`, whose grades had no finite estimate.
-    pub fn fallen_back(self) -> Self {
-        Self { has_fallen_back: true, ..self }
-    }
-
     /// The chances of a win, a loss and a tie at this difference of scores. Unless ties are
     /// modelled they are half a win each, and the first is the expected points.
     pub fn chances(&self, difference: f64) -> [f64; 3] {
-        let coefficients = &self.score_fit.term_coefficients()[self.design().contest_terms().len()..];
-        super::likelihood::outcome_chances(self.design().grades(), coefficients, difference)
+        outcome_chances(self.design().grades(), self.grade_coefficients(), difference)
+    }
+
+    /// The same, averaged over a normal error of the difference.
+    pub fn mean_chances(&self, difference: f64, variance: f64) -> [f64; 3] {
+        // The points are close enough for the logistic curve however wide the law is.
+        let spread = variance.max(0.0).sqrt();
+        let step = 0.7 / (spread / 1.5).clamp(1.0, 50.0);
+        let (count, mut chances, mut total) = ((5.0 / step) as i32, [0.0; 3], 0.0);
+        for point in (-count..=count).map(|index| step * f64::from(index)) {
+            let weight = (-point * point / 2.0).exp();
+            add_scaled(&mut chances, weight, &self.chances(difference + point * spread));
+            total += weight;
+        }
+        chances.map(|chance| chance / total)
+    }
+
+    /// What one more contest says about this difference.
+    pub fn information(&self, difference: f64) -> f64 {
+        outcome_information(self.design().grades(), self.grade_coefficients(), difference)
+    }
+
+    fn grade_coefficients(&self) -> &[f64] {
+        &self.score_fit.term_coefficients()[self.design().contest_terms().len()..]
     }
 
     pub fn zero_point(&self) -> &ZeroPoint {
@@ -218,11 +235,12 @@ impl PointEstimates {
         // A doubt about how the file was read outweighs any about the fit.
         notices.extend_from_slice(&self.dataset.reading.notices);
         notices.extend_from_slice(self.design().notices());
-        if self.has_fallen_back {
-            notices.push(Notice::new(FitNote::GradesFellBack));
-        }
+        notices.extend(self.schedule_note().map(Notice::new));
         notices.extend_from_slice(&self.terms().notices);
-        if self.dataset.clock.is_some() && self.spec.drift.is_none() && self.score_fit.timeline().is_none() {
+        if self.dataset.clock.is_some()
+            && self.spec.drift.is_none()
+            && !self.score_fit.timeline().is_some_and(|timeline| timeline.is_drift_evident)
+        {
             notices.push(Notice::new(TimeNote::NoDrift));
         }
         if let Some(clock) = self.dataset.clock.as_ref().filter(|clock| clock.now > clock.stepped(clock.end, 1)) {

@@ -16,19 +16,19 @@ pub struct Projection {
     pub slack: DMatrix<f64>,
 }
 
-/// K for this τ (0 in `care`), and the log determinant of its inverse.
-pub fn inverse_gram(terms: &Terms, tau: f64) -> Result<(DMatrix<f64>, f64)> {
+/// K for this τ, which is 0 in `care`.
+fn inverse_gram(terms: &Terms, tau: f64) -> Result<DMatrix<f64>> {
     let mut gram = terms.gram.clone();
     for feature in 1..gram.nrows() {
         gram[(feature, feature)] += COEFFICIENT_PRECISION * tau * tau;
     }
     let factor =
         gram.cholesky().ok_or_else(|| Error::numerical("the covariates are too nearly collinear; leave one out"))?;
-    Ok((factor.inverse(), factor.ln_determinant()))
+    Ok(factor.inverse())
 }
 
 /// `shrunk`'s prior has no intercept: the centred features alone explain.
-pub fn without_intercept(mut matrix: DMatrix<f64>) -> DMatrix<f64> {
+fn without_intercept(mut matrix: DMatrix<f64>) -> DMatrix<f64> {
     matrix.fill_row(0, 0.0);
     matrix.fill_column(0, 0.0);
     matrix
@@ -37,7 +37,7 @@ pub fn without_intercept(mut matrix: DMatrix<f64>) -> DMatrix<f64> {
 impl Projection {
     pub fn new(terms: Terms, tau: Option<f64>) -> Result<Self> {
         let tau = tau.unwrap_or(0.0);
-        let inverse_gram = inverse_gram(&terms, tau)?.0;
+        let inverse_gram = inverse_gram(&terms, tau)?;
         Ok(Self { slack: without_intercept(&inverse_gram * (tau * tau)), inverse_gram, terms })
     }
 

@@ -1,14 +1,15 @@
 //! The fitted scores: the costly stage. In `care` every set of item covariates shares one.
 
-use super::algebra::{Information, add_product, dot};
+use super::algebra::add_product;
 use super::covariance::Covariance;
 use super::design::Design;
 use super::newton::{Optimum, Start};
 use super::time::Timeline;
-use crate::choice::StandardErrors;
+use crate::choice::{Pairing, StandardErrors};
 use crate::control::{Control, cached, lock};
 use crate::data::{Dataset, Place};
 use crate::error::Result;
+use crate::notice::Misfit;
 use std::sync::{Arc, Mutex, OnceLock};
 
 /// Whether n×n matrices may be formed.
@@ -18,45 +19,62 @@ pub enum Algebra {
     Sparse,
 }
 
+/// What was estimated of a prior.
+pub struct FittedPrior {
+    /// The standard deviation of the intrinsic scores.
+    pub spread: f64,
+    /// That of items which the prior takes to be alike.
+    pub tau: f64,
+    /// Those of τ², where the search for it has found them.
+    pub degrees: Option<f64>,
+    /// An error beyond the posterior's, with a standard normal factor.
+    pub between: Option<Vec<f64>>,
+}
+
 pub struct ScoreFit {
     design: Arc<Design>,
     optimum: Arc<Optimum>,
     /// Where scores move. The optimum is then only a rough fit of fixed ones.
     timeline: Option<Arc<Timeline>>,
-    tau: Option<f64>,
+    prior: Option<FittedPrior>,
     algebra: Algebra,
     term_spreads: Vec<f64>,
     log_likelihood: OnceLock<f64>,
     inflation: OnceLock<f64>,
+    pub points_scale: OnceLock<f64>,
     dispersion: OnceLock<f64>,
     dependence: OnceLock<bool>,
     drifts: OnceLock<bool>,
-    like_meets_like: OnceLock<bool>,
+    pub(super) like_meets_like: OnceLock<Option<Pairing>>,
+    pub(super) misfit: OnceLock<Option<Misfit>>,
     /// Those that have been asked for.
     covariances: Mutex<Vec<(StandardErrors, Arc<Covariance>)>>,
 }
 
 impl ScoreFit {
-    pub fn new(design: Arc<Design>, optimum: Optimum, tau: Option<f64>, algebra: Algebra) -> Self {
+    pub fn new(design: Arc<Design>, optimum: Optimum, prior: Option<FittedPrior>, algebra: Algebra) -> Self {
         Self {
             term_spreads: design.term_spreads(),
             design,
             optimum: Arc::new(optimum),
-            tau,
+            prior,
             algebra,
             log_likelihood: OnceLock::new(),
             inflation: OnceLock::new(),
+            points_scale: OnceLock::new(),
             dispersion: OnceLock::new(),
             dependence: OnceLock::new(),
             drifts: OnceLock::new(),
             like_meets_like: OnceLock::new(),
+            misfit: OnceLock::new(),
             timeline: None,
             covariances: Mutex::default(),
         }
     }
 
     pub fn moving(design: Arc<Design>, fixed: Optimum, timeline: Timeline, algebra: Algebra) -> Self {
-        let fit = Self::new(design, fixed, Some(timeline.tau()), algebra);
+        let (spread, tau, between) = (timeline.spread_at_start(), timeline.tau(), timeline.drift_error());
+        let fit = Self::new(design, fixed, Some(FittedPrior { spread, tau, degrees: None, between }), algebra);
         let (log_likelihood, dispersion) = (timeline.log_likelihood.into(), timeline.dispersion.into());
         Self { log_likelihood, dispersion, timeline: Some(Arc::new(timeline)), ..fit }
     }
@@ -65,9 +83,9 @@ impl ScoreFit {
         self.timeline.as_deref()
     }
 
-    /// In `shrunk`, the prior's spread of the intrinsic scores that are ranked.
+    /// With a prior, its spread of the intrinsic scores that are ranked.
     pub fn spread(&self) -> Option<f64> {
-        self.timeline().map(Timeline::spread_now).or(self.tau)
+        self.timeline().map(Timeline::spread_now).or(self.tau())
     }
 
     /// Whether these scores, which are fixed, plainly drift in the same contests with their times.
@@ -101,9 +119,17 @@ impl ScoreFit {
         self.term_spreads[term]
     }
 
-    /// In `shrunk`.
+    /// With a prior, the spread of the intrinsic scores.
     pub fn tau(&self) -> Option<f64> {
-        self.tau
+        self.prior.as_ref().map(|prior| prior.spread)
+    }
+
+    pub fn prior(&self) -> Option<&FittedPrior> {
+        self.prior.as_ref()
+    }
+
+    pub(super) fn optimum(&self) -> &Optimum {
+        &self.optimum
     }
 
     pub fn algebra(&self) -> Algebra {
@@ -145,32 +171,20 @@ impl ScoreFit {
         Ok(self.optimum.solver().solve(pull, 1e-6, control)?.into_iter().map(|[value]| 2.0 * value).collect())
     }
 
-    /// Whether items mostly met their like, and the gaps between opponents are in good part noise.
-    pub fn like_meets_like(&self) -> bool {
-        cached(&self.like_meets_like, || self.finds_like_meeting_like())
+    /// wᵀ·S·w for these weights on the parameters.
+    pub fn model_variance(&self, weights: &[(usize, f64)], control: &Control) -> Result<f64> {
+        let mut right = vec![[0.0]; self.parameters().len()];
+        for (index, weight) in weights {
+            right[*index][0] += weight;
+        }
+        let solved = self.optimum.solver().solve(right, 1e-6, control)?;
+        Ok(weights.iter().map(|(index, weight)| weight * solved[*index][0]).sum())
     }
 
-    /// xᵀ·H·x with the contests' information H, for the first of the parameters.
-    pub(super) fn told(&self, first: &[f64]) -> f64 {
-        let information = Information { prior: None, ..self.optimum.information().clone() };
-        let mut x = first.to_vec();
-        x.resize(self.parameters().len(), 0.0);
-        dot(information.times::<1>(x.as_chunks().0).as_flattened(), &x)
-    }
-
-    /// Roughly the share by which maximum likelihood overstates every log-odds. Its first-order
-    /// bias is −½·S·∇log det H; this is the part along the estimate, with H taken as diagonal.
+    /// Roughly the share by which maximum likelihood overstates every log-odds.
     pub fn inflation(&self) -> f64 {
-        const STRETCH: f64 = 1e-6;
-        cached(&self.inflation, || {
-            let stretched: Vec<f64> = self.parameters().iter().map(|value| value * (1.0 + STRETCH)).collect();
-            let further = self.design.likelihood().derivatives(&stretched, Vec::new()).curvature;
-            let mut fall = 0.0;
-            for (here, there) in self.optimum.own_information().iter().zip(further.diagonal()) {
-                fall += (here / there).ln() / STRETCH;
-            }
-            self.dispersion() * fall / (2.0 * self.told(self.parameters()).max(f64::MIN_POSITIVE))
-        })
+        let (likelihood, count) = (self.design.likelihood(), self.parameters().len());
+        cached(&self.inflation, || self.dispersion() * self.optimum.stretch(likelihood, count))
     }
 
     /// The model's errors do not suit clustered or reweighted rows.
@@ -191,6 +205,7 @@ impl ScoreFit {
             self.design.clone(),
             self.optimum.clone(),
             self.timeline.clone(),
+            self.prior.as_ref().and_then(|prior| prior.between.clone()),
             errors,
             self.algebra,
             control,

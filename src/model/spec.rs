@@ -4,11 +4,14 @@ use crate::choice::{Model, StandardErrors};
 use crate::limits;
 
 /// What to fit. The default is plain Bradley-Terry: [`Model::Care`] with no covariates, or
-/// [`Model::Shrunk`] where that could rank under half of the items.
+/// [`Model::Shrunk`] where that could rank under half of the items, or [`Model::Guided`] where the schedule would
+/// then make that wrong.
 #[derive(Clone, Debug, PartialEq)]
 #[must_use]
 pub struct Spec {
     pub(crate) model: Option<Model>,
+    /// Whether, with no model given, `care` is passed over.
+    pub(crate) needs_prior: bool,
     pub(crate) covariates: Vec<String>,
     pub(crate) errors: StandardErrors,
     pub(crate) dense_limit: usize,
@@ -21,6 +24,7 @@ impl Default for Spec {
     fn default() -> Self {
         Self {
             model: None,
+            needs_prior: false,
             covariates: Vec::new(),
             errors: StandardErrors::Model,
             dense_limit: limits::DENSE_ITEMS,
@@ -41,6 +45,12 @@ impl Spec {
     pub(crate) fn for_differences(&self) -> Self {
         self.unanchored().min_games(0)
     }
+
+    /// For a fit that must score every item.
+    pub(crate) fn with_prior(self) -> Self {
+        Self { model: self.model.filter(|model| model.has_prior()), needs_prior: true, ..self }
+    }
+
     /// Fits this model, with no fallback.
     pub fn model(self, model: Model) -> Self {
         Self { model: Some(model), ..self }

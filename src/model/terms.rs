@@ -216,7 +216,7 @@ impl Terms {
         let items = design.items();
         let complete: ByPlace<bool> = design
             .places()
-            .map(|place| design.model() == Model::Shrunk || raws.iter().all(|raw| !raw.is_missing(place)))
+            .map(|place| design.model().has_prior() || raws.iter().all(|raw| !raw.is_missing(place)))
             .collect();
         let count = complete.iter().filter(|complete| **complete).count().max(1) as f64;
         let mut entries: Vec<f64> =

@@ -42,7 +42,7 @@ impl ZeroPoint {
                 return Err(if status == Status::Unseen {
                     error
                 } else {
-                    error.advise("to give it one,", Change::Model(Model::Shrunk))
+                    error.advise("to give it one,", Change::Model(Model::Guided))
                 });
             };
             if !score.is_finite() {

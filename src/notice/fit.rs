@@ -87,15 +87,15 @@ impl Finding for FitNote {
                     if *rankable < 2 { "none".to_owned() } else { format!("only {}", grouped(*rankable as f64)) };
                 let compared = counted(*compared, "item");
                 let text = format!(
-                    "using the model shrunk: care could rank {rankable} of the {compared}, as wins do not lead both \
-                     ways between them"
+                    "scores are shrunk: the model care could rank {rankable} of the {compared}, as wins do not lead \
+                     both ways between them"
                 );
                 note("fell-back-to-shrunk", text)
             }
             Self::SeparateGroups { sizes, model } => {
                 let order = match model {
-                    Model::Shrunk => "no result says which group is the stronger",
                     Model::Care => "only one of them is ranked",
+                    _ => "no result says which group is the stronger",
                 };
                 let tell = if sizes[1] * 10 >= sizes[0] { serious } else { note };
                 let (count, sizes) = (grouped(sizes.len() as f64), listing(sizes.iter().map(usize::to_string), 6));
@@ -105,7 +105,7 @@ impl Finding for FitNote {
             Self::MissingValues { terms, items, model } => {
                 let effect = match model {
                     Model::Care => "each keeps its score, has no intrinsic score, and does not inform the coefficients",
-                    Model::Shrunk => "the column's mean stands in",
+                    _ => "the column's mean stands in",
                 };
                 let (terms, items) = (listing(terms, 4), counted(*items, "fitted item"));
                 warning("missing-covariates", format!("a value of {terms} is missing for {items}: {effect}"))
@@ -132,8 +132,8 @@ impl Finding for FitNote {
             Self::NotTried { term, cause } => note("covariate-not-tried", format!("{term} was not tried: {cause}")),
             Self::GradesFellBack => note(
                 "fell-back-to-shrunk",
-                "using the model shrunk: in care the ties or grades have no finite estimate, as wins and losses never \
-                 cross",
+                "scores are shrunk: in the model care the ties or grades have no finite estimate, as wins and losses \
+                 never cross",
             ),
             Self::Inseparable { groups } => {
                 let (count, names) =

@@ -19,6 +19,7 @@ pub enum Caution {
     ThinItem { name: String },
     TextbookVerdicts,
     UncountedIncomplete { items: usize },
+    SoftResults,
     NoRankIntervals,
     FewRankDraws { draws: usize },
 }
@@ -81,9 +82,14 @@ impl Finding for Caution {
                     .advise("to give ties their own chance,", Change::Ties(Ties::Model))
                     .automatic()
             }
+            Self::SoftResults => {
+                warning("soft-results", "shares of a win vary less than wins do, so the model's intervals are too wide")
+                    .advise("to measure how much,", Change::Errors(StandardErrors::Robust))
+                    .automatic()
+            }
             Self::UnderratedSpread => warning(
                 "uncertain-spread",
-                "with many ties shrunk underrates the items' spread, so its robust intervals are a little narrow",
+                "with many ties the prior underrates the items' spread, so its robust intervals are a little narrow",
             )
             .advise("to give ties their own chance,", Change::Ties(Ties::Model))
             .automatic(),

@@ -13,6 +13,7 @@ mod layout;
 mod remedy;
 mod rows;
 mod scarcity;
+mod schedule;
 mod time;
 mod wording;
 
@@ -26,6 +27,7 @@ pub use layout::LayoutNote;
 pub use remedy::{Advice, Change, Remedy, Setting};
 pub use rows::RowNote;
 pub use scarcity::{Scarcity, Sparing};
+pub use schedule::{Misfit, ScheduleNote};
 pub use time::TimeNote;
 pub use wording::{Audience, advised};
 

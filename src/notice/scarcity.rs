@@ -1,13 +1,15 @@
 //! All that too few games do to a ranking, in one notice.
 
 use super::{Change, Explanation, Finding, note, warning};
-use crate::choice::Model;
+use crate::choice::{Model, Pairing};
 use crate::text::{counted, grouped, listing};
 
 /// What helps.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Sparing {
-    Shrunk,
+    Guided,
+    /// It would score every item, and change little else.
+    GuidedIfWanted,
     MinGames(u32),
     Nothing,
 }
@@ -16,6 +18,8 @@ pub enum Sparing {
 pub struct Scarcity {
     /// Items with no finite score: those that are above the ranking, and the others.
     pub above: Vec<String>,
+    /// Whether some of the former have lost, to one another.
+    pub have_lost: bool,
     pub unscored: Vec<String>,
     /// Ranked items with fewer than `enough` games: how many, and those of them among the leaders.
     pub thin: usize,
@@ -23,8 +27,8 @@ pub struct Scarcity {
     pub enough: u32,
     /// The share of the scores' spread that is noise, where it makes likely ranks too narrow.
     pub noise: Option<f64>,
-    /// Whether opponents were mostly alike, as when earlier results choose the pairs.
-    pub are_alike: bool,
+    /// Where opponents were mostly alike, and earlier results may have made them so.
+    pub pairing: Option<Pairing>,
     pub remedy: Sparing,
 }
 
@@ -34,7 +38,10 @@ impl Scarcity {
         let count = self.above.len() + self.unscored.len();
         if !self.above.is_empty() {
             let (count, above) = (counted(count, "item"), listing(&self.above, 3));
-            parts.push(format!("{count} cannot be scored, among them the unbeaten {above}"));
+            parts.push(match self.have_lost {
+                true => format!("{count} cannot be scored, among them {above}, whom no ranked item has beaten"),
+                false => format!("{count} cannot be scored, among them the unbeaten {above}"),
+            });
         } else if count > 0 {
             parts.push(format!("{} cannot be scored ({})", counted(count, "item"), listing(&self.unscored, 3)));
         }
@@ -52,11 +59,11 @@ impl Scarcity {
                 100.0 * noise
             ));
         }
-        if self.are_alike {
-            let text =
-                "items mostly met their like: if results chose the pairs, scores are stretched and ranks too sure";
-            parts.push(text.to_owned());
-        }
+        let stretched = self.pairing.map(|pairing| match pairing {
+            Pairing::ByResults => "earlier results chose the pairs, which stretches care's scores",
+            _ => "items mostly met their like, which stretches care's scores if results chose the pairs",
+        });
+        parts.extend(stretched.map(String::from));
         parts
     }
 }
@@ -67,14 +74,15 @@ impl Finding for Scarcity {
         let code = match (has_unscored, self.noise) {
             (true, _) => "unscored-items",
             (false, Some(_)) => "noisy-ranks",
-            (false, None) if self.are_alike => "like-meets-like",
+            (false, None) if self.pairing.is_some() => "like-meets-like",
             (false, None) => "few-games",
         };
         let text = self.parts().join(", and ");
         match self.remedy {
-            Sparing::Shrunk => {
+            Sparing::Guided | Sparing::GuidedIfWanted => {
                 let lead = if has_unscored { "to score every item," } else { "to allow for that," };
-                warning(code, text).advise(lead, Change::Model(Model::Shrunk)).automatic()
+                let advised = warning(code, text).advise(lead, Change::Model(Model::Guided));
+                if self.remedy == Sparing::Guided { advised.automatic() } else { advised }
             }
             Sparing::MinGames(games) => {
                 note(code, text).advise("to list them apart,", Change::MinGames(games)).automatic()

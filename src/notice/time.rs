@@ -7,6 +7,7 @@ use crate::text::quoted;
 pub enum TimeNote {
     Drifting { column: String },
     NoDrift,
+    Tempered { sharpness: f64 },
     PastTheEnd { last: String, now: String },
     Hindsight { term: String },
 }
@@ -18,7 +19,15 @@ impl Finding for TimeNote {
                 let text = format!("scores plainly change with {}, and these blend all times", quoted(column));
                 warning("drifting-scores", text).advise("to rank as of the last,", Change::Time(column.clone()))
             }
-            Self::NoDrift => note("no-drift", "the results show no drift, so each item has one score for all times"),
+            Self::NoDrift => {
+                note("no-drift", "the results show no clear drift; intervals allow for as much as they could hide")
+            }
+            Self::Tempered { sharpness } => {
+                let share = 100.0 * sharpness;
+                let text =
+                    format!("chances take {share:.0}% of the difference, which best forecast the latest contests");
+                note("tempered-chances", text)
+            }
             Self::PastTheEnd { last, now } => {
                 note("past-the-end", format!("the last contest is of {last}, so scores as of {now} are forecasts"))
             }

@@ -55,6 +55,7 @@ impl Report for BacktestReport {
             ("forecasts", Value::Count(self.forecasts.count)),
             ("log_loss", self.forecasts.moving.loss.into()),
             ("log_loss_se", self.forecasts.moving.se.into()),
+            ("calibration_slope", self.forecasts.calibration_slope.into()),
             ("cuts", cuts),
             ("calibration", calibration),
             ("models", models),
@@ -74,7 +75,7 @@ impl Report for BacktestReport {
         };
         let Forecasts { count, cuts, .. } = &self.forecasts;
         let (count, refits) = (amount(*count, "forecast"), counted(cuts.len(), "refit"));
-        vec![
+        let mut blocks = vec![
             Block::Paragraph(format!(
                 "{count} from {}, by {refits} that saw nothing later. Lower is better.",
                 cuts[0].from
@@ -82,7 +83,12 @@ impl Report for BacktestReport {
             Block::Grid(Grid::new(&["<Model", "Log loss ±SE", "Against moving ±SE"], self.models().map(model))),
             Block::Heading("The favourite's share of the points".to_owned()),
             Block::Grid(Grid::new(&["Forecasts", "Expected", "Observed"], self.bins().into_iter().map(bin))),
-        ]
+        ];
+        if let Some(slope) = self.forecasts.calibration_slope {
+            let meaning = "under 1 the forecasts were too sure, and over 1 too cautious";
+            blocks.push(Block::Paragraph(format!("The calibration slope is {slope:.2}: {meaning}.")));
+        }
+        blocks
     }
 
     fn notices(&self) -> Vec<Notice> {

@@ -120,7 +120,7 @@ pub fn arguments(settings: &Settings, command: Command) -> Vec<String> {
     }
     words.changed("min-games", spec.min_games, 0);
     if let Some((item, score)) = &spec.anchor {
-        let shown = (settings.scale.of(RankBy::Score).at(*score) * 1e9).round() / 1e9;
+        let shown = (settings.scale.plain(RankBy::Score).at(*score) * 1e9).round() / 1e9;
         words.value("anchor", Some(format!("{item}={shown}")));
     }
     words.changed("dense-limit", spec.dense_limit, Spec::default().dense_limit);

@@ -16,7 +16,7 @@ pub struct CompareReport<'a> {
 
 impl Report for CompareReport<'_> {
     fn fields(&self) -> Vec<Field> {
-        let (names, gaps) = (&self.fit.dataset().names, self.settings.scale.gaps());
+        let (names, gaps) = (&self.fit.dataset().names, self.settings.scale.gaps(self.fit.estimates()));
         let intrinsic = |field: fn(Estimate) -> f64| {
             move |row: &Comparison| row.intrinsic_difference.map(|gap| field(gaps.estimate(gap))).into()
         };
@@ -70,8 +70,8 @@ impl Report for CompareReport<'_> {
         let gap = |name: &str, gap: Estimate| {
             vec![
                 format!("{name} ({})", scale.unit()),
-                scale.gaps().text(gap.value, 3),
-                scale.gaps().interval(gap, 3),
+                scale.gaps(self.fit.estimates()).text(gap.value, 3),
+                scale.gaps(self.fit.estimates()).interval(gap, 3),
                 p_value(gap.p),
             ]
         };

@@ -40,7 +40,7 @@ pub fn ticks(low: f64, high: f64) -> Vec<(f64, String)> {
 
 pub fn ranking(report: &FitReport) -> String {
     let (settings, estimates) = (report.settings, report.fit.estimates());
-    let axis = settings.scale.of(settings.by());
+    let axis = settings.scale.of(estimates, settings.by());
     let items: Vec<_> = report.items.iter().filter(|item| item.rank.is_some()).collect();
     let (low, high) = items
         .iter()

@@ -162,7 +162,9 @@ impl<'a> FitReport<'a> {
 
     fn item_sheet(&self) -> Value {
         let of = |by: RankBy, field: fn(Estimate) -> f64| {
-            move |item: &Item| item.part(by).map(|part| field(self.settings.scale.of(by).estimate(part))).into()
+            move |item: &Item| {
+                item.part(by).map(|part| field(self.settings.scale.of(self.fit.estimates(), by).estimate(part))).into()
+            }
         };
         Value::sheet(
             &self.items,

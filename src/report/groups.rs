@@ -2,10 +2,10 @@
 
 use super::Settings;
 use super::document::{Block, Field, Grid, Report, Value};
+use super::numbers::Axis;
 use super::numbers::{p_value, significant};
 use crate::groups::{Across, Groups};
 use crate::inference::Estimate;
-use crate::model::RankBy;
 use crate::notice::Notice;
 use crate::text::{clip, grouped, listing};
 
@@ -14,6 +14,8 @@ pub struct GroupsReport<'a> {
     pub settings: &'a Settings,
     /// How many items are listed.
     pub top: usize,
+    /// Of the scores.
+    pub axis: Axis,
     /// Those of the fit to all groups.
     pub notices: Vec<Notice>,
 }
@@ -75,12 +77,12 @@ impl Report for GroupsReport<'_> {
             ("p_differ", self.groups.p.into()),
             ("groups", groups),
             ("coefficients", self.long(&self.groups.coefficients, |found| found)),
-            ("items", self.long(self.listed(), |found| self.settings.scale.of(RankBy::Score).estimate(found))),
+            ("items", self.long(self.listed(), |found| self.axis.estimate(found))),
         ]
     }
 
     fn blocks(&self) -> Vec<Block> {
-        let (groups, alpha, axis) = (self.groups, self.settings.level().alpha(), self.settings.scale.of(RankBy::Score));
+        let (groups, alpha, axis) = (self.groups, self.settings.level().alpha(), self.axis);
         let sizes =
             groups.names.iter().zip(&groups.comparisons).map(|(name, size)| format!("{name} ({})", grouped(*size)));
         let mut differing: Vec<&Across> = groups.items.iter().filter(|own| own.p.is_some_and(|p| p <= alpha)).collect();

@@ -37,7 +37,7 @@ impl<'a> HistoryReport<'a> {
     }
 
     fn shown(&self, point: &PastScore) -> Estimate {
-        self.settings.scale.of(RankBy::Score).estimate(point.score)
+        self.settings.scale.of(self.fit.estimates(), RankBy::Score).estimate(point.score)
     }
 
     fn title(&self) -> String {
@@ -67,7 +67,7 @@ impl Report for HistoryReport<'_> {
     }
 
     fn blocks(&self) -> Vec<Block> {
-        let axis = self.settings.scale.of(RankBy::Score);
+        let axis = self.settings.scale.of(self.fit.estimates(), RankBy::Score);
         let row = |(item, point): &(ItemIndex, PastScore)| {
             let name = self.fit.dataset().label(*item).to_owned();
             vec![name, point.time.clone(), axis.text(point.score.value, 2), axis.interval(point.score, 2)]

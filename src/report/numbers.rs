@@ -2,7 +2,7 @@
 
 use crate::data::Record;
 use crate::inference::Estimate;
-use crate::model::RankBy;
+use crate::model::{PointEstimates, RankBy};
 use crate::text::grouped;
 use std::f64::consts::LN_10;
 
@@ -10,7 +10,7 @@ use std::f64::consts::LN_10;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Scale {
     Logit,
-    /// 1000 + 400/ln 10 × score.
+    /// 1000 + 400/ln 10 × the log-odds of the expected points.
     Elo,
 }
 
@@ -29,14 +29,31 @@ impl Scale {
         }
     }
 
-    /// For this part of a score; only the whole score has Elo's offset.
-    pub fn of(self, by: RankBy) -> Axis {
-        Axis { scale: self, origin: if self == Self::Elo && by == RankBy::Score { 1000.0 } else { 0.0 } }
+    /// For this part of a fit's scores; only the whole score has Elo's offset.
+    pub fn of(self, estimates: &PointEstimates, by: RankBy) -> Axis {
+        let mut axis = self.plain(by);
+        if self == Self::Elo {
+            // A gap in points gives the expected score, and an anchor stays where it was put.
+            let anchor = estimates.spec().anchor.as_ref().filter(|_| by == RankBy::Score).map_or(0.0, |(_, at)| *at);
+            axis.origin += axis.length(anchor) * (1.0 - estimates.points_scale());
+            axis.unit *= estimates.points_scale();
+        }
+        axis
     }
 
     /// For a difference of scores.
-    pub fn gaps(self) -> Axis {
-        self.of(RankBy::Intrinsic)
+    pub fn gaps(self, estimates: &PointEstimates) -> Axis {
+        self.of(estimates, RankBy::Intrinsic)
+    }
+
+    /// Where a tie is half a win.
+    pub fn plain(self, by: RankBy) -> Axis {
+        match self {
+            Self::Logit => Axis { scale: self, origin: 0.0, unit: 1.0 },
+            Self::Elo => {
+                Axis { scale: self, origin: if by == RankBy::Score { 1000.0 } else { 0.0 }, unit: 400.0 / LN_10 }
+            }
+        }
     }
 }
 
@@ -45,11 +62,12 @@ impl Scale {
 pub struct Axis {
     scale: Scale,
     origin: f64,
+    unit: f64,
 }
 
 impl Axis {
     pub fn length(self, log_odds: f64) -> f64 {
-        if self.scale == Scale::Elo { log_odds * 400.0 / LN_10 } else { log_odds }
+        self.unit * log_odds
     }
 
     pub fn at(self, log_odds: f64) -> f64 {
@@ -157,6 +175,6 @@ mod tests {
         );
         assert_eq!([0.0, 2.4e-9, 0.0021, 0.41].map(p_value), ["<1e-15", "2e-9", "0.002", "0.41"]);
         assert_eq!(percent(0.99999), ">99.9%");
-        assert_eq!(Scale::Elo.of(RankBy::Score).text(LN_10, 2), "1400");
+        assert_eq!(Scale::Elo.plain(RankBy::Score).text(LN_10, 2), "1400");
     }
 }

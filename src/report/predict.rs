@@ -18,7 +18,7 @@ pub struct PredictReport<'a> {
 
 impl Report for PredictReport<'_> {
     fn fields(&self) -> Vec<Field> {
-        let axis = self.settings.scale.of(RankBy::Score);
+        let axis = self.settings.scale.of(self.fit.estimates(), RankBy::Score);
         let items = Value::sheet(
             &self.predictions,
             &[
@@ -49,7 +49,7 @@ impl Report for PredictReport<'_> {
     }
 
     fn blocks(&self) -> Vec<Block> {
-        let (axis, dataset) = (self.settings.scale.of(RankBy::Score), self.fit.dataset());
+        let (axis, dataset) = (self.settings.scale.of(self.fit.estimates(), RankBy::Score), self.fit.dataset());
         let labels: foldhash::HashMap<&str, &String> = dataset.ids().zip(&dataset.names.labels).collect();
         let row = |row: &Prediction| {
             let (win, mark) = (row.win_probability, if row.unexplained == Some(true) { " *" } else { "" });

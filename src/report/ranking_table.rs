@@ -18,7 +18,7 @@ impl FitReport<'_> {
         };
         match item.part(part) {
             Some(estimate) if part == self.settings.by() || has_covariates => {
-                self.settings.scale.of(part).text(estimate.value, 3) + mark
+                self.settings.scale.of(self.fit.estimates(), part).text(estimate.value, 3) + mark
             }
             _ => String::new(),
         }
@@ -38,7 +38,8 @@ impl FitReport<'_> {
                 Status::Fitted if item.rank.is_none() => "lacks a covariate",
                 _ => "",
             };
-            let interval = item.part(by).map(|estimate| self.settings.scale.of(by).interval(estimate, 3));
+            let interval =
+                item.part(by).map(|estimate| self.settings.scale.of(self.fit.estimates(), by).interval(estimate, 3));
             vec![
                 item.rank.map(|rank| rank.to_string()).unwrap_or_default(),
                 item.name.clone(),

@@ -88,7 +88,7 @@ pub fn record_heading(dataset: &Dataset) -> &'static str {
 
 /// Where over a fifth of the scores' variance is error. `care` has a notice of its own for that.
 pub fn low_reliability(fit: &Fit) -> Option<String> {
-    if fit.model() != Model::Shrunk || fit.dataset().clock.is_some() {
+    if fit.model() == Model::Care || fit.dataset().clock.is_some() {
         return None;
     }
     let reliability = Some(fit.separation()).filter(|reliability| *reliability < 0.795)?;
@@ -99,6 +99,11 @@ pub fn low_reliability(fit: &Fit) -> Option<String> {
 pub const LIKELY_AND_STRICT: &str = "Likely ranks say where an item probably stands; the strict test holds against \
                                      every rival at once, so it claims less.";
 
+/// What to call the items that no ranked one has beaten.
+pub fn above(estimates: &PointEstimates, order: &Order) -> &'static str {
+    if order.have_lost_above(estimates.dataset()) { "above the ranked" } else { "unbeaten" }
+}
+
 /// The items that have no score, in one line.
 pub fn unscored(estimates: &PointEstimates, order: &Order) -> Option<String> {
     let (dataset, design) = (estimates.dataset(), estimates.design());
@@ -106,7 +111,7 @@ pub fn unscored(estimates: &PointEstimates, order: &Order) -> Option<String> {
     if !order.above.is_empty() {
         let names = listing(order.above.iter().take(3).map(|item| dataset.label(*item)), 3);
         let more = if order.above.len() > 3 { ", …" } else { "" };
-        parts.push(format!("{} unbeaten ({names}{more})", grouped(order.above.len() as f64)));
+        parts.push(format!("{} {} ({names}{more})", grouped(order.above.len() as f64), above(estimates, order)));
     }
     for (status, words) in
         [(Status::Below, "winless"), (Status::Unlinked, "unlinked"), (Status::Unseen, "with no games")]

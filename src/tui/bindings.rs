@@ -185,7 +185,12 @@ pub const BINDINGS: &[Binding] = &[
         "Turn all covariates on, or all off",
     ),
     bind("u", &[(Char('u'), Action::Undo)], "undo", "Undo the last change to the fit"),
-    bind("m", &[(Char('m'), Action::Model)], "model shrunk care", "Switch between the models care and shrunk"),
+    bind(
+        "m",
+        &[(Char('m'), Action::Model)],
+        "model guided shrunk care",
+        "Step through the models care, guided and shrunk",
+    ),
     bind(
         "o",
         &[(Char('o'), Action::Options)],

@@ -30,6 +30,7 @@ mod release_0_1;
 mod release_0_1_1;
 mod remedies;
 mod rows;
+mod schedules;
 mod shapes;
 mod shrunk;
 mod small_inputs;
@@ -39,3 +40,4 @@ mod support;
 #[cfg(unix)]
 mod terminal;
 mod time;
+mod true_figures;

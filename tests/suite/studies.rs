@@ -2,10 +2,14 @@
 
 #[path = "../../examples/studies/calibration.rs"]
 mod calibration;
+#[path = "../../examples/studies/contest.rs"]
+pub mod contest;
 #[path = "../../examples/studies/measure.rs"]
-mod measure;
+pub mod measure;
 #[path = "../../examples/studies/paper.rs"]
 mod paper;
+#[path = "../../examples/studies/schedules.rs"]
+pub mod schedules;
 #[allow(dead_code, reason = "only some of the worlds are run here")]
 #[path = "../../examples/studies/world.rs"]
 mod world;

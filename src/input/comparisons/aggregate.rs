@@ -18,13 +18,14 @@ pub struct Packing {
     pub terms: usize,
     pub has_weight: bool,
     pub has_grade: bool,
+    pub has_share: bool,
     pub has_time: bool,
 }
 
 impl Packing {
     /// How many numbers favour neither side.
     fn unsigned(self) -> usize {
-        usize::from(self.has_weight) + usize::from(self.has_grade) + usize::from(self.has_time)
+        [self.has_weight, self.has_grade, self.has_share, self.has_time].into_iter().map(usize::from).sum()
     }
 }
 
@@ -151,6 +152,10 @@ pub fn pairs(
             variant(sorted[cell[0].context as usize]).0.unsigned(usize::from(packing.has_weight)) as u8
         };
         tags.grades = cells().map(grade).collect();
+    }
+    if packing.has_share {
+        let index = usize::from(packing.has_weight) + usize::from(packing.has_grade);
+        tags.shares = cells().map(|cell| variant(sorted[cell[0].context as usize]).0.unsigned(index)).collect();
     }
     if packing.has_time {
         tags.times = cells().map(|cell| variant(sorted[cell[0].context as usize]).0.time()).collect();

@@ -10,7 +10,7 @@ use super::reader::Reader;
 use super::row_counter::{RowCounter, blame_the_guess, check_items};
 use super::{aggregate, events, line_ups};
 use crate::data::clock::Clock;
-use crate::data::{Contests, Crossing, Lists, Reading, Record, Skip, Teams};
+use crate::data::{Contests, Crossing, Lists, Reading, Record, RowOrder, Skip, Teams, Turns};
 use crate::error::{Error, Result};
 use crate::input::interner::Interner;
 use crate::input::items::Listing;
@@ -33,6 +33,7 @@ pub struct CountedRows {
     /// Where the entries' sides are teams: each one's members, among the spellings.
     teams: Option<Lists>,
     entries: Vec<Entry>,
+    turns: Vec<Turns>,
     finishes: Vec<Finish>,
     contexts: Interner,
     counts: Counts,
@@ -46,6 +47,7 @@ pub struct Finished {
     pub terms: Vec<String>,
     pub clock: Option<Clock>,
     pub crossing: Crossing,
+    pub row_order: RowOrder,
 }
 
 impl CountedRows {
@@ -62,7 +64,7 @@ impl CountedRows {
         let mut events: Vec<Vec<u8>> =
             counters.iter().flat_map(|counter| counter.events.iter().map(Vec::from)).collect();
         events.sort_unstable();
-        let mut finishes = Vec::new();
+        let (mut finishes, mut turns) = (Vec::new(), Vec::new());
         let (mut entries, mut contexts, mut counts) = (Vec::new(), Interner::default(), Counts::default());
         for (counter, names) in counters.into_iter().zip(names) {
             counts.absorb(&counter.counts);
@@ -85,6 +87,7 @@ impl CountedRows {
                 let pair = entry.pair().map(|id| ids[id as usize]);
                 *entry = Entry::new(pair, numbers[entry.context as usize], entry.verdict(), entry.count);
             });
+            turns.push(Turns { turns: counter.turns, sides: ids });
             if entries.is_empty() {
                 entries = own;
             } else {
@@ -111,7 +114,8 @@ impl CountedRows {
             check_items(members.len())?;
             (spellings, teams) = (members, Some(lists));
         }
-        Ok(Self { plan: Arc::new(plan), spellings, aliases, teams, entries, finishes, contexts, counts, first_contest })
+        let plan = Arc::new(plan);
+        Ok(Self { plan, spellings, aliases, teams, entries, turns, finishes, contexts, counts, first_contest })
     }
 
     fn identities(&mut self, items: Option<&Listing>, notices: &mut Vec<Notice>) -> Identities {
@@ -137,7 +141,7 @@ impl CountedRows {
         table: &Table,
         identities: &Identities,
         notices: &mut Vec<Notice>,
-    ) -> Result<(Contests, Crossing)> {
+    ) -> Result<(Contests, Crossing, RowOrder)> {
         let mut finishes = std::mem::take(&mut self.finishes);
         for finish in &mut finishes {
             finish.entrant = identities.of_spelling[finish.entrant as usize];
@@ -146,10 +150,11 @@ impl CountedRows {
         if count > 0 {
             notices.push(Notice::new(RowNote::Unplaced { count }));
         }
-        let Gathered { orders, crossing, idle } =
+        let Gathered { orders, crossing, idle, first_rows } =
             events::gather(finishes, &identities.ids, &self.contexts, self.plan.packing(), |row| table.locate(row))?;
         self.counts.skipped[Skip::Unordered as usize] = (idle.len() as u64, idle.first().copied());
-        Ok((Contests::Orders(Arc::new(orders)), crossing))
+        let contests = Contests::Orders(Arc::new(orders));
+        Ok((contests.clone(), crossing, RowOrder::Events(first_rows, contests)))
     }
 
     fn matches(
@@ -157,11 +162,13 @@ impl CountedRows {
         identities: &Identities,
         terms: &mut Vec<String>,
         notices: &mut Vec<Notice>,
-    ) -> Result<(Contests, Crossing)> {
+    ) -> Result<(Contests, Crossing, RowOrder)> {
         let teams = self.teams.as_ref().map(|teams| line_ups::distinct(teams, &identities.of_spelling));
         let sides = teams.as_ref().map_or(&identities.of_spelling, |(_, of_team)| of_team);
         let (mut pairs, crossing) =
             aggregate::pairs(std::mem::take(&mut self.entries), sides, &self.contexts, self.plan.packing())?;
+        let mut turns = std::mem::take(&mut self.turns);
+        turns.iter_mut().for_each(|part| part.renumber(sides));
         pairs.margins = self.plan.kind.margins.clone();
         let is_doubled = |record: &Record| record.amounts().iter().all(|count| count % 2.0 == 0.0);
         let is_one_a_row = self.plan.weight.is_none() && !matches!(self.plan.rule(), None | Some(Rule::Counts(_)));
@@ -175,7 +182,7 @@ impl CountedRows {
             Some((line_ups, _)) => Contests::Teams(Arc::new(Teams::new(pairs, line_ups, terms))),
             None => pairs.into(),
         };
-        Ok((contests, crossing))
+        Ok((contests.clone(), crossing, RowOrder::Matches(turns, contests)))
     }
 
     /// The items' ids and their contests. What was skipped or assumed goes into `reading`.
@@ -183,7 +190,7 @@ impl CountedRows {
         let (mut notices, mut terms) = (Vec::new(), self.plan.contest_names());
         let has_ties = self.entries.iter().any(|entry| entry.verdict() == Verdict::Tie);
         let identities = self.identities(items, &mut notices);
-        let (contests, crossing) = match self.plan.reader {
+        let (contests, crossing, row_order) = match self.plan.reader {
             Reader::Orders(_) => self.orders(table, &identities, &mut notices)?,
             _ => self.matches(&identities, &mut terms, &mut notices)?,
         };
@@ -195,7 +202,7 @@ impl CountedRows {
         let end = self.counts.too_late.map_or(f64::NEG_INFINITY, |[_, last]| last);
         let clock =
             self.plan.time.as_ref().map(|time| Clock::new(time.kind(), &contests.tags().times, time.as_of, end));
-        Ok(Finished { ids: identities.ids, contests, terms, clock, crossing })
+        Ok(Finished { ids: identities.ids, contests, terms, clock, crossing, row_order })
     }
 
     fn nothing_left(&self, reading: &Reading) -> Error {

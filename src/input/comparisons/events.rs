@@ -34,6 +34,8 @@ pub struct Gathered {
     pub crossing: Crossing,
     /// The rows of the events that put no entrant above another.
     pub idle: Vec<RowNumber>,
+    /// Of each event that is kept.
+    pub first_rows: Vec<u64>,
 }
 
 /// The entrants are items, whose ids are given. `locate` says where a row stands.
@@ -54,6 +56,7 @@ pub fn gather(
     };
     let mut orders = Orders { terms: vec![Vec::new(); packing.terms], ..Orders::default() };
     let (mut idle, mut clusters, mut entrants) = (Vec::new(), Vec::new(), Vec::new());
+    let mut first_rows = Vec::new();
     let mut latest: Vec<Option<&Finish>> = vec![None; ids.len()];
     for event in finishes.chunk_by(|x, y| x.event == y.event) {
         let first = &event[0];
@@ -87,6 +90,7 @@ pub fn gather(
         let ((times, cluster, weight), term) =
             (whole(first), |term, entrant: usize| context(&event[entrant]).values(1.0).nth(term).unwrap_or(0.0));
         if orders.push(&entrants, term, Record::WIN.times(times)) {
+            first_rows.extend(event.iter().map(|finish| finish.row.serial()).min());
             orders.tags.weights.extend(weight);
             if packing.has_time {
                 orders.tags.times.extend(event.iter().map(|finish| context(finish).time()).reduce(f64::max));
@@ -103,5 +107,5 @@ pub fn gather(
     aggregate::normalise(&mut orders.tags.weights, &orders.records);
     idle.sort_unstable();
     idle.dedup();
-    Ok(Gathered { orders, crossing: aggregate::crossing(&names), idle })
+    Ok(Gathered { orders, crossing: aggregate::crossing(&names), idle, first_rows })
 }

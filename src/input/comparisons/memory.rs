@@ -6,7 +6,8 @@ use super::events::Finish;
 use super::row_counter::check_items;
 use super::{aggregate, events, kinds, line_ups};
 use crate::data::{
-    ByItem, Cells, Column, Contests, Covariate, Crossing, Dataset, Lists, Names, Observations, Reading, Record, Teams,
+    ByItem, Cells, Column, Contests, Covariate, Crossing, Dataset, Lists, Names, Observations, Reading, Record,
+    RowOrder, Teams, Turn, Turns,
 };
 use crate::error::{Error, Position, Result};
 use crate::input::interner::Interner;
@@ -196,7 +197,7 @@ impl DatasetBuilder {
             }
         }
         let ids: Vec<String> = ids.into_iter().map(String::from).collect();
-        let (contests, crossing) = self.gather(&ids, &mut terms)?;
+        let (contests, crossing, row_order) = self.gather(&ids, &mut terms)?;
         if contests.cells() == 0 {
             return Err(Error::data("there are no contests"));
         }
@@ -215,6 +216,7 @@ impl DatasetBuilder {
             crossing: Arc::new(crossing),
             by_voter: None,
             by_time: None,
+            row_order: Arc::new(row_order),
             clock: None,
             reading: Arc::new(Reading { rows: self.contests.len() as u64, ..Reading::default() }),
         })
@@ -252,7 +254,7 @@ impl DatasetBuilder {
             .collect()
     }
 
-    fn gather(&self, ids: &[String], terms: &mut Vec<String>) -> Result<(Contests, Crossing)> {
+    fn gather(&self, ids: &[String], terms: &mut Vec<String>) -> Result<(Contests, Crossing, RowOrder)> {
         let numbers: foldhash::HashMap<&String, u32> = ids.iter().zip(0..).collect();
         let any = |has: fn(&Contest) -> bool| self.contests.iter().any(has);
         let (is_clustered, are_orders) = (any(|contest| !contest.cluster.is_empty()), any(Contest::is_order));
@@ -262,6 +264,7 @@ impl DatasetBuilder {
             return Err(Error::usage("finishing orders have shared places, and no ties or margins"));
         }
         let packing = Packing {
+            has_share: false,
             has_time: false,
             terms: terms.len(),
             has_weight: any(|contest| contest.weight.is_some()),
@@ -269,7 +272,7 @@ impl DatasetBuilder {
         };
         let (mut entries, mut finishes, mut contexts, mut teams) =
             (Vec::new(), Vec::new(), Interner::default(), Vec::<Vec<u32>>::new());
-        let mut known = foldhash::HashMap::default();
+        let (mut known, mut turns) = (foldhash::HashMap::default(), Vec::new());
         for (contest, number) in self.contests.iter().zip(1..) {
             let row = RowNumber { file: 0, position: Position::Record(number) };
             if let Some(fault) = contest.fault(is_clustered, are_orders) {
@@ -301,24 +304,27 @@ impl DatasetBuilder {
                 }));
                 check_items(teams.len())?;
                 entries.push(Entry::new([sides[0], sides[1]], context, verdict, 1));
+                if contest.record.games() == amount {
+                    turns.push(Turn::new(number, [sides[0], sides[1]], verdict as u64));
+                }
             }
         }
         if are_orders {
             let gathered = events::gather(finishes, ids, &contexts, packing, |row| row.position.to_string())?;
-            return Ok((Contests::Orders(Arc::new(gathered.orders)), gathered.crossing));
+            let contests = Contests::Orders(Arc::new(gathered.orders));
+            return Ok((contests.clone(), gathered.crossing, RowOrder::Events(gathered.first_rows, contests)));
         }
         let mut lists = Lists::default();
         for members in teams {
             lists.push(members);
         }
         let (line_ups, of_team) = line_ups::distinct(&lists, &Vec::from_iter(0..ids.len() as u32));
-        let (mut pairs, crossing) =
-            aggregate::pairs(entries, if are_teams { &of_team } else { &lists.entries }, &contexts, packing)?;
+        let sides = if are_teams { of_team } else { lists.entries };
+        let (mut pairs, crossing) = aggregate::pairs(entries, &sides, &contexts, packing)?;
         pairs.margins = self.margins.clone();
-        Ok((
-            if are_teams { Contests::Teams(Arc::new(Teams::new(pairs, line_ups, terms))) } else { pairs.into() },
-            crossing,
-        ))
+        let contests =
+            if are_teams { Contests::Teams(Arc::new(Teams::new(pairs, line_ups, terms))) } else { pairs.into() };
+        Ok((contests.clone(), crossing, RowOrder::Matches(vec![Turns { turns, sides }], contests)))
     }
 }
 

@@ -189,6 +189,7 @@ impl Plan {
             terms: self.contest.len(),
             has_weight: self.reweight.is_some(),
             has_grade: self.kind.has_grades(),
+            has_share: self.has_shares(),
             has_time: self.time.is_some(),
         }
     }
@@ -200,6 +201,12 @@ impl Plan {
             || !self.clusters.is_empty()
             || self.reweight.is_some()
             || self.kind.has_grades()
+            || self.has_shares()
+    }
+
+    /// Whether a result may be a share of a win.
+    pub fn has_shares(&self) -> bool {
+        self.rule().and_then(Rule::outcome).is_some_and(|outcome| matches!(outcome.coding(), Coding::Soft { .. }))
     }
 
     /// The column that seems to name voters, if no cluster is asked for.

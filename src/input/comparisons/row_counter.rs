@@ -6,8 +6,8 @@ use super::events::Finish;
 use super::plan::Plan;
 use super::reader::{Game, Reader};
 use crate::choice::Ties;
-use crate::data::Skip;
 use crate::data::cell::composed;
+use crate::data::{Skip, Turn};
 use crate::error::{Error, ErrorKind, Result};
 use crate::input::interner::Interner;
 use crate::input::layout::orders::{OrderLayout, Placing};
@@ -61,6 +61,8 @@ pub struct RowCounter {
     /// The weight, the contest values and the cluster of a row, as bytes.
     pub contexts: Interner,
     pub entries: Entries,
+    /// The first contests, in their order.
+    pub turns: Vec<Turn>,
     pub events: Interner,
     pub finishes: Vec<Finish>,
     pub counts: Counts,
@@ -88,12 +90,22 @@ impl RowCounter {
     pub fn visit(&mut self, plan: &Plan, row: &Row) -> Result<()> {
         self.counts.rows += 1;
         match self.recall(row) {
-            Some((pair, verdict)) => self.entries.push(pair, 0, verdict, 1),
+            Some((pair, verdict)) => {
+                self.keep_turn(row, pair, verdict);
+                self.entries.push(pair, 0, verdict, 1)
+            }
             None => {
                 // With a copy here, a row that is recalled can stay in registers.
                 let copy = *row;
                 self.examine(plan, &copy)
             }
+        }
+    }
+
+    #[inline(always)]
+    fn keep_turn(&mut self, row: &Row, pair: [u32; 2], verdict: Verdict) {
+        if self.turns.len() < limits::ORDERED_ROWS {
+            self.turns.push(Turn::new(row.number().serial(), pair, verdict as u64));
         }
     }
 
@@ -283,6 +295,10 @@ impl RowCounter {
             self.entries.push(pair, context, verdict, count).map_err(Stop::Fatal)?;
             outcome = Ok(());
         }
+        // A row of counts sums up games whose order is lost.
+        if outcome.is_ok() && amounts.iter().sum::<f64>() < 1.5 {
+            self.keep_turn(row, pair, played.verdict());
+        }
         outcome
     }
 
@@ -312,6 +328,10 @@ impl RowCounter {
         }
         if plan.kind.has_grades() {
             self.context.extend(plan.kind.grade(played)?.to_le_bytes());
+        }
+        if plan.has_shares() {
+            let share = if let Played::Share(share) = played { share.max(1.0 - share) } else { 1.0 };
+            self.context.extend(share.to_le_bytes());
         }
         if let Some(time) = &plan.time {
             self.context.extend(time.read(row, &plan.header)?.to_le_bytes());

@@ -12,6 +12,15 @@ pub struct RowNumber {
     pub position: Position,
 }
 
+impl RowNumber {
+    /// One number that sorts as the rows do.
+    #[inline(always)]
+    pub fn serial(self) -> u64 {
+        let (Position::Line(number) | Position::Record(number)) = self.position;
+        ((self.file as u64) << 40) + number
+    }
+}
+
 #[derive(Clone, Copy)]
 pub struct Row<'a> {
     pub position: Position,

@@ -40,7 +40,7 @@ pub struct Line<T, const W: usize>(pub [T; W]);
 
 /// A failure of the arithmetic, which a prior would steady.
 pub fn ill_conditioned(symptom: &str) -> Error {
-    Error::numerical(format!("{symptom}; weights may differ too widely")).advise("or", Change::Model(Model::Shrunk))
+    Error::numerical(format!("{symptom}; weights may differ too widely")).advise("or", Change::Model(Model::Guided))
 }
 
 /// The length of the pieces in which threads share a pass over the cells.

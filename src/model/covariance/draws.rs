@@ -10,8 +10,8 @@ use crate::control::{Control, get_or_try, lock};
 use crate::error::Result;
 use crate::model::algebra::dense::{Real, write_product, zeros};
 use crate::model::algebra::{Block, Multipliers, Precision, WIDTH, write_columns};
-use crate::random::{Generator, Stream, generator};
-use nalgebra::DMatrix;
+use crate::random::{Generator, Stream, generator, normal};
+use nalgebra::{DMatrix, DVector};
 use rayon::prelude::*;
 use std::sync::Arc;
 
@@ -83,7 +83,7 @@ impl Covariance {
             return Ok(known.clone());
         }
         let blocks = Blocks { seed, first, count, rows: self.size() };
-        let drawn = Arc::new(match (&self.timeline, &self.dense) {
+        let mut drawn = match (&self.timeline, &self.dense) {
             (Some(timeline), _) => self.moving_draws(timeline, blocks, control)?,
             (None, Some(dense)) => self.dense_draws(dense, blocks, control)?,
             (None, None) => {
@@ -91,7 +91,14 @@ impl Covariance {
                 let noise = self.noise(solver.precision(), control)?;
                 blocks.each(|seed| solver.solve(noise(seed)?, control))?
             }
-        });
+        };
+        // Moving scores are drawn from the whole matrix where there is one, and that has this part already.
+        if let Some(between) = self.between.as_ref().filter(|_| self.timeline.is_none() || self.estimated.is_some()) {
+            let mut rng = generator(seed, Stream::Readings, first as u64);
+            let factors = DVector::from_fn(count, |_, _| normal(&mut rng) as f32);
+            drawn.ger(1.0, &between.map(|value| value as f32), &factors, 1.0);
+        }
+        let drawn = Arc::new(drawn);
         let mut cache = lock(&self.draws);
         if (cache.len() + 1) * self.size() * self.batch() <= CACHED_NUMBERS {
             cache.insert((seed, first), drawn.clone());

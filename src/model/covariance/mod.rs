@@ -19,7 +19,7 @@ use crate::error::{Error, Result};
 use crate::limits;
 use dense::Dense;
 use foldhash::HashMap;
-use nalgebra::DMatrix;
+use nalgebra::{DMatrix, DVector};
 use std::hash::{BuildHasher, Hasher};
 use std::sync::{Arc, Mutex, OnceLock};
 use variances::Accuracy;
@@ -35,6 +35,8 @@ pub struct Covariance {
     optimum: Arc<Optimum>,
     /// Where scores move, it stands in for the optimum.
     timeline: Option<Arc<super::time::Timeline>>,
+    /// d, where C has d·dᵀ more: for two readings of the schedule, or an estimated drift.
+    between: Option<DVector<f64>>,
     /// None on the sparse path, and where scores move.
     dense: Option<Dense>,
     errors: StandardErrors,
@@ -64,11 +66,19 @@ fn degrees(design: &Design, ways: &[Clusters]) -> Vec<f64> {
     each.reduce(|one, other| one.into_iter().zip(other).map(|(x, y)| x.min(y)).collect()).unwrap_or_default()
 }
 
+fn widened(mut matrix: Symmetric, between: Option<&DVector<f64>>) -> Symmetric {
+    if let Some(between) = between {
+        matrix.add_square(between.as_slice());
+    }
+    matrix
+}
+
 impl Covariance {
     pub fn new(
         design: Arc<Design>,
         optimum: Arc<Optimum>,
         timeline: Option<Arc<super::time::Timeline>>,
+        between: Option<Vec<f64>>,
         errors: StandardErrors,
         algebra: Algebra,
         control: &Control,
@@ -86,9 +96,10 @@ impl Covariance {
             Algebra::Dense if timeline.is_none() => Some(Dense::new(optimum.solver(), control)?),
             _ => None,
         };
+        let between = between.map(DVector::from_vec);
         let full = match &timeline {
             Some(timeline) if algebra == Algebra::Dense => {
-                OnceLock::from(Symmetric::of(&timeline.covariance(control)?))
+                OnceLock::from(widened(Symmetric::of(&timeline.covariance(control)?), between.as_ref()))
             }
             _ => OnceLock::new(),
         };
@@ -106,17 +117,18 @@ impl Covariance {
             estimated: None,
             full,
             timeline,
+            between,
             meat: OnceLock::new(),
             root: OnceLock::new(),
             products: Mutex::default(),
             draws: Mutex::default(),
         };
         let items = this.items();
+        let between = this.between.clone().unwrap_or_else(|| DVector::zeros(items));
+        let widen = |variances: &[f64]| (0..items).map(|item| variances[item] + between[item].powi(2)).collect();
         this.variances = match (&this.dense, this.is_robust()) {
-            (Some(dense), false) => dense.variances[..items].to_vec().into(),
-            (Some(dense), true) if this.has_sparse_meat() => {
-                this.robust_variances(dense, control)?[..items].to_vec().into()
-            }
+            (Some(dense), false) => widen(&dense.variances),
+            (Some(dense), true) if this.has_sparse_meat() => widen(&this.robust_variances(dense, control)?),
             _ if let Some(full) = this.full(control)? => (0..items).map(|item| full.get(item, item)).collect(),
             (_, is_robust) => {
                 let meat = if is_robust { Some(this.meat(control)?) } else { None };
@@ -125,7 +137,7 @@ impl Covariance {
                     None => variances::estimate(this.optimum.solver(), meat, control)?,
                 };
                 this.estimated = Some((estimated.errors.into(), estimated.accuracy));
-                estimated.variances.into()
+                widen(&estimated.variances)
             }
         };
         let contest: Vec<usize> = (items..this.size()).collect();
@@ -207,17 +219,28 @@ impl Covariance {
 
     /// C·right, exactly.
     pub fn times(&self, right: DMatrix<f64>, control: &Control) -> Result<DMatrix<f64>> {
-        if let Some(timeline) = &self.timeline {
-            return self.moving_times(timeline, &right, control);
-        } else if !self.is_robust() {
-            return self.solve(right, control);
-        } else if !self.has_sparse_meat()
-            && let Some(full) = self.full(control)?
-        {
+        let is_whole = self.timeline.is_some() || (self.is_robust() && !self.has_sparse_meat());
+        if is_whole && let Some(full) = self.full(control)? {
             return full.times(&right, control);
         }
-        let (solved, meat) = (self.solve(right, control)?, self.meat(control)?);
-        self.solve(by_blocks(&solved, |block| Ok(meat.times(&block)))?, control)
+        let along = self.between.as_ref().map(|between| (between, right.tr_mul(between)));
+        let mut product = match &self.timeline {
+            Some(timeline) => by_blocks(&right, |block| timeline.covariance_times(block, control))?,
+            None if self.is_robust() => {
+                let (solved, meat) = (self.solve(right, control)?, self.meat(control)?);
+                self.solve(by_blocks(&solved, |block| Ok(meat.times(&block)))?, control)?
+            }
+            None => self.solve(right, control)?,
+        };
+        if let Some((between, along)) = along {
+            product.ger(1.0, between, &along, 1.0);
+        }
+        Ok(product)
+    }
+
+    /// Whether C is S.
+    fn is_plain(&self) -> bool {
+        !self.is_robust() && self.between.is_none()
     }
 
     /// The items' rows of C·x for each column x over the items. Columns seen before cost nothing.
@@ -264,7 +287,7 @@ impl Covariance {
 
     /// The columns of C for these parameters, exactly.
     pub fn columns(&self, indices: &[usize], control: &Control) -> Result<DMatrix<f64>> {
-        let model = self.dense.as_ref().filter(|_| !self.is_robust()).and_then(Dense::known);
+        let model = self.dense.as_ref().filter(|_| self.is_plain()).and_then(Dense::known);
         match self.full.get().or(model) {
             Some(full) => Ok(full.columns(indices)),
             None if indices.is_empty() => Ok(DMatrix::zeros(self.size(), 0)),
@@ -279,16 +302,20 @@ impl Covariance {
     pub fn full(&self, control: &Control) -> Result<Option<&Symmetric>> {
         let Some(dense) = &self.dense else { return Ok(self.full.get()) };
         let model = dense.whole(control)?;
-        if !self.is_robust() {
+        if self.is_plain() {
             return Ok(Some(model));
         }
-        get_or_try(&self.full, || model.around(self.root(dense, control)?, control)).map(Some)
+        let full = || {
+            let own = if self.is_robust() { model.around(self.root(dense, control)?, control)? } else { model.cast() };
+            Ok(widened(own, self.between.as_ref()))
+        };
+        get_or_try(&self.full, full).map(Some)
     }
 
     /// All of C in single precision, where the draws need no other form of it.
     pub fn single(&self, control: &Control) -> Result<Option<&Symmetric<f32>>> {
         match &self.dense {
-            Some(dense) if dense.is_well_conditioned && !self.is_robust() => dense.single(control).map(Some),
+            Some(dense) if dense.is_well_conditioned && self.is_plain() => dense.single(control).map(Some),
             _ => Ok(None),
         }
     }

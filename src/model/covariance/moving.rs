@@ -4,8 +4,8 @@ use super::draws::Blocks;
 use super::variances::{Estimated, from_samples};
 use crate::control::{Control, get_or_try};
 use crate::error::Result;
+use crate::model::algebra::centre_columns;
 use crate::model::algebra::dense::Lower;
-use crate::model::algebra::{by_blocks, centre_columns};
 use crate::model::time::Timeline;
 use crate::random::{Stream, generator};
 use nalgebra::DMatrix;
@@ -16,18 +16,6 @@ impl super::Covariance {
         let block =
             |index: usize| timeline.variance_samples(&mut generator(0, Stream::Variances, index as u64), control);
         from_samples(&vec![0.0; self.items()], 128, block, control)
-    }
-
-    pub(super) fn moving_times(
-        &self,
-        timeline: &Timeline,
-        right: &DMatrix<f64>,
-        control: &Control,
-    ) -> Result<DMatrix<f64>> {
-        match self.full.get() {
-            Some(full) => full.times(right, control),
-            None => by_blocks(right, |block| timeline.covariance_times(block, control)),
-        }
     }
 
     pub(super) fn moving_draws(&self, timeline: &Timeline, blocks: Blocks, control: &Control) -> Result<DMatrix<f32>> {

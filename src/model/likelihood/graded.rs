@@ -78,6 +78,15 @@ impl Scale {
         f64::from(self.grades[index].0) / 2.0 * (own - other) - law.mean * (own + other)
     }
 
+    /// The covariance of the points with g/2, which is their expectation's derivative by η.
+    fn slope_of_points(&self, law: &Law) -> f64 {
+        let mut slope = 0.0;
+        for ((grade, _), [own, other]) in self.grades.iter().zip(law.chances).filter(|((grade, _), _)| *grade > 0) {
+            slope += (f64::from(*grade) / 2.0 * (own + other) - law.mean * (own - other)) / 2.0;
+        }
+        slope
+    }
+
     fn outcomes(&self, law: &Law) -> [f64; 3] {
         let mut outcomes = [0.0; 3];
         for ((grade, _), [own, other]) in self.grades.iter().zip(law.chances) {
@@ -103,6 +112,12 @@ pub fn outcome_chances(grades: Option<&Grades>, coefficients: &[f64], log_odds: 
     let Some(grades) = grades else { return [chances(log_odds).0, chances(log_odds).1, 0.0] };
     let scale = Scale::new(grades, coefficients);
     scale.outcomes(&scale.law_at(log_odds))
+}
+
+/// What one contest at these log-odds says about them.
+pub fn outcome_information(grades: Option<&Grades>, coefficients: &[f64], log_odds: f64) -> f64 {
+    let (win, loss) = chances(log_odds);
+    grades.map_or(win * loss, |grades| Scale::new(grades, coefficients).law_at(log_odds).variance)
 }
 
 pub struct Graded {
@@ -308,8 +323,10 @@ impl Likelihood for Graded {
     fn head_to_heads(&self, parameters: &[f64], visit: &mut dyn FnMut(HeadToHead)) {
         let scale = self.scale(parameters);
         self.plain.head_to_heads(parameters, &mut |meeting| {
-            let [win, loss, tie] = scale.outcomes(&scale.law_at(meeting.log_odds));
-            visit(HeadToHead { log_odds: ((win + tie / 2.0) / (loss + tie / 2.0)).ln(), ..meeting });
+            let law = scale.law_at(meeting.lead);
+            let [win, loss, tie] = scale.outcomes(&law);
+            let log_odds = ((win + tie / 2.0) / (loss + tie / 2.0)).ln();
+            visit(HeadToHead { log_odds, slope: scale.slope_of_points(&law), tie, ..meeting });
         });
     }
 

@@ -12,13 +12,14 @@ mod orders;
 mod pairs;
 mod placings;
 mod rounded;
+mod shared_place;
 mod teams;
 
-pub use graded::outcome_chances;
+pub use graded::{outcome_chances, outcome_information};
 pub use logistic::chances;
 
 use super::algebra::{Curvature, Shape, Uncertainty, Vectors, WIDTH};
-use crate::data::{Contests, Grades, Pairs, Record};
+use crate::data::{Contests, Grades, Pairs, Record, Tags};
 use crate::notice::Unestimable;
 use std::panic::RefUnwindSafe;
 use std::sync::Arc;
@@ -37,6 +38,20 @@ pub struct HeadToHead {
     pub record: Record,
     /// Of the points that the first is expected to take.
     pub log_odds: f64,
+    /// The lead in scores and terms, which with a model of ties or grades is not the same.
+    pub lead: f64,
+    /// The derivative of the expected points by the lead.
+    pub slope: f64,
+    /// The chance of a tie, where it is modelled.
+    pub tie: f64,
+}
+
+impl HeadToHead {
+    /// Where the lead is the log-odds.
+    fn plain(sides: [u32; 2], record: Record, lead: f64) -> Self {
+        let (win, loss) = chances(lead);
+        Self { sides, record, log_odds: lead, lead, slope: win * loss, tie: 0.0 }
+    }
 }
 
 /// A concave log-likelihood of the parameters: the scores, then the contests' own coefficients.
@@ -73,6 +88,11 @@ pub trait Likelihood: Send + Sync + RefUnwindSafe {
     /// The results' variance as a share of what the model expects, where that is known to be under 1.
     fn dispersion(&self, _parameters: &[f64]) -> f64 {
         1.0
+    }
+
+    /// The same where results are shares of a win, which may vary far less than any that are whole.
+    fn soft_dispersion(&self, parameters: &[f64], tags: &Tags) -> f64 {
+        if tags.shares.is_empty() { 1.0 } else { self.dispersion(parameters) }
     }
 
     /// Appends the gradient of contests that are like a cell's and have this record, as parts of entries.
@@ -113,7 +133,7 @@ pub fn squared_gradients(likelihood: &dyn Likelihood, contests: &Contests, param
     }
     let (mut squares, mut entries) = (Vectors::new(likelihood.shape()), Vec::new());
     for (cell, record) in contests.records().iter().enumerate() {
-        for (result, amount) in [Record::WIN, Record::WIN.reversed(), Record::TIE].into_iter().zip(record.amounts()) {
+        for (result, amount) in contests.tags().results(cell, *record) {
             if amount > 0.0 {
                 likelihood.gradient(
                     cell,

@@ -1,10 +1,11 @@
 //! Plackett-Luce: each placed entrant is chosen from those not placed before it.
 //!
-//! Entrants who share a place are taken by Efron's rule: in the r-th of their d choices each of them
-//! has 1 − r/d of its strength. The last tier is chosen from nobody.
+//! Entrants who share a place come before the rest in an unknown order; `shared_place` has the chance of that.
+//! The last tier is chosen from nobody.
 
 use super::logistic::log_loss;
-use super::placings::{self, Placings, Split};
+use super::placings::{Placing, Placings, Split};
+use super::shared_place::{self, Sharing};
 use super::{Derivatives, HeadToHead, Likelihood};
 use crate::data::{Orders, Record};
 use crate::model::algebra::{Shape, WIDTH, add_scaled, dot, largest, part_length, sum_of_parts};
@@ -22,6 +23,8 @@ pub struct PlackettLuce {
     orders: Arc<Orders>,
     scores: usize,
     term_sizes: Vec<f64>,
+    /// But for the last.
+    has_shared_places: bool,
 }
 
 /// One occurrence of an event, entrant by entrant.
@@ -33,6 +36,8 @@ struct Event {
     below: Vec<f64>,
     residuals: Vec<f64>,
     splits: Vec<Split>,
+    /// Empty unless a place is shared.
+    sharings: Vec<Sharing>,
 }
 
 impl Event {
@@ -40,48 +45,53 @@ impl Event {
         self.strengths[self.tiers[tier].clone()].iter().sum()
     }
 
-    /// Each choice of a tier: the share of their strength that its entrants keep, and the strength of the field.
-    fn choices(&self, tier: usize) -> impl Iterator<Item = (f64, f64)> + use<> {
-        let (count, own, below) = (self.tiers[tier].len(), self.size(tier), self.below[tier]);
-        let kept = move |choice: usize| 1.0 - choice as f64 / count as f64;
-        (0..if tier + 1 == self.tiers.len() { 0 } else { count })
-            .map(move |choice| (kept(choice), below + kept(choice) * own))
+    /// The tier's strengths over that of all below it.
+    fn ratios(&self, tier: usize) -> Vec<f64> {
+        self.strengths[self.tiers[tier].clone()].iter().map(|strength| strength / self.below[tier]).collect()
     }
 
-    /// The log-likelihood, and the number of choices.
+    /// The log-likelihood, and the number of entrants that are placed.
     fn log_likelihood(&self) -> (f64, usize) {
-        let placed = self.tiers.last().map_or(0, |last| last.start);
-        let fields: f64 = (0..self.tiers.len()).flat_map(|tier| self.choices(tier)).map(|(_, field)| field.ln()).sum();
-        (self.strengths[..placed].iter().map(|strength| strength.ln()).sum::<f64>() - fields, placed)
+        let mut sum = 0.0;
+        for tier in 0..self.tiers.len() - 1 {
+            sum += match self.tiers[tier].len() {
+                1 => -(self.below[tier] / self.size(tier)).ln_1p(),
+                _ => shared_place::log_chance(&self.ratios(tier)),
+            };
+        }
+        (sum, self.tiers[self.tiers.len() - 1].start)
     }
 
     fn differentiate(&mut self) {
         self.residuals.resize(self.strengths.len(), 0.0);
         self.splits.resize(self.strengths.len(), Split::default());
-        // Σ 1/field over the choices of the tiers above.
+        self.sharings.clear();
+        // What the tiers above take from the gradient of those below, for each unit of their strength.
         let mut exposure = 0.0;
         for tier in 0..self.tiers.len() {
             let (span, own, below) = (self.tiers[tier].clone(), self.size(tier), self.below[tier]);
-            let (mut within, mut between) = (exposure, exposure / (own + below));
-            for (kept, field) in self.choices(tier) {
-                within += kept / field;
-                between += kept / (field * field);
-                exposure += 1.0 / field;
+            let mut added_below = 0.0;
+            if tier + 1 == self.tiers.len() {
+                self.residuals[span.clone()].fill(0.0);
+            } else if span.len() == 1 {
+                self.residuals[span.start] = 1.0;
+                exposure += 1.0 / (own + below);
+            } else {
+                self.sharings.resize(self.strengths.len(), Sharing::default());
+                let (ratios, slopes) = (self.ratios(tier), &mut self.residuals[span.clone()]);
+                shared_place::differentiate(&ratios, slopes, &mut self.sharings[span.clone()]);
+                added_below = slopes.iter().sum::<f64>() / below;
             }
-            let (is_placed, mut later) = (tier + 1 < self.tiers.len(), 0.0);
+            let mut later = 0.0;
             for entrant in span.clone().rev() {
                 let strength = self.strengths[entrant];
-                self.residuals[entrant] = f64::from(is_placed) - strength * within;
-                self.splits[entrant] = if entrant + 1 == span.end {
-                    Split { share: own / (own + below), weight: between * own * below }
-                } else {
-                    Split {
-                        share: strength / (strength + later),
-                        weight: within * strength * later / (strength + later),
-                    }
-                };
+                let (first, second) = if entrant + 1 == span.end { (own, below) } else { (strength, later) };
+                let share = first / (first + second);
+                self.residuals[entrant] -= strength * exposure;
+                self.splits[entrant] = Split { share, weight: exposure * share * second };
                 later += strength;
             }
+            exposure += added_below;
         }
     }
 }
@@ -93,7 +103,9 @@ impl PlackettLuce {
                 (0..orders.events.len()).map(|event| spread(values[orders.events.span(event)].iter().copied()));
             largest(ranges)
         };
-        Self { term_sizes: orders.terms.iter().map(range).collect(), orders, scores }
+        let is_shared = |event: usize| orders.tiers(event).rev().skip(1).any(|tier| tier.len() > 1);
+        let has_shared_places = (0..orders.events.len()).any(is_shared);
+        Self { term_sizes: orders.terms.iter().map(range).collect(), has_shared_places, orders, scores }
     }
 
     #[inline]
@@ -187,11 +199,14 @@ impl Likelihood for PlackettLuce {
     fn derivatives(&self, parameters: &[f64], _: Vec<f64>) -> Derivatives {
         let part = |cells: Range<usize>| {
             let (mut event, mut gradient, mut splits) = (Event::default(), vec![0.0; parameters.len()], Vec::new());
+            let mut sharings = Vec::new();
             for cell in cells {
                 self.load(cell, parameters, &mut event);
                 event.differentiate();
                 let times = self.orders.records[cell].wins;
+                sharings.extend(event.sharings.iter().map(|sharing| sharing.times(times)));
                 splits.extend(event.splits.iter().map(|split| Split { weight: times * split.weight, ..*split }));
+                sharings.resize(if self.has_shared_places { splits.len() } else { 0 }, Sharing::default());
                 for (entry, residual) in self.orders.events.span(cell).zip(&event.residuals) {
                     gradient[self.orders.events.entries[entry] as usize] += times * residual;
                     for (to, values) in gradient[self.scores..].iter_mut().zip(&self.orders.terms) {
@@ -199,10 +214,10 @@ impl Likelihood for PlackettLuce {
                     }
                 }
             }
-            (gradient, splits)
+            (gradient, (splits, sharings))
         };
-        let (gradients, splits): (Vec<Vec<f64>>, Vec<Vec<Split>>) = self.parts().map(part).unzip();
-        let curvature = Arc::new(Placings::new(self.orders.clone(), self.scores, splits.concat()));
+        let (gradients, (splits, sharings)): (Vec<_>, (Vec<_>, Vec<_>)) = self.parts().map(part).unzip();
+        let curvature = Arc::new(Placings::new(self.orders.clone(), self.scores, splits.concat(), sharings.concat()));
         Derivatives { gradient: sum_of_parts(gradients, parameters.len()), curvature }
     }
 
@@ -234,7 +249,8 @@ impl Likelihood for PlackettLuce {
                 add_scaled(row, *value, coefficient);
             }
         }
-        placings::multiply(&event.splits, &self.orders.shares_next[span.clone()], &mut own);
+        let shares_next = &self.orders.shares_next[span.clone()];
+        Placing { splits: &event.splits, sharings: &event.sharings, shares_next }.multiply(&mut own);
         let factor = factor * self.orders.records[cell].wins;
         for ((entry, entrant), row) in span.zip(entrants).zip(&own) {
             add_scaled(&mut to[*entrant as usize], factor, row);
@@ -287,7 +303,7 @@ impl Likelihood for PlackettLuce {
             });
         }
         for ((sides, lead), record) in meetings {
-            visit(HeadToHead { sides, record, log_odds: f64::from_bits(lead) });
+            visit(HeadToHead::plain(sides, record, f64::from_bits(lead)));
         }
     }
 
@@ -295,12 +311,12 @@ impl Likelihood for PlackettLuce {
         let (values, mut helps, mut hurts) = (&self.orders.terms[term], false, false);
         for event in 0..self.orders.events.len() {
             let (mut least, mut most) = (f64::INFINITY, f64::NEG_INFINITY);
-            for (from_last, tier) in self.orders.tiers(event).rev().enumerate() {
-                for value in &values[tier.clone()] {
+            for tier in self.orders.tiers(event).rev() {
+                helps |= values[tier.clone()].iter().any(|value| *value > least);
+                hurts |= values[tier.clone()].iter().any(|value| *value < most);
+                for value in &values[tier] {
                     (least, most) = (least.min(*value), most.max(*value));
                 }
-                helps |= from_last > 0 && values[tier.clone()].iter().any(|value| *value > least);
-                hurts |= from_last > 0 && values[tier].iter().any(|value| *value < most);
             }
         }
         match (helps, hurts) {

@@ -146,18 +146,21 @@ impl Likelihood for BradleyTerry {
     fn quick_squares(&self, parameters: &[f64], restored: Option<Uncertainty>) -> Option<Arc<dyn Curvature>> {
         const PART: usize = 1 << 14;
         let (strengths, mut squares) = (self.strengths(parameters), vec![0.0; self.pairs.len()]);
+        let dispersion = self.soft_dispersion(parameters, &self.pairs.tags);
         squares.par_chunks_mut(PART).enumerate().for_each(|(part, squares)| {
             let cells = part * PART..part * PART + squares.len();
             let variances = restored.map(|uncertainty| self.variances(cells.clone(), uncertainty));
             for (index, (cell, to)) in cells.zip(squares).enumerate() {
                 let (record, weight) = (self.pairs.records[cell], self.pairs.tags.weight(cell));
                 let (win, loss) = self.chances(cell, parameters, strengths.as_deref());
-                let mut square =
-                    record.wins * loss * loss + record.losses * win * win + record.ties * (0.5 - win).powi(2);
+                let mut square = 0.0;
+                for (result, count) in self.pairs.tags.results(cell, record) {
+                    square += count * residual(&result, (win, loss)).powi(2);
+                }
                 if let Some(variances) = &variances {
                     let information = record.games() * win * loss;
                     let leverage = (information * variances[index]).min(1.0);
-                    square += information * leverage / (record.games() / weight).max(1.0);
+                    square += dispersion * information * leverage / (record.games() / weight).max(1.0);
                 }
                 *to = square * weight;
             }
@@ -182,10 +185,13 @@ impl Likelihood for BradleyTerry {
         }
     }
 
-    /// A result of 0, ½ or 1 has the variance p(1−p) − P(tie)/4.
+    /// A result y from 0 to 1 has the variance p(1−p) − E y(1−y).
     fn dispersion(&self, parameters: &[f64]) -> f64 {
-        let ties: f64 = self.pairs.records.iter().map(|record| record.ties).sum();
-        if ties == 0.0 {
+        let mut lost: f64 = self.pairs.records.iter().map(|record| record.ties / 4.0).sum();
+        for (share, record) in self.pairs.tags.shares.iter().zip(&self.pairs.records) {
+            lost += (record.wins + record.losses) * share * (1.0 - share);
+        }
+        if lost == 0.0 {
             return 1.0;
         }
         let mut expected = 0.0;
@@ -193,7 +199,7 @@ impl Likelihood for BradleyTerry {
             let (win, loss) = chances(self.log_odds(cell, parameters));
             expected += record.games() * win * loss;
         }
-        (1.0 - ties / 4.0 / expected).max(0.0)
+        (1.0 - lost / expected).max(0.0)
     }
 
     fn gradient(&self, cell: usize, record: Record, parameters: &[f64], entries: &mut Vec<(u32, f64)>) {
@@ -209,7 +215,7 @@ impl Likelihood for BradleyTerry {
 
     fn head_to_heads(&self, parameters: &[f64], visit: &mut dyn FnMut(HeadToHead)) {
         for (cell, (sides, record)) in self.pairs.sides.iter().zip(&self.pairs.records).enumerate() {
-            visit(HeadToHead { sides: *sides, record: *record, log_odds: self.log_odds(cell, parameters) });
+            visit(HeadToHead::plain(*sides, *record, self.log_odds(cell, parameters)));
         }
     }
 

@@ -98,6 +98,10 @@ impl Likelihood for Sums {
         }
     }
 
+    fn dispersion(&self, parameters: &[f64]) -> f64 {
+        self.whole.dispersion(&self.strengths(parameters))
+    }
+
     fn gradient(&self, cell: usize, record: Record, parameters: &[f64], entries: &mut Vec<(u32, f64)>) {
         let mut own = Vec::new();
         self.single.gradient(cell, record, &self.local_parameters(cell, parameters), &mut own);

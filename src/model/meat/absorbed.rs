@@ -19,6 +19,8 @@ pub struct Absorbed<'a> {
     /// Whether a cell's contests are independent, and so each a cluster of its own.
     pub are_single: bool,
     pub clusters: &'a Clusters,
+    /// The results' variance as a share of the model's.
+    pub dispersion: f64,
 }
 
 impl Absorbed<'_> {
@@ -43,7 +45,7 @@ impl Absorbed<'_> {
             // A weight scales a gradient's variance twice, and its information once.
             let weight = self.contests.tags().weight(*cell);
             let count = if self.are_single { (self.contests.records()[*cell].games() / weight).max(1.0) } else { 1.0 };
-            self.likelihood.add_cell_product(*cell, self.parameters, (weight / count).sqrt(), x, to);
+            self.likelihood.add_cell_product(*cell, self.parameters, (self.dispersion * weight / count).sqrt(), x, to);
         }
     }
 

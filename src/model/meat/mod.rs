@@ -53,6 +53,7 @@ impl<'a> Residuals<'a> {
             contests,
             are_single: self.ways.is_empty(),
             clusters,
+            dispersion: likelihood.soft_dispersion(self.optimum.parameters(), contests.tags()),
         }
     }
 

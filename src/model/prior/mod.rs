@@ -1,7 +1,13 @@
 //! Priors on the scores. Each implements [`Prior`](super::algebra::Prior), which is all that the solvers know of it.
 
+pub mod guided;
+pub mod misfit;
+mod regressors;
 mod shrinkage;
 pub mod spread;
 
-/// The prior precision of a coefficient per standard deviation in `shrunk`: N(0, 10²).
+pub use regressors::Regressors;
+pub use shrinkage::Shrinkage;
+
+/// The prior precision of a coefficient per standard deviation: N(0, 10²).
 pub const COEFFICIENT_PRECISION: f64 = 0.01;

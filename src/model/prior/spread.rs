@@ -1,7 +1,6 @@
 //! The model `shrunk`: finds τ, the spread of the intrinsic scores, and the posterior mode there.
 
-use super::COEFFICIENT_PRECISION;
-use super::shrinkage::Shrinkage;
+use super::{Regressors, Shrinkage};
 use crate::control::Control;
 use crate::error::Result;
 use crate::limits;
@@ -9,15 +8,13 @@ use crate::model::design::Design;
 use crate::model::minimise::minimise;
 use crate::model::newton::{Optimum, Problem, Start};
 use crate::model::score_fit::Algebra;
-use crate::model::terms::Terms;
 use std::sync::Arc;
 
 const LOG_TAU_RANGE: (f64, f64) = (-7.0, 3.5);
 
 struct Search<'a> {
     design: &'a Design,
-    terms: &'a Terms,
-    term_precisions: Vec<f64>,
+    regressors: &'a Regressors,
     start: Start,
     control: &'a Control,
 }
@@ -34,12 +31,12 @@ struct Mode {
 /// τ maximises the Laplace approximation of the marginal likelihood times the prior τ·e^(−τ).
 pub fn fit(
     design: &Design,
-    terms: &Terms,
+    regressors: &Regressors,
     algebra: Algebra,
     start: Start,
     control: &Control,
 ) -> Result<(Optimum, f64)> {
-    let mut search = Search { design, terms, term_precisions: term_precisions(design), start, control };
+    let mut search = Search { design, regressors, start, control };
     let guess = search.guess()?;
     let tolerance = match algebra {
         Algebra::Dense => 1e-4,
@@ -51,21 +48,25 @@ pub fn fit(
     Ok((search.mode(log_tau)?.optimum, log_tau.exp()))
 }
 
-/// The prior precision of each contest coefficient.
-pub fn term_precisions(design: &Design) -> Vec<f64> {
-    design.term_spreads().iter().map(|spread| COEFFICIENT_PRECISION * spread * spread).collect()
+/// The spread of the intrinsic scores: τ, and what the items' usual values of the contest terms add.
+pub fn intrinsic(regressors: &Regressors, scores: &[f64], tau: f64) -> Result<f64> {
+    if regressors.len() == regressors.covariates {
+        return Ok(tau);
+    }
+    let coefficients = Shrinkage::even(regressors, tau)?.coefficients(scores);
+    Ok((tau * tau + regressors.intrinsic_variance(&coefficients)).sqrt())
 }
 
 /// The mode at a first guess of τ, and that guess.
-pub fn rough(design: &Design, terms: &Terms, start: Start, control: &Control) -> Result<(Optimum, f64)> {
-    let mut search = Search { design, terms, term_precisions: term_precisions(design), start, control };
+pub fn rough(design: &Design, regressors: &Regressors, start: Start, control: &Control) -> Result<(Optimum, f64)> {
+    let mut search = Search { design, regressors, start, control };
     let log_tau = search.guess()?;
     Ok((search.mode(log_tau)?.optimum, log_tau.exp()))
 }
 
 impl Search<'_> {
     fn mode(&mut self, log_tau: f64) -> Result<Mode> {
-        let prior = Shrinkage::new(self.terms, log_tau.exp(), &self.term_precisions)?;
+        let prior = Shrinkage::even(self.regressors, log_tau.exp())?;
         let constant = prior.log_determinant / 2.0;
         let problem = Problem { prior: Some(Arc::new(prior)), ..Problem::new(self.design.likelihood()) };
         let optimum = problem.maximise(std::mem::take(&mut self.start), self.control)?;

@@ -30,7 +30,7 @@ pub fn last_nodes(system: &System, spreads: Spreads, control: &Control) -> Resul
     let mut told = vec![Vec::new(); active.len()];
     system.curvature.entries(&mut |one, other, value| {
         if one.max(other) < nodes.len() && nodes.period(one) == nodes.period(other) {
-            told[nodes.period(one)].push((seats[one] as u32, seats[other] as u32, value));
+            told[nodes.period(one)].push((seats[one] as u32, seats[other] as u32, spreads.softening * value));
         }
     });
     let (mut covariance, mut live) = (DMatrix::zeros(nodes.items(), nodes.items()), 0);

@@ -6,6 +6,7 @@
 mod evidence;
 mod filter;
 mod nodes;
+mod sharpness;
 mod spreads;
 mod system;
 mod timeline;
@@ -16,7 +17,7 @@ pub use timeline::{Form, Timeline};
 use super::Spec;
 use super::design::Design;
 use super::newton::Optimum;
-use super::terms::Terms;
+use super::prior::Regressors;
 use crate::choice::{Model, StandardErrors};
 use crate::control::Control;
 use crate::data::clock::{Clock, needs_time};
@@ -27,7 +28,7 @@ use nodes::Nodes;
 use std::sync::Arc;
 use system::{Spreads, Walks};
 
-/// With a larger p-value against no drift, scores are fixed.
+/// With a larger p-value against no drift, a note says that none shows.
 const DRIFT_P: f64 = 0.1;
 
 /// Refuses the settings that do not go with time, or without it.
@@ -37,7 +38,7 @@ pub fn check(dataset: &Dataset, spec: &Spec) -> Result<()> {
     }
     let tags = dataset.contests().tags();
     let cause = if spec.model == Some(Model::Care) {
-        "scores that move with time need the prior of the model shrunk; leave out the model, or the time"
+        "scores that move with time need a prior, which the model care lacks; leave out the model, or the time"
     } else if spec.errors != StandardErrors::Model || !tags.clusters.is_empty() || !tags.weights.is_empty() {
         "scores that move with time have no robust, clustered or reweighted errors; leave out those, or the time"
     } else if dataset.contest_terms().iter().any(|term| term == EXTRA_MEMBER) {
@@ -50,30 +51,36 @@ pub fn check(dataset: &Dataset, spec: &Spec) -> Result<()> {
     Err(Error::usage(cause))
 }
 
-/// None if nothing moves. `fixed` is a rough fit of fixed scores, with its τ.
+/// Whether scores may move: the contests are of several periods, and the drift is not fixed at 0.
+pub fn moves(dataset: &Dataset, spec: &Spec) -> bool {
+    let has_periods = |clock: &Clock| {
+        let [first, last] = [clock.first, clock.last].map(|time| clock.kind.period_of(time, clock.last - clock.first));
+        first < last
+    };
+    dataset.clock.as_ref().is_some_and(|clock| spec.drift.map_or(has_periods(clock), |drift| drift > 0.0))
+}
+
+/// `fixed` is a rough fit of fixed scores, with its τ.
 pub fn fit(
+    dataset: &Dataset,
     design: &Design,
-    terms: &Terms,
-    clock: &Clock,
+    regressors: &Regressors,
     (fixed, tau): (&Optimum, f64),
     drift: Option<f64>,
     control: &Control,
-) -> Result<Option<Timeline>> {
+) -> Result<Timeline> {
+    let clock = dataset.clock.as_ref().ok_or_else(|| needs_time("a drift", Some(dataset)))?;
     let nodes = Nodes::new(design.contests(), design.items(), clock);
     let mut start = nodes.repeated(fixed.parameters());
     let span = (clock.last - clock.first).max(f64::MIN_POSITIVE);
+    let evidence = Evidence::new(&nodes, &start, 1.0 + 1.0 / (design.items() - 1) as f64);
     let rate = match drift {
         Some(drift) => drift * drift / clock.kind.unit().0,
-        None => match Evidence::new(&nodes, &start, 1.0 + 1.0 / (design.items() - 1) as f64) {
-            evidence if evidence.p <= DRIFT_P => evidence.rate.clamp(0.01 / span, 2.0 / span),
-            _ => 0.0,
-        },
+        None if evidence.rate.is_finite() => evidence.rate.clamp(0.01 / span, 2.0 / span),
+        None => 1.0 / span,
     };
-    if rate == 0.0 {
-        return Ok(None);
-    }
-    let walks = Arc::new(Walks::new(nodes, terms, super::prior::spread::term_precisions(design)));
+    let walks = Arc::new(Walks::new(nodes, regressors.clone()));
     start.resize(walks.size(), 0.0);
-    let found = spreads::estimate(&walks, Spreads { tau, rate }, drift.is_none(), start, control)?;
-    Timeline::new(&walks, found, clock.clone(), control).map(Some)
+    let found = spreads::estimate(&walks, Spreads { tau, rate, softening: 1.0 }, drift.is_none(), start, control)?;
+    Timeline::new(&walks, found, clock.clone(), evidence.p <= DRIFT_P, control)
 }

@@ -6,10 +6,15 @@ use crate::model::likelihood::{self, Likelihood};
 use std::ops::Range;
 use std::sync::Arc;
 
+/// An item that plays from the files' first weeks on was most likely playing before them: this many times as much
+/// as in those weeks. Without this, the veterans of the first season would all seem to improve as novices do.
+const UNSEEN_PAST: f64 = 5.0;
+
 /// log(1 + earlier contests), and the time since the first in quarters of the data's span.
 pub type Career = [f64; CAREER];
 pub const CAREER: usize = 2;
 
+#[derive(Clone)]
 pub struct Nodes {
     /// Each item's periods, in order. An entry's number is its node's.
     chains: Lists,
@@ -17,9 +22,14 @@ pub struct Nodes {
     pub times: Vec<f64>,
     /// By node.
     pub careers: Vec<Career>,
+    pub games: Vec<f64>,
     /// By item: log(1 + all its contests).
     experience: Vec<f64>,
     pub age_unit: f64,
+    /// How many scores a typical lead is made of.
+    in_a_lead: f64,
+    /// Between nodes.
+    pub contests: Contests,
     pub likelihood: Arc<dyn Likelihood>,
     /// For each side of the nodes' contests, that side among the items.
     pub sides: Vec<u32>,
@@ -71,14 +81,19 @@ fn renumbered(contests: &Contests, node: impl Fn(usize, u32) -> u32) -> Contests
     }
 }
 
-/// Twice the gap that 95% of the gaps between an item's periods stay within, and no less than a season's break.
-fn patience(chains: &Lists, times: &[f64], clock: &Clock) -> f64 {
+/// The gap that 95% of the gaps between an item's periods stay within.
+fn long_gap(chains: &Lists, times: &[f64]) -> Option<f64> {
     let pairs = chains.iter().flat_map(|chain| chain.windows(2));
     let mut gaps: Vec<f64> = pairs.map(|two| times[two[1] as usize] - times[two[0] as usize]).collect();
     gaps.sort_unstable_by(f64::total_cmp);
+    gaps.get(gaps.len() * 95 / 100).copied()
+}
+
+/// Twice a long gap, and no less than a season's break.
+fn patience(long_gap: Option<f64>, clock: &Clock) -> f64 {
     let least =
         if clock.kind == TimeKind::Dates { clock.kind.unit().0.min((clock.last - clock.first) / 2.0) } else { 0.0 };
-    gaps.get(gaps.len() * 95 / 100).map_or(f64::INFINITY, |gap| least.max(2.0 * gap))
+    long_gap.map_or(f64::INFINITY, |gap| least.max(2.0 * gap))
 }
 
 impl Nodes {
@@ -95,11 +110,17 @@ impl Nodes {
         for own in &mut played {
             own.sort_by_key(|(period, _)| *period);
             chains.push(own.chunk_by(|x, y| x.0 == y.0).map(|period| period[0].0));
-            let mut earlier = 0.0;
+        }
+        let (long_gap, mut games) = (long_gap(&chains, &times), Vec::new());
+        for own in &played {
+            let opening =
+                own.iter().take_while(|(period, _)| times[*period as usize] < times[0] + long_gap.unwrap_or(0.0));
+            let mut earlier = UNSEEN_PAST * opening.map(|(_, games)| games).sum::<f64>();
             for period in own.chunk_by(|x, y| x.0 == y.0) {
                 let age = times[period[0].0 as usize] - times[own[0].0 as usize];
                 careers.push([f64::ln_1p(earlier), age / age_unit]);
-                earlier += period.iter().map(|(_, games)| games).sum::<f64>();
+                games.push(period.iter().map(|(_, games)| games).sum::<f64>());
+                earlier += games[games.len() - 1];
             }
             experience.push(earlier.ln_1p());
         }
@@ -107,13 +128,28 @@ impl Nodes {
             let item = item as usize;
             (chains.span(item).start + chains.get(item).partition_point(|period| *period < periods[cell])) as u32
         };
-        let likelihood = likelihood::of(&renumbered(contests, node), careers.len());
+        let between_nodes = renumbered(contests, node);
+        let likelihood = likelihood::of(&between_nodes, careers.len());
         let sides = match contests.teams() {
             Some(teams) => teams.matches.sides.concat(),
             None => (0..items).flat_map(|item| chains.span(item).map(move |_| item as u32)).collect(),
         };
-        let patience = patience(&chains, &times, clock);
-        Self { chains, times, careers, experience, age_unit, likelihood, sides, patience }
+        let patience = patience(long_gap, clock);
+        let members = |teams: &Teams| 2.0 * teams.line_ups.entries.len() as f64 / teams.line_ups.len() as f64;
+        let in_a_lead = contests.teams().map_or(2.0, members);
+        Self {
+            chains,
+            times,
+            careers,
+            games,
+            experience,
+            age_unit,
+            in_a_lead,
+            contests: between_nodes,
+            likelihood,
+            sides,
+            patience,
+        }
     }
 
     pub fn len(&self) -> usize {
@@ -125,6 +161,11 @@ impl Nodes {
         let experience = if next == self.chain(item).end { self.experience[item] } else { self.careers[next][0] };
         let age = time.min(self.times[self.times.len() - 1]) - self.time(self.chain(item).start);
         [experience, age.max(0.0) / self.age_unit]
+    }
+
+    /// κ = 1/√(1 + π·v/8), with v the variance of a lead between scores that each have this one.
+    pub fn softening(&self, variance: f64) -> f64 {
+        1.0 / (1.0 + std::f64::consts::PI / 8.0 * self.in_a_lead * variance).sqrt()
     }
 
     pub fn final_career(&self, item: usize) -> Career {

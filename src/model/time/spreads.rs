@@ -23,7 +23,7 @@ pub struct Found {
 }
 
 fn spreads([log_tau, log_drift]: [f64; 2]) -> Spreads {
-    Spreads { tau: log_tau.exp(), rate: (2.0 * log_drift).exp() }
+    Spreads { tau: log_tau.exp(), rate: (2.0 * log_drift).exp(), softening: 1.0 }
 }
 
 /// Maximises the marginal likelihood times a prior s·e^(−s), on τ and on the drift over the whole span.

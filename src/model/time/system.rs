@@ -8,8 +8,7 @@ use crate::error::{Error, Result};
 use crate::model::algebra::{
     Block, Curvature, Multipliers, Precision, WIDTH, add_product, add_scaled, cg, dot, weighted_sum,
 };
-use crate::model::prior::COEFFICIENT_PRECISION;
-use crate::model::terms::Terms;
+use crate::model::prior::Regressors;
 use crate::random::{Stream, generator};
 use nalgebra::DMatrix;
 use std::sync::Arc;
@@ -24,12 +23,17 @@ pub struct Spreads {
     pub tau: f64,
     /// The variance that a walk gains in a unit of time.
     pub rate: f64,
+    /// κ: averaged over the scores' errors, a contest is about as if its log-odds were κ times theirs. With 1 the
+    /// fit is the mode, where a long run of wins has no curvature and so seems to say nothing.
+    pub softening: f64,
 }
 
 /// All of the model that does not depend on its spreads.
+#[derive(Clone)]
 pub struct Walks {
     pub nodes: Nodes,
-    /// A column for each item.
+    pub regressors: Regressors,
+    /// The regressors, with a column for each item.
     pub features: DMatrix<f64>,
     /// Of the parameters after the nodes.
     precisions: Vec<f64>,
@@ -40,10 +44,10 @@ fn stalled() -> Error {
 }
 
 impl Walks {
-    pub fn new(nodes: Nodes, terms: &Terms, mut precisions: Vec<f64>) -> Self {
-        precisions.extend(std::iter::repeat_n(COEFFICIENT_PRECISION, terms.features.len()));
-        precisions.extend([CAREER_PRECISION; CAREER]);
-        Self { nodes, features: terms.basis.columns(1, terms.features.len()).transpose(), precisions }
+    pub fn new(nodes: Nodes, regressors: Regressors) -> Self {
+        let precisions =
+            [&regressors.term_precisions, &regressors.precisions, &[CAREER_PRECISION; CAREER][..]].concat();
+        Self { nodes, features: regressors.columns.transpose(), regressors, precisions }
     }
 
     pub fn size(&self) -> usize {
@@ -93,6 +97,10 @@ impl Walks {
         y
     }
 
+    fn softened(&self, parameters: &[f64], spreads: Spreads) -> Vec<f64> {
+        self.scores(parameters).into_iter().map(|score| spreads.softening * score).collect()
+    }
+
     pub fn scores(&self, parameters: &[f64]) -> Vec<f64> {
         self.expand::<1>(parameters.as_chunks().0).into_flattened()
     }
@@ -103,7 +111,7 @@ pub struct System {
     pub walks: Arc<Walks>,
     pub parameters: Vec<f64>,
     pub curvature: Arc<dyn Curvature>,
-    spreads: Spreads,
+    pub spreads: Spreads,
     gradient: Vec<f64>,
     /// By parameter: its prior precision about 0, and that of its difference from the one before.
     anchors: Vec<f64>,
@@ -115,10 +123,10 @@ pub struct System {
 impl System {
     pub fn new(walks: &Arc<Walks>, spreads: Spreads, parameters: Vec<f64>) -> Self {
         let nodes = &walks.nodes;
-        let derivatives = nodes.likelihood.derivatives(&walks.scores(&parameters), Vec::new());
+        let derivatives = nodes.likelihood.derivatives(&walks.softened(&parameters, spreads), Vec::new());
         let (mut anchors, mut links) = (vec![0.0; nodes.len()], vec![0.0; walks.size() + 1]);
         anchors.extend(&walks.precisions);
-        let mut diagonal = derivatives.curvature.diagonal().to_vec();
+        let mut diagonal = Vec::from_iter(derivatives.curvature.diagonal().iter().map(|own| spreads.softening * own));
         diagonal.resize(walks.size(), 0.0);
         for item in 0..nodes.items() {
             let chain = nodes.chain(item);
@@ -162,6 +170,7 @@ impl System {
         let (scores, mut product) = (self.walks.expand(x), Vec::with_capacity(x.len()));
         product.resize(scores.len(), [0.0; W]);
         add_product(&*self.curvature, &scores, &mut product);
+        product.as_flattened_mut().iter_mut().for_each(|entry| *entry *= self.spreads.softening);
         let mut product = self.walks.contract(product);
         self.add_prior(1.0, x, &mut product);
         product
@@ -188,6 +197,19 @@ impl System {
         self.inverse_pivots[self.walks.nodes.chain(item).end - 1]
     }
 
+    /// The κ that the errors of some nodes call for.
+    pub fn due_softening(&self, counts: impl Fn(usize) -> bool) -> f64 {
+        let (mut variance, mut sum, mut total) = (0.0, 0.0, 0.0);
+        for (node, games) in self.walks.nodes.games.iter().enumerate().rev() {
+            let ratio = self.links[node + 1] * self.inverse_pivots[node];
+            variance = self.inverse_pivots[node] + ratio * ratio * variance;
+            if counts(node) {
+                (sum, total) = (sum + games * variance, total + games);
+            }
+        }
+        self.walks.nodes.softening(sum / total)
+    }
+
     /// H⁻¹·right.
     pub fn solve<const W: usize>(&self, right: Block<W>, tolerance: f64, control: &Control) -> Result<Block<W>> {
         let run =
@@ -205,8 +227,8 @@ impl System {
     fn objective(&self, parameters: &[f64]) -> f64 {
         let mut pull = vec![[0.0]; parameters.len()];
         self.add_prior(1.0, parameters.as_chunks().0, &mut pull);
-        let log_likelihood = self.walks.nodes.likelihood.log_likelihood(&self.walks.scores(parameters));
-        log_likelihood - dot(pull.as_flattened(), parameters) / 2.0
+        let log_likelihood = self.walks.nodes.likelihood.log_likelihood(&self.walks.softened(parameters, self.spreads));
+        log_likelihood / self.spreads.softening - dot(pull.as_flattened(), parameters) / 2.0
     }
 
     /// One step of Newton's method, and the most that it set out to move any log-odds.
@@ -275,6 +297,7 @@ impl System {
     pub fn noise(&self, multipliers: &mut Multipliers) -> Block<WIDTH> {
         let mut noise = vec![[0.0; WIDTH]; self.walks.first_slope()];
         self.curvature.add_noise(multipliers, &mut noise);
+        noise.as_flattened_mut().iter_mut().for_each(|entry| *entry *= self.spreads.softening.sqrt());
         let mut noise = self.walks.contract(noise);
         for (index, (anchor, link)) in self.anchors.iter().zip(&self.links).enumerate() {
             let drawn = multipliers.draw();

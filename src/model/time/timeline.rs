@@ -16,12 +16,24 @@ use crate::random::Generator;
 use nalgebra::DMatrix;
 use std::sync::Arc;
 
+/// A smaller standard error of the log of the drift adds under a percent to those of the scores.
+const SLIGHT_DOUBT: f64 = 0.1;
+
+/// Down to this κ the mode is close to the mean, and the spreads were estimated for it.
+const MILD_SOFTENING: f64 = 0.85;
+const MOST_SOFTENINGS: usize = 12;
+
 pub struct Timeline {
     system: System,
     spreads: Spreads,
     pub clock: Clock,
     /// Of the log of the drift, if that was estimated.
     pub log_drift_se: Option<f64>,
+    /// Whether the results show that there is a drift at all.
+    pub is_drift_evident: bool,
+    /// How the walks' parameters change with one standard error of the drift, where that matters.
+    by_drift: Option<Vec<f64>>,
+    sharpness: std::sync::OnceLock<f64>,
     pub now: Vec<f64>,
     /// The mean that was taken off the scores now. Without covariates, a newcomer starts at its negative.
     pub level: f64,
@@ -37,12 +49,41 @@ pub struct Form {
 }
 
 impl Timeline {
-    pub(super) fn new(walks: &Arc<Walks>, found: Found, clock: Clock, control: &Control) -> Result<Self> {
+    pub(super) fn new(
+        walks: &Arc<Walks>,
+        found: Found,
+        clock: Clock,
+        is_drift_evident: bool,
+        control: &Control,
+    ) -> Result<Self> {
         let Found { spreads, log_drift_se, parameters } = found;
-        let system = System::new(walks, spreads, parameters).maximised(1e-5, control)?;
+        let (mut system, mut spreads) = (System::new(walks, spreads, parameters), spreads);
+        for _ in 0..MOST_SOFTENINGS {
+            system = system.maximised(1e-2, control)?;
+            let softening = (system.due_softening(|_| true) / MILD_SOFTENING).min(1.0);
+            if (softening / spreads.softening).ln().abs() < 0.01 {
+                break;
+            }
+            spreads.softening = softening;
+            system = System::new(walks, spreads, system.parameters);
+        }
+        let system = system.maximised(1e-5, control)?;
         let (scores, likelihood) = (walks.scores(&system.parameters), &walks.nodes.likelihood);
         let (log_likelihood, dispersion) = (likelihood.log_likelihood(&scores), likelihood.dispersion(&scores));
+        let mut by_drift = None;
+        if let Some(se) = log_drift_se.filter(|se| *se > SLIGHT_DOUBT) {
+            let at = |sign: f64| {
+                let rate = spreads.rate * (2.0 * sign * se).exp();
+                System::new(walks, Spreads { rate, ..spreads }, system.parameters.clone()).maximised(1e-2, control)
+            };
+            let (more, less) = rayon::join(|| at(1.0), || at(-1.0));
+            let (more, less) = (more?.parameters, less?.parameters);
+            by_drift = Some(more.iter().zip(less).map(|(more, less)| (more - less) / 2.0).collect());
+        }
         let mut this = Self {
+            sharpness: Default::default(),
+            is_drift_evident,
+            by_drift,
             system,
             spreads,
             clock,
@@ -67,6 +108,22 @@ impl Timeline {
         self.spreads.tau
     }
 
+    /// The spread of the items' first scores about what the covariates explain.
+    pub fn spread_at_start(&self) -> f64 {
+        let slopes = &self.system.parameters[self.system.walks.first_slope()..];
+        (self.tau().powi(2) + self.system.walks.regressors.intrinsic_variance(slopes)).sqrt()
+    }
+
+    /// How the parameters now change with one standard error of the drift.
+    pub fn drift_error(&self) -> Option<Vec<f64>> {
+        Some(self.gather::<1>(self.by_drift.as_ref()?.as_chunks().0).into_flattened())
+    }
+
+    /// The factor on leads with which forecasts come true as often as they say.
+    pub fn sharpness(&self, control: &Control) -> Result<f64> {
+        get_or_try(&self.sharpness, || super::sharpness::estimate(&self.system, control)).copied()
+    }
+
     /// The variance that a score gains in this long.
     pub fn gained(&self, time: f64) -> f64 {
         self.spreads.rate * time
@@ -89,7 +146,7 @@ impl Timeline {
         let earned = |item: usize| dot(trends, &nodes.final_career(item));
         let mean = (0..nodes.items()).map(earned).sum::<f64>() / count;
         let own = |item: usize| self.gained(self.clock.now - self.first_time(item)) + (earned(item) - mean).powi(2);
-        (self.tau().powi(2) + (0..nodes.items()).map(own).sum::<f64>() / count).sqrt()
+        (self.spread_at_start().powi(2) + (0..nodes.items()).map(own).sum::<f64>() / count).sqrt()
     }
 
     pub fn times(&self) -> &[f64] {
@@ -107,6 +164,15 @@ impl Timeline {
         next > nodes.chain(item).start && time - nodes.time(next - 1) <= nodes.patience
     }
 
+    pub fn last_time(&self, item: usize) -> f64 {
+        self.nodes().time(self.nodes().chain(item).end - 1)
+    }
+
+    /// The time by which all who were active at the start have shown themselves.
+    pub fn settled_time(&self) -> f64 {
+        (self.times()[0] + self.nodes().patience).min(self.clock.now)
+    }
+
     /// About how many operations [`Self::covariance`] takes.
     pub fn filter_work(&self) -> f64 {
         (self.nodes().items() as f64).powi(2) * self.nodes().len() as f64
@@ -114,7 +180,7 @@ impl Timeline {
 
     /// What the item's walk has gained since its last node.
     fn idle_variance(&self, item: usize) -> f64 {
-        self.gained(self.clock.now - self.nodes().time(self.nodes().chain(item).end - 1)).max(0.0)
+        self.gained(self.clock.now - self.last_time(item)).max(0.0)
     }
 
     fn score_now<const W: usize>(&self, item: usize, x: &[[f64; W]]) -> [f64; W] {
@@ -168,7 +234,8 @@ impl Timeline {
         let right = DMatrix::from_fn(self.system.walks.size(), forms.len(), |row, form| forms[form].weights[row]);
         let solved = by_blocks(&right, |block| self.system.solve(block, 1e-4, control))?;
         let both = |(form, solved): (&Form, &[f64])| {
-            (dot(&form.weights, &self.system.parameters), dot(&form.weights, solved) + form.open)
+            let by_drift = self.by_drift.as_ref().map_or(0.0, |change| dot(&form.weights, change));
+            (dot(&form.weights, &self.system.parameters), dot(&form.weights, solved) + form.open + by_drift.powi(2))
         };
         Ok(forms.iter().zip(solved.as_slice().chunks(right.nrows())).map(both).collect())
     }

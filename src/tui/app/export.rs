@@ -80,7 +80,8 @@ impl Export {
                 report::write(&report::CheckReport { fit, findings }, format, Some(table))?
             }
             Subject::Groups(Some(groups)) => {
-                let report = report::GroupsReport { groups, settings, top: usize::MAX, notices: fit.notices() };
+                let axis = settings.scale.of(fit.estimates(), crate::RankBy::Score);
+                let report = report::GroupsReport { groups, settings, axis, top: usize::MAX, notices: fit.notices() };
                 report::write(&report, format, None)?
             }
             Subject::Pairs(Some(suggestions)) => {

@@ -1,12 +1,12 @@
 //! The covariate sets that have been tried.
 
 use super::App;
+use crate::Ties;
 use crate::choice::StandardErrors;
 use crate::data::Dataset;
 use crate::error::Result;
 use crate::tui::jobs::fitting::{Fitted, Recipe};
 use crate::tui::jobs::studies::Appraisal;
-use crate::{Model, Ties};
 use std::sync::Arc;
 
 const MOST_ENTRIES: usize = 100;
@@ -31,7 +31,7 @@ impl App {
         let terms = estimates.term_names();
         let mut parts = vec![if terms.is_empty() { "no covariates".to_owned() } else { terms.join(", ") }];
         let model = estimates.model();
-        if model == Model::Shrunk {
+        if model.has_prior() {
             parts.push(model.name().to_owned());
         }
         let errors = crate::report::wording::errors(estimates);

@@ -30,7 +30,7 @@ pub enum Setting {
 
 /// Each setting with its name and what it does.
 pub const SETTINGS: [(Setting, &str, &str); 16] = [
-    (Setting::Model, "Model", "shrunk scores every item; covariates move it"),
+    (Setting::Model, "Model", "guided and shrunk score every item"),
     (Setting::Errors, "Standard errors", "robust suits data with many ties"),
     (Setting::Cluster, "Cluster by", "rows that hang together, like one voter's"),
     (Setting::SecondCluster, "And cluster by", "a second such column, like the prompt"),

@@ -86,7 +86,12 @@ impl App {
     }
 
     pub(super) fn switch_model(&mut self) {
-        let other = if self.model() == Model::Care { Model::Shrunk } else { Model::Care };
+        let other = match self.model() {
+            Model::Care => Model::Guided,
+            Model::Guided => Model::Shrunk,
+            _ if self.settings.input.time.is_some() => Model::Guided,
+            _ => Model::Care,
+        };
         self.change(|recipe| recipe.spec.model = Some(other));
     }
 

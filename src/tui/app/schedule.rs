@@ -42,7 +42,7 @@ impl App {
         self.forget_outdated(fit.as_ref());
         let Some(fit) = fit else { return };
         if self.is_stale()
-            && (fit.model() == Model::Shrunk
+            && (fit.model().has_prior()
                 || self.shown.as_ref().is_some_and(|shown| shown.fitted.recipe.input != self.settings.input))
         {
             // A real refit is under way and should have the cores.

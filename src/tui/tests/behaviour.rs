@@ -91,7 +91,7 @@ fn a_fit_that_is_being_replaced_is_marked_and_its_verdicts_do_not_outlive_it() {
     drop(busy);
     let old = explorer.app.all_tests().unwrap();
     assert!(
-        explorer.fitted().shows("shrunk").app.all_tests().is_none_or(|tests| !std::sync::Arc::ptr_eq(&tests, &old))
+        explorer.fitted().shows("guided").app.all_tests().is_none_or(|tests| !std::sync::Arc::ptr_eq(&tests, &old))
     );
 }
 
@@ -102,8 +102,8 @@ fn toggling_back_and_changing_k_compute_nothing_again() {
     let (care, tests) = (core(&mut explorer), explorer.app.all_tests().unwrap());
     assert!(std::sync::Arc::ptr_eq(&care, &core(explorer.calmly(" ++-"))));
     assert!(std::sync::Arc::ptr_eq(&tests, &explorer.app.all_tests().unwrap()));
-    let shrunk = core(explorer.calmly("m"));
-    assert!(std::sync::Arc::ptr_eq(&shrunk, &core(explorer.calmly("j  "))));
+    let guided = core(explorer.calmly("m"));
+    assert!(std::sync::Arc::ptr_eq(&guided, &core(explorer.calmly("j  "))));
 }
 
 #[test]
@@ -135,7 +135,7 @@ fn a_failed_fit_or_reload_keeps_the_last_fit_and_a_good_reload_the_selection() {
     );
     explorer.calmly(" l").shows("press L for log1p").shows("[x] x").calmly("L").shows("[x] log1p(x)");
     file(&folder, "games.csv", &format!("{games}Ash,Yew,many,1\n"));
-    explorer.calmly("/oak\nR").shows("line 5").shows("30 comparisons").calmly("m").shows("shrunk");
+    explorer.calmly("/oak\nR").shows("line 5").shows("30 comparisons").calmly("m").shows("guided");
     file(&folder, "games.csv", &format!("{games}Oak,Ash,90,1\nAlder,Yew,1,1"));
     explorer.calmly("R").shows("123 comparisons").shows("│ Oak: ").shows("rank 1,");
 }
@@ -213,9 +213,9 @@ fn a_remedy_is_a_key_away() {
     let games = file(&folder, "games.csv", "winner,loser\nAsh,Elm\nAsh,Elm\nElm,Ash\nOak,Ash\n");
     let mut explorer = explore(&[&games], 80, 24);
     explorer.shows("press ! for").shows("No score: 1 unbeaten (Oak)");
-    explorer.calmly("d").shows("--model shrunk").calmly("\n").shows("3 items · 4 comparisons · shrunk");
-    explorer.calmly("u").shows("· care").calmly("!").shows("Chose --model shrunk").shows("· shrunk");
-    explore(&[&games, "--auto"], 80, 24).shows("· shrunk");
+    explorer.calmly("d").shows("--model guided").calmly("\n").shows("3 items · 4 comparisons · guided");
+    explorer.calmly("u").shows("· care").calmly("!").shows("Chose --model guided").shows("· guided");
+    explore(&[&games, "--auto"], 80, 24).shows("· guided");
 }
 
 #[test]

@@ -12,7 +12,7 @@ fn panes() {
         ("toggled", THREE_ON),
         ("intrinsic", "r"),
         ("explained", "r"),
-        ("shrunk", "rm"),
+        ("shrunk", "rmm"),
         ("head_to_head", "uxjj"),
         ("zoomed", "\x1b3z"),
         ("search", "z/mere"),

@@ -85,7 +85,7 @@ fn usual_explanation(app: &App, shown: &Shown) -> &'static str {
                 "Scores stay, and covariates split them. ▲▼: how the intrinsic rank moved."
             }
         }
-        (true, Model::Shrunk, _) => "In shrunk, covariates move the scores too, most of all where games are few.",
+        (true, _, _) => "In this model covariates move the scores too, most of all where games are few.",
     }
 }
 

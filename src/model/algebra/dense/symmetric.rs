@@ -52,6 +52,19 @@ impl<T: Real> Symmetric<T> {
         });
     }
 
+    /// Adds x·xᵀ.
+    pub fn add_square(&mut self, x: &[f64]) {
+        let width = self.0.width;
+        self.0.panels.par_iter_mut().enumerate().for_each(|(index, panel)| {
+            let x = &x[index * width..];
+            for column in 0..panel.ncols() {
+                for (entry, own) in panel.col_as_slice_mut(column).iter_mut().zip(x) {
+                    *entry = T::of((*entry).into() + own * x[column]);
+                }
+            }
+        });
+    }
+
     #[inline]
     pub fn get(&self, one: usize, other: usize) -> f64 {
         let (panel, at) = self.0.locate(one, other);

@@ -181,12 +181,12 @@ fn calibration(bins: &[CalibrationBin], model: Model, room: usize) -> Lines {
         (bin.observed - bin.expected).abs() > (4.0 * noise).max(0.03 * bin.games)
     };
     // Shrunk scores are meant to understate the games that they were fitted to.
-    let is_shrinkage = |bin: &CalibrationBin| model == Model::Shrunk && bin.observed > bin.expected;
+    let is_shrinkage = |bin: &CalibrationBin| model.has_prior() && bin.observed > bin.expected;
     if filled.iter().any(|(_, bin)| is_off(bin) && !is_shrinkage(bin)) {
         let text = "Some groups miss by more than chance, so take the chances to win as rough.";
         lines.extend(prose(text, room, WARNING));
     } else if filled.iter().any(|(_, bin)| is_off(bin)) {
-        lines.extend(prose("Here dots lie to the right, since shrunk allows for luck in these games.", room, FAINT));
+        lines.extend(prose("Here dots lie to the right, since the model allows for luck in these games.", room, FAINT));
     }
     section("Calibration", lines)
 }

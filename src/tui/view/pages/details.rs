@@ -47,8 +47,10 @@ fn scores(app: &App, shown: &Shown, row: &Item, room: usize) -> Lines {
         .filter_map(|by| Some((by, row.part(by)?)))
         .collect();
     let figures = parts.iter().map(|(by, estimate)| {
-        let (axis, rank) =
-            (scale.of(*by), shown.order(*by).rank(row.index).map(|rank| format!(" #{rank}")).unwrap_or_default());
+        let (axis, rank) = (
+            scale.of(shown.estimates(), *by),
+            shown.order(*by).rank(row.index).map(|rank| format!(" #{rank}")).unwrap_or_default(),
+        );
         let rough = shown.rough_mark(*by, row.index);
         (
             wording::heading(*by).to_owned(),
@@ -74,7 +76,7 @@ fn scores(app: &App, shown: &Shown, row: &Item, room: usize) -> Lines {
             row.is_predicted(),
             "It has no games. The score is predicted from its covariates, and is not ranked.".to_owned(),
         ),
-        (row.score.is_none(), format!("It has no score: {}. The model shrunk (m) gives it one.", row.status.meaning())),
+        (row.score.is_none(), format!("It has no score: {}. The model guided (m) gives it one.", row.status.meaning())),
         (
             row.status == Status::Fitted && row.intrinsic.is_none(),
             "It lacks a covariate, so its score is not split.".to_owned(),
@@ -83,7 +85,7 @@ fn scores(app: &App, shown: &Shown, row: &Item, room: usize) -> Lines {
             shown.has_covariates() && row.intrinsic.is_some() && baseline.abs() >= 0.005,
             format!(
                 "The parts add to the score from {}, the mean of the items that have every covariate.",
-                scale.of(RankBy::Score).text(baseline, 2)
+                scale.of(shown.estimates(), RankBy::Score).text(baseline, 2)
             ),
         ),
         (
@@ -110,7 +112,7 @@ fn contributions(app: &App, shown: &Shown, item: ItemIndex, room: usize) -> Line
         let covariate = &estimates.dataset().covariates[active.term.column];
         (
             format!("{} {}", covariate.name(), covariate.text(item, active.levels.is_empty())),
-            format!("{:>5}", app.settings.scale.gaps().text(*part, 2)),
+            format!("{:>5}", app.settings.scale.gaps(shown.estimates()).text(*part, 2)),
         )
     });
     let lines = labelled(figures.collect(), room, |cells| {

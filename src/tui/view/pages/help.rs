@@ -36,6 +36,7 @@ const RANKING: &[(&str, &str)] = &[
     ),
     ("care", "The model that takes the results as they are. Covariates split a score, and never move it."),
     ("shrunk", "The model that pulls scores toward what the covariates predict, most where games are few."),
+    ("guided", "Like shrunk, but toward items with a like schedule, such as an item's own division."),
     (
         "above",
         "No finite score, being unbeaten by the ranked items. Likewise below (winless), unlinked (neither) and unseen \
@@ -46,7 +47,7 @@ const COVARIATES: &[(&str, &str)] = &[
     ("explain", "In the top line: the share of the scores' variance that the covariates account for."),
     (
         "would add",
-        "What that share would gain with this covariate (roughly, in shrunk). A contest covariate shows the p-value \
+        "What that share would gain with this covariate (exactly in care). A contest covariate shows the p-value \
          that it would have. (4) counts a text column's levels.",
     ),
     ("after", "It seems to be known only after the contest, so it would give the result away."),
@@ -65,7 +66,7 @@ const COVARIATES: &[(&str, &str)] = &[
         "p new",
         "Would the effect hold for other items like these? Small means yes. This is usually the one that you want.",
     ),
-    ("explain all?", "Tests whether every intrinsic score is 0. In shrunk, their spread (tau) stands here."),
+    ("explain all?", "Tests whether every intrinsic score is 0. In the other models, their spread (tau) stands here."),
 ];
 const TOP_K: &[(&str, &str)] = &[
     ("surely in", "At the level, its rank is K or better. Surely out: it is worse than K."),

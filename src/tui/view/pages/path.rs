@@ -25,7 +25,7 @@ pub fn lines(app: &App, shown: &Shown, item: ItemIndex, room: usize) -> Lines {
     let Some(first) = paths.iter().flatten().min_by(|x, y| x.at.total_cmp(&y.at)).filter(|_| items[0] == item) else {
         return Vec::new();
     };
-    let (axis, last) = (app.settings.scale.of(RankBy::Score), &paths[0][paths[0].len() - 1]);
+    let (axis, last) = (app.settings.scale.of(shown.estimates(), RankBy::Score), &paths[0][paths[0].len() - 1]);
     let across = Ruler { low: first.at, high: last.at, cells: room.saturating_sub(MARGIN).clamp(2, 120) };
     let up = Ruler::over(paths.iter().flatten().flat_map(|point| [point.score.lower, point.score.upper]), HEIGHT);
     let mut lines = Vec::new();

@@ -45,8 +45,14 @@ pub fn validation(app: &App, room: usize) -> (String, Content) {
 
 pub fn groups(app: &App, room: usize) -> (String, Content) {
     let groups = app.tasks.groups.value();
-    let report =
-        groups.as_ref().map(|groups| GroupsReport { groups, settings: &app.settings, top: ROWS, notices: Vec::new() });
+    let axis = app.shown.as_ref().map(|shown| app.settings.scale.of(shown.estimates(), crate::RankBy::Score));
+    let report = groups.as_ref().zip(axis).map(|(groups, axis)| GroupsReport {
+        groups,
+        settings: &app.settings,
+        axis,
+        top: ROWS,
+        notices: Vec::new(),
+    });
 
     let title = format!("By {}", app.settings.groups.as_deref().unwrap_or_default());
     (title, page(app, report, app.tasks.groups.error(), "", room))

@@ -25,7 +25,8 @@ pub fn content(app: &App, shown: &Shown, index: usize, size: Size) -> (String, C
     let Some(feature) = estimates.terms().features.get(index) else {
         return ("Plot".to_owned(), Content::Sheet(prose("That covariate is no longer in use.", room, FAINT)));
     };
-    let (slope, axis) = (estimates.coefficients()[index + 1] / feature.scale, app.settings.scale.of(RankBy::Score));
+    let (slope, axis) =
+        (estimates.coefficients()[index + 1] / feature.scale, app.settings.scale.of(estimates, RankBy::Score));
     let on_line = |x: f64| estimates.coefficients()[0] + slope * (x - feature.centre);
     let adjusted = if estimates.terms().features.len() > 1 { ", with the other terms' parts taken out" } else { "" };
     let caption = prose(

@@ -33,7 +33,7 @@ pub fn content(app: &App, shown: &Shown, what_if: &WhatIf, room: usize) -> (Stri
         lines.push(pointed(spans, index == *current, false));
     }
     lines.push(Default::default());
-    let axis = app.settings.scale.of(RankBy::Score);
+    let axis = app.settings.scale.of(shown.estimates(), RankBy::Score);
     let row = |name: &str, score: Estimate, rank: usize| {
         vec![name.to_owned(), axis.text(score.value, 2), axis.interval(score, 2), rank.to_string()]
     };

@@ -22,7 +22,7 @@ pub fn draw(buffer: &mut Buffer, window: &mut Window, app: &App, shown: &Shown) 
         app.focus == Pane::TopK,
     )
     .inner(Margin::new(1, 0));
-    let (room, gaps) = (usize::from(inside.width), app.settings.scale.gaps());
+    let (room, gaps) = (usize::from(inside.width), app.settings.scale.gaps(shown.estimates()));
     let lines = match (app.tasks.duel.value(), app.tasks.duel.error()) {
         (Some(duel), _) => {
             let gap = duel.difference;

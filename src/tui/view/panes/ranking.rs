@@ -125,7 +125,10 @@ fn value_text(app: &App, shown: &Shown, part: RankBy, item: ItemIndex) -> String
         }
         _ => "",
     };
-    fitted.or_else(predicted).map(|value| app.settings.scale.of(part).text(value, 2) + mark).unwrap_or_default()
+    fitted
+        .or_else(predicted)
+        .map(|value| app.settings.scale.of(shown.estimates(), part).text(value, 2) + mark)
+        .unwrap_or_default()
 }
 
 fn heading(app: &App, shown: &Shown, column: Column, width: usize) -> String {
@@ -223,7 +226,9 @@ impl Cells<'_> {
             }
             Column::Interval => (
                 estimate
-                    .map(|estimate| format!("{rough}{}", app.settings.scale.of(by).interval(estimate, 2)))
+                    .map(|estimate| {
+                        format!("{rough}{}", app.settings.scale.of(shown.estimates(), by).interval(estimate, 2))
+                    })
                     .unwrap_or_default(),
                 PLAIN,
             ),
@@ -264,7 +269,7 @@ pub fn draw(buffer: &mut Buffer, window: &mut Window, app: &App, shown: &Shown) 
         .filter_map(|row| row.part(by))
         .flat_map(|estimate| [estimate.lower, estimate.upper]);
     let table = Cells { app, shown, items, ruler: Ruler::over(ends, cells) };
-    let axis = app.settings.scale.of(by);
+    let axis = app.settings.scale.of(shown.estimates(), by);
     let scale = if shown.fit().is_some() {
         format!("axis {} to {} · ", axis.text(table.ruler.low, 1), axis.text(table.ruler.high, 1))
     } else {

@@ -23,7 +23,7 @@ pub fn draw(buffer: &mut Buffer, window: &mut Window, app: &App, shown: &Shown) 
     let is_rough = app.all_tests().is_some_and(|tests| tests.caution().is_some());
     let mut notes = Vec::new();
     if above > 0 {
-        notes.push(format!("not counting {} unbeaten", grouped(above as f64)));
+        notes.push(format!("not counting {} above", grouped(above as f64)));
     }
     if is_rough {
         notes.push("rough (d)".to_owned());
@@ -76,7 +76,7 @@ fn about(app: &App, shown: &Shown, item: ItemIndex, room: usize) -> Lines {
     let mut lines = vec![Line::from_iter(std::iter::once(name).chain(verdict))];
     let row = app.row(item);
     if let Some(estimate) = row.as_ref().and_then(|row| row.part(by)) {
-        let (axis, rough) = (app.settings.scale.of(by), shown.rough_mark(by, item));
+        let (axis, rough) = (app.settings.scale.of(shown.estimates(), by), shown.rough_mark(by, item));
         let label = if row.as_ref().is_some_and(|row| row.is_predicted()) { "predicted" } else { by.name() };
         let figures = format!("{} ({rough}{})", axis.text(estimate.value, 2), axis.interval(estimate, 2));
         let label = if label.len() + figures.len() < room { label.to_owned() } else { label[..4].to_owned() + "." };
