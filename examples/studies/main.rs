@@ -46,7 +46,7 @@ enum Study {
     },
     /// The coverage of the intervals on leagues, Swiss rounds, ladders and other real schedules
     Schedules {
-        #[arg(long, default_value_t = 500)]
+        #[arg(long, default_value_t = 300)]
         replicates: u64,
         /// Only the designs whose name has this in it
         #[arg(long, default_value = "", conflicts_with = "docs")]

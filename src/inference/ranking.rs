@@ -2,7 +2,7 @@
 
 use super::estimate::Doubt;
 use super::{Estimate, Level};
-use crate::data::{ByItem, ItemIndex, Place, Record, Status};
+use crate::data::{ByItem, Dataset, ItemIndex, Place, Record, Status};
 use crate::error::Result;
 use crate::model::{Fit, PointEstimates, RankBy};
 
@@ -22,7 +22,7 @@ pub struct Order {
 
 impl Order {
     /// Whether any of the items above the ranking has lost, to another of them.
-    pub fn have_lost_above(&self, dataset: &crate::data::Dataset) -> bool {
+    pub fn have_lost_above(&self, dataset: &Dataset) -> bool {
         self.above.iter().any(|item| dataset.record(*item).losses > 0.0)
     }
 

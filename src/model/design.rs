@@ -9,7 +9,7 @@ use crate::choice::Model;
 use crate::control::{Control, get_or_try};
 use crate::data::{ByItem, ByPlace, Contests, Crossing, Dataset, Grades, ItemIndex, Place, Record, Status};
 use crate::error::{Error, Result};
-use crate::notice::{Change, FitNote, Notice, SetAside, Unestimable};
+use crate::notice::{Change, FitNote, Notice, SetAside, Unestimable, Unrankable};
 use std::sync::{Arc, OnceLock};
 
 #[derive(Clone)]
@@ -81,7 +81,7 @@ impl Design {
         let mut notices = Vec::new();
         if model.has_prior() {
             if wanted.is_none() {
-                notices.push(Notice::new(FitNote::FellBack { rankable, compared }));
+                notices.push(Notice::new(FitNote::FellBack { model, cause: Unrankable::Items { rankable, compared } }));
             }
             for item in dataset.compared() {
                 statuses[item] = Status::Fitted;
@@ -134,7 +134,11 @@ impl Design {
 
     /// The same design for the other model that has a prior.
     pub fn with_model(&self, model: Model) -> Self {
-        Self { model, ..self.clone() }
+        let renamed = |notice: &Notice| match notice.finding() {
+            Some(FitNote::FellBack { cause, .. }) => Notice::new(FitNote::FellBack { model, cause: *cause }),
+            _ => notice.clone(),
+        };
+        Self { model, notices: self.notices.iter().map(renamed).collect(), ..self.clone() }
     }
 
     pub fn add_notice(&mut self, notice: Notice) {

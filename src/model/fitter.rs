@@ -13,7 +13,7 @@ use crate::control::Control;
 use crate::data::{Dataset, Observations};
 use crate::error::{ErrorKind, Result};
 use crate::limits;
-use crate::notice::{FitNote, Notice};
+use crate::notice::{FitNote, Notice, Unrankable};
 use std::sync::Arc;
 
 /// Roughly the memory that remembered fits may take, beyond the latest two.
@@ -65,7 +65,7 @@ impl Fitter {
         match self.estimate_on(design, dataset, spec, control) {
             Err(error) if may_fall_back && error.kind() == ErrorKind::Numerical => {
                 let mut design = screened(dataset, Some(Model::Shrunk), control)?;
-                design.add_notice(Notice::new(FitNote::GradesFellBack));
+                design.add_notice(Notice::new(FitNote::FellBack { model: Model::Shrunk, cause: Unrankable::Grades }));
                 self.estimate_on(Arc::new(design), dataset, spec, control)
             }
             estimates => estimates,

@@ -54,9 +54,16 @@ impl Finding for SetAside {
     }
 }
 
+/// Why `care` could not serve.
+#[derive(Clone, Copy, Debug)]
+pub enum Unrankable {
+    Items { rankable: usize, compared: usize },
+    Grades,
+}
+
 #[derive(Debug)]
 pub enum FitNote {
-    FellBack { rankable: usize, compared: usize },
+    FellBack { model: Model, cause: Unrankable },
     SeparateGroups { sizes: Vec<usize>, model: Model },
 
     MissingValues { terms: Vec<String>, items: usize, model: Model },
@@ -64,7 +71,6 @@ pub enum FitNote {
     SmallLevels { term: String, levels: usize, items: usize },
     FoldsSimplified { fits: usize },
     NotTried { term: String, cause: String },
-    GradesFellBack,
     Inseparable { groups: Vec<Vec<String>> },
     NothingToPredictFrom,
     PredictionNotes { names: Vec<String> },
@@ -82,13 +88,13 @@ impl Finding for FitNote {
     }
     fn explain(&self) -> Explanation {
         match self {
-            Self::FellBack { rankable, compared } => {
+            Self::FellBack { model, cause: Unrankable::Items { rankable, compared } } => {
                 let rankable =
                     if *rankable < 2 { "none".to_owned() } else { format!("only {}", grouped(*rankable as f64)) };
-                let compared = counted(*compared, "item");
+                let (model, compared) = (model.name(), counted(*compared, "item"));
                 let text = format!(
-                    "scores are shrunk: the model care could rank {rankable} of the {compared}, as wins do not lead \
-                     both ways between them"
+                    "using the model {model}: care could rank {rankable} of the {compared}, as wins do not lead both \
+                     ways between them"
                 );
                 note("fell-back-to-shrunk", text)
             }
@@ -130,11 +136,10 @@ impl Finding for FitNote {
                 warning("folds-simplified", text)
             }
             Self::NotTried { term, cause } => note("covariate-not-tried", format!("{term} was not tried: {cause}")),
-            Self::GradesFellBack => note(
-                "fell-back-to-shrunk",
-                "scores are shrunk: in the model care the ties or grades have no finite estimate, as wins and losses \
-                 never cross",
-            ),
+            Self::FellBack { model, cause: Unrankable::Grades } => {
+                let cause = "in care the ties or grades have no finite estimate, as wins and losses never cross";
+                note("fell-back-to-shrunk", format!("using the model {}: {cause}", model.name()))
+            }
             Self::Inseparable { groups } => {
                 let (count, names) =
                     (counted(groups.len(), "group"), listing(groups.iter().map(|group| group.join(" & ")), 3));

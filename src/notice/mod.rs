@@ -20,7 +20,7 @@ mod wording;
 pub use audit::{AuditNote, GroupNote};
 pub use choice::Choice;
 pub use file::{FileNote, FileRole};
-pub use fit::{FitNote, SetAside, Unestimable};
+pub use fit::{FitNote, SetAside, Unestimable, Unrankable};
 pub use intervals::Caution;
 pub use items::JoinNote;
 pub use layout::LayoutNote;

@@ -34,7 +34,9 @@ pub enum ScheduleNote {
 impl Finding for ScheduleNote {
     fn explain(&self) -> Explanation {
         match self {
-            Self::Guided(misfit) => note("guided-by-schedule", format!("using the model guided: {}", misfit.cause())),
+            Self::Guided(misfit) => {
+                note("guided-by-schedule", format!("using the model guided and not shrunk: {}", misfit.cause()))
+            }
             Self::Unsuited(misfit) => {
                 warning("shrunk-unsuited", format!("these intervals cover too little: {}", misfit.cause()))
                     .advise("to allow for that,", Change::Model(Model::Guided))

@@ -123,14 +123,14 @@ fn margins_between_teams_of_any_size() {
 }
 
 #[test]
-fn orders_with_a_grid_shared_places_and_the_unplaced() {
+fn orders_with_a_grid_and_the_unplaced() {
     let (mut random, mut text, mut contests) =
         (ChaCha8Rng::seed_from_u64(1), "race,driver,place,grid,judge\n".to_owned(), Vec::new());
     for race in 0..150 {
         let mut place = 0;
         let mut entrants = Vec::new();
         for (index, item) in field(random.random_range(2..=ITEMS), &mut random).into_iter().enumerate() {
-            place += u32::from(index < 2 || random.random_bool(0.6));
+            place += 1;
             let grid = random.random_range(0..6) + index / 2;
             text += &format!(
                 "{race},i{item},{},{grid},j{}\n",
@@ -140,11 +140,9 @@ fn orders_with_a_grid_shared_places_and_the_unplaced() {
             entrants.push((weights(ITEMS + 1, [(item, 1.0), (ITEMS, grid as f64)]), place.min(4)));
         }
         let mut choices = Vec::new();
-        for (index, (chosen, own)) in entrants.iter().enumerate().filter(|(_, (_, own))| *own < place.min(4)) {
-            let sharing = |among: &[(_, u32)]| among.iter().filter(|(_, other)| other == own).count() as f64;
-            let kept = (1.0 - sharing(&entrants[..index]) / sharing(&entrants)).ln();
+        for (chosen, own) in entrants.iter().filter(|(_, own)| *own < place.min(4)) {
             let left = entrants.iter().filter(|(_, other)| other >= own);
-            let alternatives = left.map(|(row, other)| (row.clone(), if other == own { kept } else { 0.0 })).collect();
+            let alternatives = left.map(|(row, _)| (row.clone(), 0.0)).collect();
             choices.push(Choice { alternatives, chosen: chosen.clone() });
         }
         contests.push(choices);

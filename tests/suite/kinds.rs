@@ -73,7 +73,7 @@ fn teams_of_one_and_orders_of_two_are_plain_pairs() {
 fn members_who_only_play_together_are_named() {
     let input = games("winner1,winner2,loser1,loser2\nA,B,C,D\nC,E,A,B\nD,E,B,A\nB,A,E,C");
     warns(&plain(input.clone()), &["inseparable", "A & B"]);
-    mentions(&refusal(input, Spec::default().model(Model::Care)), &["A & B", "Shrunk"]);
+    mentions(&refusal(input, Spec::default().model(Model::Care)), &["A & B", "Guided"]);
 }
 
 #[test]

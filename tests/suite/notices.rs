@@ -12,15 +12,15 @@ fn one_remedy_is_a_method_a_flag_and_a_key() {
     let notices = plain(games(results(UNBEATEN))).notices();
     let notice = notices.iter().find(|notice| notice.code() == "unscored-items").unwrap();
     assert_eq!(notice.severity(), Severity::Warning);
-    assert_eq!(notice.remedy().unwrap().to_string(), "Spec::model(Model::Shrunk)");
-    assert!(notice.to_string().ends_with("call Spec::model(Model::Shrunk)"), "{notice}");
+    assert_eq!(notice.remedy().unwrap().to_string(), "Spec::model(Model::Guided)");
+    assert!(notice.to_string().ends_with("call Spec::model(Model::Guided)"), "{notice}");
 
     let desk = Desk::new();
     let path = desk.file("games.csv", results(UNBEATEN));
     let report = desk.json("fit games.csv");
     let listed = report["notices"].as_array().unwrap();
     let row = listed.iter().position(|notice| notice["code"] == "unscored-items").unwrap();
-    assert_eq!([&listed[row]["severity"], &listed[row]["remedy"]], ["warning", "--model shrunk"]);
+    assert_eq!([&listed[row]["severity"], &listed[row]["remedy"]], ["warning", "--model guided"]);
     assert_eq!(listed[row]["message"], report["warnings"][row]);
 
     let screen = carerank::internal::headless(&[path.to_str().unwrap()], 200, 40).unwrap().idle().text();
@@ -31,10 +31,10 @@ fn one_remedy_is_a_method_a_flag_and_a_key() {
 fn an_error_has_a_remedy_too() {
     let data = games(results("A>B B>C")).load().unwrap();
     let error = carerank::Fit::new(&data, &Spec::default().model(Model::Care)).unwrap_err();
-    assert_eq!(error.remedy().unwrap().to_string(), "Spec::model(Model::Shrunk)");
+    assert_eq!(error.remedy().unwrap().to_string(), "Spec::model(Model::Guided)");
     let desk = Desk::new();
     desk.file("games.csv", results("A>B B>C"));
-    desk.fails("fit games.csv --model care", 1, &["pass --model shrunk"]);
+    desk.fails("fit games.csv --model care", 1, &["pass --model guided"]);
 }
 
 fn sources(folder: &Path) -> Vec<(String, String)> {
@@ -55,7 +55,7 @@ fn the_docs_list_every_code_and_no_other() {
     let mut codes = BTreeSet::new();
     for (_, text) in sources(Path::new("src/notice")) {
         // Nothing else there is a bare word in quotes that is given to a call or an arm.
-        for lead in ["note(", "warning(", "serious(", "tell(", "_) => ", "None) => ", "Some(_)) => ", "are_alike => "] {
+        for lead in ["note(", "warning(", "serious(", "tell(", "_) => ", "None) => ", "Some(_)) => ", "is_some() => "] {
             let arguments = text.split(lead).skip(1).filter_map(|rest| rest.trim_start().strip_prefix('"'));
             let words = arguments.map(|rest| rest.split('"').next().unwrap().to_owned());
             codes.extend(words.filter(|word| !word.contains(' ')));

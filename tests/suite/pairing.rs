@@ -38,7 +38,7 @@ fn coverage(fit: &Fit) -> f64 {
 #[test]
 fn adaptive_pairs_are_noticed_and_auto_restores_the_likely_ranks() {
     let (mut plain_coverage, mut tuned_coverage) = (0.0, 0.0);
-    let is_noticed = |fit: &Fit| fit.warnings().iter().any(|warning| warning.contains("met their like"));
+    let is_noticed = |fit: &Fit| fit.warnings().iter().any(|warning| warning.contains("results chose the pairs"));
     for seed in 0..20 {
         let input = games(rounds(true, seed));
         let fit = plain(input.clone());

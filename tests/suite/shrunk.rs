@@ -12,8 +12,8 @@ fn spec() -> Spec {
 #[test]
 fn estimates_are_the_posterior_mode_with_the_inverse_penalised_hessian() {
     let world = World::new(12, 300);
-    let fit = fit(world.input().advantage(None).contest("lead"), spec());
-    let literal = world.shrunk(fit.tau().unwrap(), true);
+    let fit = fit(world.input(), spec());
+    let literal = world.shrunk(fit.tau().unwrap(), false);
     world.check(&fit, &literal.values, &literal.covariance);
     let row = &fit.coefficients(level())[0];
     assert_eq!(row.new_items, Some(row.estimate));
@@ -23,13 +23,42 @@ fn estimates_are_the_posterior_mode_with_the_inverse_penalised_hessian() {
 fn tau_maximises_the_laplace_approximation_times_its_prior() {
     let world = World::new(12, 300);
     let merit = |tau: f64| {
-        let literal = world.shrunk(tau, true);
-        let penalty = world.precisions(tau, true).dot(&literal.values.component_mul(&literal.values)) / 2.0;
+        let literal = world.shrunk(tau, false);
+        let penalty = world.precisions(tau, false).dot(&literal.values.component_mul(&literal.values)) / 2.0;
         literal.log_likelihood - penalty - 12.0 * tau.ln() + literal.covariance.determinant().ln() / 2.0 + tau.ln()
             - tau
     };
-    let tau = fit(world.input().advantage(None).contest("lead"), spec()).tau().unwrap();
+    let tau = fit(world.input(), spec()).tau().unwrap();
     assert!(merit(tau) > merit(tau * 1.001) && merit(tau) > merit(tau / 1.001));
+}
+
+#[test]
+fn contest_terms_give_the_prior_each_items_usual_value_of_them() {
+    let world = World::new(12, 300);
+    let plain = world.design(true);
+    let (sides, mut terms) = (plain.columns(0, 12).into_owned(), plain.columns(14, 2).into_owned());
+    for mut term in terms.column_iter_mut() {
+        term *= 300_f64.sqrt() / term.norm();
+    }
+    // The part of each term that is a difference of item values, by least squares with a faint ridge.
+    let gram = sides.tr_mul(&sides) + DMatrix::identity(12, 12) * 0.04;
+    let mut design = plain.resize_horizontally(18, 0.0);
+    design.columns_mut(16, 2).copy_from(&(&sides * gram.try_inverse().unwrap() * sides.tr_mul(&terms)));
+    let at = |tau: f64| {
+        let precisions = world.precisions(tau, true).resize_vertically(18, 1.0 / 9.0);
+        let literal = world.newton(&design, &DMatrix::identity(18, 18), &precisions);
+        let penalty = precisions.dot(&literal.values.component_mul(&literal.values)) / 2.0;
+        (
+            literal.log_likelihood - penalty - 11.0 * tau.ln() + literal.covariance.determinant().ln() / 2.0 - tau,
+            literal,
+        )
+    };
+    let (_, best) = (10..100).map(|step| at(f64::from(step) / 100.0)).max_by(|x, y| x.0.total_cmp(&y.0)).unwrap();
+    let found = fit(world.input().advantage(None).contest("lead"), spec()).coefficients(level());
+    for (row, index) in found[2..].iter().zip(14..) {
+        close(row.estimate.value, best.values[index], 5e-4);
+        close(row.estimate.se, best.covariance[(index, index)].sqrt(), 1e-4);
+    }
 }
 
 #[test]

@@ -327,3 +327,45 @@ impl Likelihood for PlackettLuce {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::{Likelihood, Orders, PlackettLuce, Record, WIDTH};
+    use crate::model::algebra::{Multipliers, Precision, add_product};
+    use crate::random::{Stream, generator};
+
+    #[test]
+    fn with_shared_places_the_gradient_the_information_and_its_noise_agree_with_differences() {
+        const STEP: f64 = 1e-5;
+        let mut orders = Orders { terms: vec![Vec::new()], ..Orders::default() };
+        for (first, tiers) in (0..).zip([[0, 0, 0, 1, 2, 2], [0, 1, 1, 2, 2, 3], [0, 1, 2, 3, 4, 5]]) {
+            let entrants = Vec::from_iter((0..6).map(|index| (first + index) % 6).zip(tiers));
+            orders.push(&entrants, |_, entrant| (entrant * entrant % 5) as f64, Record::WIN.times(3.0));
+        }
+        let (likelihood, at) = (PlackettLuce::new(orders.into(), 6), [0.9, -0.4, 0.3, 0.0, -1.1, 0.5, 0.2]);
+        let here = likelihood.derivatives(&at, Vec::new());
+        let (diagonal, mut squares) = (here.curvature.diagonal(), [0.0; 7]);
+        for block in 0..1000 {
+            let (mut noise, rng) = ([[0.0; WIDTH]; 7], &mut generator(1, Stream::Bootstrap, block));
+            here.curvature.add_noise(&mut Multipliers::signs(rng, Precision::Double), &mut noise);
+            for (sum, row) in squares.iter_mut().zip(noise) {
+                *sum += super::dot(&row, &row) / (1000 * WIDTH) as f64;
+            }
+        }
+        for index in 0..7 {
+            let unit: [f64; 7] = std::array::from_fn(|row| f64::from(row == index));
+            let [up, down] = [STEP, -STEP].map(|step| Vec::from_iter(at.iter().zip(unit).map(|(x, y)| x + step * y)));
+            let slope = (likelihood.log_likelihood(&up) - likelihood.log_likelihood(&down)) / (2.0 * STEP);
+            assert!((slope - here.gradient[index]).abs() < 1e-6);
+            let mut column = [[0.0]; 7];
+            add_product(&*here.curvature, unit.as_chunks().0, &mut column);
+            let [up, down] = [up, down].map(|moved| likelihood.derivatives(&moved, Vec::new()).gradient);
+            for row in 0..7 {
+                let exact = (down[row] - up[row]) / (2.0 * STEP);
+                assert!((column[row][0] - exact).abs() < 0.005 * (diagonal[row] * diagonal[index]).sqrt());
+            }
+            assert!((column[index][0] - diagonal[index]).abs() < 1e-9);
+            assert!((squares[index] / diagonal[index] - 1.0).abs() < 0.05);
+        }
+    }
+}

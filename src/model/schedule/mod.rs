@@ -17,7 +17,7 @@ use crate::data::{Contests, Dataset};
 use crate::error::Result;
 use luck::{Evidence, Play};
 
-/// With a smaller standard deviation of the log of their games, items are about equally active.
+/// With a smaller standard deviation of the log of their games beyond chance, items are about equally active.
 const UNEVEN_ACTIVITY: f64 = 0.35;
 
 const MOST_CIRCLES: usize = 256;
@@ -103,7 +103,11 @@ fn strongest_evidence(dataset: &Dataset, design: &Design, control: &Control) -> 
 }
 
 fn activity(contests: &Contests, items: usize) -> Option<Vec<f64>> {
-    let mut logs: Vec<[f64; 1]> = contests.totals(items).iter().map(|record| [record.games().ln_1p()]).collect();
+    let games: Vec<f64> = contests.totals(items).iter().map(|record| record.games()).collect();
+    let mut logs: Vec<[f64; 1]> = games.iter().map(|games| [games.ln_1p()]).collect();
     centre(&mut logs, items);
-    Some(logs.into_flattened()).filter(|logs| dot(logs, logs) > UNEVEN_ACTIVITY.powi(2) * items as f64)
+    // Pairs drawn at random give the logs about this variance.
+    let by_chance = 1.0 / (1.0 + games.iter().sum::<f64>() / items as f64);
+    let least = (UNEVEN_ACTIVITY.powi(2) + by_chance) * items as f64;
+    Some(logs.into_flattened()).filter(|logs| dot(logs, logs) > least)
 }
