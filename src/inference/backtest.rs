@@ -107,7 +107,16 @@ impl Backtest {
     }
 
     fn cuts(&self, clock: &Clock, duels: &[Duel]) -> Result<Vec<f64>> {
-        let usual = |cut: usize| duels[duels.len() * (4 * USUAL_CUTS + cut) / (5 * USUAL_CUTS)].time;
+        // An order with a weight stands for as many rows; alike pairs are one duel either way.
+        let (mut ends, mut total) = (Vec::new(), 0.0);
+        for duel in duels {
+            total += if duel.event.is_some() { duel.record.games() } else { 1.0 };
+            ends.push(total);
+        }
+        let usual = |cut: usize| {
+            let before = total * (4 * USUAL_CUTS + cut) as f64 / (5 * USUAL_CUTS) as f64;
+            duels[ends.partition_point(|end| *end <= before)].time
+        };
         if duels.is_empty() || (self.from.is_none() && self.every.is_none()) {
             return Ok((0..USUAL_CUTS.min(duels.len())).map(usual).filter(|cut| *cut > clock.first).collect());
         }

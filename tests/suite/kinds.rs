@@ -24,7 +24,7 @@ fn without_a_model_of_ties_the_figure_is_expected_points() {
     let modelled = desk.run("compare games.csv A B --ties model");
     mentions(&modelled.out, &["Chance to win", "Chance of a tie", "Chance to lose"]);
     mentions(&modelled.err, &["using the model shrunk"]);
-    desk.fails("fit games.csv --ties model --model care", 1, &["--model shrunk"]);
+    desk.fails("fit games.csv --ties model --model care", 1, &["--model guided"]);
 }
 
 #[test]

@@ -18,7 +18,7 @@ fn a_chain_falls_back_to_shrunk_and_says_so() {
         close(score(&fit, id).value, expected, 5e-4);
     }
     assert!(score(&fit, "A").lower < score(&fit, "C").value);
-    mentions(&refusal(games(results("A>B B>C")), Spec::default().model(Model::Care)), &["Model::Shrunk"]);
+    mentions(&refusal(games(results("A>B B>C")), Spec::default().model(Model::Care)), &["Model::Guided"]);
 }
 
 #[test]

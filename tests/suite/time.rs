@@ -27,9 +27,12 @@ fn a_small_case_equals_the_dense_posterior() {
         let present: Vec<usize> = (0..ITEMS).filter(|item| !matches!((item, round), (4, ..2) | (3, 2 | 5))).collect();
         for game in 0..12 {
             let (a, b) = (present[game % present.len()], present[(game + 1 + game / 6) % present.len()]);
-            let won = random.random_bool(if a > b { 0.8 } else { 0.4 });
-            text += &format!("{round},i{a},i{b},i{}\n", if won { a } else { b });
-            played.push((round, a, b, f64::from(won)));
+            // Each is at home as often as away, so its usual value of the advantage is 0.
+            for (a, b) in [(a, b), (b, a)] {
+                let won = random.random_bool(if a > b { 0.8 } else { 0.4 });
+                text += &format!("{round},i{a},i{b},i{}\n", if won { a } else { b });
+                played.push((round, a, b, f64::from(won)));
+            }
         }
     }
     let items = "id,x\ni0,-3\ni1,1\ni2,0\ni3,0\ni4,2";
@@ -39,7 +42,9 @@ fn a_small_case_equals_the_dense_posterior() {
         let (tau, x) = (fit.tau().unwrap(), [-3.0, 1.0, 0.0, 0.0, 2.0].map(|x: f64| x / 2.8_f64.sqrt()));
         let age = |item: usize, round: usize| round.saturating_sub(if item == 4 { 2 } else { 0 }) as f64;
         let career = |item: usize, round: usize| {
-            let earlier = played.iter().filter(|(when, a, b, _)| *when < round && [*a, *b].contains(&item)).count();
+            let before = |end| played.iter().filter(|(when, a, b, _)| *when < end && [*a, *b].contains(&item)).count();
+            // Those who are in the first round have a past.
+            let earlier = 5 * before(1) + before(round);
             DVector::from_vec(vec![(earlier as f64).ln_1p(), age(item, round.min(5)) / 1.25])
         };
         let prior = DMatrix::from_fn(SIZE, SIZE, |one, other| {
@@ -105,18 +110,20 @@ fn intervals_cover_now_and_in_the_past_and_the_drift_is_found() {
 }
 
 #[test]
-fn without_drift_the_result_is_shrunks_and_no_notice_says_otherwise() {
-    let is_fixed = |seed: &u64| {
+fn without_drift_the_result_is_near_shrunks_and_a_note_says_that_none_shows() {
+    let is_noted = |seed: &u64| {
         let input = games(Seasons { drift: 0.0, ..LEAGUE }.play(*seed).0);
         let (timed, shrunk) = (plain(input.clone().time("date")), fit(input, Spec::default().model(Model::Shrunk)));
         assert_eq!(shrunk.notices(), []);
-        if timed.drift() == Some(0.0) {
-            same(&timed, &shrunk);
+        let is_noted = codes(&timed.notices()).contains(&"no-drift");
+        for name in (0..20).map(Seasons::name).filter(|_| is_noted) {
+            let (moving, fixed) = (score(&timed, &name), score(&shrunk, &name));
+            assert!(moving.se > fixed.se && (moving.lower..moving.upper).contains(&fixed.value), "{seed}");
         }
-        timed.drift() == Some(0.0)
+        is_noted
     };
     // The test of drift has the size 10%.
-    assert!((0..60).into_par_iter().filter(is_fixed).count() >= 48);
+    assert!((0..60).into_par_iter().filter(is_noted).count() >= 48);
 }
 
 #[test]
@@ -201,7 +208,7 @@ fn every_spelling_of_time_and_every_kind_of_contest_gives_the_same_scores() {
 
 #[test]
 fn what_does_not_go_with_time_is_refused() {
-    mentions(&refusal(league(1), Spec::default().model(Model::Care)), &["shrunk"]);
+    mentions(&refusal(league(1), Spec::default().model(Model::Care)), &["need a prior"]);
     mentions(&refusal(league(1).cluster("date"), Spec::default()), &["clustered"]);
     mentions(&refusal(league(1).as_of("soon"), Spec::default()), &["soon", "2023-12-31"]);
     mentions(&refusal(games(LEAGUE.play(1).0), Spec::default().drift(0.1)), &["Input::time"]);

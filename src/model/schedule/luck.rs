@@ -223,6 +223,29 @@ impl Play {
         self.contests.with_records(&records)
     }
 
+    /// Whether entrants with like results so far surely meet. Where a few rounds are paired strictly so, the signs
+    /// follow from the scores alone, and their tests see nothing.
+    fn pairs_like_records(&self, is_backwards: bool) -> bool {
+        let (plain, times) = (likelihood::of(&self.contests, self.items), &self.contests.tags().times);
+        let mut cells = Vec::from_iter(0..self.contests.cells());
+        cells.sort_by(|x, y| times[*x].total_cmp(&times[*y]));
+        if is_backwards {
+            cells.reverse();
+        }
+        let even = vec![0.0; plain.shape().size()];
+        let (mut records, mut gains, mut sum, mut squares) = (even.clone(), Vec::new(), 0.0, 0.0);
+        for cell in cells {
+            let so_far = Vec::from_iter(self.contests.entrants(cell).iter().map(|item| records[*item as usize]));
+            let products = so_far.iter().sum::<f64>().powi(2) - dot(&so_far, &so_far);
+            (sum, squares) = (sum + products, squares + products * products);
+            plain.gradient(cell, self.contests.records()[cell], &even, &mut gains);
+            for (item, gain) in gains.drain(..) {
+                records[item as usize] += gain;
+            }
+        }
+        sum > SURE * f64::sqrt(squares)
+    }
+
     /// The earliest contests, up to where results start to choose the pairs.
     pub fn before_luck(&self, evidence: &Evidence, control: &Control) -> Result<Contests> {
         let sign = if evidence.is_backwards() { -1.0 } else { 1.0 };
@@ -232,7 +255,9 @@ impl Play {
             contests = early.first_part(2, evidence.is_backwards());
             // Half of a short start would show no circles at all, so it takes more to give it up.
             let bar = if early.careers.entries.len() < SHORT_START * self.items { SURE } else { HINTED };
-            if contests.cells() == early.contests.cells() || sign * early.evidence(control)?.fields < bar {
+            let has_luck =
+                early.pairs_like_records(evidence.is_backwards()) || sign * early.evidence(control)?.fields > bar;
+            if contests.cells() == early.contests.cells() || !has_luck {
                 return Ok(early.contests);
             }
         }
