@@ -29,6 +29,8 @@ const SPREAD: f64 = 1.5;
 /// In shuffled rows, the variance of the gaps between an item's contests is their squared mean. In rounds it is
 /// a sixth of that.
 const REGULAR: f64 = 0.5;
+/// The least correlation of opponents' results so far that no schedule made beforehand gives.
+const STRICT: f64 = 0.6;
 
 /// Contests as they were played.
 pub struct Play {
@@ -223,8 +225,8 @@ impl Play {
         self.contests.with_records(&records)
     }
 
-    /// Whether entrants with like results so far surely meet. Where a few rounds are paired strictly so, the signs
-    /// follow from the scores alone, and their tests see nothing.
+    /// Whether entrants meet those with like results so far. Where rounds are paired strictly so, the signs follow
+    /// from the scores alone, and their tests may see nothing, or the wrong direction.
     fn pairs_like_records(&self, is_backwards: bool) -> bool {
         let (plain, times) = (likelihood::of(&self.contests, self.items), &self.contests.tags().times);
         let mut cells = Vec::from_iter(0..self.contests.cells());
@@ -233,30 +235,31 @@ impl Play {
             cells.reverse();
         }
         let even = vec![0.0; plain.shape().size()];
-        let (mut records, mut gains, mut sum, mut squares) = (even.clone(), Vec::new(), 0.0, 0.0);
+        let (mut records, mut gains, mut products, mut squares) = (even.clone(), Vec::new(), 0.0, 0.0);
         for cell in cells {
             let so_far = Vec::from_iter(self.contests.entrants(cell).iter().map(|item| records[*item as usize]));
-            let products = so_far.iter().sum::<f64>().powi(2) - dot(&so_far, &so_far);
-            (sum, squares) = (sum + products, squares + products * products);
+            products += (so_far.iter().sum::<f64>().powi(2) - dot(&so_far, &so_far)) / (so_far.len() - 1) as f64;
+            squares += dot(&so_far, &so_far);
             plain.gradient(cell, self.contests.records()[cell], &even, &mut gains);
             for (item, gain) in gains.drain(..) {
                 records[item as usize] += gain;
             }
         }
-        sum > SURE * f64::sqrt(squares)
+        products > STRICT * squares
     }
 
     /// The earliest contests, up to where results start to choose the pairs.
     pub fn before_luck(&self, evidence: &Evidence, control: &Control) -> Result<Contests> {
-        let sign = if evidence.is_backwards() { -1.0 } else { 1.0 };
-        let mut contests = self.first_part(3, evidence.is_backwards());
+        let is_backwards =
+            !self.pairs_like_records(false) && (evidence.is_backwards() || self.pairs_like_records(true));
+        let sign = if is_backwards { -1.0 } else { 1.0 };
+        let mut contests = self.first_part(3, is_backwards);
         loop {
             let early = Self::new(contests, self.items, false);
-            contests = early.first_part(2, evidence.is_backwards());
+            contests = early.first_part(2, is_backwards);
             // Half of a short start would show no circles at all, so it takes more to give it up.
             let bar = if early.careers.entries.len() < SHORT_START * self.items { SURE } else { HINTED };
-            let has_luck =
-                early.pairs_like_records(evidence.is_backwards()) || sign * early.evidence(control)?.fields > bar;
+            let has_luck = early.pairs_like_records(is_backwards) || sign * early.evidence(control)?.fields > bar;
             if contests.cells() == early.contests.cells() || !has_luck {
                 return Ok(early.contests);
             }
