@@ -35,49 +35,38 @@
 // What only the commands and the explorer call is still checked, in the default build.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
-mod audit;
-mod auto;
-mod choice;
+mod base;
 #[cfg(feature = "cli")]
 mod cli;
-mod control;
 mod data;
-#[cfg(feature = "cli")]
-mod demo;
-mod error;
-mod groups;
+mod feedback;
 mod inference;
 mod input;
-mod limits;
 mod model;
-mod notice;
-mod random;
 #[cfg(feature = "cli")]
 mod report;
-mod simd;
+mod settings;
 #[cfg(feature = "cli")]
 mod simulate;
-#[cfg(test)]
-mod testing;
-mod text;
 #[cfg(feature = "cli")]
 mod tui;
+mod workflows;
 
-pub use audit::{Audit, Findings};
-pub use auto::Tuned;
-pub use choice::{DateOrder, Decimal, Model, OrderColumns, Outcome, Repeats, StandardErrors, Ties};
 pub use data::clock::Period;
 pub use data::{Dataset, Record, Status};
-pub use error::{Error, ErrorKind, Result};
-pub use groups::{Across, Groups};
+pub use feedback::{Error, ErrorKind, Notice, Result, Severity};
 pub use inference::{
-    Backtest, Bootstrap, Candidate, Coefficient, CoefficientKind, Comparison, Contrast, CrossValidation, Estimate,
-    Forecasts, Fragility, Goal, Item, ItemTest, JointTest, Judge, Level, LikelyRanks, Loss, PastScore, Prediction,
-    Predictions, RankTests, ScaleTest, SetLoss, Standing, Suggestions, Test, Threshold, TopK, Validation, Verdict,
+    Backtest, Candidate, Coefficient, CoefficientKind, Comparison, Contrast, CrossValidation, Estimate, Forecasts,
+    Fragility, Goal, Item, ItemTest, JointTest, Judge, LikelyRanks, Loss, PastScore, Prediction, Predictions,
+    RankTests, ScaleTest, SetLoss, Standing, Suggestions, Test, TopK, Validation, Verdict,
 };
-pub use input::{Contest, DatasetBuilder, Input};
-pub use model::{Fit, RankBy, Spec};
-pub use notice::{Notice, Remedy, Severity};
+pub use input::{Contest, DatasetBuilder};
+pub use model::Fit;
+pub use settings::{
+    Bootstrap, DateOrder, Decimal, Input, Level, Model, OrderColumns, Outcome, RankBy, Remedy, Repeats, Spec,
+    StandardErrors, Threshold, Ties, Unlisted,
+};
+pub use workflows::{Across, Audit, Findings, Groups, Tuned};
 
 /// For this package's own program, benchmarks and examples. It is no part of the API, and
 /// changes without notice.

@@ -1,8 +1,9 @@
 //! The command line, as clap reads it.
 
 use super::options::{Output, Shared};
+use crate::base::random::DEFAULT_SEED;
 use crate::data::clock::Period;
-use crate::random::DEFAULT_SEED;
+use crate::settings::flags;
 use crate::simulate::Contested;
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use std::path::PathBuf;
@@ -231,9 +232,6 @@ pub struct Simulate {
     pub output: Output,
 }
 
-/// The shared options that a command's `-h` lists; `--help` has all.
-const COMMON: [&str; 10] =
-    ["items", "covariates", "advantage", "auto", "cluster", "scale", "time", "format", "where", "by"];
 const MORE_HELP: &str = "carerank fit -h lists the common options, and carerank --help lists all.";
 
 /// The short help takes milliseconds to arrange, so that waits until something is to be said.
@@ -260,6 +258,8 @@ fn with_short_help() -> clap::Command {
     };
     let mut program = with_long_help(<Arguments as clap::CommandFactory>::command()).mut_subcommands(with_long_help);
     program.build();
+    let common = flags::ALL.iter().filter(|setting| setting.is_common);
+    let common = Vec::from_iter(common.map(|setting| setting.name).chain(["format"]));
     shorten(program.after_help(format!("{MORE_HELP}\n\n{EXAMPLES}")), &[])
-        .mut_subcommands(|command| shorten(command, &COMMON))
+        .mut_subcommands(|command| shorten(command, &common))
 }

@@ -4,21 +4,19 @@ use super::arguments::{Command, Data, Design, Simulate};
 use super::fitting::{Covariates, Fitted, Read, refuse_groups, with_files, with_fit};
 use super::options::Shared;
 use super::progress::watched;
-use crate::control::Control;
+use crate::base::text::{quoted, shell_word};
 use crate::data::{Dataset, ItemIndex, ItemTable};
-use crate::error::{Error, Result};
-use crate::groups::Groups;
-use crate::inference::{Backtest, Goal, Order, Predictions, RankTests, Threshold, Validation};
-use crate::input::Origin;
+use crate::feedback::{Control, Error, Notice, Result};
+use crate::inference::{Backtest, Goal, Order, Predictions, RankTests, Validation};
 use crate::input::comparisons::whole_name;
 use crate::model::Fitter;
-use crate::notice::Notice;
 use crate::report::save::{Existing, save};
 use crate::report::{
     self, CompareReport, FitReport, Format, PredictReport, SimulationReport, TopKReport, ValidationReport,
 };
+use crate::settings::{Origin, RankBy, Threshold};
 use crate::simulate::{Contested, Paper, league};
-use crate::text::{quoted, shell_word};
+use crate::workflows::Groups;
 use anyhow::Context;
 use clap::CommandFactory;
 use std::path::PathBuf;
@@ -38,7 +36,7 @@ pub fn fit(files: &[PathBuf], shared: &Shared, top: Option<u32>, k: Option<u32>)
             let Fitted { fit, settings, control, .. } = &fitted;
             let groups = Groups::watched(&files, &settings.input, fit, column, settings.level(), control)?;
             let top = top.map_or(usize::MAX, |top| top as usize);
-            let axis = settings.scale.of(fit.estimates(), crate::RankBy::Score);
+            let axis = settings.scale.of(fit.estimates(), RankBy::Score);
             return fitted.answer(&report::GroupsReport {
                 groups: &groups,
                 settings,

@@ -4,16 +4,15 @@ use super::arguments::Data;
 use super::commands::Answer;
 use super::options::{Output, Shared};
 use super::progress::watched;
-use crate::auto::Tuned;
-use crate::control::Control;
 use crate::data::Dataset;
-use crate::error::{Error, Result};
-use crate::input::{Files, Input};
+use crate::feedback::{AuditNote, Control, Error, Notice, Result};
+use crate::input::Files;
+use crate::model::Fit;
 use crate::model::terms::resolve;
-use crate::model::{Fit, RankBy, Spec};
-use crate::notice::{AuditNote, Notice};
 use crate::report::document::Chosen;
-use crate::report::{self, Format, Report, Settings};
+use crate::report::{self, Format, Report};
+use crate::settings::{Input, RankBy, Settings, Spec, flags};
+use crate::workflows::Tuned;
 use std::path::PathBuf;
 
 impl Output {
@@ -63,7 +62,7 @@ impl Opened {
         shared.output.resolve()?;
         let files = Files::open(&settings.input, control)?;
         let mut opened = Self { files, settings, choices: Vec::new(), tuned: None };
-        if shared.leaves_out_flagged() {
+        if opened.settings.leaves_out_flagged {
             opened.leave_out_flagged(control)?;
         }
         if opened.settings.is_auto {
@@ -136,7 +135,11 @@ impl Fitted<'_> {
 }
 
 pub fn refuse_groups(shared: &Shared) -> Result<()> {
-    if shared.has_groups() { Err(Error::usage("--by belongs to fit; for one group here, use --where")) } else { Ok(()) }
+    if shared.has(&flags::BY) {
+        Err(Error::usage("--by belongs to fit; for one group here, use --where"))
+    } else {
+        Ok(())
+    }
 }
 
 pub fn with_fit(paths: &[PathBuf], shared: &Shared, answer: impl FnOnce(Fitted) -> Result<Answer>) -> Result<Answer> {

@@ -3,18 +3,15 @@
 mod arguments;
 mod commands;
 mod fitting;
-mod layout;
 mod manual;
 mod options;
 mod progress;
 
 use crate::Result;
-use crate::error::{Error, ErrorKind};
-use crate::input::Origin;
+use crate::base::text::printable;
+use crate::feedback::{Choice, Error, ErrorKind};
 use crate::input::table::panic_is_contained;
-use crate::notice::{Audience, Choice};
-use crate::report::Settings;
-use crate::text::printable;
+use crate::settings::{Audience, Origin, Settings, flags};
 use crate::tui::{self, Headless, Look};
 use arguments::{Arguments, Explore};
 use clap::Parser;
@@ -58,7 +55,7 @@ fn explore_or_fit(explore: Explore) -> anyhow::Result<Answer> {
     if output.format.is_some() || output.table.is_some() || !tui::has_terminal() {
         return Ok(commands::fit(&explore.files, &explore.shared, None, explore.k)?);
     }
-    if explore.shared.leaves_out_flagged() {
+    if explore.shared.has(&flags::WITHOUT_FLAGGED) {
         return Err(Error::usage("in the explorer, press d and then enter on the notice about the judges").into());
     }
     let (settings, look) = explore.view()?;

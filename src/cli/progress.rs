@@ -1,6 +1,6 @@
 //! A line of progress on standard error, for work that takes long enough to wonder about.
 
-use crate::control::Control;
+use crate::feedback::Control;
 use std::io::{IsTerminal, Write, stderr};
 use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::time::Duration;

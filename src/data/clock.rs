@@ -1,10 +1,9 @@
 //! When contests took place. A time is a number: the day for dates, and else the season or round itself.
 
 use super::cell::date::{Reading, reading};
-use crate::choice::DateOrder;
-use crate::error::{Error, Result};
-use crate::notice::{Change, Setting};
-use crate::text::quoted;
+use crate::base::text::quoted;
+use crate::feedback::{Error, Result};
+use crate::settings::{DateOrder, flags};
 use chrono::{Datelike, Months, NaiveDate};
 
 const DAYS_A_YEAR: f64 = 365.25;
@@ -152,7 +151,7 @@ impl Clock {
 pub fn needs_time(what: &str, dataset: Option<&super::Dataset>) -> Error {
     let error = Error::usage(format!("{what} needs the contests' dates, seasons or rounds"));
     match dataset.and_then(|dataset| dataset.by_time.as_deref()) {
-        Some((column, _)) => error.advise("", Change::Time(column.clone())),
-        None => error.advise("", Setting::Time),
+        Some((column, _)) => error.advise("", flags::TIME.to(column.clone())),
+        None => error.advise("", &flags::TIME),
     }
 }

@@ -2,9 +2,9 @@
 
 use super::cell::{boolean, is_missing, is_unknown, spreadsheet_hint};
 use super::{ByItem, ItemIndex};
-use crate::choice::Decimal;
-use crate::error::{Error, Position, Result};
-use crate::text::quoted;
+use crate::base::text::quoted;
+use crate::feedback::{Error, Position, Result};
+use crate::settings::Decimal;
 use std::sync::Arc;
 
 /// Many short texts in one allocation.

@@ -3,8 +3,8 @@
 use super::cell::{composed, folded};
 use super::tags::Crossing;
 use super::{ByItem, Contests, Covariate, ItemIndex, Reading, Record};
-use crate::error::{Error, Result};
-use crate::text::{listing, quoted, unknown};
+use crate::base::text::{listing, quoted, unknown};
+use crate::feedback::{Error, Result};
 use std::sync::Arc;
 
 /// All that was observed: the contests, and each item's record in them.

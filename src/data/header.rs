@@ -1,9 +1,8 @@
 //! Column names, and finding one whatever its case and spacing.
 
 use super::cell::{composed, trimmed};
-use crate::error::{Error, Result};
-use crate::notice::FileNote;
-use crate::text::{quoted, unknown};
+use crate::base::text::{quoted, unknown};
+use crate::feedback::{Error, FileNote, Result};
 use foldhash::HashMap;
 
 #[derive(Clone, Debug)]

@@ -1,8 +1,7 @@
 //! A table with a row for each item, held whole.
 
 use super::{Column, Header, Kind};
-use crate::error::{Position, Result};
-use crate::notice::Notice;
+use crate::feedback::{Notice, Position, Result};
 use std::sync::Arc;
 
 pub struct ItemTable {

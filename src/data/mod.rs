@@ -30,7 +30,7 @@ pub use item_table::ItemTable;
 pub use lists::Lists;
 pub use orders::{Finish, Orders};
 pub use pairs::Pairs;
-pub use reading::{Reading, Skip};
+pub use reading::Reading;
 pub use record::Record;
 pub use sequence::{RowOrder, Sequence, Turn, Turns};
 pub use status::Status;

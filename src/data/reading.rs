@@ -1,55 +1,7 @@
 //! How the rows of the files were used.
 
-use crate::choice::Columns;
-use crate::notice::Notice;
-
-/// Why a row gave no contest.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Skip {
-    Filtered,
-    Unplayed,
-    SelfComparison,
-    Weightless,
-    DroppedTie,
-    RepeatedHeader,
-    Total,
-    Repeat,
-    Alone,
-    Unordered,
-    Bad,
-}
-
-impl Skip {
-    pub const ALL: [Self; 11] = [
-        Self::Filtered,
-        Self::Unplayed,
-        Self::SelfComparison,
-        Self::Weightless,
-        Self::DroppedTie,
-        Self::RepeatedHeader,
-        Self::Total,
-        Self::Repeat,
-        Self::Alone,
-        Self::Unordered,
-        Self::Bad,
-    ];
-
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Filtered => "outside the filter",
-            Self::Unplayed => "with no result",
-            Self::SelfComparison => "comparing an item with itself",
-            Self::Weightless => "with a weight or counts of 0",
-            Self::DroppedTie => "tied",
-            Self::RepeatedHeader => "repeating the header",
-            Self::Total => "of totals or markup",
-            Self::Repeat => "telling of a game again",
-            Self::Alone => "whose game has no row for another side",
-            Self::Unordered => "of events that put no entrant above another",
-            Self::Bad => "not understood",
-        }
-    }
-}
+use crate::feedback::{Notice, Skip};
+use crate::settings::Columns;
 
 #[derive(Clone, Debug, Default)]
 pub struct Reading {

@@ -1,7 +1,7 @@
 //! Contests in the order of their rows or dates, from which one can tell whether results chose the pairs.
 
 use super::{Contests, Pairs, Record};
-use crate::limits;
+use crate::base::limits;
 use std::sync::Arc;
 
 /// Contests with a time for each cell, of which only the order matters.

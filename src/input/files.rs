@@ -2,14 +2,13 @@
 
 use super::comparisons::{self, Offers, Plan};
 use super::items::Listing;
-use super::source::{MEMORY_BYTES, Origin, Source};
-use super::table::{Dialect, Table};
-use super::{Input, paths};
-use crate::control::Control;
+use super::paths;
+use super::source::{MEMORY_BYTES, Source};
+use super::table::Table;
+use crate::base::limits;
 use crate::data::{Dataset, ItemTable, Names, Observations, Reading};
-use crate::error::{Error, Result};
-use crate::limits;
-use crate::notice::{Notice, RowNote};
+use crate::feedback::{Control, Error, Notice, Result, RowNote};
+use crate::settings::{Dialect, Input, Origin};
 use std::sync::Arc;
 
 pub struct Files {
@@ -32,6 +31,14 @@ impl Forms {
         let (sheet, header_line) = (input.items_sheet.clone(), input.items_header_line);
         let of_items = Dialect { sheet, header_line, ..input.dialect.for_items() };
         Self { comparisons: input.dialect.clone(), items: input.items.clone().map(|origin| (origin, of_items)) }
+    }
+}
+
+impl Input {
+    /// Reads the files.
+    pub fn load(&self) -> Result<Dataset> {
+        let control = Control::default();
+        Files::open(self, &control)?.load(self, &control)
     }
 }
 

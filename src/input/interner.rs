@@ -1,7 +1,7 @@
 //! Numbers distinct byte strings in order of first sight, with no allocation for each.
 
-use crate::error::{Error, Result};
-use crate::limits;
+use crate::base::limits;
+use crate::feedback::{Error, Result};
 use foldhash::fast::RandomState;
 use hashbrown::HashTable;
 use std::hash::{BuildHasher, Hasher};

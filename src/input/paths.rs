@@ -1,7 +1,8 @@
 //! The files that a folder or a pattern stands for.
 
-use super::source::{Origin, io_error};
-use crate::error::{Error, Result};
+use super::source::io_error;
+use crate::feedback::{Error, Result};
+use crate::settings::Origin;
 use std::path::{Path, PathBuf};
 
 /// In a folder, other files are taken to be notes about the data.

@@ -1,11 +1,10 @@
 //! Columns of numbers in the comparisons.
 
-use crate::choice::Decimal;
+use crate::base::text::quoted;
 use crate::data::cell::{is_any_of, is_missing, spreadsheet_hint};
-use crate::error::{Error, Result};
+use crate::feedback::{Error, Notice, Result};
 use crate::input::table::{Row, Table};
-use crate::notice::{Notice, Setting};
-use crate::text::quoted;
+use crate::settings::{Decimal, flags};
 
 /// A column of numbers or booleans.
 #[derive(Clone, Debug)]
@@ -36,7 +35,7 @@ impl Quantity {
             None if is_missing(cell) => Ok(None),
             None if self.mark.other().parse(cell).is_some() => {
                 let error = self.fault(row, "has another decimal mark than the rows above it");
-                Err(error.advise("correct it, or", Setting::Decimal))
+                Err(error.advise("correct it, or", &flags::DECIMAL))
             }
             None => {
                 Err(self.fault(row, &format!("is not a number; {}", spreadsheet_hint(cell).unwrap_or("correct it"))))

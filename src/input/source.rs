@@ -1,9 +1,8 @@
 //! Bytes that can be read more than once: a file, standard input or memory, packed or not.
 
-use crate::control::{Control, lock};
-use crate::error::{Error, Result};
-use crate::limits;
-use crate::notice::Setting;
+use crate::base::limits;
+use crate::feedback::{Control, Error, Result, lock};
+use crate::settings::{Origin, Step};
 use bytes::Bytes;
 use flate2::read::MultiGzDecoder;
 use std::fs::File;
@@ -16,23 +15,6 @@ use std::time::SystemTime;
 /// The most that is kept in memory of a stream or a snapshot.
 pub const MEMORY_BYTES: u64 = 32 << 20;
 const STANDARD_INPUT: &str = "standard input";
-
-/// Where a file's bytes come from.
-#[derive(Clone, Debug, PartialEq)]
-pub enum Origin {
-    /// A path, or `-` for standard input.
-    Path(PathBuf),
-    Memory {
-        name: String,
-        bytes: Bytes,
-    },
-}
-
-impl Origin {
-    pub fn is_stdin(&self) -> bool {
-        matches!(self, Self::Path(path) if path.as_os_str() == "-")
-    }
-}
 
 #[derive(Clone, Debug)]
 enum Content {
@@ -152,7 +134,7 @@ impl Source {
         let file = File::open(path).map_err(io_error)?;
         let now = file.metadata().map_err(io_error)?;
         if now.len() != self.size || now.modified().ok() != modified {
-            return Err(Error::data("the file changed while it was in use").advise("to read it anew,", Setting::Reload));
+            return Err(Error::data("the file changed while it was in use").advise("to read it anew,", Step::Reload));
         }
         Ok(file)
     }

@@ -1,7 +1,7 @@
 //! Do the contests of one voter tend to agree?
 
 use super::algebra::Curvature;
-use super::meat::Clusters;
+use super::sandwich::Clusters;
 use super::{ScoreFit, likelihood};
 use crate::data::Contests;
 

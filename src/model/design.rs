@@ -2,14 +2,12 @@
 
 use super::graph;
 use super::likelihood::{self, Likelihood};
-use super::meat::Clusters;
 use super::newton::Optimum;
+use super::sandwich::Clusters;
 use super::schedule::Schedule;
-use crate::choice::Model;
-use crate::control::{Control, get_or_try};
 use crate::data::{ByItem, ByPlace, Contests, Crossing, Dataset, Grades, ItemIndex, Place, Record, Status};
-use crate::error::{Error, Result};
-use crate::notice::{Change, FitNote, Notice, SetAside, Unestimable, Unrankable};
+use crate::feedback::{Control, Error, FitNote, Notice, Result, SetAside, Unestimable, Unrankable, get_or_try};
+use crate::settings::{Model, flags};
 use std::sync::{Arc, OnceLock};
 
 #[derive(Clone)]
@@ -76,7 +74,7 @@ impl Design {
         let model = wanted.unwrap_or(if rankable < 2 || rankable * 2 < compared { Model::Shrunk } else { Model::Care });
         if model == Model::Care && rankable < 2 {
             let cause = "no two items have beaten each other, even through others, so the model care can rank none";
-            return Err(Error::data(cause).advise("", Change::Model(Model::Guided)));
+            return Err(Error::data(cause).advise("", flags::MODEL.to(Model::Guided)));
         }
         let mut notices = Vec::new();
         if model.has_prior() {
@@ -104,7 +102,7 @@ impl Design {
             let note = Notice::new(FitNote::Inseparable { groups: inseparable.iter().map(names).collect() });
             if model == Model::Care {
                 return Err(
-                    Error::data(note.cause()).advise("to share their strength out,", Change::Model(Model::Guided))
+                    Error::data(note.cause()).advise("to share their strength out,", flags::MODEL.to(Model::Guided))
                 );
             }
             notices.push(note);

@@ -1,17 +1,16 @@
 //! A fit with its uncertainty.
 
+use super::Fitter;
 use super::algebra::dense::inner;
 use super::algebra::dot;
 use super::covariance::Covariance;
 use super::design::Design;
-use super::point_estimates::{PointEstimates, RankBy};
+use super::point_estimates::PointEstimates;
 use super::score_fit::{FittedPrior, ScoreFit};
 use super::terms::Terms;
-use super::{Fitter, Spec};
-use crate::choice::{Model, StandardErrors};
-use crate::control::Control;
 use crate::data::{ByPlace, Dataset, Place};
-use crate::error::Result;
+use crate::feedback::{Control, Result};
+use crate::settings::{Model, RankBy, Spec, StandardErrors};
 use nalgebra::{DMatrix, DVector};
 use std::sync::Arc;
 
@@ -28,7 +27,7 @@ pub struct Fit {
     new_item_variance: f64,
     /// C·z and zᵀ·C·z, for the zero point's weights z.
     zero_covariance: Option<(ByPlace<f64>, f64)>,
-    spread_doubt: Option<SpreadDoubt>,
+    spread_error: Option<SpreadError>,
     /// With the textbook's errors, the places where they are far below the corrected ones.
     collapsed: Vec<Place>,
     /// In `care`, values of τ² with their probabilities, once a prediction has asked for them.
@@ -36,7 +35,7 @@ pub struct Fit {
 }
 
 /// What it means for `shrunk`'s estimates that τ is one too.
-pub struct SpreadDoubt {
+pub struct SpreadError {
     /// Those of τ², as if it were a sample's variance.
     pub degrees: f64,
     /// The derivatives by log τ, of the parameters and of the item coefficients.
@@ -121,7 +120,7 @@ impl Fit {
             intrinsic_excess,
             new_item_variance: 0.0,
             zero_covariance,
-            spread_doubt: None,
+            spread_error: None,
             collapsed: Vec::new(),
             spread_posterior: Default::default(),
         };
@@ -130,24 +129,24 @@ impl Fit {
             None => fit.spread_by_moments(),
         };
         if let (Some(prior), None) = (fit.score_fit().prior(), fit.score_fit().timeline()) {
-            fit.spread_doubt = Some(fit.doubt_spread(prior, control)?);
+            fit.spread_error = Some(fit.find_spread_error(prior, control)?);
         }
         Ok(fit)
     }
 
     /// Each item tells as much about τ as the square of the share of its prior variance that the data remove.
-    fn doubt_spread(&self, prior: &FittedPrior, control: &Control) -> Result<SpreadDoubt> {
+    fn find_spread_error(&self, prior: &FittedPrior, control: &Control) -> Result<SpreadError> {
         let tau = prior.tau;
         let variances = self.design().places().filter_map(|place| self.variance(RankBy::Intrinsic, place));
         let told = || variances.map(|variance| (1.0 - variance / (tau * tau)).max(0.0).powi(2)).sum::<f64>();
         let degrees = prior.degrees.unwrap_or_else(|| (told() + tau / 2.0).max(3.0));
         let of_parameters = self.score_fit().sensitivity(control)?;
         let of_coefficients = self.estimates.projection().coefficients(&of_parameters[..self.design().items()]);
-        Ok(SpreadDoubt { degrees, of_parameters, of_coefficients })
+        Ok(SpreadError { degrees, of_parameters, of_coefficients })
     }
 
-    pub(crate) fn spread_doubt(&self) -> Option<&SpreadDoubt> {
-        self.spread_doubt.as_ref()
+    pub(crate) fn spread_error(&self) -> Option<&SpreadError> {
+        self.spread_error.as_ref()
     }
 
     pub(crate) fn zero_covariance(&self) -> Option<&(ByPlace<f64>, f64)> {

@@ -1,19 +1,17 @@
 //! Fits a model, reusing what earlier fits have in common with it.
 
 use super::algebra::centre;
+use super::contest_terms;
 use super::design::Design;
 use super::newton::Start;
 use super::point_estimates::PointEstimates;
 use super::score_fit::{Algebra, ScoreFit};
 use super::terms::Terms;
 use super::with_prior::WithPrior;
-use super::{Spec, contest};
-use crate::choice::Model;
-use crate::control::Control;
+use crate::base::limits;
 use crate::data::{Dataset, Observations};
-use crate::error::{ErrorKind, Result};
-use crate::limits;
-use crate::notice::{FitNote, Notice, Unrankable};
+use crate::feedback::{Control, ErrorKind, FitNote, Notice, Result, Unrankable};
+use crate::settings::{Model, Spec};
 use std::sync::Arc;
 
 /// Roughly the memory that remembered fits may take, beyond the latest two.
@@ -129,15 +127,15 @@ impl Fitter {
 
 fn screened(dataset: &Dataset, wanted: Option<Model>, control: &Control) -> Result<Design> {
     let mut design = Design::new(dataset, wanted)?;
-    contest::screen(&mut design, control)?;
+    contest_terms::screen(&mut design, control)?;
     Ok(design)
 }
 
 fn maximise_likelihood(design: &Design, algebra: Algebra, start: &Start, control: &Control) -> Result<ScoreFit> {
     let mut design = design.clone();
-    let mut optimum = contest::maximise_likelihood(&mut design, start, control);
+    let mut optimum = contest_terms::maximise_likelihood(&mut design, start, control);
     if design.contests().teams().is_some() {
-        optimum = contest::check_members(&design, optimum, control);
+        optimum = contest_terms::check_members(&design, optimum, control);
     }
     Ok(ScoreFit::new(Arc::new(design), optimum?, None, algebra))
 }

@@ -1,6 +1,6 @@
 //! The minimum of a smooth function of one number, in few evaluations.
 
-use crate::error::{Error, Result};
+use crate::feedback::{Error, Result};
 
 /// From the middle one of three points to the lowest point of their parabola.
 fn to_vertex([left, best, right]: [(f64, f64); 3]) -> f64 {

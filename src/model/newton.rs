@@ -4,8 +4,7 @@ use super::algebra::{
     Aggregates, Information, Prior, Restriction, Shape, Solver, add_product, centre, dot, ill_conditioned,
 };
 use super::likelihood::{Derivatives, Likelihood};
-use crate::control::Control;
-use crate::error::Result;
+use crate::feedback::{Control, Result};
 use std::sync::Arc;
 
 /// Far from the optimum a step gains about one unit of log-odds, so this allows odds of 1e45.

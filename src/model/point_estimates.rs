@@ -1,6 +1,5 @@
 //! A fit's point estimates, which are known well before their errors.
 
-use super::Spec;
 use super::algebra::add_scaled;
 use super::design::Design;
 use super::likelihood::{outcome_chances, outcome_information};
@@ -8,35 +7,11 @@ use super::projection::Projection;
 use super::score_fit::{Algebra, ScoreFit};
 use super::terms::Terms;
 use super::zero_point::ZeroPoint;
-use crate::choice::{Model, StandardErrors};
 use crate::data::{Dataset, ItemIndex, Place, Status};
-use crate::error::Result;
-use crate::notice::{Notice, SetAside, TimeNote};
+use crate::feedback::{Notice, Result, SetAside, TimeNote};
+use crate::settings::{Model, RankBy, Spec, StandardErrors};
 use nalgebra::DVector;
 use std::sync::Arc;
-
-/// Which part of the score orders the items.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum RankBy {
-    /// θ, the whole strength.
-    #[default]
-    Score,
-    /// α, what the covariates do not explain.
-    Intrinsic,
-    /// (x − x̄)ᵀβ, what they do.
-    Explained,
-}
-
-impl RankBy {
-    pub(crate) fn name(self) -> &'static str {
-        match self {
-            Self::Score => "score",
-            Self::Intrinsic => "intrinsic",
-            Self::Explained => "explained",
-        }
-    }
-}
 
 /// The scores, split by the item covariates.
 pub struct PointEstimates {

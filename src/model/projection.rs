@@ -5,7 +5,7 @@
 
 use super::prior::COEFFICIENT_PRECISION;
 use super::terms::Terms;
-use crate::error::{Error, Result};
+use crate::feedback::{Error, Result};
 use nalgebra::{DMatrix, DVector, DVectorView};
 
 pub struct Projection {

@@ -5,11 +5,9 @@ use super::covariance::Covariance;
 use super::design::Design;
 use super::newton::{Optimum, Start};
 use super::time::Timeline;
-use crate::choice::{Pairing, StandardErrors};
-use crate::control::{Control, cached, lock};
 use crate::data::{Dataset, Place};
-use crate::error::Result;
-use crate::notice::Misfit;
+use crate::feedback::{Control, Misfit, Pairing, Result, cached, lock};
+use crate::settings::StandardErrors;
 use std::sync::{Arc, Mutex, OnceLock};
 
 /// Whether n×n matrices may be formed.

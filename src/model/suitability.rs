@@ -2,10 +2,8 @@
 
 use super::PointEstimates;
 use super::with_prior::WithPrior;
-use crate::choice::{Model, Pairing};
-use crate::control::{Control, cached};
-use crate::error::Result;
-use crate::notice::{Misfit, ScheduleNote};
+use crate::feedback::{Control, Misfit, Pairing, Result, ScheduleNote, cached};
+use crate::settings::Model;
 
 /// The least correlation of opponents' scores. Half of the rounds at random and half by results give 0.45.
 const ALIKE: f64 = 0.35;

@@ -2,14 +2,13 @@
 
 use super::collinear::dependencies;
 use super::design::Design;
-use crate::choice::Model;
+use crate::base::limits;
+use crate::base::text::{counted, grouped, listing, quoted};
 use crate::data::cell::folded;
-use crate::data::term::{Term, Transform};
+use crate::data::term::Term;
 use crate::data::{ByPlace, Covariate, Dataset, ItemIndex, Kind, Place};
-use crate::error::{Error, Result};
-use crate::limits;
-use crate::notice::{FitNote, Notice, SetAside, Setting, Unestimable};
-use crate::text::{counted, grouped, listing, quoted};
+use crate::feedback::{Error, FitNote, Notice, Result, SetAside, Unestimable};
+use crate::settings::{Model, Transform, flags};
 use nalgebra::DMatrix;
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -76,12 +75,12 @@ pub fn is_categorical(covariate: &Covariate, transform: Transform) -> bool {
 pub fn resolve(dataset: &Dataset, text: &str) -> Result<(Term, String)> {
     if dataset.covariates.is_empty() {
         let error = Error::usage(format!("there is no item covariate {}, nor any other", quoted(text)));
-        let error = error.advise("for a file of them,", Setting::Items);
-        let error = error.advise("for a column that favours side a,", Setting::Contest);
-        return Err(error.advise("for one that describes the judge or the setting,", Setting::Groups));
+        let error = error.advise("for a file of them,", &flags::ITEMS);
+        let error = error.advise("for a column that favours side a,", &flags::CONTEST);
+        return Err(error.advise("for one that describes the judge or the setting,", &flags::BY));
     }
     let term = Term::find("item covariate", text, dataset.covariates())
-        .map_err(|error| error.advise("for a column that describes the judge or the setting,", Setting::Groups))?;
+        .map_err(|error| error.advise("for a column that describes the judge or the setting,", &flags::BY))?;
     Ok((term, term.transform.name(dataset.covariates[term.column].name())))
 }
 

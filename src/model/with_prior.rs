@@ -6,13 +6,11 @@ use super::prior::guided::{self, Guided};
 use super::prior::{Regressors, misfit, spread};
 use super::score_fit::{Algebra, FittedPrior, ScoreFit};
 use super::terms::Terms;
-use super::{Spec, time};
-use crate::choice::{Model, Pairing};
-use crate::control::Control;
+use super::time;
+use crate::base::limits;
 use crate::data::Dataset;
-use crate::error::Result;
-use crate::limits;
-use crate::notice::{Misfit, Notice, ScheduleNote};
+use crate::feedback::{Control, Misfit, Notice, Pairing, Result, ScheduleNote};
+use crate::settings::{Model, Spec};
 use std::sync::Arc;
 
 pub struct WithPrior<'a> {

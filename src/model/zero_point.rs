@@ -1,11 +1,10 @@
 //! Which items are ranked, and what their scores are measured from.
 
-use super::{ScoreFit, Spec};
-use crate::choice::Model;
+use super::ScoreFit;
+use crate::base::text::{counted, quoted};
 use crate::data::{ByPlace, Dataset, ItemIndex, Place, Status};
-use crate::error::{Error, Result};
-use crate::notice::Change;
-use crate::text::{counted, quoted};
+use crate::feedback::{Error, Result};
+use crate::settings::{Model, Spec, flags};
 
 pub struct ZeroPoint {
     /// Whether it has no rank: it has too few games, or is idle.
@@ -42,7 +41,7 @@ impl ZeroPoint {
                 return Err(if status == Status::Unseen {
                     error
                 } else {
-                    error.advise("to give it one,", Change::Model(Model::Guided))
+                    error.advise("to give it one,", flags::MODEL.to(Model::Guided))
                 });
             };
             if !score.is_finite() {

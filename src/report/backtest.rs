@@ -2,10 +2,10 @@
 
 use super::document::{Block, Field, Grid, Report, Value};
 use super::numbers::{percent, signed};
-use crate::inference::diagnostics::CalibrationBin;
+use crate::base::text::{amount, counted, grouped};
+use crate::feedback::Notice;
+use crate::inference::checks::diagnostics::CalibrationBin;
 use crate::inference::{Forecasts, Loss};
-use crate::notice::Notice;
-use crate::text::{amount, counted, grouped};
 
 pub struct BacktestReport {
     pub forecasts: Forecasts,

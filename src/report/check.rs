@@ -3,13 +3,12 @@
 use super::document::{Block, Field, Grid, Report, Value};
 use super::figure::{document, text};
 use super::numbers::{self, chance, p_value, percent};
-use crate::audit::Findings;
-use crate::error::Result;
-use crate::inference::diagnostics::Meeting;
+use crate::base::text::{amount, clip, counted, grouped};
+use crate::feedback::{AuditNote, Notice, Result};
+use crate::inference::checks::diagnostics::Meeting;
 use crate::inference::{Fragility, Judge};
 use crate::model::Fit;
-use crate::notice::{AuditNote, Notice};
-use crate::text::{amount, clip, counted, grouped};
+use crate::workflows::Findings;
 
 /// Beside the flagged, which are all listed.
 const SHOWN_JUDGES: usize = 20;

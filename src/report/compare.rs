@@ -2,11 +2,12 @@
 
 use super::document::{Block, Field, Grid, Report, Value};
 use super::numbers::{self, p_value, percent};
-use super::{Settings, wording};
+use super::wording;
 use crate::data::{ByItem, ItemIndex};
+use crate::feedback::Notice;
 use crate::inference::{Comparison, Estimate};
 use crate::model::Fit;
-use crate::notice::Notice;
+use crate::settings::Settings;
 
 pub struct CompareReport<'a> {
     pub fit: &'a Fit,

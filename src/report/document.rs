@@ -1,7 +1,6 @@
 //! What a report gives the formats: typed fields for programs, and blocks of text for people.
 
-use crate::error::{Error, Result};
-use crate::notice::Notice;
+use crate::feedback::{Error, Notice, Result};
 
 #[derive(Clone, Debug)]
 pub enum Value {

@@ -2,8 +2,8 @@
 
 use super::numbers::rank_range;
 use super::{FitReport, wording};
+use crate::base::text::{clip, counted, grouped, printable, width};
 use crate::inference::Order;
-use crate::text::{clip, counted, grouped, printable, width};
 
 /// How many items a figure shows unless told otherwise.
 pub const USUAL_ITEMS: usize = 40;

@@ -2,15 +2,14 @@
 
 use super::document::{Block, Field, Grid, Report, Value};
 use super::numbers::{p_value, plain, significant};
-use super::{Settings, wording};
-use crate::control::Control;
+use super::wording;
 use crate::data::ItemIndex;
-use crate::error::Result;
+use crate::feedback::{Caution, Control, Notice, Result};
 use crate::inference::{
     Coefficient, CoefficientKind, Estimate, Item, JointTest, LikelyRanks, RankTests, Standing, Test,
 };
-use crate::model::{Fit, RankBy};
-use crate::notice::{Caution, Notice};
+use crate::model::Fit;
+use crate::settings::{RankBy, Settings};
 use std::sync::Arc;
 
 pub struct FitReport<'a> {

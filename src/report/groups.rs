@@ -1,13 +1,12 @@
 //! The report of `fit --by`: the groups side by side.
 
-use super::Settings;
 use super::document::{Block, Field, Grid, Report, Value};
-use super::numbers::Axis;
-use super::numbers::{p_value, significant};
-use crate::groups::{Across, Groups};
+use super::numbers::{Axis, p_value, significant};
+use crate::base::text::{clip, grouped, listing};
+use crate::feedback::Notice;
 use crate::inference::Estimate;
-use crate::notice::Notice;
-use crate::text::{clip, grouped, listing};
+use crate::settings::Settings;
+use crate::workflows::{Across, Groups};
 
 pub struct GroupsReport<'a> {
     pub groups: &'a Groups,

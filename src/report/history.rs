@@ -2,14 +2,13 @@
 
 use super::document::{Block, Field, Grid, Report, Value};
 use super::figure::{document, line, text, ticks};
-use super::{Settings, wording};
-use crate::control::Control;
+use super::wording;
+use crate::base::text::clip;
 use crate::data::ItemIndex;
-use crate::error::Result;
+use crate::feedback::{Control, Notice, Result};
 use crate::inference::{Estimate, Order, PastScore};
-use crate::model::{Fit, RankBy};
-use crate::notice::Notice;
-use crate::text::clip;
+use crate::model::Fit;
+use crate::settings::{RankBy, Settings};
 
 const USUAL_ITEMS: usize = 3;
 const COLOURS: [&str; 6] = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#000"];

@@ -2,11 +2,11 @@
 
 use super::document::{Block, Field, Grid, Report, Sheet, Value};
 use super::numbers::chance;
-use crate::choice::{Outcome, SideColumns};
 use crate::data::reading::ASKED_COLUMNS;
 use crate::data::{Dataset, ItemIndex};
+use crate::feedback::Notice;
 use crate::inference::Suggestions;
-use crate::notice::Notice;
+use crate::settings::{Outcome, SideColumns};
 
 pub struct NextReport<'a> {
     pub dataset: &'a Dataset,

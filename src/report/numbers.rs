@@ -1,27 +1,12 @@
 //! Numbers as people read them.
 
+use crate::base::text::grouped;
 use crate::data::Record;
 use crate::inference::Estimate;
-use crate::model::{PointEstimates, RankBy};
-use crate::text::grouped;
-use std::f64::consts::LN_10;
-
-/// The unit of scores.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Scale {
-    Logit,
-    /// 1000 + 400/ln 10 × the log-odds of the expected points.
-    Elo,
-}
+use crate::model::PointEstimates;
+use crate::settings::{ELO_ORIGIN, ELO_UNIT, RankBy, Scale};
 
 impl Scale {
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Logit => "logit",
-            Self::Elo => "elo",
-        }
-    }
-
     pub fn unit(self) -> &'static str {
         match self {
             Self::Logit => "log-odds",
@@ -51,7 +36,7 @@ impl Scale {
         match self {
             Self::Logit => Axis { scale: self, origin: 0.0, unit: 1.0 },
             Self::Elo => {
-                Axis { scale: self, origin: if by == RankBy::Score { 1000.0 } else { 0.0 }, unit: 400.0 / LN_10 }
+                Axis { scale: self, origin: if by == RankBy::Score { ELO_ORIGIN } else { 0.0 }, unit: ELO_UNIT }
             }
         }
     }
@@ -175,6 +160,6 @@ mod tests {
         );
         assert_eq!([0.0, 2.4e-9, 0.0021, 0.41].map(p_value), ["<1e-15", "2e-9", "0.002", "0.41"]);
         assert_eq!(percent(0.99999), ">99.9%");
-        assert_eq!(Scale::Elo.plain(RankBy::Score).text(LN_10, 2), "1400");
+        assert_eq!(Scale::Elo.plain(RankBy::Score).text(std::f64::consts::LN_10, 2), "1400");
     }
 }

@@ -1,11 +1,11 @@
 //! The report of `predict`.
 
-use super::Settings;
 use super::document::{Block, Field, Grid, Report, Value};
 use super::numbers::percent;
-use crate::inference::{Prediction, Threshold};
-use crate::model::{Fit, RankBy};
-use crate::notice::{FitNote, Notice};
+use crate::feedback::{FitNote, Notice};
+use crate::inference::Prediction;
+use crate::model::Fit;
+use crate::settings::{RankBy, Settings, Threshold};
 
 pub struct PredictReport<'a> {
     pub fit: &'a Fit,

@@ -3,10 +3,10 @@
 use super::document::{Block, Grid};
 use super::numbers::{self, rank_range};
 use super::{FitReport, wording};
+use crate::base::text::counted;
 use crate::data::Status;
 use crate::inference::{Item, Order};
-use crate::model::RankBy;
-use crate::text::counted;
+use crate::settings::RankBy;
 
 impl FitReport<'_> {
     fn value_text(&self, item: &Item, part: RankBy) -> String {

@@ -1,7 +1,7 @@
 //! The report of `simulate`.
 
 use super::document::{Block, Field, Grid, Report, Sheet, Value};
-use crate::notice::Notice;
+use crate::feedback::Notice;
 use crate::simulate::{Cell, Rows, Simulation};
 
 pub struct SimulationReport<'a> {

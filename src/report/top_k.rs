@@ -2,13 +2,12 @@
 
 use super::document::{Block, Field, Grid, Report, Value};
 use super::numbers::{self, p_value, rank_range};
-use super::settings::Settings;
 use super::wording;
-use crate::error::Result;
-use crate::inference::{Bootstrap, ItemTest, LikelyRanks, Order, RankTests, TopK};
+use crate::base::text::counted;
+use crate::feedback::{Caution, Notice, Result};
+use crate::inference::{ItemTest, LikelyRanks, Order, RankTests, TopK};
 use crate::model::Fit;
-use crate::notice::{Caution, Notice};
-use crate::text::counted;
+use crate::settings::{Bootstrap, Settings};
 
 pub struct TopKReport<'a> {
     fit: &'a Fit,

@@ -2,8 +2,8 @@
 
 use super::document::{Block, Field, Grid, Report, Value};
 use super::numbers::signed;
+use crate::feedback::Notice;
 use crate::inference::{CrossValidation, Loss, SetLoss, Validation};
-use crate::notice::Notice;
 
 pub struct ValidationReport<'a> {
     pub options: Validation,

@@ -1,13 +1,12 @@
 //! Sentences that the reports and the explorer share.
 
 use super::numbers::{p_value, percent};
-use crate::choice::{Model, StandardErrors};
+use crate::base::text::{amount, counted, file_name, grouped, listing};
 use crate::data::{Dataset, Reading, Status};
-use crate::inference::next::PRACTICAL_GAMES;
-use crate::inference::{Level, Order, Test, TopK, Verdict};
-use crate::model::{Fit, PointEstimates, RankBy};
-use crate::notice::Remedy;
-use crate::text::{amount, counted, file_name, grouped, listing};
+use crate::inference::ranks::next_contests::PRACTICAL_GAMES;
+use crate::inference::{Order, Test, TopK, Verdict};
+use crate::model::{Fit, PointEstimates};
+use crate::settings::{Level, Model, RankBy, Remedy, StandardErrors};
 
 /// The data and the model, in short parts.
 pub fn headline(estimates: &PointEstimates) -> Vec<String> {

@@ -1,7 +1,7 @@
 //! A league's contests of the other kinds, each drawn from its model.
 
 use super::{Cell, Rows};
-use crate::random::{Generator, Stream, generator};
+use crate::base::random::{Generator, Stream, generator};
 use rand::RngExt;
 
 const ADVANTAGE: f64 = 0.3;

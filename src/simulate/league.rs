@@ -2,9 +2,9 @@
 
 use super::kinds::Contested;
 use super::{Cell, Rows, Simulation, check_rows, coefficients, orthogonal_part, truth};
-use crate::error::{Error, Result};
+use crate::base::random::{Stream, generator, normal};
+use crate::feedback::{Error, Result};
 use crate::model::likelihood::chances;
-use crate::random::{Stream, generator, normal};
 use chrono::{Days, NaiveDate};
 use nalgebra::{DMatrix, DVector};
 use rand::RngExt;

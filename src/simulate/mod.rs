@@ -1,5 +1,6 @@
 //! Data drawn from the model, with the truth beside it.
 
+pub mod demo;
 mod kinds;
 mod league;
 mod paper;
@@ -10,8 +11,8 @@ pub use league::league;
 pub use paper::{Paper, play_pairs};
 pub use seasons::Seasons;
 
-use crate::error::{Error, Result};
-use crate::text::grouped;
+use crate::base::text::grouped;
+use crate::feedback::{Error, Result};
 
 /// The most rows that one simulation writes.
 const MOST_ROWS: usize = 5_000_000;

@@ -1,9 +1,9 @@
 //! The design of Fan, Hou and Yu's section 5.1.
 
 use super::{Cell, Rows, Simulation, check_rows, coefficients, orthogonal_part, truth};
-use crate::error::{Error, Result};
+use crate::base::random::{Stream, generator, normal};
+use crate::feedback::{Error, Result};
 use crate::model::likelihood::chances;
-use crate::random::{Stream, generator, normal};
 use nalgebra::{DMatrix, DVector};
 use rand::RngExt;
 use rand_distr::Binomial;

@@ -1,7 +1,7 @@
 //! A league whose teams' scores drift.
 
 use super::league::{ENDINGS, STEMS};
-use crate::random::{Stream, generator, normal};
+use crate::base::random::{Stream, generator, normal};
 use rand::RngExt;
 
 const FIRST_YEAR: usize = 2015;

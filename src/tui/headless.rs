@@ -2,7 +2,7 @@
 
 use super::app::{App, Request};
 use super::{Event, Look, view};
-use crate::report::Settings;
+use crate::settings::Settings;
 use crossterm::event::{self, KeyCode, KeyEvent, KeyModifiers};
 use ratatui::Terminal;
 use ratatui::backend::TestBackend;

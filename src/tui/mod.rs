@@ -13,7 +13,7 @@ mod view;
 pub use headless::Headless;
 pub use terminal::has_terminal;
 
-use crate::report::Settings;
+use crate::settings::Settings;
 use app::{App, Request};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;

@@ -1,6 +1,6 @@
 //! Dates as people and spreadsheets write them.
 
-use crate::choice::DateOrder;
+use crate::settings::DateOrder;
 use chrono::{DateTime, Month, NaiveDate, NaiveDateTime, NaiveTime};
 use std::cmp::Ordering;
 use std::sync::LazyLock;

@@ -1,7 +1,7 @@
 //! Numbers as people and spreadsheets write them.
 
 use super::{boolean, is_missing};
-use crate::choice::Decimal;
+use crate::settings::Decimal;
 
 fn is_unit(c: char) -> bool {
     c.is_whitespace() || matches!(c, '%' | '$' | '¢'..='¥' | '\u{20a0}'..='\u{20c0}')

@@ -1,10 +1,10 @@
 //! Turns counted entries into [`Pairs`], in an order that depends on the games alone.
 
 use super::entries::{Entry, check_distinct};
+use crate::base::limits;
 use crate::data::{Crossing, Pairs, Record, Tags};
-use crate::error::Result;
+use crate::feedback::Result;
 use crate::input::interner::Interner;
-use crate::limits;
 use rayon::prelude::*;
 
 const FLOAT: usize = size_of::<f64>();

@@ -1,15 +1,13 @@
 //! The other names that the comparisons have for their items: ids beside names, or names beside ids.
 
 use super::plan::Plan;
-use crate::choice::{Columns, SideColumns};
-use crate::control::Control;
 use crate::data::cell::{composed, folded, is_missing};
 use crate::data::header::key;
-use crate::error::Result;
+use crate::feedback::{Control, Notice, Result, RowNote};
 use crate::input::layout::detect::is_code;
-use crate::input::layout::pairs::Pair;
+use crate::input::layout::paired_columns::Pair;
 use crate::input::table::Table;
-use crate::notice::{Notice, RowNote};
+use crate::settings::{Columns, SideColumns};
 use foldhash::HashMap;
 use std::collections::BTreeSet;
 use std::ops::ControlFlow;

@@ -1,16 +1,16 @@
 //! Contest terms: values of each row that favour side a.
 
 use super::families::{Family, Part};
+use crate::base::text::quoted;
 use crate::data::Header;
 use crate::data::cell::number::all_quantities;
 use crate::data::cell::{is_any_of, is_missing};
-use crate::data::term::{Term, Transform};
-use crate::error::{Error, Result};
-use crate::input::layout::pairs::Pair;
+use crate::data::term::Term;
+use crate::feedback::{Error, Notice, Result};
+use crate::input::layout::paired_columns::Pair;
 use crate::input::quantity::{Quantity, venue};
 use crate::input::table::{Row, Table};
-use crate::notice::{Notice, Setting};
-use crate::text::quoted;
+use crate::settings::{Transform, flags};
 
 /// What a pair of columns is called as one term: its stem, if nothing else has that name.
 pub fn pair_name(header: &Header, pairs: &[Pair], pair: &Pair) -> String {
@@ -64,7 +64,7 @@ fn check_numbers(table: &Table, name: &str, parts: &[Part]) -> Result<()> {
     }
     let cause = format!("{} holds text, such as {}, and not numbers that favour side a", quoted(name), quoted(first));
     Err(match parts {
-        [_] => Error::data(cause).advise("to rank each of its values apart,", Setting::Groups),
+        [_] => Error::data(cause).advise("to rank each of its values apart,", &flags::BY),
         _ => Error::data(format!("{cause}; for its length, name {}", quoted(&length_name(name)))),
     }
     .in_file(&table.name))

@@ -1,6 +1,6 @@
 //! The rows that gave no game, counted by their reason.
 
-use crate::data::Skip;
+use crate::feedback::Skip;
 use crate::input::table::RowNumber;
 
 /// What a pass counts besides games.

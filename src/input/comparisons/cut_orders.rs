@@ -1,10 +1,9 @@
 //! Finds pairs that were cut from finishing orders, and so are far from independent.
 
 use super::Plan;
-use crate::error::Result;
+use crate::feedback::{Result, RowNote};
 use crate::input::layout::played::Verdict;
 use crate::input::table::Table;
-use crate::notice::RowNote;
 use foldhash::{HashMap, HashSet};
 
 const SEARCHED_COLUMNS: usize = 20;

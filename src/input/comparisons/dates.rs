@@ -1,13 +1,11 @@
 //! How one column writes its dates.
 
-use crate::choice::DateOrder;
-use crate::control::Control;
+use crate::base::text::quoted;
 use crate::data::cell::date::{Epoch, Moment, Reading, has_short_year, reading};
 use crate::data::cell::is_missing;
-use crate::error::{Error, Result};
+use crate::feedback::{Control, Error, FileNote, Notice, Result};
 use crate::input::table::Table;
-use crate::notice::{FileNote, Notice, Setting};
-use crate::text::quoted;
+use crate::settings::{DateOrder, flags};
 use std::ops::ControlFlow;
 
 #[derive(Clone, Copy, Debug)]
@@ -19,7 +17,7 @@ pub enum DateColumn {
 
 pub fn ambiguous(date: &str) -> Error {
     let cause = format!("the date {} could have the day or the month first", quoted(date));
-    Error::data(cause).advise("", Setting::DateOrder)
+    Error::data(cause).advise("", &flags::DATE_ORDER)
 }
 
 impl DateColumn {

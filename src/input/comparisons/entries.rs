@@ -1,10 +1,10 @@
 //! Counts equal results as they stream in, so that memory grows with distinct ones and not with rows.
 
-use crate::error::{Error, Result};
+use crate::base::limits;
+use crate::base::text::grouped;
+use crate::feedback::{Error, Result};
 use crate::input::layout::played::Verdict;
-use crate::limits;
-use crate::notice::Setting;
-use crate::text::grouped;
+use crate::settings::flags;
 
 #[derive(Clone, Copy)]
 pub struct Entry {
@@ -109,7 +109,7 @@ pub fn check_distinct(count: usize) -> Result<()> {
     if count > limits::DISTINCT_RESULTS {
         let limit = grouped(limits::DISTINCT_RESULTS as f64);
         let error = Error::data(format!("there are more than {limit} distinct results, the limit"));
-        return Err(error.advise("use no cluster or contest column, or for fewer rows", Setting::Filter));
+        return Err(error.advise("use no cluster or contest column, or for fewer rows", &flags::WHERE));
     }
     Ok(())
 }

@@ -1,12 +1,12 @@
 //! Turns entrants' finishes into [`Orders`].
 
 use super::aggregate::{self, Context, Packing};
+use crate::base::limits;
+use crate::base::text::{grouped, quoted};
 use crate::data::{Crossing, Orders, Record};
-use crate::error::{Error, Result};
+use crate::feedback::{Error, Result};
 use crate::input::interner::Interner;
 use crate::input::table::RowNumber;
-use crate::limits;
-use crate::text::{grouped, quoted};
 use rayon::prelude::*;
 
 #[derive(Clone, Copy)]

@@ -1,14 +1,12 @@
 //! `--where`: numbers compare as numbers, dates as dates, and the rest as text.
 
 use super::dates::{DateColumn, ambiguous};
-use crate::choice::{DateOrder, Decimal};
-use crate::control::Control;
+use crate::base::text::quoted;
 use crate::data::cell::date::{Moment, Reading, reading};
 use crate::data::cell::{boolean, composed, is_missing};
-use crate::error::{Error, ErrorKind, Result};
+use crate::feedback::{Control, Error, ErrorKind, Notice, Result};
 use crate::input::table::{Row, Table};
-use crate::notice::Notice;
-use crate::text::quoted;
+use crate::settings::{DateOrder, Decimal};
 use chrono::Datelike;
 use std::cmp::Ordering::{self, Equal, Greater, Less};
 

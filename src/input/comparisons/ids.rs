@@ -1,8 +1,8 @@
 //! Decides which spellings are one item: `gpt-4` and `GPT-4`, `7` and `7.0`.
 
 use crate::data::cell::folded;
+use crate::feedback::{Notice, RowNote};
 use crate::input::items::Listing;
-use crate::notice::{Notice, RowNote};
 use foldhash::HashMap;
 
 /// The items' ids in byte order, and the item of each spelling.

@@ -1,14 +1,13 @@
 //! What kind of contest the options and the layout make of the rows, and what they rule out.
 
-use crate::choice::{Columns, Ties};
+use crate::base::limits;
+use crate::base::text::quoted;
 use crate::data::cell::composed;
-use crate::error::{Error, Result};
-use crate::input::Input;
+use crate::feedback::{Error, Result};
 use crate::input::layout::orders::OrderLayout;
 use crate::input::layout::played::{Played, Stop};
 use crate::input::layout::{BETWEEN_MEMBERS, Duels, Layout, Sides, members};
-use crate::limits;
-use crate::text::quoted;
+use crate::settings::{Columns, Input, Ties};
 
 #[derive(Clone, Debug, Default)]
 pub struct Kind {

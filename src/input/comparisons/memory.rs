@@ -5,15 +5,15 @@ use super::entries::Entry;
 use super::events::Finish;
 use super::row_counter::check_items;
 use super::{aggregate, events, kinds, line_ups};
+use crate::base::text::quoted;
 use crate::data::{
     ByItem, Cells, Column, Contests, Covariate, Crossing, Dataset, Lists, Names, Observations, Reading, Record,
     RowOrder, Teams, Turn, Turns,
 };
-use crate::error::{Error, Position, Result};
+use crate::feedback::{Error, Position, Result};
 use crate::input::interner::Interner;
 use crate::input::layout::played::Verdict;
 use crate::input::table::RowNumber;
-use crate::text::quoted;
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 

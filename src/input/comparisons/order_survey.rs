@@ -2,11 +2,10 @@
 
 use super::Plan;
 use super::survey::{Evidence, Offers, covariate, finder};
-use crate::control::Control;
 use crate::data::cell::is_any_of;
 use crate::data::header::key;
 use crate::data::{Covariate, Dataset};
-use crate::error::Result;
+use crate::feedback::{Control, Result};
 use crate::input::layout::orders::{OrderReader, UNPLACED};
 use crate::input::quantity::Quantity;
 use crate::input::table::Table;

@@ -5,28 +5,25 @@ use super::contest_term::ContestTerm;
 use super::families::Family;
 use super::filter::Filter;
 use super::kinds::Kind;
-use super::log::{Collector, GameLog};
 use super::reader::{DuelReader, MatrixReader, Reader};
+use super::repeated_rows::{Collector, GameLog};
 use super::{times, unused};
-use crate::choice::{Columns, Decimal, Repeats, Ties};
-use crate::control::Control;
+use crate::base::text::quoted;
 use crate::data::Header;
 use crate::data::cell::folded;
 use crate::data::reading::ASKED_COLUMNS;
-use crate::error::{Error, Result};
-use crate::input::Input;
+use crate::feedback::{Control, Error, LayoutNote, Notice, Result, RowNote, TimeNote};
 use crate::input::layout::detect::{self, Detected};
 use crate::input::layout::opponents::Opponents;
 use crate::input::layout::orders::{OrderLayout, OrderReader};
 use crate::input::layout::outcome::Coding;
-use crate::input::layout::pairs::{self, Pair, Sides as Marks};
+use crate::input::layout::paired_columns::{self, Marks, Pair};
 use crate::input::layout::played::Verdict;
 use crate::input::layout::rule::{Rule, Setup, with_outcomes};
 use crate::input::layout::{Duels, Layout, Matrix, Sides};
 use crate::input::quantity::Quantity;
 use crate::input::table::{PREFLIB_COLUMNS, Row, Table};
-use crate::notice::{LayoutNote, Notice, RowNote, Setting, TimeNote};
-use crate::text::quoted;
+use crate::settings::{Columns, Decimal, Input, Repeats, Ties, flags};
 use std::ops::ControlFlow;
 
 pub struct Plan {
@@ -56,13 +53,13 @@ pub struct Plan {
 
 impl Plan {
     pub fn new(table: &Table, input: &Input, control: &Control) -> Result<Self> {
-        let (header, mut pairs) = (&table.header, pairs::find(&table.header));
+        let (header, mut pairs) = (&table.header, paired_columns::find(&table.header));
         let Detected { layout, columns, is_guess, notes } = detect::resolve(table, &pairs, &input.columns)?;
         let mut notices: Vec<Notice> = notes.into_iter().map(Notice::new).collect();
         let kind = Kind::new(input, &layout, &columns)?;
         if columns.outcome_values != input.columns.outcome_values || columns.grades != input.columns.grades {
             return Err(
-                Error::usage("the outcome's values are given, but no column holds them").advise("", Setting::Outcome)
+                Error::usage("the outcome's values are given, but no column holds them").advise("", &flags::OUTCOME)
             );
         }
         let (reader, ids) = match &layout {
@@ -75,7 +72,7 @@ impl Plan {
         let weight = input.weight.as_deref().or(if is_preflib { PREFLIB_COLUMNS.last().copied() } else { None });
         if let Layout::Duels(Duels { sides, .. }) = &layout
             && let Some(sides) = sides.leading()
-            && pairs::of(&pairs, sides).is_some_and(|pair| pair.columns != sides)
+            && paired_columns::of(&pairs, sides).is_some_and(|pair| pair.columns != sides)
         {
             for pair in &mut pairs {
                 pair.columns.reverse();
@@ -167,7 +164,7 @@ impl Plan {
     }
 
     pub fn marks(&self) -> Option<Marks> {
-        Some(pairs::of(&self.pairs, self.duels()?.sides.leading()?)?.sides)
+        Some(paired_columns::of(&self.pairs, self.duels()?.sides.leading()?)?.sides)
     }
 
     /// Whether side a is a place, such as home or left, rather than the winner or whoever's row it is.

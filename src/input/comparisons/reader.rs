@@ -1,9 +1,9 @@
 //! Reads the contests of one row, whatever the layout.
 
-use super::log::{Action, GameLog};
+use super::repeated_rows::{Action, GameLog};
 use crate::data::cell::composed;
-use crate::data::{Header, Record, Skip};
-use crate::error::Error;
+use crate::data::{Header, Record};
+use crate::feedback::{Error, Skip};
 use crate::input::layout::opponents::Opponents;
 use crate::input::layout::orders::OrderReader;
 use crate::input::layout::played::{Played, Stop, Verdict};

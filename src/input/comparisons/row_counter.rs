@@ -5,10 +5,11 @@ use super::entries::Entries;
 use super::events::Finish;
 use super::plan::Plan;
 use super::reader::{Game, Reader};
-use crate::choice::Ties;
+use crate::base::limits;
+use crate::base::text::{grouped, quoted};
+use crate::data::Turn;
 use crate::data::cell::composed;
-use crate::data::{Skip, Turn};
-use crate::error::{Error, ErrorKind, Result};
+use crate::feedback::{Error, ErrorKind, Result, Skip};
 use crate::input::interner::Interner;
 use crate::input::layout::orders::{OrderLayout, Placing};
 use crate::input::layout::outcome::Coding;
@@ -17,9 +18,7 @@ use crate::input::layout::rule::Rule;
 use crate::input::layout::{Id, Layout, is_total};
 use crate::input::memo::Memo;
 use crate::input::table::Row;
-use crate::limits;
-use crate::notice::{Change, Setting};
-use crate::text::{grouped, quoted};
+use crate::settings::{Step, Ties, flags};
 
 /// Where a row is no more than two sides and an outcome, it can be counted from memory.
 #[derive(Clone, Copy)]
@@ -171,7 +170,7 @@ impl RowCounter {
                 Skip::Bad
             }
             Err(Stop::Bad(fault)) if fault.kind() == ErrorKind::Layout => return Err(fault.at(row.position)),
-            Err(Stop::Bad(fault)) => return Err(fault.advise("or", Change::SkipBadRows).at(row.position)),
+            Err(Stop::Bad(fault)) => return Err(fault.advise("or", flags::SKIP_BAD_ROWS.on()).at(row.position)),
         };
         let (count, first) = &mut self.counts.skipped[skip as usize];
         *count += 1;
@@ -367,7 +366,7 @@ fn weight(plan: &Plan, row: &Row) -> Result<f64> {
 /// Skipping such rows would keep just those that happen to fit a wrong reading.
 pub fn blame_the_guess(plan: &Plan, fault: &Error) -> Error {
     let cause = format!("{}, so the reading that was guessed may be wrong: {}", fault.cause(), plan.describe());
-    let error = Error::new(ErrorKind::Layout, cause).advise("to give the right one,", Setting::Layout);
+    let error = Error::new(ErrorKind::Layout, cause).advise("to give the right one,", Step::Layout);
     error.advise("if it is right and the row is not,", plan.columns.clone())
 }
 

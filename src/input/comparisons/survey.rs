@@ -5,16 +5,15 @@ use super::families::Part;
 use super::plan::Plan;
 use super::reader::Reader;
 use super::unused::NEUTRAL_KEYS;
-use crate::choice::Decimal;
-use crate::control::Control;
 use crate::data::cell::number::all_quantities;
 use crate::data::cell::{boolean, composed, folded, is_missing};
 use crate::data::header::words;
 use crate::data::{Cells, Column, Covariate, Dataset};
-use crate::error::Result;
+use crate::feedback::{Control, Result};
 use crate::input::layout::played::Verdict;
 use crate::input::quantity::{Quantity, venue};
 use crate::input::table::Table;
+use crate::settings::Decimal;
 use foldhash::HashMap;
 use std::sync::Arc;
 

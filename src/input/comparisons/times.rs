@@ -1,18 +1,15 @@
 //! The column that says when each contest took place.
 
 use super::dates::DateColumn;
-use crate::choice::DateOrder;
-use crate::control::Control;
+use crate::base::text::quoted;
 use crate::data::Header;
 use crate::data::cell::date::{Reading, reading};
 use crate::data::cell::is_missing;
 use crate::data::clock::{Edge, TimeKind, day_number, needs_time, ordinal};
 use crate::data::header::words;
-use crate::error::{Error, Result};
-use crate::input::Input;
+use crate::feedback::{Control, Error, Notice, Result};
 use crate::input::table::{Row, Table};
-use crate::notice::Notice;
-use crate::text::quoted;
+use crate::settings::{DateOrder, Input};
 
 /// Words in the names of such columns, the finest first.
 const TIME_WORDS: [&str; 7] = ["date", "datetime", "timestamp", "tstamp", "season", "year", "matchday"];

@@ -1,13 +1,11 @@
 //! Columns whose names say that they matter, and that no option names.
 
 use super::plan::Plan;
-use crate::choice::Decimal;
-use crate::error::Result;
-use crate::input::Input;
+use crate::feedback::{Result, RowNote};
 use crate::input::layout::outcome::TIE_KEYS;
 use crate::input::layout::rule::Rule;
 use crate::input::table::Table;
-use crate::notice::{RowNote, Setting};
+use crate::settings::{Decimal, Input, flags};
 
 pub const NEUTRAL_KEYS: [&str; 5] = ["neutral", "neutralsite", "neutralvenue", "neutralground", "isneutral"];
 
@@ -27,8 +25,8 @@ pub fn notes(table: &Table, plan: &Plan, input: &Input) -> Result<Vec<RowNote>> 
     {
         let column = header.names[column].clone();
         match plan.rule() {
-            Some(Rule::Counts(_)) => notes.push(RowNote::UnusedTies { column, setting: Setting::TieCounts }),
-            Some(Rule::SideAWins) => notes.push(RowNote::UnusedTies { column, setting: Setting::Outcome }),
+            Some(Rule::Counts(_)) => notes.push(RowNote::UnusedTies { column, setting: &flags::TIE_COUNTS }),
+            Some(Rule::SideAWins) => notes.push(RowNote::UnusedTies { column, setting: &flags::OUTCOME }),
             _ => {}
         }
     }

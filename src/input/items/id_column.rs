@@ -1,12 +1,11 @@
 //! Finds the items file's column of ids, by what it holds.
 
+use crate::base::text::{listing, quoted};
 use crate::data::ItemTable;
 use crate::data::cell::folded;
-use crate::error::{Error, Result};
-use crate::input::Input;
+use crate::feedback::{Error, Result};
 use crate::input::comparisons::Aliases;
-use crate::notice::Setting;
-use crate::text::{listing, quoted};
+use crate::settings::{Input, flags};
 use foldhash::HashSet;
 
 /// How many of the ids a column holds, and what its name is worth.
@@ -97,5 +96,5 @@ pub fn choose<'a>(
     } else {
         return Ok((best.column, through));
     };
-    Err(Error::data(cause).advise("check the file, or", Setting::Id).in_file(&table.name))
+    Err(Error::data(cause).advise("check the file, or", &flags::ID).in_file(&table.name))
 }

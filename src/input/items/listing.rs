@@ -1,13 +1,12 @@
 //! Joins the items file to the compared items: by id, never by row order.
 
 use super::id_column;
+use crate::base::text::{near_matches, quoted};
 use crate::data::cell::folded;
 use crate::data::{ByItem, Column, Covariate, ItemTable, Kind, Names, Reading};
-use crate::error::{Error, Result};
-use crate::input::Input;
+use crate::feedback::{Error, JoinNote, Notice, Result};
 use crate::input::comparisons::Aliases;
-use crate::notice::{JoinNote, Notice, Setting};
-use crate::text::{near_matches, quoted};
+use crate::settings::{Input, flags};
 use foldhash::{HashMap, HashSet};
 use std::sync::Arc;
 
@@ -68,7 +67,7 @@ impl<'a> Listing<'a> {
         let (earlier, column) = (positions[first], quoted(&column.name));
         let error =
             Error::data(format!("the id {id} is on {earlier} too, with another {column} ({there} there, {here} here)"));
-        let error = error.advise(format!("keep one of the rows, or if {ids} is not the id column,"), Setting::Id);
+        let error = error.advise(format!("keep one of the rows, or if {ids} is not the id column,"), &flags::ID);
         Err(error.in_file(name).at(positions[again]))
     }
 

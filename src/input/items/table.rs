@@ -1,16 +1,14 @@
 //! A file with a row for each item, held whole.
 
-use crate::choice::Decimal;
-use crate::control::Control;
+use crate::base::limits;
+use crate::base::text::grouped;
 use crate::data::cell::composed;
 use crate::data::{Cells, Column, Header, ItemTable};
-use crate::error::{Error, Position, Result};
+use crate::feedback::{Control, Error, FileNote, Position, Result};
 use crate::input::comparisons::check_items;
-use crate::input::source::{Origin, Source, too_large_to_hold};
-use crate::input::table::{Dialect, Table};
-use crate::limits;
-use crate::notice::{FileNote, FileRole};
-use crate::text::grouped;
+use crate::input::source::{Source, too_large_to_hold};
+use crate::input::table::Table;
+use crate::settings::{Decimal, Dialect, FileRole, Origin};
 use std::ops::ControlFlow;
 use std::sync::Arc;
 

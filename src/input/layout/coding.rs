@@ -1,13 +1,13 @@
 //! Chooses an outcome column's vocabulary from its first rows, and says where that is in doubt.
 
 use super::outcome::{Coding, SideNames, Subject};
-use super::pairs::Sides;
+use super::paired_columns::Marks;
 use super::played::{Played, Verdict};
 use super::scoreline::scoreline;
-use crate::choice::Columns;
 use crate::data::cell::is_missing;
 use crate::data::header::key;
-use crate::notice::LayoutNote;
+use crate::feedback::LayoutNote;
+use crate::settings::Columns;
 
 /// Side a, side b and the outcome.
 pub type Cells<'a> = [&'a str; 3];
@@ -93,7 +93,7 @@ impl Choice {
         let is_named = matches!(names.subject, Subject::SideA | Subject::SideB);
         let rests_on_order = match names.marked {
             None => !names.is_one_cell,
-            Some(Sides::HomeFirst | Sides::Ordered) => names.is_a_later,
+            Some(Marks::HomeFirst | Marks::Ordered) => names.is_a_later,
             Some(_) => false,
         };
         if rests_on_order

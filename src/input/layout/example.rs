@@ -1,7 +1,7 @@
 //! A contest in words, so that a person can check the reading.
 
 use super::played::{Played, Verdict};
-use crate::text::{amount, clip, grouped};
+use crate::base::text::{amount, clip, grouped};
 
 /// "Alder beat Birch 2–1, at home". `is_at_home` is said of side a.
 pub fn in_words(ids: [&str; 2], played: Played, is_at_home: bool) -> String {

@@ -7,7 +7,7 @@ mod named;
 pub mod opponents;
 pub mod orders;
 pub mod outcome;
-pub mod pairs;
+pub mod paired_columns;
 pub mod played;
 pub mod rule;
 mod scoreline;
@@ -15,10 +15,10 @@ mod sides;
 
 pub use sides::{BETWEEN_MEMBERS, Id, Sides, members};
 
-use crate::choice::Repeats;
+use crate::base::text::quoted;
 use crate::data::Header;
 use crate::data::cell::is_any_of;
-use crate::text::quoted;
+use crate::settings::Repeats;
 use orders::OrderLayout;
 
 /// The columns that give a row's result.

@@ -1,10 +1,10 @@
 //! Between a layout's columns by name, as options give them, and by number.
 
 use super::{Duels, Id, Layout, Log, ResultColumns, Sides};
-use crate::choice::{Columns, Outcome, Repeats, SideColumns};
 use crate::data::Header;
-use crate::error::{Error, Result};
+use crate::feedback::{Error, Result};
 use crate::input::table::Table;
+use crate::settings::{Columns, Outcome, Repeats, SideColumns};
 
 impl Id {
     /// A column that is itself called `a+b` goes before the two columns `a` and `b`.

@@ -1,10 +1,10 @@
 //! Finds each row's opponent, where a game has a row for each side and no row names both.
 
 use super::Id;
-use crate::error::{Error, Result};
+use crate::base::text::quoted;
+use crate::feedback::{Error, Result};
 use crate::input::quantity::Quantity;
 use crate::input::table::Row;
-use crate::text::quoted;
 use foldhash::HashMap;
 
 /// A side of a game, with its score if the rows have one.

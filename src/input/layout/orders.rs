@@ -2,13 +2,13 @@
 
 use super::Id;
 use super::played::Stop;
-use crate::choice::{Decimal, OrderColumns};
+use crate::base::text::{clip, listing, quoted};
+use crate::data::Header;
 use crate::data::cell::{is_any_of, is_missing};
 use crate::data::header::key;
-use crate::data::{Header, Skip};
-use crate::error::{Error, Result};
+use crate::feedback::{Error, Result, Skip};
 use crate::input::table::{Row, Table};
-use crate::text::{clip, listing, quoted};
+use crate::settings::{Decimal, OrderColumns};
 use std::borrow::Cow;
 
 /// The place of those who have none.

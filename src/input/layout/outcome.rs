@@ -1,12 +1,12 @@
 //! The ways in which an outcome column says who won.
 
-use super::pairs::{self, Pair, Sides};
+use super::paired_columns::{self, Marks, Pair};
 use super::played::{Played, Verdict};
 use super::scoreline::scoreline;
-use crate::choice::Decimal;
 use crate::data::Header;
 use crate::data::cell::{boolean, composed, folded, is_missing};
 use crate::data::header::{key, words};
+use crate::settings::Decimal;
 
 pub const TIE_KEYS: [&str; 17] = [
     "isdraw",
@@ -87,7 +87,7 @@ pub enum Coding {
 pub struct SideNames {
     keys: [String; 2],
     /// What the columns' names mark them as, if anything.
-    pub marked: Option<Sides>,
+    pub marked: Option<Marks>,
     /// Side a is the one that is usually second, such as away.
     swapped: bool,
     /// Side a's column comes after side b's.
@@ -121,7 +121,7 @@ impl SideNames {
         if let Some(sides) = sides {
             names.keys = sides.map(|column| header.keys[column].clone());
             names.is_a_later = sides[0] > sides[1];
-            if let Some(pair) = pairs::of(pairs, sides) {
+            if let Some(pair) = paired_columns::of(pairs, sides) {
                 (names.marked, names.swapped, marks) = (Some(pair.sides), pair.columns != sides, pair.marks.clone());
                 marks.rotate_left(usize::from(names.swapped));
             }
@@ -134,7 +134,7 @@ impl SideNames {
         };
         let says_loss = LOSER.iter().any(|word| name.contains(word)) && !name.contains("won") && !name.contains("win");
         names.subject = match (speaks_of(0), speaks_of(1)) {
-            _ if TIE_KEYS.contains(&name) || names.marked == Some(Sides::WinnerFirst) && name == "result" => {
+            _ if TIE_KEYS.contains(&name) || names.marked == Some(Marks::WinnerFirst) && name == "result" => {
                 Subject::Draw
             }
             (false, true) if says_loss => Subject::SideA,
@@ -159,7 +159,7 @@ impl SideNames {
     /// away, or nothing, mark them; otherwise the marks, such as White and Black.
     fn lists_b_first(&self) -> bool {
         match self.marked {
-            None | Some(Sides::HomeFirst) => self.is_a_later,
+            None | Some(Marks::HomeFirst) => self.is_a_later,
             Some(_) => self.swapped,
         }
     }
@@ -204,7 +204,7 @@ impl Coding {
         if names.subject == Subject::Draw {
             return vec![Self::Drawn, Self::Ids, Self::Sides, Self::Share];
         }
-        let at_home = names.marked == Some(Sides::HomeFirst) || names.keys.iter().any(|key| key.contains("home"));
+        let at_home = names.marked == Some(Marks::HomeFirst) || names.keys.iter().any(|key| key.contains("home"));
         let (first, second) = if at_home { (Self::HomeAway, Self::Sides) } else { (Self::Sides, Self::HomeAway) };
         let soft = [Self::Soft { a: 1.0, b: 0.0 }, Self::Soft { a: 1.0, b: 2.0 }];
         [Self::Ids, first, second, Self::Share, Self::Signed, Self::OneTwo].into_iter().chain(soft).collect()

@@ -1,7 +1,7 @@
 //! What one row says happened, from side a's view.
 
-use crate::data::{Record, Skip};
-use crate::error::Error;
+use crate::data::Record;
+use crate::feedback::{Error, Skip};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Verdict {

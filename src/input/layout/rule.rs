@@ -2,19 +2,18 @@
 
 use super::coding::{self, Cells, Choice};
 use super::outcome::{Coding, SideNames};
-use super::pairs::Pair;
+use super::paired_columns::Pair;
 use super::played::{Played, Stop, Verdict};
 use super::{ResultColumns, Sides};
-use crate::choice::Columns;
+use crate::base::text::quoted;
+use crate::data::Record;
 use crate::data::cell::date::{Reading, reading};
 use crate::data::cell::{is_missing, is_unknown, spreadsheet_hint};
-use crate::data::{Record, Skip};
-use crate::error::{Error, Result};
+use crate::feedback::{Error, Notice, Result, Skip};
 use crate::input::memo::Memo;
 use crate::input::quantity::Quantity;
 use crate::input::table::{Row, Table};
-use crate::notice::{Notice, Setting};
-use crate::text::quoted;
+use crate::settings::{Columns, flags};
 use std::borrow::Cow;
 
 /// A column that says who won, with its vocabulary.
@@ -124,10 +123,10 @@ impl OutcomeColumn {
                 )));
             }
             None if self.choice.explained == 0.0 => {
-                Error::data(cause).advise("to say what it means,", Setting::OutcomeValues)
+                Error::data(cause).advise("to say what it means,", &flags::OUTCOME_VALUES)
             }
             None => Error::data(format!("{cause} (it holds {})", self.describe()))
-                .advise("correct it, or", Setting::OutcomeValues),
+                .advise("correct it, or", &flags::OUTCOME_VALUES),
         };
         error.into()
     }

@@ -1,6 +1,6 @@
 //! Both sides' scores in one cell.
 
-use crate::choice::Decimal;
+use crate::settings::Decimal;
 
 /// No game's score is as high; years are.
 const MOST_POINTS: f64 = 1000.0;

@@ -1,11 +1,11 @@
 //! Where a row names its sides.
 
 use super::played::Stop;
+use crate::base::text::{listing, quoted};
 use crate::data::Header;
 use crate::data::cell::{is_missing, spreadsheet_hint};
-use crate::error::Error;
+use crate::feedback::Error;
 use crate::input::table::Row;
-use crate::text::{listing, quoted};
 use std::borrow::Cow;
 
 /// What may stand between the sides in one cell, the surest first.

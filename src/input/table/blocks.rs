@@ -1,9 +1,9 @@
 //! Cuts delimited text into blocks of whole rows, which threads can parse apart.
 
 use super::encoding::Decoder;
-use crate::error::{Error, Position, Result};
+use crate::base::limits;
+use crate::feedback::{Error, Position, Result};
 use crate::input::source::io_error;
-use crate::limits;
 use memchr::{memchr, memchr_iter, memrchr2};
 use std::io::Read;
 

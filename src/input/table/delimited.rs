@@ -4,11 +4,10 @@ use super::blocks::{Block, Blocks};
 use super::encoding::{Decoder, transcoded};
 use super::file::Rows;
 use super::heading::{self, OPENING_ROWS, OpeningRow};
-use super::{Dialect, Row, split};
-use crate::control::{Control, lock};
-use crate::error::{Error, Position, Result};
+use super::{Row, split};
+use crate::feedback::{Control, Error, FileNote, Position, Result, lock};
 use crate::input::source::{Odometer, Source, io_error};
-use crate::notice::FileNote;
+use crate::settings::Dialect;
 use encoding_rs::Encoding;
 use rayon::prelude::*;
 use std::io::Read;
@@ -170,19 +169,6 @@ impl Rows for Delimited {
     fn as_delimited(&self) -> Option<&Delimited> {
         Some(self)
     }
-}
-
-/// The delimiter that a user means by this text.
-pub fn delimiter_named(text: &str) -> Result<u8> {
-    match text.as_bytes() {
-        b"tab" | b"\\t" | b"\t" => Ok(b'\t'),
-        [byte] if byte.is_ascii_punctuation() && *byte != b'"' => Ok(*byte),
-        _ => Err(Error::usage("give one punctuation character, or tab")),
-    }
-}
-
-pub fn delimiter_name(byte: u8) -> String {
-    if byte == b'\t' { "tab".to_owned() } else { char::from(byte).to_string() }
 }
 
 /// Excel's `sep=;` first line.

@@ -1,11 +1,10 @@
 //! Bytes to text: byte-order marks, UTF-16 and code pages.
 
-use crate::control::Control;
-use crate::error::{Error, Position, Result};
+use crate::base::limits;
+use crate::base::text::quoted;
+use crate::feedback::{Control, Error, FileNote, Position, Result};
 use crate::input::source::{Odometer, Source, io_error};
-use crate::limits;
-use crate::notice::{FileNote, Setting};
-use crate::text::quoted;
+use crate::settings::flags;
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use encoding_rs_io::DecodeReaderBytesBuilder;
@@ -106,7 +105,7 @@ pub fn lines(
 }
 
 fn not_utf8() -> Error {
-    Error::data("a byte here is not UTF-8, though the text before it is").advise("mend it, or", Setting::Encoding)
+    Error::data("a byte here is not UTF-8, though the text before it is").advise("mend it, or", &flags::ENCODING)
 }
 
 /// Decodes blocks in order. The first one that is not ASCII settles the encoding.
@@ -127,7 +126,7 @@ impl Decoder {
             let text = code_page.decode_without_bom_handling_and_without_replacement(&bytes);
             let fault = || {
                 Error::data(format!("the text from here on is not all {}", code_page.name()))
-                    .advise("", Setting::Encoding)
+                    .advise("", &flags::ENCODING)
             };
             return text.map(String::from).ok_or_else(|| fault().at(Position::Line(first_line)));
         }

@@ -1,12 +1,11 @@
 //! One file, in the format that its first bytes show; its name is never asked.
 
 use super::delimited::Delimited;
-use super::{Dialect, Visit, check_width, empty, encoding, json, pgn, preflib};
-use crate::control::Control;
+use super::{Visit, check_width, empty, encoding, json, pgn, preflib};
 use crate::data::Header;
-use crate::error::{Error, Result};
+use crate::feedback::{Control, Error, FileNote, Result};
 use crate::input::source::{Source, io_error};
-use crate::notice::FileNote;
+use crate::settings::Dialect;
 use std::cell::Cell;
 use std::io::Read;
 use std::panic::{AssertUnwindSafe, catch_unwind};

@@ -1,8 +1,7 @@
 //! Finds the header among the first rows of delimited text or of a sheet.
 
-use super::Dialect;
-use crate::error::Result;
-use crate::notice::FileNote;
+use crate::feedback::{FileNote, Result};
+use crate::settings::Dialect;
 use std::collections::HashSet;
 
 /// How many rows are looked at to find the delimiter and the header.

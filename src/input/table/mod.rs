@@ -16,45 +16,23 @@ mod split;
 #[cfg(feature = "workbooks")]
 mod workbook;
 
-pub use delimited::{delimiter_name, delimiter_named};
 pub use file::panic_is_contained;
 pub use preflib::COLUMNS as PREFLIB_COLUMNS;
 pub use row::{Row, RowBuffer, RowNumber};
 pub use sample::Sample;
 
 use super::source::Source;
-use crate::choice::Decimal;
-use crate::control::Control;
+use crate::base::limits;
+use crate::base::text::{counted, quoted};
 use crate::data::Header;
 use crate::data::header::key;
-use crate::error::{Error, Result};
-use crate::limits;
-use crate::notice::{FileNote, FileRole, Notice};
-use crate::text::{counted, quoted};
+use crate::feedback::{Control, Error, FileNote, Notice, Result};
+use crate::settings::{Decimal, Dialect};
 use file::File;
 use std::ops::ControlFlow;
 use std::sync::OnceLock;
 
 type Visit<'a> = &'a mut dyn FnMut(&Row) -> Result<ControlFlow<()>>;
-
-/// What the user says about a file's form, where detection is not enough.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub struct Dialect {
-    pub delimiter: Option<u8>,
-    pub encoding: Option<String>,
-    pub decimal: Option<Decimal>,
-    /// Zero says that there is no header.
-    pub header_line: Option<u64>,
-    pub sheet: Option<String>,
-    pub role: FileRole,
-}
-
-impl Dialect {
-    /// What carries over from the comparisons to a file of items.
-    pub fn for_items(&self) -> Self {
-        Self { encoding: self.encoding.clone(), decimal: self.decimal, role: FileRole::Items, ..Self::default() }
-    }
-}
 
 struct Part {
     file: File,
@@ -225,7 +203,7 @@ impl Table {
             match part.columns.get(*column) {
                 Some(Some(own)) => buffer.copy(*column, row, *own),
                 Some(None) => {}
-                None => buffer.set(*column, crate::text::file_name(&part.file.name)),
+                None => buffer.set(*column, crate::base::text::file_name(&part.file.name)),
             }
         }
         for (column, own) in (self.header.len()..).zip(overflow) {

@@ -3,11 +3,10 @@
 use super::Visit;
 use super::file::{Opened, Rows, contained};
 use super::row::RowBuffer;
-use crate::control::Control;
+use crate::base::limits::HELD_BYTES;
 use crate::data::header::UNNAMED_INDEX;
-use crate::error::{Error, Position, Result};
+use crate::feedback::{Control, Error, Position, Result};
 use crate::input::source::{Source, too_large_to_hold};
-use crate::limits::HELD_BYTES;
 use bytes::Bytes;
 use chrono::{DateTime, Utc};
 use parquet::basic::{ConvertedType, LogicalType, Repetition, TimeUnit};

@@ -3,8 +3,7 @@
 use super::file::{Opened, Rows};
 use super::{RowBuffer, Visit, check_width, encoding};
 use crate::Error;
-use crate::control::Control;
-use crate::error::{Position, Result};
+use crate::feedback::{Control, Position, Result};
 use crate::input::source::Source;
 use encoding_rs::Encoding;
 use std::ops::ControlFlow;

@@ -2,8 +2,7 @@
 
 use super::file::{Opened, Rows};
 use super::{RowBuffer, Visit, encoding};
-use crate::control::Control;
-use crate::error::{Error, Position, Result};
+use crate::feedback::{Control, Error, Position, Result};
 use crate::input::source::Source;
 use encoding_rs::Encoding;
 use foldhash::HashMap;

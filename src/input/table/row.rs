@@ -1,9 +1,9 @@
 //! One row of a table, whatever its format.
 
-use crate::choice::Decimal;
 use crate::data::cell::trimmed;
-use crate::error::Position;
+use crate::feedback::Position;
 use crate::input::memo::Short;
+use crate::settings::Decimal;
 
 /// Where a row stands among the files of a table.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -1,8 +1,7 @@
 //! The first rows of a table, held for detection.
 
 use super::{Row, RowBuffer, RowNumber, Table};
-use crate::control::Control;
-use crate::error::Result;
+use crate::feedback::{Control, Result};
 use std::ops::ControlFlow;
 
 /// How many rows detection looks at.

@@ -2,8 +2,8 @@
 
 use super::blocks::{Block, closing_quote, count_lines};
 use super::row::{Row, RowBuffer};
-use crate::error::{Error, Position, Result};
-use crate::limits;
+use crate::base::limits;
+use crate::feedback::{Error, Position, Result};
 use std::ops::ControlFlow;
 use wide::u8x16;
 
@@ -156,7 +156,7 @@ mod tests {
     use proptest::prelude::*;
 
     proptest! {
-        #![proptest_config(crate::testing::seeded(512))]
+        #![proptest_config(crate::base::testing::seeded(512))]
 
         #[test]
         fn rows_are_those_of_the_csv_crate(text in "[ab,\"\n\ré]{0,40}") {

@@ -1,10 +1,9 @@
 //! Preconditioned conjugate gradients, on several right-hand sides at once.
 
 use super::Block;
-use crate::control::Control;
-use crate::error::Result;
-use crate::random::{Stream, generator, normal};
-use crate::simd::vectorised;
+use crate::base::random::{Stream, generator, normal};
+use crate::base::simd::vectorised;
+use crate::feedback::{Control, Result};
 
 pub const MOST_ITERATIONS: usize = 20_000;
 const LOOSEST_UNEVEN: f64 = 1e-3;

@@ -5,8 +5,7 @@
 
 use super::dense::Lower;
 use super::{Curvature, Information, add_scaled};
-use crate::control::Control;
-use crate::error::Result;
+use crate::feedback::{Control, Result};
 use crate::model::graph::Adjacency;
 use nalgebra::DMatrix;
 use std::sync::Arc;

@@ -21,9 +21,8 @@ pub use solver::{Restriction, Solver};
 pub use uncertainty::Uncertainty;
 pub use vectors::{Vectors, consolidate};
 
-use crate::choice::Model;
-use crate::error::{Error, Result};
-use crate::notice::Change;
+use crate::feedback::{Error, Result};
+use crate::settings::{Model, flags};
 use nalgebra::DMatrix;
 use rayon::prelude::*;
 
@@ -40,7 +39,7 @@ pub struct Line<T, const W: usize>(pub [T; W]);
 
 /// A failure of the arithmetic, which a prior would steady.
 pub fn ill_conditioned(symptom: &str) -> Error {
-    Error::numerical(format!("{symptom}; weights may differ too widely")).advise("or", Change::Model(Model::Guided))
+    Error::numerical(format!("{symptom}; weights may differ too widely")).advise("or", flags::MODEL.to(Model::Guided))
 }
 
 /// The length of the pieces in which threads share a pass over the cells.

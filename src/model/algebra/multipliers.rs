@@ -5,7 +5,7 @@
 //! The multipliers stay normal and uncorrelated, so the covariance of the draws is exact.
 
 use super::{Line, WIDTH};
-use crate::random::{Bulk, Generator, bulk, normal};
+use crate::base::random::{Bulk, Generator, bulk, normal};
 use rand::RngExt;
 
 /// Sizes are drawn this many at a time.
@@ -88,7 +88,7 @@ impl Multipliers {
 #[cfg(test)]
 mod tests {
     use super::{LEAST_SIZES, Multipliers};
-    use crate::random::{Stream, generator};
+    use crate::base::random::{Stream, generator};
 
     #[test]
     fn multipliers_are_normal_and_uncorrelated_though_their_sizes_recur() {

@@ -8,10 +8,9 @@ use super::coarse::{Aggregates, Coarse};
 use super::dense::Lower;
 use super::multipliers::Precision;
 use super::{AnyWidth, Block, Information, Shape, WIDTH, add_scaled, centre, cg, ill_conditioned, weighted_sum};
-use crate::control::{Control, get_or_try};
-use crate::error::{Error, Result};
-use crate::limits;
-use crate::random::{Stream, generator};
+use crate::base::limits;
+use crate::base::random::{Stream, generator};
+use crate::feedback::{Control, Error, Result, get_or_try};
 use rand::RngExt;
 use std::sync::{Arc, OnceLock};
 

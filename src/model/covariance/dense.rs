@@ -1,7 +1,6 @@
 //! S as n×n matrices, each made when it is first wanted.
 
-use crate::control::{Control, get_or_try};
-use crate::error::Result;
+use crate::feedback::{Control, Result, get_or_try};
 use crate::model::algebra::dense::{Lower, Real, Symmetric};
 use crate::model::algebra::{Solver, centre_columns};
 use nalgebra::DMatrix;
@@ -33,7 +32,8 @@ impl Dense {
             *variance -= grounding;
         }
         let is_mild = |(variance, information): (&f64, f64)| {
-            variance * information <= MOST_SINGLE_INFLATION && crate::limits::SINGLE_INFORMATION.contains(&information)
+            variance * information <= MOST_SINGLE_INFLATION
+                && crate::base::limits::SINGLE_INFORMATION.contains(&information)
         };
         let is_well_conditioned = variances.iter().zip(solver.information().diagonal()).all(is_mild);
         let (whole, single) = (OnceLock::new(), OnceLock::new());

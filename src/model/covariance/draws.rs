@@ -5,12 +5,11 @@
 
 use super::dense::Dense;
 use super::{CACHED_NUMBERS, Covariance};
-use crate::choice::StandardErrors;
-use crate::control::{Control, get_or_try, lock};
-use crate::error::Result;
+use crate::base::random::{Generator, Stream, generator, normal};
+use crate::feedback::{Control, Result, get_or_try, lock};
 use crate::model::algebra::dense::{Real, write_product, zeros};
 use crate::model::algebra::{Block, Multipliers, Precision, WIDTH, write_columns};
-use crate::random::{Generator, Stream, generator, normal};
+use crate::settings::StandardErrors;
 use nalgebra::{DMatrix, DVector};
 use rayon::prelude::*;
 use std::sync::Arc;

@@ -2,15 +2,14 @@
 
 use super::Covariance;
 use super::dense::Dense;
-use crate::choice::StandardErrors;
-use crate::control::{Control, get_or_try};
+use crate::base::limits;
+use crate::base::random::{Stream, generator};
 use crate::data::Contests;
-use crate::error::Result;
-use crate::limits;
+use crate::feedback::{Control, Result, get_or_try};
 use crate::model::algebra::dense::Lower;
 use crate::model::algebra::{Block, Multipliers, Uncertainty, WIDTH, interleaved};
-use crate::model::meat::{Meat, Residuals, singular_root};
-use crate::random::{Stream, generator};
+use crate::model::sandwich::{Meat, Residuals, singular_root};
+use crate::settings::StandardErrors;
 use rayon::prelude::*;
 
 /// Of the draws from which the sparse path estimates what the fit absorbed.

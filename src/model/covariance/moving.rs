@@ -2,12 +2,11 @@
 
 use super::draws::Blocks;
 use super::variances::{Estimated, from_samples};
-use crate::control::{Control, get_or_try};
-use crate::error::Result;
+use crate::base::random::{Stream, generator};
+use crate::feedback::{Control, Result, get_or_try};
 use crate::model::algebra::centre_columns;
 use crate::model::algebra::dense::Lower;
 use crate::model::time::Timeline;
-use crate::random::{Stream, generator};
 use nalgebra::DMatrix;
 
 impl super::Covariance {

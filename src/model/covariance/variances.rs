@@ -4,11 +4,10 @@
 //! the item's own games with its neighbours held still, whose moments are known. Only the rest is
 //! left to the draws, which removes most of their noise.
 
-use crate::control::Control;
-use crate::error::Result;
+use crate::base::random::{Stream, generator};
+use crate::feedback::{Control, Result};
 use crate::model::algebra::{Block, Multipliers, Solver, WIDTH, dot};
-use crate::model::meat::Meat;
-use crate::random::{Stream, generator};
+use crate::model::sandwich::Meat;
 use rayon::prelude::*;
 
 const BLOCKS_A_ROUND: usize = 2;

@@ -76,8 +76,8 @@ impl Bands {
 #[cfg(test)]
 mod tests {
     use super::{Bands, Line, Multipliers, WIDTH};
+    use crate::base::random::{Stream, generator};
     use crate::model::algebra::Precision;
-    use crate::random::{Stream, generator};
 
     const ITEMS: usize = 7;
 

@@ -5,10 +5,10 @@ use super::laplacian::Laplacian;
 use super::logistic::chances;
 use super::pairs::BradleyTerry;
 use super::{Derivatives, HeadToHead, Likelihood};
+use crate::base::limits;
 use crate::data::{Grades, Record};
-use crate::limits;
+use crate::feedback::Unestimable;
 use crate::model::algebra::{Shape, WIDTH, add_scaled, dot, largest, part_length, sum_of_parts};
-use crate::notice::Unestimable;
 use nalgebra::DMatrix;
 use rayon::prelude::*;
 use std::sync::Arc;
@@ -23,7 +23,7 @@ struct Scale {
 }
 
 /// The law of one contest's result, by the grades of a [`Scale`].
-struct Law {
+struct ErrorLaw {
     /// The chances of each grade for side a and for side b; a tie's is half under each.
     chances: [[f64; 2]; MOST_GRADES],
     /// Of g/2.
@@ -42,15 +42,15 @@ impl Scale {
         self.grades.iter().position(|(own, _)| *own == grade)
     }
 
-    fn law_at(&self, log_odds: f64) -> Law {
-        let mut law = Law { chances: [[0.0; 2]; MOST_GRADES], mean: 0.0, variance: 0.0 };
+    fn law_at(&self, log_odds: f64) -> ErrorLaw {
+        let mut law = ErrorLaw { chances: [[0.0; 2]; MOST_GRADES], mean: 0.0, variance: 0.0 };
         self.set((-log_odds.abs() / 2.0).exp(), log_odds >= 0.0, &mut law);
         law
     }
 
     /// `step` is e^(−|η|/2): what each grade down from the favourite's best multiplies the odds by.
     #[inline(always)]
-    fn set(&self, step: f64, favours_a: bool, law: &mut Law) {
+    fn set(&self, step: f64, favours_a: bool, law: &mut ErrorLaw) {
         let power = |steps: u8| (0..steps).fold(1.0, |product, _| product * step);
         let mut total = 0.0;
         for ((grade, weight), to) in self.grades.iter().zip(&mut law.chances) {
@@ -73,13 +73,13 @@ impl Scale {
 
     /// The covariance of g/2 with a grade's indicator.
     #[inline(always)]
-    fn covariance(&self, law: &Law, index: usize) -> f64 {
+    fn covariance(&self, law: &ErrorLaw, index: usize) -> f64 {
         let [own, other] = law.chances[index];
         f64::from(self.grades[index].0) / 2.0 * (own - other) - law.mean * (own + other)
     }
 
     /// The covariance of the points with g/2, which is their expectation's derivative by η.
-    fn slope_of_points(&self, law: &Law) -> f64 {
+    fn slope_of_points(&self, law: &ErrorLaw) -> f64 {
         let mut slope = 0.0;
         for ((grade, _), [own, other]) in self.grades.iter().zip(law.chances).filter(|((grade, _), _)| *grade > 0) {
             slope += (f64::from(*grade) / 2.0 * (own + other) - law.mean * (own - other)) / 2.0;
@@ -87,7 +87,7 @@ impl Scale {
         slope
     }
 
-    fn outcomes(&self, law: &Law) -> [f64; 3] {
+    fn outcomes(&self, law: &ErrorLaw) -> [f64; 3] {
         let mut outcomes = [0.0; 3];
         for ((grade, _), [own, other]) in self.grades.iter().zip(law.chances) {
             if *grade == 0 {
@@ -100,7 +100,7 @@ impl Scale {
     }
 }
 
-impl Law {
+impl ErrorLaw {
     #[inline(always)]
     fn of_grade(&self, index: usize) -> f64 {
         self.chances[index][0] + self.chances[index][1]
@@ -150,7 +150,7 @@ impl Graded {
 
     /// Observed less expected: of g/2, and through `visit` of each δ's indicator.
     #[inline(always)]
-    fn residuals(&self, cell: usize, record: Record, law: &Law, mut visit: impl FnMut(usize, f64)) -> f64 {
+    fn residuals(&self, cell: usize, record: Record, law: &ErrorLaw, mut visit: impl FnMut(usize, f64)) -> f64 {
         let own = self.plain.pairs.tags.grade(cell);
         for (index, (grade, _)) in self.grades.others.iter().enumerate() {
             let observed =

@@ -4,6 +4,7 @@
 
 use super::bands::Bands;
 use super::rounded::Rounded;
+use crate::base::simd::vectorised;
 use crate::data::Pairs;
 use crate::model::algebra::cg::dots;
 use crate::model::algebra::dense::Real;
@@ -11,7 +12,6 @@ use crate::model::algebra::{
     AnyWidth, Block, Curvature, Line, Multipliers, Precision, Product, Shape, WIDTH, add_scaled, part_length,
     sum_of_parts, weighted_sum,
 };
-use crate::simd::vectorised;
 use nalgebra::DMatrix;
 use rayon::prelude::*;
 use std::sync::{Arc, OnceLock};
@@ -289,7 +289,7 @@ fn add_flows<const W: usize>(sides: &[[u32; 2]], weights: &[f64], x: &[[f64; W]]
 #[cfg(test)]
 mod tests {
     use super::{Curvature, Laplacian, Multipliers, Pairs, Precision, WIDTH};
-    use crate::random::{Stream, generator};
+    use crate::base::random::{Stream, generator};
 
     #[test]
     fn noise_drawn_by_bands_has_the_diagonal_as_its_variance() {

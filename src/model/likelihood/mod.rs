@@ -20,7 +20,7 @@ pub use logistic::chances;
 
 use super::algebra::{Curvature, Shape, Uncertainty, Vectors, WIDTH};
 use crate::data::{Contests, Grades, Pairs, Record, Tags};
-use crate::notice::Unestimable;
+use crate::feedback::Unestimable;
 use std::panic::RefUnwindSafe;
 use std::sync::Arc;
 

@@ -8,8 +8,8 @@ use super::placings::{Placing, Placings, Split};
 use super::shared_place::{self, Sharing};
 use super::{Derivatives, HeadToHead, Likelihood};
 use crate::data::{Orders, Record};
+use crate::feedback::Unestimable;
 use crate::model::algebra::{Shape, WIDTH, add_scaled, dot, largest, part_length, sum_of_parts};
-use crate::notice::Unestimable;
 use rayon::prelude::*;
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -331,8 +331,8 @@ impl Likelihood for PlackettLuce {
 #[cfg(test)]
 mod tests {
     use super::{Likelihood, Orders, PlackettLuce, Record, WIDTH};
+    use crate::base::random::{Stream, generator};
     use crate::model::algebra::{Multipliers, Precision, add_product};
-    use crate::random::{Stream, generator};
 
     #[test]
     fn with_shared_places_the_gradient_the_information_and_its_noise_agree_with_differences() {

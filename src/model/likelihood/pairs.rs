@@ -4,8 +4,8 @@ use super::laplacian::Laplacian;
 use super::logistic::{chances, log_loss};
 use super::{Derivatives, HeadToHead, Likelihood};
 use crate::data::{Pairs, Record};
+use crate::feedback::Unestimable;
 use crate::model::algebra::{Curvature, Shape, Uncertainty, WIDTH, add_scaled, largest, part_length, sum_of_parts};
-use crate::notice::Unestimable;
 use rayon::prelude::*;
 use std::sync::Arc;
 

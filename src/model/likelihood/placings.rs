@@ -7,11 +7,11 @@
 
 use super::laplacian::{add_border_product, visit_rim};
 use super::shared_place::Sharing;
+use crate::base::simd::vectorised;
 use crate::data::Orders;
 use crate::model::algebra::{
     Curvature, Multipliers, Product, Shape, WIDTH, add_scaled, dot, part_length, weighted_sum,
 };
-use crate::simd::vectorised;
 use rayon::prelude::*;
 use std::ops::Range;
 use std::sync::Arc;

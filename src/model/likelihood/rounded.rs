@@ -5,8 +5,8 @@
 
 use super::bands::Bands;
 use super::laplacian::add_border_product;
+use crate::base::simd::vectorised;
 use crate::model::algebra::{Line, Product};
-use crate::simd::vectorised;
 
 /// With fewer, a product in double precision stays in cache.
 const LEAST_ITEMS: usize = 4_000;
@@ -21,7 +21,7 @@ pub struct Rounded {
 impl Rounded {
     pub fn new(sides: &[[u32; 2]], weights: &[f64], degrees: &[f64], border: &[Vec<f64>]) -> Option<Self> {
         let is_large = degrees.len() >= LEAST_ITEMS && sides.len() >= LEAST_CELLS;
-        if !is_large || !degrees.iter().all(|degree| crate::limits::SINGLE_INFORMATION.contains(degree)) {
+        if !is_large || !degrees.iter().all(|degree| crate::base::limits::SINGLE_INFORMATION.contains(degree)) {
             return None;
         }
         let both_ways = |([a, b], weight): (&[u32; 2], &f64)| [([*a, *b], *weight as f32), ([*b, *a], *weight as f32)];

@@ -3,8 +3,8 @@
 use super::line_ups::{Lifted, LineUps};
 use super::{Derivatives, HeadToHead, Likelihood};
 use crate::data::{Pairs, Record, Teams};
+use crate::feedback::Unestimable;
 use crate::model::algebra::{Shape, WIDTH, add_scaled, largest};
-use crate::notice::Unestimable;
 use std::sync::Arc;
 
 pub struct Sums {

@@ -5,14 +5,13 @@
 //! games are few, and makes τ too small.
 
 use super::{Regressors, Shrinkage};
-use crate::control::Control;
-use crate::error::Result;
+use crate::base::random::{Stream, generator};
+use crate::feedback::{Control, Result};
 use crate::model::algebra::{Block, Prior, WIDTH, add_product, dot, interleaved};
 use crate::model::design::Design;
 use crate::model::likelihood::chances;
 use crate::model::newton::{Optimum, Problem, Start};
 use crate::model::schedule::{Schedule, Traits};
-use crate::random::{Stream, generator};
 use nalgebra::{DMatrix, DVector};
 use rand::RngExt;
 use rayon::prelude::*;

@@ -1,10 +1,9 @@
 //! Where `shrunk` would be wrong about these items, as `guided` sees them.
 
 use super::guided::Guided;
-use crate::choice::Pairing;
+use crate::feedback::{Misfit, Pairing};
 use crate::model::newton::Optimum;
 use crate::model::schedule::Schedule;
-use crate::notice::Misfit;
 
 /// Among fewer items the two models differ mostly by their priors on τ.
 pub const LEAST_ITEMS: usize = 15;

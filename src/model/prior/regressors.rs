@@ -1,10 +1,9 @@
 //! The columns over the items on which a prior's mean depends.
 
 use super::COEFFICIENT_PRECISION;
-use crate::control::Control;
-use crate::error::Result;
+use crate::feedback::{Control, Result};
 use crate::model::algebra::centre_columns;
-use crate::model::contest::{TermsApart, at_even_odds};
+use crate::model::contest_terms::{TermsApart, at_even_odds};
 use crate::model::design::Design;
 use crate::model::terms::Terms;
 use nalgebra::DMatrix;

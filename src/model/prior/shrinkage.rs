@@ -2,7 +2,7 @@
 //! P = Λ − Λ·Z·K·Zᵀ·Λ on the scores, where K = (Zᵀ·Λ·Z + u's precision)⁻¹.
 
 use super::{COEFFICIENT_PRECISION, Regressors};
-use crate::error::{Error, Result};
+use crate::feedback::{Error, Result};
 use crate::model::algebra::dense::inner;
 use crate::model::algebra::{Block, Multipliers, Prior, Product, Shape, WIDTH, add_scaled, weighted_sum};
 use nalgebra::{DMatrix, DVector, DVectorView};

@@ -1,9 +1,8 @@
 //! The model `shrunk`: finds τ, the spread of the intrinsic scores, and the posterior mode there.
 
 use super::{Regressors, Shrinkage};
-use crate::control::Control;
-use crate::error::Result;
-use crate::limits;
+use crate::base::limits;
+use crate::feedback::{Control, Result};
 use crate::model::design::Design;
 use crate::model::minimise::minimise;
 use crate::model::newton::{Optimum, Problem, Start};

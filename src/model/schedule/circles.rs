@@ -3,13 +3,12 @@
 //! Divisions, regions and bands of ability each give an eigenvalue near 1. Pairs drawn at random give none above
 //! 2√(d − 1)/d, for d meetings an item.
 
-use crate::control::Control;
+use crate::base::random::{Stream, generator, normal};
 use crate::data::{Contests, Pairs, Record};
-use crate::error::Result;
+use crate::feedback::{Control, Result};
 use crate::model::algebra::dense::inner;
 use crate::model::algebra::{Curvature, ScoresAlone, WIDTH, add_product, by_blocks, centre_columns};
 use crate::model::likelihood;
-use crate::random::{Stream, generator, normal};
 use nalgebra::{DMatrix, DVector};
 use std::sync::Arc;
 
@@ -46,7 +45,7 @@ fn laplacian(contests: &Contests, items: usize) -> Arc<dyn Curvature> {
         }
         met = pairs.into();
     }
-    Arc::new(ScoresAlone(crate::model::contest::at_even_odds(&*likelihood::of(&met, items))))
+    Arc::new(ScoresAlone(crate::model::contest_terms::at_even_odds(&*likelihood::of(&met, items))))
 }
 
 /// How many others an item has met on average, each as often as it did.

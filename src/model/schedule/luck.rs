@@ -3,12 +3,10 @@
 //! Each sign of that is a contest term, and gets the score test. A sign is what follows a contest less what went
 //! before it, so on a schedule that was fixed beforehand it has the mean 0 however poor the fit is.
 
-use crate::choice::Pairing;
-use crate::control::Control;
 use crate::data::{Contests, Lists, Record, Sequence};
-use crate::error::Result;
+use crate::feedback::{Control, Pairing, Result};
 use crate::model::algebra::dot;
-use crate::model::contest::TermsApart;
+use crate::model::contest_terms::TermsApart;
 use crate::model::likelihood;
 use crate::model::newton::{Problem, Start};
 use crate::model::prior::Shrinkage;

@@ -11,10 +11,8 @@ pub use circles::Circles;
 
 use super::algebra::{centre, dot};
 use super::design::Design;
-use crate::choice::Pairing;
-use crate::control::Control;
 use crate::data::{Contests, Dataset};
-use crate::error::Result;
+use crate::feedback::{Control, Pairing, Result};
 use luck::{Evidence, Play};
 
 /// With a smaller standard deviation of the log of their games beyond chance, items are about equally active.

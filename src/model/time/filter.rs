@@ -1,8 +1,7 @@
 //! The covariance of every item's last node, given the coefficients: a Kalman filter over the periods.
 
 use super::system::{Spreads, System};
-use crate::control::Control;
-use crate::error::Result;
+use crate::feedback::{Control, Result};
 use crate::model::algebra::dense::{Lower, Symmetric, add_inner, inner};
 use nalgebra::DMatrix;
 

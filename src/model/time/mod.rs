@@ -14,15 +14,13 @@ mod timeline;
 pub use evidence::is_plain_drift;
 pub use timeline::{Form, Timeline};
 
-use super::Spec;
 use super::design::Design;
 use super::newton::Optimum;
 use super::prior::Regressors;
-use crate::choice::{Model, StandardErrors};
-use crate::control::Control;
 use crate::data::clock::{Clock, needs_time};
 use crate::data::{Dataset, EXTRA_MEMBER};
-use crate::error::{Error, Result};
+use crate::feedback::{Control, Error, Result};
+use crate::settings::{Model, Spec, StandardErrors};
 use evidence::Evidence;
 use nodes::Nodes;
 use std::sync::Arc;

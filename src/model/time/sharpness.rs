@@ -5,9 +5,8 @@
 //! refit to what came before it, and the sharpness is the factor on leads that would have done best.
 
 use super::system::System;
-use crate::control::Control;
 use crate::data::Record;
-use crate::error::Result;
+use crate::feedback::{Control, Result};
 use crate::model::algebra::{add_product, dot};
 use crate::model::likelihood::{self, Likelihood};
 use rayon::prelude::*;

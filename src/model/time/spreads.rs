@@ -1,8 +1,7 @@
 //! Estimates τ and the drift: Newton's method on their logs, with derivatives by differences.
 
 use super::system::{Spreads, System, Walks};
-use crate::control::Control;
-use crate::error::{Error, Result};
+use crate::feedback::{Control, Error, Result};
 use rayon::prelude::*;
 use std::sync::Arc;
 

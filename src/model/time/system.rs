@@ -3,13 +3,12 @@
 //! The preconditioner M is each item's own tridiagonal block of the information H.
 
 use super::nodes::{CAREER, Nodes};
-use crate::control::Control;
-use crate::error::{Error, Result};
+use crate::base::random::{Stream, generator};
+use crate::feedback::{Control, Error, Result};
 use crate::model::algebra::{
     Block, Curvature, Multipliers, Precision, WIDTH, add_product, add_scaled, cg, dot, weighted_sum,
 };
 use crate::model::prior::Regressors;
-use crate::random::{Stream, generator};
 use nalgebra::DMatrix;
 use std::sync::Arc;
 

@@ -5,14 +5,13 @@
 use super::nodes::Nodes;
 use super::spreads::Found;
 use super::system::{Spreads, System, Walks};
-use crate::control::{Control, get_or_try};
+use crate::base::random::Generator;
 use crate::data::clock::Clock;
-use crate::error::{Error, Result};
+use crate::feedback::{Control, Error, Result, get_or_try};
 use crate::model::algebra::{
     Block, Multipliers, Precision, WIDTH, add_scaled, by_blocks, centre, centre_columns, dot, weighted_sum,
 };
 use crate::model::likelihood::HeadToHead;
-use crate::random::Generator;
 use nalgebra::DMatrix;
 use std::sync::Arc;
 

@@ -1,9 +1,9 @@
 //! CSV in which text stays text and numbers stay numbers.
 
 use super::unwritable;
-use crate::error::Result;
+use crate::base::text::printable;
+use crate::feedback::Result;
 use crate::report::document::{Sheet, Value};
-use crate::text::printable;
 
 /// A spreadsheet would run text that starts like a formula; an apostrophe makes it text.
 fn inert(text: &str) -> String {

@@ -1,9 +1,9 @@
 //! JSON. What does not exist is null.
 
-use crate::error::Result;
-use crate::notice::{Audience, Notice};
+use crate::base::text::is_unprintable;
+use crate::feedback::{Notice, Result};
 use crate::report::document::{Field, Value};
-use crate::text::is_unprintable;
+use crate::settings::Audience;
 use serde::{Serialize, Serializer};
 
 const SCHEMA: usize = 1;
@@ -33,7 +33,7 @@ impl Serialize for Value {
 }
 
 pub fn write(mut fields: Vec<Field>, notices: &[Notice]) -> Result<String> {
-    let warnings = Value::texts(&crate::notice::warnings(notices));
+    let warnings = Value::texts(&crate::feedback::warnings(notices));
     let notices = Value::sheet(
         notices,
         &[

@@ -1,7 +1,7 @@
 //! Markdown in which users' text stays text.
 
+use crate::base::text::printable;
 use crate::report::document::{Align, Block};
-use crate::text::printable;
 
 fn escaped(text: &str) -> String {
     let mut escaped = String::new();

@@ -7,9 +7,8 @@ mod table;
 
 use super::Report;
 use super::document::Value;
-use crate::error::{Error, Result};
-use crate::notice::warnings;
-use crate::text::unknown;
+use crate::base::text::unknown;
+use crate::feedback::{Error, Result, warnings};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Format {

@@ -1,7 +1,7 @@
 //! Aligned text for a terminal.
 
+use crate::base::text::{printable, width};
 use crate::report::document::{Align, Block, Grid};
-use crate::text::{printable, width};
 
 pub fn write(blocks: &[Block]) -> String {
     let mut text = String::new();

@@ -5,14 +5,11 @@ use super::page::{Page, View};
 use super::prompt::{Prompt, Purpose};
 use super::{App, Request, Tone};
 use crate::data::clock::Edge;
-use crate::data::term::Transform;
-use crate::inference::{Level, RankTests};
-use crate::model::RankBy;
+use crate::inference::RankTests;
 use crate::report::command::{self, Command};
+use crate::settings::{Level, RankBy, Transform, flags};
 use crate::tui::action::{Action, Pane, Stride, Way};
 use std::mem::discriminant;
-
-const LEVELS: [f64; 6] = [0.68, 0.8, 0.9, 0.95, 0.99, 0.999];
 
 impl App {
     pub fn apply(&mut self, action: Action) -> Option<Request> {
@@ -204,13 +201,13 @@ impl App {
     }
 
     pub(super) fn step_level(&mut self, way: Way) {
-        let present = self.settings.level().get();
-        let next = if way == Way::Forward {
-            LEVELS.iter().find(|level| **level > present)
-        } else {
-            LEVELS.iter().rfind(|level| **level < present)
+        let present = self.settings.level();
+        let mut levels = flags::LEVEL.steps.iter().filter_map(|step| Level::new(step.parse().ok()?).ok());
+        let next = match way {
+            Way::Forward => levels.find(|level| level.get() > present.get()),
+            Way::Back => levels.rfind(|level| level.get() < present.get()),
         };
-        self.settings.bootstrap.level = next.and_then(|level| Level::new(*level).ok()).unwrap_or(self.settings.level());
+        self.settings.bootstrap.level = next.unwrap_or(present);
     }
 
     fn step_date(&mut self, way: Way) {

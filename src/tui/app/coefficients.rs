@@ -1,7 +1,8 @@
 //! The rows of the coefficients pane.
 
 use super::shown::Shown;
-use crate::inference::{Coefficient, JointTest, Level};
+use crate::inference::{Coefficient, JointTest};
+use crate::settings::Level;
 
 pub enum CoefficientRow {
     /// `feature` is its index among the item features; None for a contest term.

@@ -3,16 +3,15 @@
 use super::page::Page;
 use super::prompt::{Prompt, Purpose};
 use super::{App, Tone};
-use crate::audit::Findings;
-use crate::control::Control;
-use crate::error::{Error, Result};
-use crate::groups::Groups;
+use crate::base::text::counted;
+use crate::feedback::{Control, Error, Result};
 use crate::inference::{CrossValidation, RankTests, Suggestions, Validation};
 use crate::model::Fit;
 use crate::report::save::{Existing, save};
-use crate::report::{self, FitReport, Format, Settings, TopKReport, figure};
-use crate::text::counted;
+use crate::report::{self, FitReport, Format, TopKReport, figure};
+use crate::settings::{RankBy, Settings};
 use crate::tui::action::Pane;
+use crate::workflows::{Findings, Groups};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -80,7 +79,7 @@ impl Export {
                 report::write(&report::CheckReport { fit, findings }, format, Some(table))?
             }
             Subject::Groups(Some(groups)) => {
-                let axis = settings.scale.of(fit.estimates(), crate::RankBy::Score);
+                let axis = settings.scale.of(fit.estimates(), RankBy::Score);
                 let report = report::GroupsReport { groups, settings, axis, top: usize::MAX, notices: fit.notices() };
                 report::write(&report, format, None)?
             }

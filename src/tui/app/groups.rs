@@ -1,13 +1,13 @@
 //! Groups of rows: side by side on a page, or one at a time in the panes.
 
-use super::options::Setting;
+use super::options::OptionRow;
 use super::page::{Page, View};
 use super::{App, Tone};
-use crate::groups::Groups;
 use crate::model::Fit;
 use crate::tui::action::Way;
 use crate::tui::jobs::fitting::Recipe;
 use crate::tui::jobs::task::Same;
+use crate::workflows::Groups;
 
 impl App {
     /// The group whose filters are in force, if any.
@@ -45,10 +45,10 @@ impl App {
 
     pub(super) fn open_groups(&mut self) {
         match (&self.settings.groups, self.page()) {
-            _ if self.column_choices(Setting::Groups).len() == 1 => {
+            _ if self.column_choices(OptionRow::of_groups()).len() == 1 => {
                 self.say(Tone::Plain, "The file has no other column to group the rows by.");
             }
-            (None, _) | (_, Some(Page::Groups)) => self.pages = vec![View::new(Page::Columns(Setting::Groups))],
+            (None, _) | (_, Some(Page::Groups)) => self.pages = vec![View::new(Page::Columns(OptionRow::of_groups()))],
             _ => self.flip(Page::Groups),
         }
     }

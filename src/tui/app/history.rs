@@ -2,9 +2,9 @@
 
 use super::App;
 use crate::Ties;
-use crate::choice::StandardErrors;
 use crate::data::Dataset;
-use crate::error::Result;
+use crate::feedback::Result;
+use crate::settings::StandardErrors;
 use crate::tui::jobs::fitting::{Fitted, Recipe};
 use crate::tui::jobs::studies::Appraisal;
 use std::sync::Arc;

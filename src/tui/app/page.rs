@@ -1,7 +1,7 @@
 //! The pages that open over the panes.
 
 use super::Window;
-use super::options::Setting;
+use super::options::OptionRow;
 use super::picker::Picker;
 use super::what_if::WhatIf;
 
@@ -21,7 +21,7 @@ pub enum Page {
     Command,
     Options,
     /// A column for this setting.
-    Columns(Setting),
+    Columns(OptionRow),
     WhatIf(WhatIf),
     Picker(Picker),
 }

@@ -1,12 +1,11 @@
 //! Every action, setting and column, found by typing part of its name.
 
-use super::options::{SETTINGS, Setting};
+use super::options::OptionRow;
 use super::page::{Page, View};
 use super::prompt::{Prompt, Purpose};
-use super::typed::{TYPED, Typed};
 use super::{App, Request, Tone};
-use crate::data::term::Transform;
-use crate::text::pad;
+use crate::base::text::pad;
+use crate::settings::{Setting, Takes, Transform, flags};
 use crate::tui::action::{Action, Pane, Stride, Way};
 use crate::tui::bindings::{BINDINGS, Key};
 use crate::tui::jobs::toggles::Source;
@@ -16,33 +15,17 @@ use tui_input::backend::crossterm::EventHandler;
 enum Entry {
     Action(Action),
     /// With its row on the options page.
-    Setting(usize),
+    Setting(usize, OptionRow),
     /// With its row in the covariates pane.
     Toggle(usize, Transform),
     GroupBy(String),
-    Typed(Typed),
+    Typed(&'static Setting),
     /// With the value that was typed after its name.
-    Assignment(Typed, String),
-    /// With its name.
-    Switch(Switch, &'static str),
-}
-
-/// The rarer settings that are on or off.
-#[derive(Clone, Copy)]
-enum Switch {
-    SkipBadRows,
-    ExactIds,
+    Assignment(&'static Setting, String),
+    Switch(&'static Setting),
     Ascii,
     NoMouse,
 }
-
-/// Each with the name of its flag, and what it does when on.
-const SWITCHES: [(Switch, &str, &str); 4] = [
-    (Switch::SkipBadRows, "skip-bad-rows", "pass over rows that are not understood"),
-    (Switch::ExactIds, "exact-ids", "keep apart ids that differ only in case"),
-    (Switch::Ascii, "ascii", "draw with ASCII characters only"),
-    (Switch::NoMouse, "no-mouse", "leave the mouse to the terminal, to select text"),
-];
 
 /// What stands first while nothing is typed.
 const EVERYDAY: [Action; 10] = [
@@ -75,6 +58,10 @@ impl Found {
 
 fn found(entry: Entry, key: &str, text: &str, names: &str) -> Found {
     Found { entry, text: format!("{}{text}", pad(key, 10)), names: as_words(names.trim()) }
+}
+
+fn state(is_on: bool) -> &'static str {
+    if is_on { "on" } else { "off" }
 }
 
 /// A flag's dashes count as spaces, so that `--min-games` and `min games` find the same.
@@ -130,10 +117,10 @@ impl App {
                 all.push(found(Entry::Toggle(row, Transform::Log), "l", &text, &format!("{} log", toggle.name)));
             }
         }
-        for (row, (setting, name, purpose)) in SETTINGS.iter().enumerate() {
-            let names = format!("{name} {}", setting.other_names());
-            let text = format!("{name}, now {}: {purpose}", self.setting_text(*setting));
-            all.push(found(Entry::Setting(row), "o", &text, &names));
+        for (number, row @ OptionRow(setting, ..)) in OptionRow::all().enumerate() {
+            let names = format!("{} {} {}", row.title(), setting.name, setting.choices().join(" "));
+            let text = format!("{}, now {}: {}", row.title(), self.setting_text(row), row.purpose());
+            all.push(found(Entry::Setting(number, row), "o", &text, &names));
         }
         for binding in BINDINGS {
             for (index, (key, action)) in binding.keys.iter().enumerate() {
@@ -149,31 +136,42 @@ impl App {
                 }
             }
         }
-        for column in self.column_choices(Setting::Groups).into_iter().flatten() {
+        for column in self.column_choices(OptionRow::of_groups()).into_iter().flatten() {
             all.push(found(Entry::GroupBy(column.clone()), "b", &format!("Group the rows by {column}"), &column));
         }
-        for (setting, name, purpose) in self.typed_settings() {
-            all.push(found(Entry::Typed(setting), "", &format!("{name}: {purpose}"), name));
+        // Time is asked for only where the covariates pane has no row for it.
+        let mut toggles = self.shown.iter().flat_map(|shown| &shown.fitted.loaded.toggles);
+        let has_time = toggles.any(|toggle| matches!(toggle.source, Source::Time(_)));
+        for setting in self.typed_settings().filter(|setting| **setting != flags::TIME || !has_time) {
+            all.push(found(
+                Entry::Typed(setting),
+                "",
+                &format!("{}: {}", setting.name, setting.purpose()),
+                setting.name,
+            ));
         }
-        for (switch, name, purpose) in SWITCHES {
-            let state = if self.is_on(switch) { "on" } else { "off" };
-            all.push(found(Entry::Switch(switch, name), "", &format!("{name}, now {state}: {purpose}"), name));
+        let mut add_switch = |entry: Entry, name: &str, is_on: bool, purpose: &str| {
+            all.push(found(entry, "", &format!("{name}, now {}: {purpose}", state(is_on)), name));
+        };
+        for switch in flags::ALL.iter().filter(|setting| setting.takes == Takes::Nothing) {
+            if switch.keys.is_empty() && switch.rows.is_empty() {
+                add_switch(Entry::Switch(switch), switch.name, self.is_on(switch), &switch.purpose());
+            }
         }
+        add_switch(Entry::Ascii, "ascii", self.look.ascii, "draw with ASCII characters only");
+        add_switch(Entry::NoMouse, "no-mouse", !self.look.mouse, "leave the mouse to the terminal, to select text");
         all
     }
 
-    /// Time is asked for only where the covariates pane has no row for it.
-    fn typed_settings(&self) -> impl Iterator<Item = (Typed, &'static str, &'static str)> {
-        let mut toggles = self.shown.iter().flat_map(|shown| &shown.fitted.loaded.toggles);
-        let has_time = toggles.any(|toggle| matches!(toggle.source, Source::Time(_)));
-        TYPED.into_iter().filter(move |(setting, ..)| *setting != Typed::Time || !has_time)
+    fn typed_settings(&self) -> impl Iterator<Item = &'static Setting> {
+        flags::ALL.iter().copied().filter(|setting| setting.is_typed())
     }
 
     /// A setting's name and a value, as in `seed 5` or `--seed=5`.
     fn assignment(&self, text: &str) -> Option<Found> {
         let (word, value) = text.trim().trim_start_matches('-').split_once([' ', '='])?;
-        let (setting, name, _) = self.typed_settings().find(|(_, name, _)| name.eq_ignore_ascii_case(word))?;
-        let value = value.trim_start_matches([' ', '=']);
+        let setting = self.typed_settings().find(|setting| setting.name.eq_ignore_ascii_case(word))?;
+        let (name, value) = (setting.name, value.trim_start_matches([' ', '=']));
         Some(found(Entry::Assignment(setting, value.to_owned()), "", &format!("Set {name} to {value}"), name))
     }
 
@@ -194,45 +192,23 @@ impl App {
         all
     }
 
-    fn is_on(&self, switch: Switch) -> bool {
-        match switch {
-            Switch::SkipBadRows => self.settings.input.skip_bad_rows,
-            Switch::ExactIds => self.settings.input.exact_ids,
-            Switch::Ascii => self.look.ascii,
-            Switch::NoMouse => !self.look.mouse,
-        }
-    }
-
-    fn switch(&mut self, switch: Switch, name: &str) -> Option<Request> {
-        let mut request = None;
-        match switch {
-            Switch::SkipBadRows => self.change(|recipe| recipe.input.skip_bad_rows ^= true),
-            Switch::ExactIds => self.change(|recipe| recipe.input.exact_ids ^= true),
-            Switch::Ascii => self.look.ascii ^= true,
-            Switch::NoMouse => {
-                self.look.mouse ^= true;
-                request = Some(Request::Look(self.look));
-            }
-        }
-        let state = if self.is_on(switch) { "on" } else { "off" };
-        self.say(Tone::Plain, format!("{name} is now {state}."));
-        request
+    fn say_state(&mut self, name: &str, is_on: bool) {
+        self.say(Tone::Plain, format!("{name} is now {}.", state(is_on)));
     }
 
     fn take(&mut self, entry: Entry) -> Option<Request> {
         match entry {
             Entry::Action(action) => return self.apply(action),
-            Entry::Setting(row) if SETTINGS[row].0.is_one_step() => {
-                let (setting, name, _) = SETTINGS[row];
+            Entry::Setting(number, row) if row.is_one_step() => {
                 self.pages.clear();
-                self.change_setting(row, Way::Forward);
+                self.change_setting(number, Way::Forward);
                 if self.pages.is_empty() {
-                    self.say(Tone::Plain, format!("{name}: {}.", self.setting_text(setting)));
+                    self.say(Tone::Plain, format!("{}: {}.", row.title(), self.setting_text(row)));
                 }
             }
-            Entry::Setting(row) => {
+            Entry::Setting(number, _) => {
                 self.pages = vec![View::new(Page::Options)];
-                self.pages[0].window.cursor = row;
+                self.pages[0].window.cursor = number;
             }
             Entry::Toggle(row, transform) => {
                 self.pages.clear();
@@ -244,7 +220,19 @@ impl App {
                 self.prompt = Some(Prompt::new(Purpose::Setting(setting), &setting.text(&self.settings)))
             }
             Entry::Assignment(setting, value) => self.submit(setting, &value),
-            Entry::Switch(switch, name) => return self.switch(switch, name),
+            Entry::Switch(switch) => {
+                self.flip_switch(switch);
+                self.say_state(switch.name, self.is_on(switch));
+            }
+            Entry::Ascii => {
+                self.look.ascii ^= true;
+                self.say_state("ascii", self.look.ascii);
+            }
+            Entry::NoMouse => {
+                self.look.mouse ^= true;
+                self.say_state("no-mouse", !self.look.mouse);
+                return Some(Request::Look(self.look));
+            }
         }
         None
     }

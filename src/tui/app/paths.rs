@@ -1,8 +1,8 @@
 //! Paths as they are typed in a prompt.
 
-use crate::error::{Error, Result};
-use crate::input::{Input, Origin};
-use crate::text::quoted;
+use crate::base::text::quoted;
+use crate::feedback::{Error, Result};
+use crate::settings::{Input, Origin};
 use std::path::{MAIN_SEPARATOR, Path, PathBuf, is_separator};
 
 /// `~` is the home folder, as in a shell.

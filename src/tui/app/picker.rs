@@ -2,7 +2,7 @@
 
 use super::App;
 use super::page::{Page, View};
-use crate::choice::{Columns, OrderColumns, Outcome, SideColumns};
+use crate::settings::{Columns, OrderColumns, Outcome, SideColumns};
 use crate::tui::jobs::preview::Preview;
 
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -1,11 +1,10 @@
 //! The line of typed text: a search, the filter, a setting, or where to export.
 
-use super::typed::Typed;
 use super::{App, Tone, paths};
+use crate::base::text::listing;
 use crate::data::ItemIndex;
-use crate::notice::Audience;
 use crate::report::save::Existing;
-use crate::text::listing;
+use crate::settings::{Audience, Setting, flags};
 use crate::tui::action::Way;
 use crossterm::event::{Event, KeyCode, KeyEvent};
 use std::path::PathBuf;
@@ -21,8 +20,14 @@ pub enum Purpose {
     Filter,
     Export,
     Palette,
-    Setting(Typed),
+    Setting(&'static Setting),
     Overwrite(PathBuf),
+}
+
+impl Purpose {
+    pub fn takes_a_path(&self) -> bool {
+        [Self::Export, Self::Setting(&flags::ITEMS)].contains(self)
+    }
 }
 
 pub struct Prompt {
@@ -38,7 +43,7 @@ impl Prompt {
 
 impl App {
     /// A value that is refused stays in its prompt, to be mended.
-    pub(super) fn submit(&mut self, setting: Typed, text: &str) {
+    pub(super) fn submit(&mut self, setting: &'static Setting, text: &str) {
         if let Err(error) = self.set_typed(setting, text) {
             self.say(Tone::Error, error.message(Audience::Explorer));
             self.prompt = Some(Prompt::new(Purpose::Setting(setting), text));
@@ -83,8 +88,8 @@ impl App {
                 let path = if text.is_empty() { self.subject().usual_file().into() } else { paths::expanded(&text) };
                 self.export(path, Existing::Keep);
             }
-            (Purpose::Setting(setting), KeyCode::Enter) => self.submit(*setting, &text),
-            (Purpose::Export | Purpose::Setting(Typed::Items), KeyCode::Tab) => self.complete(prompt.purpose, &text),
+            (Purpose::Setting(setting), KeyCode::Enter) => self.submit(setting, &text),
+            (purpose, KeyCode::Tab) if purpose.takes_a_path() => self.complete(prompt.purpose, &text),
             (Purpose::Search { .. }, KeyCode::Up | KeyCode::Down | KeyCode::Tab) => {
                 self.find(Some(if key.code == KeyCode::Up { Way::Back } else { Way::Forward }));
                 self.prompt = Some(prompt);

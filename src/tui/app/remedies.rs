@@ -1,11 +1,11 @@
 //! Applies the remedy of one notice, or all that suit the data.
 
 use super::{App, Tone};
-use crate::auto::Tuned;
-use crate::model::RankBy;
-use crate::notice::{Audience, Notice, Severity, TimeNote};
-use crate::text::clip;
+use crate::base::text::clip;
+use crate::feedback::{Notice, Severity, TimeNote};
+use crate::settings::{Audience, RankBy};
 use crate::tui::jobs::fitting::Recipe;
+use crate::workflows::Tuned;
 
 impl App {
     /// Those of the fit on screen and of its draws, the most serious first.

@@ -2,11 +2,10 @@
 
 use super::page::Page;
 use super::{App, Tone};
-use crate::choice::Model;
 use crate::data::ItemIndex;
-use crate::inference::{Bootstrap, Goal, Validation};
-use crate::model::{Covariance, Fit, RankBy, ScoreFit};
-use crate::notice::Audience;
+use crate::inference::{Goal, Validation};
+use crate::model::{Covariance, Fit, ScoreFit};
+use crate::settings::{Audience, Bootstrap, Model, RankBy};
 use crate::tui::action::Pane;
 use crate::tui::jobs::preview::Preview;
 use crate::tui::jobs::task::Same;

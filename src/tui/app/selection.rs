@@ -1,9 +1,9 @@
 //! The selected item: moving it, finding one, and keeping it through refits.
 
 use super::{App, Tone};
+use crate::base::text::quoted;
 use crate::data::ItemIndex;
 use crate::data::cell::composed;
-use crate::text::quoted;
 use crate::tui::action::{Pane, Way};
 
 impl App {

@@ -3,8 +3,9 @@
 use super::App;
 use crate::data::{ByItem, ItemIndex};
 use crate::inference::{Item, Order, RankTests};
-use crate::model::{Fit, PointEstimates, RankBy};
+use crate::model::{Fit, PointEstimates};
 use crate::report::wording;
+use crate::settings::RankBy;
 use crate::tui::jobs::fitting::{Fitted, Rankings};
 use foldhash::HashMap;
 use std::cell::OnceCell;

@@ -1,195 +1,72 @@
 //! The settings whose value is typed, once the palette has found them.
 
 use super::{App, Tone, paths};
-use crate::choice::{DateOrder, Decimal};
-use crate::data::term::Transform;
-use crate::error::{Error, Result};
-use crate::inference::{Level, RankTests};
-use crate::input::Origin;
-use crate::input::table::{delimiter_name, delimiter_named};
-use crate::limits;
-use crate::notice::{Change, Remedy};
-use crate::report::{Settings, command};
-use crate::text::{grouped, listing, quoted};
+use crate::base::limits;
+use crate::base::text::grouped;
+use crate::feedback::{Error, Result};
+use crate::inference::RankTests;
+use crate::settings::{Origin, Setting, Settings, Takes, Transform, flags};
 use crate::tui::jobs::toggles::Source;
-use std::str::FromStr;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Typed {
-    Items,
-    Id,
-    Label,
-    Neutral,
-    Time,
-    AsOf,
-    Drift,
-    K,
-    Level,
-    MinGames,
-    Draws,
-    Seed,
-    DenseLimit,
-    Delimiter,
-    Encoding,
-    Decimal,
-    DateOrder,
-    HeaderLine,
-    Sheet,
-    ItemsHeaderLine,
-    ItemsSheet,
-}
-
-/// Each setting with the name of its flag, and what to type.
-pub const TYPED: [(Typed, &str, &str); 21] = [
-    (Typed::Items, "items", "a file of covariates, with a row for each item"),
-    (Typed::Id, "id", "the items file's column of ids"),
-    (Typed::Label, "label", "the items file's column of names to show"),
-    (Typed::Neutral, "neutral", "the column that is true where there is no advantage"),
-    (Typed::Time, "time", "the column of dates, seasons or rounds, for scores that move"),
-    (Typed::AsOf, "as-of", "the date to rank at, with time on"),
-    (Typed::Drift, "drift", "how far a score moves in a year, with time on"),
-    (Typed::K, "k", "how many places the top has"),
-    (Typed::Level, "level", "the confidence level, such as 0.9"),
-    (Typed::MinGames, "min-games", "the fewest games that earn a rank"),
-    (Typed::Draws, "bootstrap", "the number of draws behind the ranks; 0 for none"),
-    (Typed::Seed, "seed", "the number from which the random draws start"),
-    (Typed::DenseLimit, "dense-limit", "above this many items, errors are estimated"),
-    (Typed::Delimiter, "delimiter", "the character between cells, or tab"),
-    (Typed::Encoding, "encoding", "the text's encoding, such as windows-1250"),
-    (Typed::Decimal, "decimal", "the decimal mark, point or comma"),
-    (Typed::DateOrder, "date-order", "of day, month and year: dmy, mdy or ymd"),
-    (Typed::HeaderLine, "header-line", "the header's line; 0 if there is none"),
-    (Typed::Sheet, "sheet", "the workbook's sheet, by name or number"),
-    (Typed::ItemsHeaderLine, "items-header-line", "the header's line in the items file"),
-    (Typed::ItemsSheet, "items-sheet", "the items workbook's sheet"),
-];
-
-fn number<T: FromStr>(text: &str, kind: &str) -> Result<Option<T>> {
-    if text.is_empty() {
-        return Ok(None);
+impl Setting {
+    /// Whether the explorer takes its value as text: it has no key, and no row that offers every value.
+    pub fn is_typed(&self) -> bool {
+        self.takes != Takes::Nothing && self.keys.is_empty() && (self.rows.is_empty() || !self.steps.is_empty())
     }
-    text.parse().map(Some).map_err(|_| Error::usage(format!("{} is not {kind}", quoted(text))))
-}
 
-fn count<T: FromStr>(text: &str) -> Result<Option<T>> {
-    number(text, "a whole number from 0 up")
-}
-
-fn word<T: Copy>(text: &str, words: &[(&str, T)]) -> Result<Option<T>> {
-    match words.iter().find(|(word, _)| word.eq_ignore_ascii_case(text)) {
-        Some((_, value)) => Ok(Some(*value)),
-        None if text.is_empty() => Ok(None),
-        None => Err(Error::usage(format!("type one of {}", listing(words.iter().map(|(word, _)| word), words.len())))),
-    }
-}
-
-impl Typed {
-    /// Its name, and what to type.
-    pub fn words(self) -> (&'static str, &'static str) {
-        TYPED.iter().find(|(known, ..)| *known == self).map_or(("", ""), |(_, name, purpose)| (name, purpose))
+    /// Its help, as the rest of a sentence.
+    pub fn purpose(&self) -> String {
+        let help = self.help.split(" [default").next().unwrap_or(self.help);
+        help[..1].to_lowercase() + &help[1..]
     }
 
     /// Blank where nothing was given.
-    pub fn text(self, Settings { input, spec, bootstrap, k, .. }: &Settings) -> String {
-        let text = match self {
-            Self::Items => input.items.as_ref().and_then(command::path),
-            Self::Id => input.id.clone(),
-            Self::Label => input.label.clone(),
-            Self::Neutral => input.neutral.clone(),
-            Self::Time => input.time.clone(),
-            Self::AsOf => input.as_of.clone(),
-            Self::K => Some(k.to_string()),
-            Self::Level => Some(bootstrap.level.get().to_string()),
-            Self::MinGames => Some(spec.min_games.to_string()),
-            Self::Drift => spec.drift.map(|drift| drift.to_string()),
-            Self::Draws => Some(bootstrap.draws.to_string()),
-            Self::Seed => Some(bootstrap.seed.to_string()),
-            Self::DenseLimit => Some(spec.dense_limit.to_string()),
-            Self::Delimiter => input.dialect.delimiter.map(delimiter_name),
-            Self::Encoding => input.dialect.encoding.clone(),
-            Self::Decimal => input.dialect.decimal.map(|mark| mark.name().to_owned()),
-            Self::DateOrder => input.date_order.map(|order| order.name().to_owned()),
-            Self::HeaderLine => input.dialect.header_line.map(|line| line.to_string()),
-            Self::Sheet => input.dialect.sheet.clone(),
-            Self::ItemsHeaderLine => input.items_header_line.map(|line| line.to_string()),
-            Self::ItemsSheet => input.items_sheet.clone(),
-        };
-        text.unwrap_or_default()
+    pub fn text(&self, settings: &Settings) -> String {
+        self.values(settings).concat()
+    }
+
+    fn is_about_the_items_file(&self) -> bool {
+        [&flags::ID, &flags::LABEL].contains(&self) || self.needs.contains(&&flags::ITEMS)
     }
 
     /// What has to be there before this setting means anything, if it is not.
-    fn lack(self, Settings { input, .. }: &Settings) -> Option<&'static str> {
-        match self {
-            Self::Id | Self::Label | Self::ItemsHeaderLine | Self::ItemsSheet if input.items.is_none() => {
-                Some("there is no items file; to name one, press esc and type :items")
-            }
-            Self::Neutral if !input.advantage => Some("this file has no sides, so neither has an advantage"),
-            Self::AsOf | Self::Drift if input.time.is_none() => {
-                Some("no column of dates was found; to name one, press esc and type :time")
-            }
-            _ => None,
+    fn lack(&self, Settings { input, .. }: &Settings) -> Option<&'static str> {
+        if self.is_about_the_items_file() && input.items.is_none() {
+            Some("there is no items file; to name one, press esc and type :items")
+        } else if self.needs.contains(&&flags::ADVANTAGE) && !input.advantage {
+            Some("this file has no sides, so neither has an advantage")
+        } else if self.needs.contains(&&flags::TIME) && input.time.is_none() {
+            Some("no column of dates was found; to name one, press esc and type :time")
+        } else {
+            None
         }
     }
 
     /// Whether it is a detail of that row of the covariates pane.
-    fn belongs_to(self, source: &Source) -> bool {
-        matches!(
-            (self, source),
-            (Self::AsOf | Self::Drift, Source::Time(_)) | (Self::Neutral, Source::Advantage { .. })
-        )
-    }
-
-    /// Blank text gives the default.
-    fn set(self, text: &str, Settings { input, spec, bootstrap, k, .. }: &mut Settings) -> Result<()> {
-        let given = if text.is_empty() { None } else { Some(text.to_owned()) };
-        let usual = Settings::new(input.clone());
-        match self {
-            Self::Items if text == "-" => return Err(Error::usage("standard input is the keyboard; name a file")),
-            Self::Items => {
-                let path = given.map(|text| paths::existing_file(&text, paths::folder_of(input))).transpose()?;
-                input.items = path.map(Origin::Path);
-                (input.id, input.label, input.items_sheet, input.items_header_line) = (None, None, None, None);
-                spec.covariates.clear();
-            }
-            Self::Id => input.id = given,
-            Self::Label => input.label = given,
-            Self::Neutral => input.neutral = given,
-            Self::Time => Remedy::from(Change::Time(text.to_owned())).apply(input, spec),
-            Self::AsOf => input.as_of = given,
-            Self::K => *k = count(text)?.unwrap_or(usual.k),
-            Self::Level => bootstrap.level = number(text, "a number")?.map_or(Ok(usual.level()), Level::new)?,
-            Self::MinGames => spec.min_games = count(text)?.unwrap_or(usual.spec.min_games),
-            Self::Drift => spec.drift = number(text, "a number")?,
-            Self::Draws => {
-                bootstrap.draws = count(text)?.unwrap_or(usual.bootstrap.draws);
-                if bootstrap.draws > 0 && bootstrap.check().is_err() {
-                    let [least, most] = [bootstrap.fewest_draws(), limits::DRAWS].map(|draws| grouped(draws as f64));
-                    return Err(Error::usage(format!("give {least} to {most} draws at this level, or 0 for none")));
-                }
-            }
-            Self::Seed => bootstrap.seed = count(text)?.unwrap_or(usual.bootstrap.seed),
-            Self::DenseLimit => {
-                spec.dense_limit = count(text)?.unwrap_or(usual.spec.dense_limit);
-                if spec.dense_limit > limits::MOST_DENSE_ITEMS {
-                    return Err(Error::usage(format!("the most is {}", limits::MOST_DENSE_ITEMS)));
-                }
-            }
-            Self::Delimiter => input.dialect.delimiter = given.as_deref().map(delimiter_named).transpose()?,
-            Self::Encoding => input.dialect.encoding = given,
-            Self::Decimal => input.dialect.decimal = word(text, Decimal::NAMED)?,
-            Self::DateOrder => input.date_order = word(text, DateOrder::NAMED)?,
-            Self::HeaderLine => input.dialect.header_line = count(text)?,
-            Self::Sheet => input.dialect.sheet = given,
-            Self::ItemsHeaderLine => input.items_header_line = count(text)?,
-            Self::ItemsSheet => input.items_sheet = given,
+    fn belongs_to(&self, source: &Source) -> bool {
+        match source {
+            Source::Time(_) => self.needs.contains(&&flags::TIME),
+            Source::Advantage { .. } => self.needs.contains(&&flags::ADVANTAGE),
+            _ => false,
         }
-        Ok(())
     }
+}
+
+/// Another items file, with nothing left of the last one.
+fn set_items(text: &str, Settings { input, spec, .. }: &mut Settings) -> Result<()> {
+    input.items = match text {
+        "-" => return Err(Error::usage("standard input is the keyboard; name a file")),
+        "" => None,
+        _ => Some(Origin::Path(paths::existing_file(text, paths::folder_of(input))?)),
+    };
+    (input.id, input.label, input.items_sheet, input.items_header_line) = (None, None, None, None);
+    spec.covariates.clear();
+    Ok(())
 }
 
 impl App {
     /// The settings, with the row of the covariates pane on to which this one belongs.
-    fn ready_for(&self, setting: Typed) -> Settings {
+    fn ready_for(&self, setting: &Setting) -> Settings {
         let mut recipe = self.recipe();
         if let Some(loaded) = self.shown.as_ref().map(|shown| &shown.fitted.loaded)
             && let Some(toggle) = loaded.toggles.iter().find(|toggle| setting.belongs_to(&toggle.source))
@@ -200,7 +77,20 @@ impl App {
         Settings { input: recipe.input, spec: recipe.spec, ..self.settings.clone() }
     }
 
-    pub(super) fn set_typed(&mut self, setting: Typed, text: &str) -> Result<()> {
+    /// A command would refuse these only once it had run.
+    fn check_typed(&self, setting: &Setting, wanted: &Settings) -> Result<()> {
+        if *setting == flags::BOOTSTRAP && wanted.bootstrap.draws > 0 && wanted.bootstrap.check().is_err() {
+            let [least, most] = [wanted.bootstrap.fewest_draws(), limits::DRAWS].map(|draws| grouped(draws as f64));
+            return Err(Error::usage(format!("give {least} to {most} draws at this level, or 0 for none")));
+        }
+        match &self.shown {
+            Some(shown) if *setting == flags::K => RankTests::check_k(wanted.k, shown.order(wanted.by()).ranked),
+            _ => Ok(()),
+        }
+    }
+
+    /// Blank text gives the default.
+    pub(super) fn set_typed(&mut self, setting: &'static Setting, text: &str) -> Result<()> {
         // The bundled items show as blank, and enter alone should not take them away.
         if text == setting.text(&self.settings) {
             return Ok(());
@@ -208,15 +98,19 @@ impl App {
         let mut wanted = self.ready_for(setting);
         if let Some(lack) = setting.lack(&wanted) {
             return Err(Error::usage(lack));
+        } else if *setting == flags::ITEMS {
+            set_items(text, &mut wanted)?;
+        } else if *setting == flags::TIME && !text.is_empty() {
+            setting.to(text.to_owned()).apply(&mut wanted.input, &mut wanted.spec);
+        } else {
+            let values = Vec::from_iter(Some(text.to_owned()).filter(|text| !text.is_empty()));
+            setting.set(&mut wanted, &values).map_err(Error::usage)?;
         }
-        setting.set(text, &mut wanted)?;
-        if let (Typed::K, Some(shown)) = (setting, &self.shown) {
-            RankTests::check_k(wanted.k, shown.order(wanted.by()).ranked)?;
-        }
-        let (name, value) = (setting.words().0, setting.text(&wanted));
-        self.say(Tone::Plain, format!("{name} is now {}.", if value.is_empty() { "the default" } else { &value }));
-        (self.settings.bootstrap, self.settings.k) = (wanted.bootstrap, wanted.k);
-        self.change(|recipe| (recipe.input, recipe.spec) = (wanted.input, wanted.spec));
+        self.check_typed(setting, &wanted)?;
+        let value = setting.text(&wanted);
+        let value = if value.is_empty() { "the default" } else { &value };
+        self.say(Tone::Plain, format!("{} is now {value}.", setting.name));
+        self.adopt(wanted);
         Ok(())
     }
 }

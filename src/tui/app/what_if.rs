@@ -3,10 +3,10 @@
 use super::page::{Page, View};
 use super::{App, Tone};
 use crate::data::{ItemIndex, Kind};
-use crate::error::Result;
+use crate::feedback::Result;
 use crate::inference::{Candidate, Prediction, Predictions};
 use crate::model::Fit;
-use crate::report::Settings;
+use crate::settings::Settings;
 use crate::tui::action::Way;
 use crossterm::event::{Event, KeyCode, KeyEvent};
 use tui_input::Input;

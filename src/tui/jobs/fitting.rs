@@ -2,13 +2,12 @@
 
 use super::task::Job;
 use super::toggles::{Toggle, toggles};
-use crate::control::{Control, lock};
 use crate::data::Dataset;
-use crate::error::{Error, ErrorKind, Result};
+use crate::feedback::{Control, Error, ErrorKind, Notice, Result, lock};
 use crate::inference::Order;
-use crate::input::{Files, Input, Offers};
-use crate::model::{Fit, Fitter, PointEstimates, RankBy, Spec};
-use crate::notice::Notice;
+use crate::input::{Files, Offers};
+use crate::model::{Fit, Fitter, PointEstimates};
+use crate::settings::{Input, RankBy, Spec};
 use std::sync::{Arc, Mutex, OnceLock};
 
 /// How many cells the remembered datasets may hold, beyond the latest two.

@@ -7,17 +7,13 @@ pub mod task;
 pub mod toggles;
 
 use super::Event;
-use crate::audit::{Audit, Findings};
-use crate::auto::Tuned;
-use crate::choice::StandardErrors;
-use crate::control::Progress;
 use crate::data::ItemIndex;
-use crate::groups::Groups;
-use crate::inference::{
-    Bootstrap, Comparison, CrossValidation, Goal, Level, LikelyRanks, PastScore, RankTests, Suggestions,
-};
+use crate::feedback::Progress;
+use crate::inference::{Comparison, CrossValidation, Goal, LikelyRanks, PastScore, RankTests, Suggestions};
 use crate::input::Files;
 use crate::model::{Covariance, Fit, PointEstimates, ScoreFit};
+use crate::settings::{Bootstrap, Level, StandardErrors};
+use crate::workflows::{Audit, Findings, Groups, Tuned};
 use fitting::{Outcome, Recipe};
 use std::path::PathBuf;
 use std::sync::mpsc::Sender;

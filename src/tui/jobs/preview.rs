@@ -1,10 +1,10 @@
 //! What the picker shows of a file: its first rows, and the readings that it could have.
 
-use crate::choice::{Columns, Outcome};
 use crate::data::cell::is_missing;
-use crate::error::Result;
+use crate::feedback::Result;
 use crate::input::Files;
 use crate::input::layout::detect::{Proposal, proposals};
+use crate::settings::{Columns, Outcome};
 use std::sync::Arc;
 
 /// A column with more is not asked about value by value.

@@ -3,15 +3,13 @@
 use super::fitting::{Fitted, Recipe};
 use super::task::Job;
 use super::toggles::Source;
-use crate::choice::Model;
-use crate::control::Control;
-use crate::data::term::Transform;
 use crate::data::{Contests, Dataset, Finish, ItemIndex, Place, Record};
-use crate::error::Result;
-use crate::inference::diagnostics::{CALIBRATION_BINS, CalibrationBin, Meeting};
-use crate::inference::{Bootstrap, Level, RankTests, SetLoss, Test, Validation};
+use crate::feedback::{Control, Result};
+use crate::inference::checks::diagnostics::{CALIBRATION_BINS, CalibrationBin, Meeting};
+use crate::inference::{RankTests, SetLoss, Test, Validation};
 use crate::model::terms::Terms;
-use crate::model::{Fit, Fitter, PointEstimates, Spec};
+use crate::model::{Fit, Fitter, PointEstimates};
+use crate::settings::{Bootstrap, Level, Model, Spec, Transform};
 use std::sync::Arc;
 use std::time::Duration;
 

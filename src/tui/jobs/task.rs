@@ -1,7 +1,6 @@
 //! A value that a worker computes, tied to the key that it was asked for under.
 
-use crate::control::{Control, Progress, lock};
-use crate::error::{Error, Result};
+use crate::feedback::{Control, Error, Progress, Result, lock};
 use crate::tui::Event;
 use std::sync::mpsc::Sender;
 use std::sync::{Arc, Mutex};

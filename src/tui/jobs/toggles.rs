@@ -1,13 +1,12 @@
 //! The rows of the covariates pane, and what switching one does to a recipe.
 
 use super::fitting::Recipe;
+use crate::base::limits;
 use crate::data::header::key;
-use crate::data::term::Transform;
 use crate::data::{Covariate, Dataset, Kind};
-use crate::input::{Input, Offers};
-use crate::limits;
+use crate::input::Offers;
 use crate::model::terms::resolve;
-use crate::notice::{Change, Remedy};
+use crate::settings::{Input, Transform, flags};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Source {
@@ -116,7 +115,7 @@ impl Toggle {
                 return;
             }
             Source::Time(column) if state.is_some() => {
-                let remedy = Remedy::from(Change::Time(column.clone()));
+                let remedy = flags::TIME.to(column.clone());
                 return remedy.apply(&mut recipe.input, &mut recipe.spec);
             }
             Source::Time(_) => {

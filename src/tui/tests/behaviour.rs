@@ -1,10 +1,10 @@
 //! What keys do, and what the numbers on screen are.
 
 use super::{THREE_ON, demo, explore, file};
+use crate::base::testing::seeded;
 use crate::cli::answer_in_json;
 use crate::report::command::{Command, line};
 use crate::report::numbers::{p_value, rank_range, signed, significant};
-use crate::testing::seeded;
 use crate::tui::app::Request;
 use crossterm::event::{Event, KeyCode, KeyEvent, KeyEventKind, KeyModifiers, MouseButton, MouseEvent, MouseEventKind};
 use proptest::prelude::*;

@@ -1,8 +1,8 @@
 //! Nothing that a user does makes it panic, and a panic all the same leaves the terminal usable.
 
 use super::{THREE_ON, demo, explore, file};
+use crate::base::testing::seeded;
 use crate::cli::headless;
-use crate::testing::seeded;
 use crate::tui::bindings::{BINDINGS, Key};
 use crossterm::event::{Event, KeyCode, KeyEvent, KeyModifiers, MouseButton, MouseEvent, MouseEventKind};
 use proptest::prelude::*;

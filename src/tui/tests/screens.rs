@@ -1,7 +1,7 @@
 //! A snapshot of every screen.
 
 use super::{THREE_ON, demo, explore, file};
-use crate::text::width;
+use crate::base::text::width;
 use crate::tui::bindings::BINDINGS;
 
 #[test]

@@ -3,11 +3,10 @@
 use super::hints::{ALWAYS, Hint, hints};
 use super::panes::covariates;
 use super::style::{ACCENT, BAD, FAINT, Lines, PLAIN, STRONG, WARNING, line, prose, span, write};
-use crate::choice::Model;
-use crate::model::RankBy;
-use crate::notice::Severity;
+use crate::base::text::{clip, counted, listing, width};
+use crate::feedback::Severity;
 use crate::report::wording;
-use crate::text::{clip, counted, listing, width};
+use crate::settings::{Model, RankBy};
 use crate::tui::action::Pane;
 use crate::tui::app::prompt::Purpose;
 use crate::tui::app::shown::Shown;
@@ -106,7 +105,7 @@ pub fn status(app: &App, columns: u16, most: u16) -> Lines {
         }
         Purpose::Palette => "Type part of a name, or a setting and its value, as in k 5. Enter takes it.".to_owned(),
         Purpose::Setting(setting) => {
-            let (name, purpose) = setting.words();
+            let (name, purpose) = (setting.name, setting.purpose());
             format!("--{name}: {purpose}. Blank is the default.")
         }
         Purpose::Overwrite(path) => format!("{} exists.", path.display()),

@@ -1,8 +1,8 @@
 //! Small charts drawn with characters.
 
 use super::style::{ACCENT, FAINT, Lines, PLAIN, line, span};
+use crate::base::text::{pad, width};
 use crate::inference::Estimate;
-use crate::text::{pad, width};
 use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 

@@ -1,8 +1,8 @@
 //! Styles, and the pieces that every view builds with. Colours are the terminal's own sixteen,
 //! and never the only sign of anything.
 
+use crate::base::text::{clip, is_unprintable, printable};
 use crate::inference::Verdict;
-use crate::text::{clip, is_unprintable, printable};
 use crate::tui::Look;
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
@@ -44,7 +44,7 @@ pub fn prose(text: impl AsRef<str>, width: usize, style: Style) -> Lines {
 
 /// Wrapped text after a lead, which the later lines are indented past.
 pub fn hanging(lead: &str, text: impl AsRef<str>, width: usize, style: Style) -> Lines {
-    let indent = " ".repeat(crate::text::width(lead));
+    let indent = " ".repeat(crate::base::text::width(lead));
     let options = textwrap::Options::new(width.max(indent.len() + 4))
         .initial_indent(lead)
         .subsequent_indent(&indent)

@@ -4,8 +4,8 @@ use super::profile::{Holds, share};
 use super::sides::Candidate;
 use super::{Evidence, names};
 use crate::data::header::words;
-use crate::input::layout::pairs::Pair;
-use crate::input::layout::{Sides, members, pairs};
+use crate::input::layout::paired_columns::Pair;
+use crate::input::layout::{Sides, members, paired_columns};
 use foldhash::{HashMap, HashSet};
 
 const SEPARATORS: [&str; 7] = ["/", " & ", "+", ";", "|", " and ", ","];
@@ -40,7 +40,7 @@ fn is_line_up(evidence: &Evidence, sides: &Numbered) -> bool {
 pub fn candidate<'a>(evidence: &Evidence<'a>, groups: &[(Numbered, bool)]) -> Option<Candidate<'a>> {
     let named = groups.iter().filter(|(_, names_members)| *names_members);
     let merit = |sides: &Numbered| {
-        let stem = pairs::of(evidence.pairs, [sides[0][0], sides[1][0]])
+        let stem = paired_columns::of(evidence.pairs, [sides[0][0], sides[1][0]])
             .map(|pair| family(pair).join(" "))
             .unwrap_or_default();
         let values = evidence.profile(sides[0][0]).map_or(0, |profile| profile.counts.len());

@@ -17,12 +17,12 @@ pub use names::is_code;
 pub use repeats::VOTER_KEYS;
 pub use verdict::{Detected, Proposal, proposals, resolve};
 
-use super::pairs::Pair;
+use super::paired_columns::Pair;
 use super::{Duels, Sides};
-use crate::choice::Columns;
 use crate::data::Header;
-use crate::error::Result;
+use crate::feedback::Result;
 use crate::input::table::{Sample, Table};
+use crate::settings::Columns;
 use profile::{Holds, Profile};
 use std::borrow::Cow;
 use std::cell::OnceCell;

@@ -1,7 +1,7 @@
 //! What columns' names suggest. They are one piece of evidence; the values are the rest.
 
 use crate::data::header::{key, words};
-use crate::input::layout::pairs::Pair;
+use crate::input::layout::paired_columns::Pair;
 
 /// Stems of the columns that name a side, the most readable first.
 const SIDE_STEMS: [&str; 30] = [

@@ -3,12 +3,12 @@
 use super::Evidence;
 use super::names::{self, Naming};
 use super::sides::{Candidate, pool_score};
-use crate::choice::Repeats;
-use crate::error::Result;
+use crate::feedback::Result;
 use crate::input::layout::opponents::Opponents;
 use crate::input::layout::{Id, Log, Sides};
 use crate::input::quantity::Quantity;
 use crate::input::table::Sample;
+use crate::settings::Repeats;
 use std::borrow::Cow;
 
 /// A file that is sorted by team has a game's two rows far apart.

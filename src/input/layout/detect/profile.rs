@@ -1,8 +1,8 @@
 //! What a column's first cells look like.
 
-use crate::choice::Decimal;
 use crate::data::cell::date::{Reading, reading};
 use crate::data::cell::{boolean, is_missing};
+use crate::settings::Decimal;
 use foldhash::HashMap;
 
 /// By nearly all of the cells, so that a stray one changes nothing.

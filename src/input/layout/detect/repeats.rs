@@ -3,13 +3,13 @@
 use super::own_rows::LONG_SAMPLE_ROWS;
 use super::profile::{Holds, share};
 use super::{Evidence, names};
-use crate::choice::Repeats;
 use crate::data::cell::is_any_of;
-use crate::error::Result;
-use crate::input::layout::pairs::{self, Sides as Marks};
+use crate::feedback::Result;
+use crate::input::layout::paired_columns::{self, Marks};
 use crate::input::layout::rule::Rule;
 use crate::input::layout::{Duels, Id, Log};
 use crate::input::table::Sample;
+use crate::settings::Repeats;
 use foldhash::{HashMap, HashSet};
 use std::borrow::Cow;
 
@@ -79,7 +79,8 @@ fn pattern(sample: &Sample, duels: &Duels, rule: &Rule, game: &Id) -> Pattern {
 }
 
 pub fn find(evidence: &Evidence, duels: &Duels, rule: &Rule) -> Result<Option<Log>> {
-    let marks = duels.sides.leading().and_then(|columns| pairs::of(evidence.pairs, columns)).map(|pair| pair.sides);
+    let marks =
+        duels.sides.leading().and_then(|columns| paired_columns::of(evidence.pairs, columns)).map(|pair| pair.sides);
     let says_own_result = rule.outcome().is_some_and(|outcome| {
         evidence.sample.cells(outcome.column).take(50).any(|cell| is_any_of(cell, &["l", "loss", "lose", "lost"]))
     });

@@ -6,9 +6,9 @@ use super::profile::{Holds, determination, number, share};
 use super::sides::Candidate;
 use super::{Evidence, own_rows};
 use crate::data::header::{key, words};
-use crate::error::Result;
+use crate::feedback::Result;
 use crate::input::layout::outcome::{Coding, Subject, TIE_KEYS, is_tie_word};
-use crate::input::layout::pairs::{self, Pair, Sides as Marks};
+use crate::input::layout::paired_columns::{self, Marks, Pair};
 use crate::input::layout::played::{Played, Stop, Verdict};
 use crate::input::layout::rule::{OutcomeColumn, Rule, Setup};
 use crate::input::layout::scoreline::scoreline;
@@ -88,7 +88,7 @@ pub struct Search<'a, 'e> {
 impl<'a, 'e> Search<'a, 'e> {
     pub fn new(evidence: &'a Evidence<'e>, sides: &'a Candidate<'e>) -> Self {
         let (header, taken) = (evidence.header, sides.sides.columns());
-        let own = sides.sides.leading().and_then(|columns| pairs::of(evidence.pairs, columns));
+        let own = sides.sides.leading().and_then(|columns| paired_columns::of(evidence.pairs, columns));
         let mut pairs = evidence.pairs.to_vec();
         if let Some([a, b]) = sides.sides.leading() {
             if own.is_some_and(|own| own.columns != [a, b]) {
@@ -98,7 +98,7 @@ impl<'a, 'e> Search<'a, 'e> {
             }
             // `Local` and `Goles Local`; or `PTS` twice, once after each side.
             let marks = own.map_or(Marks::Ordered, |own| own.sides);
-            let mut more = pairs::with_marks(header, &[(&header.keys[a], &header.keys[b], marks)]);
+            let mut more = paired_columns::with_marks(header, &[(&header.keys[a], &header.keys[b], marks)]);
             if a.max(b) + 1 < header.len()
                 && header.names[a.max(b) + 1] == format!("{} (2)", header.names[a.min(b) + 1])
             {

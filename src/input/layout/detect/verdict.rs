@@ -4,16 +4,15 @@ use super::names::Naming;
 use super::results::{Reading, Search};
 use super::sides::{self, Candidate};
 use super::{ACCEPTED_RESULT, ACCEPTED_SIDES, Evidence, line_ups, matrix, orders, own_rows, repeats};
-use crate::choice::{Columns, SideColumns};
-use crate::error::{Error, ErrorKind, Result};
+use crate::base::text::{listing, quoted};
+use crate::feedback::{Error, ErrorKind, LayoutNote, Result};
 use crate::input::layout::example::in_words;
 use crate::input::layout::orders::OrderLayout;
-use crate::input::layout::pairs::{self, Pair};
+use crate::input::layout::paired_columns::{self, Pair};
 use crate::input::layout::rule::Setup;
 use crate::input::layout::{Duels, Layout, Log, Matrix, ResultColumns, Sides};
 use crate::input::table::Table;
-use crate::notice::{Change, LayoutNote, Setting};
-use crate::text::{listing, quoted};
+use crate::settings::{Columns, SideColumns, Step, flags};
 
 /// A rival that is no further behind than this is asked about, and otherwise warned of.
 const CLEAR_LEAD: f64 = 0.75;
@@ -143,7 +142,7 @@ fn contenders<'a>(
 
 /// The readings that a file could have, the best first.
 pub fn proposals(table: &Table) -> Result<Vec<Proposal>> {
-    let (pairs, given) = (pairs::find(&table.header), Columns::default());
+    let (pairs, given) = (paired_columns::find(&table.header), Columns::default());
     let evidence = Evidence::new(table, &pairs, &given)?;
     likely(&evidence, &contenders(&evidence, candidates(&evidence)?, &[])?.0, 6)
 }
@@ -170,7 +169,7 @@ fn undetected(evidence: &Evidence, contenders: &[Contender], sides: Option<Sides
     let names = &evidence.header.names;
     if names.len() == 1 {
         let error = Error::data("it has one column, and comparisons need two or more");
-        return Ok(error.advise("if another character separates them,", Setting::Delimiter));
+        return Ok(error.advise("if another character separates them,", &flags::DELIMITER));
     }
     let mut cause = format!("cannot tell which columns hold the comparisons among {}", listing(names, 30));
     if let Some(sides) = sides {
@@ -178,13 +177,17 @@ fn undetected(evidence: &Evidence, contenders: &[Contender], sides: Option<Sides
     }
     let proposals = likely(evidence, contenders, 3)?;
     let lead = if proposals.is_empty() { "to name them," } else { "otherwise" };
-    let error = ask(cause, proposals).advise(lead, Setting::Layout);
+    let error = ask(cause, proposals).advise(lead, Step::Layout);
     // A header is text, and its names do not come again below it.
     let is_data = |column: usize| {
         evidence.profile(column).is_some_and(|own| own.counts.contains_key(names[column].as_str()))
             || super::profile::number(&names[column]).is_some()
     };
-    Ok(if evidence.columns().any(is_data) { error.advise("if there is no header,", Change::NoHeader) } else { error })
+    Ok(if evidence.columns().any(is_data) {
+        error.advise("if there is no header,", flags::HEADER_LINE.to(0_u64))
+    } else {
+        error
+    })
 }
 
 pub fn resolve(table: &Table, pairs: &[Pair], given: &Columns) -> Result<Detected> {

@@ -1,10 +1,10 @@
 //! A sheet's cells as the spreadsheet shows them.
 
 use super::{Workbook, damaged};
-use crate::error::Result;
+use crate::base::limits::HELD_BYTES;
+use crate::feedback::Result;
 use crate::input::source::too_large_to_hold;
 use crate::input::table::check_width;
-use crate::limits::HELD_BYTES;
 use calamine::{Data, DataRef, ExcelDateTime, Reader, Sheets, Xlsx};
 use std::collections::BTreeSet;
 use std::io::{Read, Seek};

@@ -1,8 +1,7 @@
 //! A triangular matrix in column panels: the Cholesky factor, its inverse, and their products.
 
 use super::{Real, TASK_COLUMNS, add_product, add_tall_product, view, zeros};
-use crate::control::Control;
-use crate::error::Result;
+use crate::feedback::{Control, Result};
 use crate::model::algebra::ill_conditioned;
 use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::linalg::cholesky::llt::factor::{cholesky_in_place, cholesky_in_place_scratch};
@@ -86,7 +85,7 @@ impl<T: Real> Lower<T> {
     /// A matrix whose first `filled` rows and columns hold `value`, and the rest 0.
     pub fn new(size: usize, filled: usize, value: f64) -> Self {
         // Multiples of 96, the height of the widest kernel.
-        let width = if size < crate::limits::LARGE_DENSE { 96 } else { 384 };
+        let width = if size < crate::base::limits::LARGE_DENSE { 96 } else { 384 };
         let panel = |first: usize| {
             let entry = |row: usize, _| T::of(if first + row < filled { value } else { 0.0 });
             Mat::from_fn(size - first, width.min(size - first), entry)

@@ -101,7 +101,7 @@ pub fn add_inner(to: &mut DMatrix<f64>, left: &DMatrix<f64>, right: &DMatrix<f64
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::control::Control;
+    use crate::feedback::Control;
 
     #[test]
     fn panels_agree_with_nalgebra() {

@@ -1,8 +1,7 @@
 //! A symmetric matrix, such as a covariance, in half the memory.
 
 use super::{Lower, Real, add_product, add_tall_product, view, view_mut, zeros};
-use crate::control::Control;
-use crate::error::Result;
+use crate::feedback::{Control, Result};
 use faer::reborrow::ReborrowMut;
 use faer::{Mat, MatMut, MatRef};
 use nalgebra::DMatrix;

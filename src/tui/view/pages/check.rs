@@ -2,20 +2,21 @@
 
 use super::{Content, pending, section, table};
 use crate::Model;
-use crate::audit::Findings;
+use crate::base::text::{amount, clip, counted, grouped, listing, pad};
 use crate::data::{ItemIndex, Status};
-use crate::inference::diagnostics::{CALIBRATION_BINS, CalibrationBin, Meeting};
-use crate::model::{PointEstimates, RankBy};
-use crate::notice::{Audience, Severity};
+use crate::feedback::Severity;
+use crate::inference::checks::diagnostics::{CALIBRATION_BINS, CalibrationBin, Meeting};
+use crate::model::PointEstimates;
 use crate::report::CheckReport;
 use crate::report::document::Grid;
 use crate::report::numbers::{self, percent, signed};
 use crate::report::wording::contest;
-use crate::text::{amount, clip, counted, grouped, listing, pad};
+use crate::settings::{Audience, RankBy};
 use crate::tui::app::App;
 use crate::tui::app::shown::Shown;
 use crate::tui::view::charts::{Ruler, histogram, labelled};
 use crate::tui::view::style::{ACCENT, BAD, FAINT, GOOD, Lines, PLAIN, WARNING, hanging, line, prose, span};
+use crate::workflows::Findings;
 use ratatui::text::Line;
 
 const STRONG_CORRELATION: f64 = 0.8;

@@ -1,8 +1,8 @@
 //! The commands that reproduce the view.
 
 use super::{Content, section};
+use crate::base::text::{shell_word, width};
 use crate::report::command::{Command, arguments};
-use crate::text::{shell_word, width};
 use crate::tui::app::App;
 use crate::tui::view::style::{FAINT, Lines, PLAIN, line, prose};
 

@@ -1,11 +1,11 @@
 //! The part of an item's details that suits the kind of contest: its opponents, partners or finishes.
 
 use super::{section, table};
+use crate::base::text::{clip, counted, grouped};
 use crate::data::{Finish, ItemIndex, Record};
-use crate::inference::diagnostics::Meeting;
+use crate::inference::checks::diagnostics::Meeting;
 use crate::report::document::Grid;
 use crate::report::numbers::{self, signed};
-use crate::text::{clip, counted, grouped};
 use crate::tui::app::shown::Shown;
 use crate::tui::jobs::studies::Company;
 use crate::tui::view::style::{FAINT, Lines, line};

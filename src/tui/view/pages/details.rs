@@ -1,12 +1,12 @@
 //! Everything about one item.
 
 use super::{Content, pending, section};
+use crate::base::text::{amount, counted, grouped, listing};
 use crate::data::{ItemIndex, Status};
 use crate::inference::{Estimate, Item, LikelyRanks, RankTests, Verdict};
-use crate::model::RankBy;
 use crate::report::numbers::{self, p_value, rank_range};
 use crate::report::wording;
-use crate::text::{amount, counted, grouped, listing};
+use crate::settings::RankBy;
 use crate::tui::app::App;
 use crate::tui::app::shown::Shown;
 use crate::tui::view::charts::{self, Ruler, histogram, labelled, pointer};

@@ -1,7 +1,7 @@
 //! The keys, and what each number on the screen means.
 
 use super::{Content, section};
-use crate::text::pad;
+use crate::base::text::pad;
 use crate::tui::bindings::BINDINGS;
 use crate::tui::view::style::{PLAIN, hanging};
 

@@ -1,8 +1,8 @@
 //! The covariate sets tried, side by side.
 
 use super::Content;
+use crate::base::text::{pad, width};
 use crate::report::numbers::{p_value, percent};
-use crate::text::{pad, width};
 use crate::tui::app::App;
 use crate::tui::app::history::Entry;
 use crate::tui::view::style::{FAINT, line, prose};

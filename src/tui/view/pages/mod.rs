@@ -15,10 +15,10 @@ mod scatter;
 mod what_if;
 
 use super::style::{ACCENT, FAINT, Lines, PLAIN, WARNING, framed, line, pointed, prose, span, write};
-use crate::error::Error;
-use crate::notice::Audience;
+use crate::base::text::pad;
+use crate::feedback::Error;
 use crate::report::document::Grid;
-use crate::text::pad;
+use crate::settings::Audience;
 use crate::tui::app::page::Page;
 use crate::tui::app::{App, Window};
 use ratatui::buffer::Buffer;

@@ -1,16 +1,14 @@
 //! The options, and the choice of a column for one.
 
 use super::Content;
-use crate::text::pad;
+use crate::base::text::pad;
 use crate::tui::app::App;
-use crate::tui::app::options::{SETTINGS, Setting};
+use crate::tui::app::options::OptionRow;
 use crate::tui::view::style::{FAINT, line};
 
 pub fn content(app: &App) -> (String, Content) {
-    let rows = SETTINGS
-        .iter()
-        .map(|(setting, name, purpose)| format!("{}{}{purpose}", pad(name, 16), pad(&app.setting_text(*setting), 11)))
-        .collect();
+    let text = |row: OptionRow| format!("{}{}{}", pad(row.title(), 16), pad(&app.setting_text(row), 11), row.purpose());
+    let rows = OptionRow::all().map(text).collect();
     (
         "Options".to_owned(),
         Content::List {
@@ -20,9 +18,7 @@ pub fn content(app: &App) -> (String, Content) {
     )
 }
 
-pub fn columns(app: &App, setting: Setting) -> (String, Content) {
-    let rows =
-        app.column_choices(setting).into_iter().map(|column| column.unwrap_or_else(|| "none".to_owned())).collect();
-    let name = SETTINGS.iter().find(|(known, ..)| *known == setting).map_or("", |(_, name, _)| name);
-    (format!("{name} which column?"), Content::List { head: Vec::new(), rows })
+pub fn columns(app: &App, row: OptionRow) -> (String, Content) {
+    let rows = app.column_choices(row).into_iter().map(|column| column.unwrap_or_else(|| "none".to_owned())).collect();
+    (format!("{} which column?", row.title()), Content::List { head: Vec::new(), rows })
 }

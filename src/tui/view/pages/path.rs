@@ -3,7 +3,7 @@
 use super::section;
 use crate::data::ItemIndex;
 use crate::inference::{Estimate, PastScore};
-use crate::model::RankBy;
+use crate::settings::RankBy;
 use crate::tui::app::App;
 use crate::tui::app::shown::Shown;
 use crate::tui::view::charts::Ruler;

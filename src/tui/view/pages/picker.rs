@@ -1,9 +1,9 @@
 //! The first rows of a file, how it is read, and a question about that.
 
 use super::{Content, pending, section, table};
+use crate::base::text::{clip, file_name};
 use crate::report::document::Grid;
 use crate::report::wording;
-use crate::text::{clip, file_name};
 use crate::tui::app::App;
 use crate::tui::app::picker::Picker;
 use crate::tui::view::style::{FAINT, PLAIN, line, prose};

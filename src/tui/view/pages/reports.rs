@@ -1,11 +1,11 @@
 //! The pages that show a command's report.
 
 use super::{Content, pending, section, table};
-use crate::error::Error;
+use crate::feedback::Error;
 use crate::inference::Goal;
-use crate::notice::Audience;
 use crate::report::document::Block;
 use crate::report::{GroupsReport, NextReport, Report, ValidationReport};
+use crate::settings::{Audience, RankBy};
 use crate::tui::app::App;
 use crate::tui::app::shown::Shown;
 use crate::tui::view::style::{FAINT, Lines, PLAIN, WARNING, hanging, prose};
@@ -45,7 +45,7 @@ pub fn validation(app: &App, room: usize) -> (String, Content) {
 
 pub fn groups(app: &App, room: usize) -> (String, Content) {
     let groups = app.tasks.groups.value();
-    let axis = app.shown.as_ref().map(|shown| app.settings.scale.of(shown.estimates(), crate::RankBy::Score));
+    let axis = app.shown.as_ref().map(|shown| app.settings.scale.of(shown.estimates(), RankBy::Score));
     let report = groups.as_ref().zip(axis).map(|(groups, axis)| GroupsReport {
         groups,
         settings: &app.settings,

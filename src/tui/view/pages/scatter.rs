@@ -1,10 +1,10 @@
 //! Scores against one covariate, with the fitted line and the items furthest from it.
 
 use super::Content;
+use crate::base::text::{clip, width};
 use crate::data::ItemIndex;
-use crate::model::RankBy;
 use crate::report::numbers::{plain, significant};
-use crate::text::{clip, width};
+use crate::settings::RankBy;
 use crate::tui::app::App;
 use crate::tui::app::shown::Shown;
 use crate::tui::view::charts::Ruler;

@@ -1,10 +1,10 @@
 //! An item's covariates as a form, with the score that they predict.
 
 use super::{Content, pending, table};
+use crate::base::text::{pad, width};
 use crate::inference::Estimate;
-use crate::model::RankBy;
 use crate::report::document::Grid;
-use crate::text::{pad, width};
+use crate::settings::RankBy;
 use crate::tui::app::App;
 use crate::tui::app::shown::Shown;
 use crate::tui::app::what_if::WhatIf;

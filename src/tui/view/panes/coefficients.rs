@@ -1,9 +1,9 @@
 //! The coefficients, each with its two p-values.
 
 use super::{body, overflow};
+use crate::base::text::pad;
 use crate::inference::Coefficient;
 use crate::report::numbers::{p_value, plain, significant};
-use crate::text::pad;
 use crate::tui::action::Pane;
 use crate::tui::app::coefficients::{CoefficientRow, coefficient_rows};
 use crate::tui::app::shown::Shown;

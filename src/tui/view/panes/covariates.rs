@@ -1,9 +1,9 @@
 //! The covariates, each with its state and what it would add.
 
 use super::{body, overflow};
-use crate::data::term::Transform;
+use crate::base::text::{pad, width};
 use crate::report::numbers::signed;
-use crate::text::{pad, width};
+use crate::settings::Transform;
 use crate::tui::action::Pane;
 use crate::tui::app::shown::Shown;
 use crate::tui::app::{App, Window};

@@ -1,10 +1,10 @@
 //! The selected item against the marked one, in place of the top-K pane.
 
+use crate::base::text::{clip, width};
 use crate::inference::Comparison;
-use crate::notice::Audience;
 use crate::report::numbers::{self, p_value, percent};
 use crate::report::wording::chance;
-use crate::text::{clip, width};
+use crate::settings::Audience;
 use crate::tui::action::Pane;
 use crate::tui::app::shown::Shown;
 use crate::tui::app::{App, Window};

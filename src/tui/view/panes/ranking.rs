@@ -1,12 +1,12 @@
 //! The ranking, with every interval on one axis.
 
 use super::body;
+use crate::base::text::{clip, clip_middle, grouped, pad, width};
 use crate::data::{ItemIndex, Status};
 use crate::inference::Item;
-use crate::model::RankBy;
 use crate::report::numbers::{self, rank_range};
 use crate::report::wording;
-use crate::text::{clip, clip_middle, grouped, pad, width};
+use crate::settings::RankBy;
 use crate::tui::action::Pane;
 use crate::tui::app::shown::Shown;
 use crate::tui::app::{App, Window};
@@ -149,7 +149,7 @@ fn heading(app: &App, shown: &Shown, column: Column, width: usize) -> String {
         Column::Verdict => return pad("Verdict", width),
         Column::Record => wording::record_heading(shown.estimates().dataset()).to_owned(),
     };
-    format!("{:>width$}", if crate::text::width(&text) > width { "" } else { &text })
+    format!("{:>width$}", if crate::base::text::width(&text) > width { "" } else { &text })
 }
 
 struct Cells<'a> {

@@ -1,11 +1,11 @@
 //! The selected item's interval and top-K verdict.
 
+use crate::base::text::{clip, grouped, width};
 use crate::data::{ItemIndex, Status};
 use crate::inference::Verdict;
-use crate::notice::Audience;
 use crate::report::numbers::p_value;
 use crate::report::wording;
-use crate::text::{clip, grouped, width};
+use crate::settings::Audience;
 use crate::tui::action::Pane;
 use crate::tui::app::shown::Shown;
 use crate::tui::app::{App, Window};

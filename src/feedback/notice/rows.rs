@@ -1,0 +1,135 @@
+//! How the rows of the comparisons were read, and what was left out.
+
+use super::{Explanation, Finding, note, serious, warning};
+use crate::base::text::{counted, listing, quoted};
+use crate::feedback::Skip;
+use crate::settings::{Columns, Setting, flags};
+
+#[derive(Debug)]
+pub enum RowNote {
+    Skipped { reason: Skip, count: u64, first: String, cause: Option<String> },
+    MissingContestValues { term: String, count: u64 },
+    IdleFilter { rule: String },
+    JoinedIds { joined: Vec<[String; 2]> },
+    Namesakes { names: Vec<String>, by_ids: Box<Columns> },
+    CutOrders { column: String },
+    Unplaced { count: usize },
+    DoubledRows,
+    ItemCalledTie { id: String },
+
+    NoPlaces,
+    UnusedTies { column: String, setting: &'static Setting },
+    UnusedNeutral { column: String },
+    UnusedWeight { column: String, are_counts: bool },
+    UntestedVoter { column: String },
+    UnreadVoter { column: String, fault: String },
+    AbsentColumn { file: String, column: String },
+}
+
+impl Finding for RowNote {
+    fn concerns(&self, item: &str) -> bool {
+        match self {
+            Self::JoinedIds { joined } => joined.iter().flatten().any(|id| id == item),
+            Self::Namesakes { names, .. } => names.iter().any(|name| name == item),
+            _ => true,
+        }
+    }
+    fn explain(&self) -> Explanation {
+        match self {
+            Self::Skipped { reason, count, first, cause } => {
+                let cause = cause.as_ref().map_or(String::new(), |cause| format!(": {cause}"));
+                let rows = counted(*count as usize, "row");
+                note("skipped-rows", format!("skipped {rows} {} (the first at {first}{cause})", reason.name()))
+            }
+            Self::MissingContestValues { term, count } => {
+                let rows = counted(*count as usize, "row");
+                let text = format!("{} is missing in {rows}, where it favours neither side", quoted(term));
+                warning("missing-contest-values", text)
+            }
+            Self::IdleFilter { rule } => {
+                warning("idle-filter", format!("the filter {} leaves out no row; check its value", quoted(rule)))
+            }
+            Self::JoinedIds { joined } => {
+                let count = counted(joined.len(), "id");
+                let list = listing(joined.iter().map(|[spelling, kept]| format!("{spelling} as {kept}")), 4);
+                note(
+                    "joined-ids",
+                    format!("{count} differing only in case, letter forms or by .0 joined another ({list})"),
+                )
+                .advise("to keep them apart,", flags::EXACT_IDS.on())
+            }
+            Self::Namesakes { names, by_ids } => {
+                let (count, names) = (counted(names.len(), "name"), listing(names, 4));
+                warning(
+                    "namesakes",
+                    format!("items that share a name but not an id are taken as one, for {count} ({names})"),
+                )
+                .advise("to keep them apart,", (**by_ids).clone())
+            }
+            Self::CutOrders { column } => {
+                let text = format!(
+                    "the pairs of each {} were cut from one order, so the intervals are too narrow",
+                    quoted(column)
+                );
+                warning("cut-orders", text)
+                    .advise("give the orders themselves, or", flags::CLUSTER.to(column.clone()))
+                    .automatic()
+            }
+            Self::Unplaced { count } => note(
+                "unplaced",
+                format!("{} had no place, and count as below all the placed, in no order", counted(*count, "result")),
+            ),
+            Self::DoubledRows => serious(
+                "doubled-rows",
+                "every result occurs an even number of times; if each game is listed once for each side, the \
+                 intervals are 30% too narrow: keep one row a game",
+            ),
+            Self::ItemCalledTie { id } => {
+                let id = quoted(id);
+                let text = format!(
+                    "an item is called {id}; in its own rows the outcome {id} was read as its win, not as a tie"
+                );
+                warning("item-called-tie", text)
+            }
+            Self::NoPlaces => {
+                warning("term-set-aside", "`advantage` is set aside: in this layout side a is no place, such as home")
+            }
+            Self::UnusedTies { column, setting } => {
+                warning("unused-ties", format!("the column {} is not used", quoted(column)))
+                    .advise("if it marks ties,", *setting)
+            }
+            Self::UnusedNeutral { column } => warning("unused-neutral", "the advantage counts on every row")
+                .advise(
+                    format!("to take it off the rows marked in {},", quoted(column)),
+                    flags::NEUTRAL.to(column.clone()),
+                )
+                .automatic(),
+            Self::UnusedWeight { column, are_counts: false } => warning("unused-weight", "all rows weigh the same")
+                .advise(
+                    format!("if the column {} holds their weights,", quoted(column)),
+                    flags::REWEIGHT.to(column.clone()),
+                ),
+            Self::UnusedWeight { column, are_counts: true } => warning("unused-weight", "each row counts once").advise(
+                format!("if the column {} says how often it counts,", quoted(column)),
+                flags::WEIGHT.to(column.clone()),
+            ),
+            Self::UnreadVoter { column, fault } => {
+                let text = format!("the rows of one {} count as independent, which cannot be tested", quoted(column));
+                warning("dependent-rows", format!("{text}: {fault}"))
+            }
+            Self::AbsentColumn { file, column } => {
+                let text =
+                    format!("{file} has no column {}, which is in use, so it is blank in those rows", quoted(column));
+                warning("absent-column", text)
+            }
+            Self::UntestedVoter { column } => {
+                warning("dependent-rows", "rows count as independent, and are too many to test that")
+                    .advise(
+                        format!("if those of one {} tend to agree, the intervals are too narrow:", quoted(column)),
+                        flags::CLUSTER.to(column.clone()),
+                    )
+                    .automatic()
+            }
+        }
+    }
+}

@@ -1,0 +1,44 @@
+//! Findings about scores that move with time.
+
+use super::{Explanation, Finding, note, serious, warning};
+use crate::base::text::quoted;
+use crate::settings::flags;
+
+#[derive(Debug)]
+pub enum TimeNote {
+    Drifting { column: String },
+    NoDrift,
+    Tempered { sharpness: f64 },
+    PastTheEnd { last: String, now: String },
+    Hindsight { term: String },
+}
+
+impl Finding for TimeNote {
+    fn explain(&self) -> Explanation {
+        match self {
+            Self::Drifting { column } => {
+                let text = format!("scores plainly change with {}, and these blend all times", quoted(column));
+                warning("drifting-scores", text).advise("to rank as of the last,", flags::TIME.to(column.clone()))
+            }
+            Self::NoDrift => {
+                note("no-drift", "the results show no clear drift; intervals allow for as much as they could hide")
+            }
+            Self::Tempered { sharpness } => {
+                let share = 100.0 * sharpness;
+                let text =
+                    format!("chances take {share:.0}% of the difference, which best forecast the latest contests");
+                note("tempered-chances", text)
+            }
+            Self::PastTheEnd { last, now } => {
+                note("past-the-end", format!("the last contest is of {last}, so scores as of {now} are forecasts"))
+            }
+            Self::Hindsight { term } => serious(
+                "hindsight",
+                format!(
+                    "{} seems to be known only after the contest, so it gives the result away; leave it out",
+                    quoted(term)
+                ),
+            ),
+        }
+    }
+}

@@ -1,0 +1,6 @@
+//! How an estimate and its variance become an interval.
+
+pub mod allowance;
+pub mod error_law;
+pub mod estimate;
+pub mod weighted_mean;

@@ -1,0 +1,167 @@
+//! Two items or line-ups, head to head.
+
+use crate::data::{EXTRA_MEMBER, ItemIndex, Record};
+use crate::feedback::{AuditNote, Control, Error, Notice, Result, TimeNote};
+use crate::inference::Estimate;
+use crate::inference::terms::contrast::Linear;
+use crate::model::Fit;
+use crate::model::likelihood::outcome_chances;
+use crate::settings::{Level, Model, RankBy};
+
+/// A sharpness above this moves no chance by as much as a point.
+const NOTABLY_TEMPERED: f64 = 0.96;
+
+/// One item against another, from the first one's side.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Comparison {
+    /// The difference of their scores.
+    pub difference: Estimate,
+    /// The difference of their intrinsic scores, if there are covariates and both have them.
+    pub intrinsic_difference: Option<Estimate>,
+    /// The chance that the first wins, with every contest covariate at 0. Unless ties are modelled a tie
+    /// is half a win, and this is the expected points. In [`Model::Guided`], and where scores move with time, it is
+    /// averaged over the error of the difference.
+    pub win_probability: Estimate,
+    /// The chance of a tie, where ties are modelled.
+    pub tie_probability: Option<f64>,
+    /// Their games against each other; in finishing orders, who was ahead.
+    pub record: Record,
+    /// Those of [`Fit::notices`] that bear on these two, and any doubts about them alone.
+    pub notices: Vec<Notice>,
+    /// If they cannot be told apart: about how many more games between them would do it, were the difference as
+    /// estimated. Infinite where no practical number would.
+    pub games_to_decide: Option<f64>,
+    pub(crate) sides: [Vec<ItemIndex>; 2],
+}
+
+impl Comparison {
+    /// Whether their own record goes against the ranking.
+    pub(crate) fn is_contradicted(&self) -> bool {
+        self.notices.iter().any(|notice| matches!(notice.finding(), Some(AuditNote::Contradiction { .. })))
+    }
+
+    pub(crate) fn loss_probability(&self) -> f64 {
+        (1.0 - self.win_probability.value - self.tie_probability.unwrap_or(0.0)).max(0.0)
+    }
+}
+
+impl Fit {
+    /// Compares two items, each given by id or name.
+    pub fn compare(&self, first: &str, second: &str, level: Level) -> Result<Comparison> {
+        self.compare_teams(&[first], &[second], level)
+    }
+
+    /// Compares two line-ups, where the contests are between teams. A side's strength is the sum of its members'
+    /// scores.
+    pub fn compare_teams(&self, first: &[&str], second: &[&str], level: Level) -> Result<Comparison> {
+        let side = |names: &[&str]| names.iter().map(|name| self.dataset().find(name)).collect::<Result<Vec<_>>>();
+        self.compare_sides([side(first)?, side(second)?], level, &Control::default())
+    }
+
+    fn lead(&self, sides: &[Vec<ItemIndex>; 2], by: RankBy) -> Result<Linear> {
+        let mut linear = self.zero();
+        for (side, weight) in sides.iter().zip([1.0, -1.0]) {
+            for item in side {
+                self.add_part(&mut linear, by, self.place_with(by, *item)?, weight);
+            }
+        }
+        let extra = sides[0].len() as f64 - sides[1].len() as f64;
+        if extra != 0.0 {
+            let Some(term) = self.design().contest_terms().iter().position(|name| name == EXTRA_MEMBER) else {
+                return Err(Error::data(
+                    "the data do not say what an extra member is worth; give line-ups of one size",
+                ));
+            };
+            linear.parameters.push((self.design().items() + term, extra));
+        }
+        Ok(linear)
+    }
+
+    /// The log-odds of a win where there are grades, with its first-order form in the lead and their coefficients.
+    fn graded_odds(&self, lead: &Linear) -> (f64, Linear) {
+        const STEP: f64 = 1e-5;
+        let first = self.design().items() + self.design().contest_terms().len();
+        let point = [&[self.value_of(lead)], &self.score_fit().parameters()[first..]].concat();
+        let odds = |index: usize, step: f64| {
+            let mut point = point.clone();
+            point[index] += step;
+            let [win, loss, tie] = outcome_chances(self.design().grades(), &point[1..], point[0]);
+            (win / (loss + tie)).ln()
+        };
+        let slope = |index: usize| (odds(index, STEP) - odds(index, -STEP)) / (2.0 * STEP);
+        let of_lead = lead.parameters.iter().map(|(index, weight)| (*index, weight * slope(0)));
+        let parameters = of_lead.chain((1..point.len()).map(|index| (first + index - 1, slope(index)))).collect();
+        (odds(0, 0.0), Linear { parameters, ..self.zero() })
+    }
+
+    /// The information that one more game would add on this lead. Where errors are robust, games so far were worth
+    /// more or less than the model says, as with ties or clusters, and later ones are taken to be like them.
+    fn worth_of_a_game(&self, lead: &Linear, difference: Estimate, control: &Control) -> Result<f64> {
+        let information = self.estimates().information(difference.value);
+        if !self.covariance().is_robust() {
+            return Ok(information);
+        }
+        Ok(information * self.score_fit().model_variance(&lead.parameters, control)? / difference.se.powi(2))
+    }
+
+    pub(crate) fn compare_sides(
+        &self,
+        sides: [Vec<ItemIndex>; 2],
+        level: Level,
+        control: &Control,
+    ) -> Result<Comparison> {
+        let (all, contests) = (sides.concat(), self.dataset().contests());
+        if sides.iter().any(Vec::is_empty) || (all.len() > 2 && contests.teams().is_none()) {
+            return Err(Error::usage("each side is one item, or where the contests are between teams, one or more"));
+        } else if (1..all.len()).any(|index| all[..index].contains(&all[index])) {
+            return Err(Error::usage("both names are the same item; give two different ones"));
+        }
+        let estimate = |linear: &Linear| {
+            Ok(self.estimate(linear, self.variances_of(std::slice::from_ref(linear), control)?[0], level))
+        };
+        let lead = self.lead(&sides, RankBy::Score)?;
+        let difference: Estimate = estimate(&lead)?;
+        let sharpness = self.sharpness(control)?;
+        let parameters = lead.parameters.iter().map(|(index, weight)| (*index, sharpness * weight)).collect();
+        let (tempered, mut tie_probability, mut intrinsic_difference) =
+            (Linear { parameters, ..self.zero() }, None, None);
+        let mut win_probability = difference.times(sharpness).probability();
+        if self.has_covariates()
+            && let Ok(intrinsic) = self.lead(&sides, RankBy::Intrinsic)
+        {
+            intrinsic_difference = Some(estimate(&intrinsic)?);
+        }
+        if self.design().grades().is_some() {
+            let (value, form) = self.graded_odds(&tempered);
+            let variance = self.variances_of(std::slice::from_ref(&form), control)?[0];
+            let odds = Estimate::new(value, variance, self.allowance(&form, variance), level);
+            win_probability = Estimate { p: difference.p, ..odds.probability() };
+            tie_probability = Some(self.estimates().chances(difference.value)[2]);
+        }
+        // Where scores move or are guided, the chances are forecasts, and allow for the scores' errors.
+        if self.model() == Model::Guided || self.score_fit().timeline().is_some() {
+            let [win, _, tie] = self.estimates().mean_chances(self.value_of(&tempered), difference.se.powi(2));
+            (win_probability.value, tie_probability) = (win, tie_probability.map(|_| tie));
+        }
+        let (record, mut notices) = (contests.head_to_head([&sides[0], &sides[1]]), self.notices_about(&all));
+        if let [first, second] = all[..] {
+            notices.splice(..0, self.contradiction([first, second]));
+        }
+        if sharpness < NOTABLY_TEMPERED {
+            notices.push(Notice::new(TimeNote::Tempered { sharpness }));
+        }
+        let games_to_decide =
+            super::next_contests::games_to_decide(difference, self.worth_of_a_game(&lead, difference, control)?, level);
+        Ok(Comparison {
+            games_to_decide,
+            difference,
+            intrinsic_difference,
+            win_probability,
+            tie_probability,
+            record,
+            notices,
+            sides,
+        })
+    }
+}

@@ -1,0 +1,146 @@
+//! Likely ranks, and the chance of being in the top K: scores are drawn from the fit's own law, and each draw is
+//! ranked.
+
+use super::draw_table::{DrawTable, TILE, tile};
+use super::members::Members;
+use super::sorting::ranks_of;
+use crate::base::limits;
+use crate::base::random::{Stream, generator};
+use crate::base::simd::vectorised;
+use crate::data::{Dataset, ItemIndex, Member};
+use crate::feedback::{Caution, Control, Error, Notice, Result};
+use crate::model::Fit;
+use crate::settings::Bootstrap;
+use rand::RngExt;
+use rand_distr::ChiSquared;
+use rayon::prelude::*;
+
+/// On the sparse path a draw takes a solve, whose cost grows with the cells.
+const SOLVED_CELLS: usize = 64_000_000;
+const LEAST_SOLVES: usize = 64;
+
+/// Every ranked item's rank in each of many draws.
+pub struct LikelyRanks {
+    dataset: Dataset,
+    members: Members,
+    options: Bootstrap,
+    ranks: DrawTable<u32>,
+    /// By member: its best rank in any draw, and its likely ranks.
+    ranges: Vec<(usize, (usize, usize))>,
+}
+
+impl std::fmt::Debug for LikelyRanks {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("LikelyRanks").field("draws", &self.draws()).finish_non_exhaustive()
+    }
+}
+
+/// The value with `below` others before it, from the least.
+fn nth_least(ranks: &[u32], below: usize) -> usize {
+    let count = |most: u32| ranks.iter().map(|rank| u32::from(*rank <= most)).sum::<u32>() as usize;
+    vectorised(
+        #[inline(always)]
+        || {
+            let (mut low, mut high) =
+                ranks.iter().fold((u32::MAX, 0), |(low, high), rank| (low.min(*rank), high.max(*rank)));
+            while low < high {
+                let middle = low.midpoint(high);
+                if count(middle) > below { high = middle } else { low = middle + 1 }
+            }
+            low as usize
+        },
+    )
+}
+
+impl Fit {
+    /// The likely ranks of all items, whichever [`Bootstrap::item`] names.
+    pub fn likely_ranks(&self, options: &Bootstrap) -> Result<LikelyRanks> {
+        self.likely_ranks_watched(options, &Control::default())
+    }
+
+    pub(crate) fn likely_ranks_watched(&self, options: &Bootstrap, control: &Control) -> Result<LikelyRanks> {
+        if options.draws == 0 {
+            return Err(Error::usage("likely ranks need some draws"));
+        }
+        options.check()?;
+        control.begin("likely ranks")?;
+        let members = Members::new(self.estimates(), options.by);
+        let mut solves = options.draws.min(limits::DRAW_CELLS / 2 / members.len());
+        // Each draw's mirror image is as likely as it is, and costs no solve.
+        let mut signs = &[1.0][..];
+        if !self.estimates().is_dense() {
+            let affordable = (SOLVED_CELLS / self.design().contests().cells() / LEAST_SOLVES).max(1) * LEAST_SOLVES;
+            (solves, signs) = (solves.min(affordable).min(options.draws.div_ceil(2)), &[1.0, -1.0]);
+        }
+        // Clusters leave the scale itself uncertain, as in Student's law.
+        let degrees = self.covariance().degrees(None);
+        let mut rng = generator(options.seed, Stream::Scales, 0);
+        let law = if degrees.is_finite() { ChiSquared::new(degrees).ok() } else { None };
+        let scales: Vec<f64> = (0..solves).map(|_| law.map_or(1.0, |law| (degrees / rng.sample(law)).sqrt())).collect();
+        let (draws, origin) = (solves * signs.len(), members.values[Member(0)]);
+        let mut ranks = DrawTable::new(draws);
+        for first in (0..solves).step_by(self.covariance().batch()) {
+            control.advance(first, solves)?;
+            let count = self.covariance().batch().min(solves - first);
+            let errors = members.errors(self, options.seed, first, count, control)?;
+            let rank = |index: usize| {
+                let (draw, sign) = (index / signs.len(), signs[index % signs.len()]);
+                let (scale, errors) = (sign * scales[first + draw], &errors.as_slice()[draw * members.len()..]);
+                let drawn = |(value, error): (&f64, &f32)| (value - origin + scale * f64::from(*error)) as f32;
+                ranks_of(&Vec::from_iter(members.values.iter().zip(errors).map(drawn)))
+            };
+            let pieces = (0..count * signs.len()).into_par_iter().chunks(TILE);
+            ranks.tiles.par_extend(pieces.map(|piece| tile(&Vec::from_iter(piece.into_iter().map(rank)))));
+        }
+        let beyond = (((draws + 1) as f64 * options.level.alpha() / 2.0) as usize).saturating_sub(1);
+        let range = |own: Vec<u32>| {
+            let best = own.iter().copied().min().unwrap_or(1) as usize;
+            (best, (nth_least(&own, beyond), nth_least(&own, draws - 1 - beyond)))
+        };
+        let ranges = (0..members.len()).into_par_iter().map(|member| range(ranks.of(member))).collect();
+        Ok(LikelyRanks { dataset: self.dataset().clone(), members, options: options.clone(), ranks, ranges })
+    }
+}
+
+impl LikelyRanks {
+    /// The item's rank in each draw.
+    pub(crate) fn drawn(&self, item: ItemIndex) -> Option<Vec<u32>> {
+        Some(self.ranks.of(self.members.find(item)?.row()))
+    }
+
+    pub(crate) fn range_of(&self, item: ItemIndex) -> Option<(usize, usize)> {
+        Some(self.ranges[self.members.find(item)?.row()].1)
+    }
+
+    pub(crate) fn chance_of(&self, item: ItemIndex, k: usize) -> Option<f64> {
+        if self.ranges[self.members.find(item)?.row()].0 > k {
+            return Some(0.0);
+        }
+        let k = u32::try_from(k).unwrap_or(u32::MAX);
+        let inside: u32 = self.drawn(item)?.iter().map(|rank| u32::from(*rank <= k)).sum();
+        Some(f64::from(inside) / self.draws() as f64)
+    }
+
+    /// The best and the worst of the likely ranks of an item, at the level. None if it has no rank.
+    pub fn range(&self, item: &str) -> Result<Option<(usize, usize)>> {
+        Ok(self.range_of(self.dataset.find(item)?))
+    }
+
+    /// The share of the draws in which it is among the best `k`. None if it has no rank.
+    pub fn chance(&self, item: &str, k: usize) -> Result<Option<f64>> {
+        Ok(self.chance_of(self.dataset.find(item)?, k))
+    }
+
+    /// How many draws there were, which on large data is fewer than were asked for.
+    pub fn draws(&self) -> usize {
+        self.ranks.draws
+    }
+
+    pub(crate) fn notice(&self) -> Option<Notice> {
+        if self.draws() < self.options.draws {
+            Some(Notice::new(Caution::FewRankDraws { draws: self.draws() }))
+        } else {
+            None
+        }
+    }
+}

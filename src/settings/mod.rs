@@ -1,0 +1,93 @@
+//! All that a user can set, as plain values, and the one list that names each setting.
+//!
+//! The flags, the palette, the options page, the printed command and the words of remedies all come from [`flags`].
+
+mod alternatives;
+mod bootstrap;
+mod columns;
+mod files;
+pub mod flags;
+mod input;
+mod layout_flags;
+mod remedy;
+mod setting;
+mod spec;
+mod transform;
+mod value;
+mod wording;
+
+pub use alternatives::*;
+pub use bootstrap::{Bootstrap, Level};
+pub use columns::{Columns, OrderColumns, Outcome, Repeats, SideColumns};
+pub use files::{Dialect, FileRole, Origin};
+pub use input::Input;
+pub use remedy::{Advice, Remedy, Step};
+pub use setting::{Group, Setting, Takes};
+pub use spec::Spec;
+pub use transform::Transform;
+pub use wording::{Audience, advised};
+
+/// Settings as a front takes them: each with its values, of which a switch has none.
+pub type Given = [(&'static Setting, Vec<String>)];
+
+/// Everything that decides the numbers in a view.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Settings {
+    pub input: Input,
+    pub spec: Spec,
+    /// With the level and the part of the score that is ranked. No draws means no rank intervals.
+    pub bootstrap: Bootstrap,
+    pub scale: Scale,
+    pub threshold: Threshold,
+    pub k: usize,
+    /// The columns that name judges, and that divide the rows into groups.
+    pub judge: Option<String>,
+    pub groups: Option<String>,
+    pub leaves_out_flagged: bool,
+    /// Whether the settings are still to be tuned to the data.
+    pub is_auto: bool,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            input: Input::new(Vec::new()),
+            spec: Spec::default(),
+            bootstrap: Bootstrap::default(),
+            scale: Scale::Logit,
+            threshold: Threshold::None,
+            k: 10,
+            judge: None,
+            groups: None,
+            leaves_out_flagged: false,
+            is_auto: false,
+        }
+    }
+}
+
+impl Settings {
+    /// Those for these files, with what is given. It comes in the order of [`flags::ALL`].
+    pub fn given(input: Input, given: &Given) -> Result<Self, String> {
+        let mut settings = Self { input, ..Self::default() };
+        let is_given = |wanted: &Setting| given.iter().any(|(setting, _)| *setting == wanted);
+        for (setting, values) in given {
+            if let Some(lacking) = setting.needs.iter().find(|needed| !is_given(needed)) {
+                return Err(format!("--{} needs --{}", setting.name, lacking.name));
+            }
+            if let Some((rival, _)) = given.iter().find(|(other, _)| setting.excludes(other)) {
+                return Err(format!("--{} cannot be used with --{}; give one of them", setting.name, rival.name));
+            }
+            setting.set(&mut settings, values).map_err(|cause| format!("--{}: {cause}", setting.name))?;
+        }
+        settings.input.columns.take_layout(given)?;
+        Ok(settings)
+    }
+
+    pub fn level(&self) -> Level {
+        self.bootstrap.level
+    }
+
+    pub fn by(&self) -> RankBy {
+        self.bootstrap.by
+    }
+}

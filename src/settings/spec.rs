@@ -1,0 +1,92 @@
+//! Which model to fit, with which item covariates.
+
+use super::{Model, StandardErrors};
+use crate::base::limits;
+
+/// What to fit. The default is plain Bradley-Terry: [`Model::Care`] with no covariates, or
+/// [`Model::Shrunk`] where that could rank under half of the items, or [`Model::Guided`] where the schedule would
+/// then make that wrong.
+#[derive(Clone, Debug, PartialEq)]
+#[must_use]
+pub struct Spec {
+    pub(crate) model: Option<Model>,
+    /// Whether, with no model given, `care` is passed over.
+    pub(crate) needs_prior: bool,
+    pub(crate) covariates: Vec<String>,
+    pub(crate) errors: StandardErrors,
+    pub(crate) dense_limit: usize,
+    pub(crate) min_games: u32,
+    pub(crate) drift: Option<f64>,
+    pub(crate) anchor: Option<(String, f64)>,
+}
+
+impl Default for Spec {
+    fn default() -> Self {
+        Self {
+            model: None,
+            needs_prior: false,
+            covariates: Vec::new(),
+            errors: StandardErrors::Model,
+            dense_limit: limits::DENSE_ITEMS,
+            min_games: 0,
+            drift: None,
+            anchor: None,
+        }
+    }
+}
+
+impl Spec {
+    /// For a refit to part of the data, which may lack the anchor.
+    pub(crate) fn unanchored(&self) -> Self {
+        Self { anchor: None, ..self.clone() }
+    }
+
+    /// For a refit that is asked only for differences, of every item.
+    pub(crate) fn for_differences(&self) -> Self {
+        self.unanchored().min_games(0)
+    }
+
+    /// For a fit that must score every item.
+    pub(crate) fn with_prior(self) -> Self {
+        Self { model: self.model.filter(|model| model.has_prior()), needs_prior: true, ..self }
+    }
+
+    /// Fits this model, with no fallback.
+    pub fn model(self, model: Model) -> Self {
+        Self { model: Some(model), ..self }
+    }
+
+    /// Adds item covariates: `Speed`, `log(Attack)`, `log1p(x)` or `factor(x)`.
+    pub fn covariates<S: Into<String>>(mut self, terms: impl IntoIterator<Item = S>) -> Self {
+        self.covariates.extend(terms.into_iter().map(Into::into));
+        self
+    }
+
+    /// Where standard errors come from.
+    pub fn standard_errors(self, errors: StandardErrors) -> Self {
+        Self { errors, ..self }
+    }
+
+    /// Items with fewer games still inform the fit, but are [`Status::Provisional`](crate::Status):
+    /// they have no rank, and count neither as rivals nor in the scores' zero point.
+    pub fn min_games(self, games: u32) -> Self {
+        Self { min_games: games, ..self }
+    }
+
+    /// Fixes the drift, which is otherwise estimated: the standard deviation of a score's change in a year, or
+    /// in one season or round. It needs [`Input::time`](crate::Input::time).
+    pub fn drift(self, drift: f64) -> Self {
+        Self { drift: Some(drift), ..self }
+    }
+
+    /// Fixes one item's score, in log-odds. The others' scores and intervals are then relative to it.
+    pub fn anchor(self, item: &str, score: f64) -> Self {
+        Self { anchor: Some((item.to_owned(), score)), ..self }
+    }
+
+    /// Above this many fitted items no n×n matrix is formed, and items' errors are estimates.
+    /// The default is 6,000, and the most is 20,000.
+    pub fn dense_limit(self, items: usize) -> Self {
+        Self { dense_limit: items.min(limits::MOST_DENSE_ITEMS), ..self }
+    }
+}

@@ -1,0 +1,210 @@
+//! How the values of settings are read from text, and written back.
+
+use super::{Level, Origin, Threshold};
+use crate::base::text::quoted;
+
+pub trait Value: Sized {
+    /// Where there are only a few, the word for each.
+    const WORDS: &[&str] = &[];
+
+    fn parse(text: &str) -> Result<Self, String>;
+
+    fn text(&self) -> String;
+
+    /// As a program would write it.
+    fn code(&self) -> String {
+        self.text()
+    }
+}
+
+/// Gives each variant of an enum its word.
+macro_rules! named {
+    ($kind:ident: $($word:literal = $variant:ident),+) => {
+        impl $kind {
+            pub(crate) fn name(self) -> &'static str {
+                match self {
+                    $(Self::$variant => $word),+
+                }
+            }
+        }
+
+        impl super::value::Value for $kind {
+            const WORDS: &[&str] = &[$($word),+];
+
+            fn parse(text: &str) -> Result<Self, String> {
+                match text.to_lowercase().as_str() {
+                    $($word => Ok(Self::$variant),)+
+                    _ => Err(format!("type one of {}", Self::WORDS.join(", "))),
+                }
+            }
+
+            fn text(&self) -> String {
+                self.name().to_owned()
+            }
+
+            fn code(&self) -> String {
+                format!("{}::{self:?}", stringify!($kind))
+            }
+        }
+    };
+}
+pub(super) use named;
+
+macro_rules! numbers {
+    ($noun:literal: $($kind:ty),+) => {$(
+        impl Value for $kind {
+            fn parse(text: &str) -> Result<Self, String> {
+                text.parse().map_err(|_| format!("{} is not {}", quoted(text), $noun))
+            }
+
+            fn text(&self) -> String {
+                self.to_string()
+            }
+        }
+    )+};
+}
+numbers!("a whole number from 0 up": u32, u64, usize);
+numbers!("a number": f64);
+
+impl Value for String {
+    fn parse(text: &str) -> Result<Self, String> {
+        Ok(text.to_owned())
+    }
+
+    fn text(&self) -> String {
+        self.clone()
+    }
+
+    fn code(&self) -> String {
+        format!("{self:?}")
+    }
+}
+
+impl Value for Level {
+    fn parse(text: &str) -> Result<Self, String> {
+        Self::checked(f64::parse(text)?)
+    }
+
+    fn text(&self) -> String {
+        self.get().to_string()
+    }
+}
+
+/// A delimiter.
+impl Value for u8 {
+    fn parse(text: &str) -> Result<Self, String> {
+        match text.as_bytes() {
+            b"tab" | b"\\t" | b"\t" => Ok(b'\t'),
+            [byte] if byte.is_ascii_punctuation() && *byte != b'"' => Ok(*byte),
+            _ => Err("give one punctuation character, or tab".to_owned()),
+        }
+    }
+
+    fn text(&self) -> String {
+        if *self == b'\t' { "tab".to_owned() } else { char::from(*self).to_string() }
+    }
+}
+
+/// Where a setting is kept. No texts mean that it is off, or left to be detected.
+pub trait Field {
+    fn texts(&self) -> Vec<String>;
+
+    fn set(&mut self, texts: &[String]) -> Result<(), String>;
+
+    fn words(&self) -> &'static [&'static str] {
+        &[]
+    }
+
+    /// As the argument of a method.
+    fn argument(&self) -> String {
+        String::new()
+    }
+}
+
+impl<T: Value> Field for T {
+    fn texts(&self) -> Vec<String> {
+        vec![self.text()]
+    }
+
+    fn set(&mut self, texts: &[String]) -> Result<(), String> {
+        *self = T::parse(texts.last().map_or("", String::as_str))?;
+        Ok(())
+    }
+
+    fn words(&self) -> &'static [&'static str] {
+        T::WORDS
+    }
+
+    fn argument(&self) -> String {
+        self.code()
+    }
+}
+
+impl<T: Value> Field for Option<T> {
+    fn texts(&self) -> Vec<String> {
+        self.iter().map(T::text).collect()
+    }
+
+    fn set(&mut self, texts: &[String]) -> Result<(), String> {
+        *self = texts.last().map(|text| T::parse(text)).transpose()?;
+        Ok(())
+    }
+
+    fn words(&self) -> &'static [&'static str] {
+        T::WORDS
+    }
+
+    fn argument(&self) -> String {
+        self.iter().map(T::code).collect()
+    }
+}
+
+impl<T: Value> Field for Vec<T> {
+    fn texts(&self) -> Vec<String> {
+        self.iter().map(T::text).collect()
+    }
+
+    fn set(&mut self, texts: &[String]) -> Result<(), String> {
+        *self = texts.iter().map(|text| T::parse(text)).collect::<Result<_, _>>()?;
+        Ok(())
+    }
+
+    fn argument(&self) -> String {
+        Vec::from_iter(self.iter().map(T::code)).join(", ")
+    }
+}
+
+/// A switch that is on has one blank text.
+impl Field for bool {
+    fn texts(&self) -> Vec<String> {
+        vec![String::new(); usize::from(*self)]
+    }
+
+    fn set(&mut self, texts: &[String]) -> Result<(), String> {
+        *self = !texts.is_empty();
+        Ok(())
+    }
+}
+
+impl Field for Threshold {
+    fn texts(&self) -> Vec<String> {
+        (*self == Self::Soft).texts()
+    }
+
+    fn set(&mut self, texts: &[String]) -> Result<(), String> {
+        *self = if texts.is_empty() { Self::None } else { Self::Soft };
+        Ok(())
+    }
+}
+
+/// Bytes in memory have no text.
+impl Field for Option<Origin> {
+    fn texts(&self) -> Vec<String> {
+        self.iter().filter_map(Origin::path).collect()
+    }
+
+    fn set(&mut self, texts: &[String]) -> Result<(), String> {
+        *self = texts.last().map(|path| Origin::Path(path.into()));
+        Ok(())
+    }
+}

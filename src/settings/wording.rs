@@ -1,0 +1,162 @@
+//! The one place that words remedies: as flags, as keys, or as methods.
+
+use super::remedy::Change;
+use super::setting::Effect;
+use super::{Advice, Columns, Group, Remedy, Setting, Settings, SideColumns, Step, Transform, flags};
+use crate::base::text::shell_word;
+use std::fmt;
+
+/// Who reads a message, which decides how a remedy is put.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Audience {
+    CommandLine,
+    Explorer,
+    /// The explorer, where a key applies the remedy.
+    Offer,
+    Library,
+}
+
+pub const READING: &str = "press i";
+
+/// One change in each interface.
+struct Words {
+    flags: String,
+    method: String,
+    keys: String,
+}
+
+fn words(flags: impl Into<String>, method: impl Into<String>, keys: impl Into<String>) -> Words {
+    Words { flags: flags.into(), method: method.into(), keys: keys.into() }
+}
+
+fn for_a_shell(arguments: &[String]) -> String {
+    Vec::from_iter(arguments.iter().map(|word| shell_word(word))).join(" ")
+}
+
+impl Setting {
+    fn keys_for(&self, value: &str) -> String {
+        match self.rows.first() {
+            _ if !self.keys.is_empty() => self.keys.to_owned(),
+            Some((title, _)) => format!("press o and set {title}"),
+            None => format!("type :{} {value}", self.name).trim_end().to_owned(),
+        }
+    }
+
+    /// The call that gives it the value that it has in `all`.
+    fn call(&self, all: &mut Settings) -> String {
+        let argument = if let Effect::Field(field) = self.effect { field(all).argument() } else { String::new() };
+        match self.method.contains('(') {
+            true => self.method.replace("{}", &argument),
+            false => format!("{}({argument})", self.method),
+        }
+    }
+
+    fn open_words(&self) -> Words {
+        let value = match self.choices() {
+            [others @ .., last] => format!("{} or {last}", others.join(", ")),
+            [] => self.placeholder().to_owned(),
+        };
+        words(format!("--{} {value}", self.name), self.method.split('(').next().unwrap_or(""), self.keys_for(""))
+    }
+
+    fn words(&self, values: &[String]) -> Words {
+        let call = |value: &String| {
+            let mut all = Settings::default();
+            self.set(&mut all, std::slice::from_ref(value)).map_or(self.method.to_owned(), |()| self.call(&mut all))
+        };
+        let calls = Vec::from_iter(values.iter().map(call));
+        words(for_a_shell(&self.arguments(values)), calls.join(" and "), self.keys_for(&values.concat()))
+    }
+}
+
+impl Step {
+    fn words(self) -> Words {
+        match self {
+            Self::Layout => words(
+                "--winner and --loser, or --a and --b with --outcome, --score-a/--score-b or --wins-a/--wins-b",
+                "Input::sides and Input::outcome",
+                READING,
+            ),
+            Self::Predict => words("it to `carerank predict`", "Fit::predict", "press w"),
+            Self::Reload => words("it again", "Input::load again", "press R"),
+            Self::TestedItem => words("--item ID to top-k", "Bootstrap::item", "press enter on one"),
+        }
+    }
+}
+
+impl Columns {
+    fn words(&self) -> Words {
+        let (mut all, mut arguments, mut calls) = (Settings::default(), Vec::new(), Vec::new());
+        all.input.columns = self.clone();
+        calls.extend(self.sides.iter().map(|sides| match sides {
+            SideColumns::Two([a, b]) => format!("sides({a:?}, {b:?})"),
+            SideColumns::OneCell(column) => format!("sides_in({column:?})"),
+            SideColumns::Own(column) => format!("side({column:?})"),
+            SideColumns::Matrix => "matrix()".to_owned(),
+            SideColumns::Teams([a, b]) => format!("teams(&{a:?}, &{b:?})"),
+            SideColumns::Orders(orders) => format!("orders(OrderColumns::{orders:?})"),
+        }));
+        calls.extend(self.outcome.iter().map(|outcome| format!("outcome(Outcome::{outcome:?})")));
+        calls.extend(self.repeats.iter().map(|repeats| format!("repeats(Repeats::{repeats:?})")));
+        for setting in flags::ALL.iter().filter(|setting| matches!(setting.group, Group::Columns | Group::Orders)) {
+            let values = setting.values(&all);
+            arguments.extend(setting.arguments(&values));
+            if let (true, [a, b, ties @ ..]) = (**setting == flags::OUTCOME_VALUES, &self.outcome_values[..]) {
+                calls.push(format!("outcome_values({a:?}, {b:?}, &{ties:?})"));
+            } else if matches!(setting.effect, Effect::Field(_)) && !values.is_empty() {
+                calls.push(setting.call(&mut all).replace("Input::", ""));
+            }
+        }
+        words(for_a_shell(&arguments), format!("Input::{}", calls.join(".")), READING)
+    }
+}
+
+impl Remedy {
+    fn words(&self) -> Words {
+        match &self.0 {
+            Change::Set(setting, values) => setting.words(values),
+            Change::Open(setting) => setting.open_words(),
+            Change::Layout(columns) => columns.words(),
+            Change::Term(column, transform) => {
+                let term = transform.name(column);
+                let keys = match transform {
+                    Transform::Log1p => "press L for log1p",
+                    _ => "press space to take it as it is",
+                };
+                words(format!("{term} instead"), format!("it with {term:?} instead"), keys)
+            }
+            Change::Step(step) => step.words(),
+        }
+    }
+
+    pub(crate) fn flags(&self) -> String {
+        self.words().flags
+    }
+
+    /// What to do, as a command.
+    fn instruction(&self, audience: Audience) -> String {
+        let Words { flags, method, keys } = self.words();
+        match audience {
+            Audience::CommandLine => format!("pass {flags}"),
+            Audience::Explorer => keys,
+            Audience::Offer => format!("enter applies {flags}"),
+            Audience::Library => format!("call {method}"),
+        }
+    }
+}
+
+impl fmt::Display for Remedy {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.words().method)
+    }
+}
+
+/// The text, then each piece of advice.
+pub fn advised(text: &str, advice: &[Advice], audience: Audience) -> String {
+    let mut sentence = text.to_owned();
+    for Advice { lead, remedy } in advice {
+        let instruction = format!("{lead} {}", remedy.instruction(audience));
+        sentence = format!("{sentence}; {}", instruction.trim_start());
+    }
+    sentence
+}

@@ -1,0 +1,9 @@
+//! Questions that take both the rows and several fits.
+
+mod audit;
+mod auto;
+mod groups;
+
+pub use audit::{Audit, Findings};
+pub use auto::Tuned;
+pub use groups::{Across, Groups};
