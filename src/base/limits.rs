@@ -34,8 +34,10 @@ pub const LARGE_DENSE: usize = 1_500;
 pub(crate) const SINGLE_INFORMATION: std::ops::Range<f64> = 1e-12..1e12;
 /// The most that `--dense-limit` may be raised to: one n×n matrix then takes 3.2 GB.
 pub const MOST_DENSE_ITEMS: usize = 20_000;
-/// Up to this many rows are read a second time, to test whether one voter's tend to agree, or scores drift.
-pub const REREAD_ROWS: u64 = 200_000;
+/// Of more rows, about this many are drawn to test whether one voter's tend to agree, or scores drift.
+pub const TESTED_ROWS: f64 = 100_000.0;
+/// The cells that a thread holds for later passes. A table with more is read again.
+pub const HELD_CELLS: usize = 40_000_000;
 /// The order of this many first rows is kept, to test whether results chose the pairs.
 pub const ORDERED_ROWS: usize = 250_000;
 /// Up to this many parameters, errors that are clustered two ways count no contest twice.
@@ -47,6 +49,8 @@ pub const MEMBERS: usize = 200;
 pub const MARGINS: usize = 10;
 /// Moving scores have an n×n covariance only up to this much work: n² times the items' active periods.
 pub const FILTER_WORK: f64 = 3e11;
+/// Their robust covariance, up to this much: the items, times their active periods and the cells.
+pub const MOVING_SANDWICH_WORK: usize = 30_000_000;
 pub const CUTS: usize = 1000;
 pub const SUGGESTIONS: usize = 10_000;
 pub const GROUPS: usize = 40;

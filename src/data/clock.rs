@@ -151,7 +151,7 @@ impl Clock {
 pub fn needs_time(what: &str, dataset: Option<&super::Dataset>) -> Error {
     let error = Error::usage(format!("{what} needs the contests' dates, seasons or rounds"));
     match dataset.and_then(|dataset| dataset.by_time.as_deref()) {
-        Some((column, _)) => error.advise("", flags::TIME.to(column.clone())),
+        Some(trial) => error.advise("", flags::TIME.to(trial.column.clone())),
         None => error.advise("", &flags::TIME),
     }
 }

@@ -4,7 +4,7 @@ use super::grades::Grades;
 use super::orders::Orders;
 use super::tags::Tags;
 use super::teams::Teams;
-use super::{ByItem, ItemIndex, Pairs, Record};
+use super::{ByItem, ItemIndex, Pairs, Part, Record, merged};
 use std::borrow::Cow;
 use std::sync::Arc;
 
@@ -24,8 +24,8 @@ pub trait ContestKind {
     /// Each entrant's record over all its contests.
     fn totals(&self, entrants: usize) -> ByItem<Record>;
 
-    /// Each side is one item, or in contests of teams some members.
-    fn head_to_head(&self, sides: [&[ItemIndex]; 2]) -> Record;
+    /// The record of the sides of one sort against those of another.
+    fn meetings(&self, is_own: &dyn Fn(u32) -> bool, is_other: &dyn Fn(u32) -> bool) -> Record;
 
     /// Where ties and grades are modelled.
     fn grades(&self) -> Option<Grades> {
@@ -47,8 +47,14 @@ pub trait ContestKind {
     /// With only these contest terms.
     fn with_terms(&self, terms: &[usize]) -> Contests;
 
+    /// With `count` more contest terms. `value` takes one of them, a cell and an entrant.
+    fn with_entrant_terms(&self, count: usize, value: &dyn Fn(usize, usize, u32) -> f64) -> Contests;
+
     /// The contests among the entrants that have a new number, under that number.
     fn among(&self, numbers: &[Option<u32>]) -> Contests;
+
+    /// With each entrant of each cell under another number.
+    fn renumbered(&self, number: &dyn Fn(usize, u32) -> u32) -> Contests;
 }
 
 /// Cheap to clone.
@@ -68,8 +74,41 @@ impl Contests {
         if let Self::Teams(teams) = self { Some(teams) } else { None }
     }
 
+    /// The same contests with their sides as the entrants: line-ups where there are teams, and else the items.
+    pub fn of_sides(&self) -> &Self {
+        self.teams().map_or(self, |teams| &teams.events)
+    }
+
+    /// Of sides.
     pub fn orders(&self) -> Option<&Orders> {
-        if let Self::Orders(orders) = self { Some(orders) } else { None }
+        if let Self::Orders(orders) = self.of_sides() { Some(orders) } else { None }
+    }
+
+    /// The members of a side.
+    pub fn parts(&self, side: u32) -> Vec<Part> {
+        self.teams().map_or(vec![(side, 1.0)], |teams| teams.line_ups.parts(side).collect())
+    }
+
+    /// The weights that take scores to one side's lead over another.
+    pub fn lead(&self, [own, other]: [u32; 2]) -> Vec<Part> {
+        let against = self.parts(other).into_iter().map(|(member, share)| (member, -share));
+        merged(self.parts(own).into_iter().chain(against))
+    }
+
+    /// In an order that says nothing about how they did.
+    pub fn sorted_entrants(&self, cell: usize) -> Vec<u32> {
+        let mut entrants = self.entrants(cell).into_owned();
+        entrants.sort_unstable();
+        entrants
+    }
+
+    /// The record of the sides that hold the first items against those that hold the second.
+    pub fn head_to_head(&self, [own, others]: [&[ItemIndex]; 2]) -> Record {
+        let holds = |side: u32, items: &[ItemIndex]| match self.teams() {
+            Some(teams) => items.iter().all(|item| teams.line_ups.members(side).contains(&item.0)),
+            None => side == items[0].0,
+        };
+        self.meetings(&|side| holds(side, own), &|side| holds(side, others))
     }
 
     /// The pairs of entrants that share a cell, which an n×n matrix takes one by one. It counts for large cells only.
@@ -89,33 +128,6 @@ impl Contests {
         self.among(&Vec::from_iter(
             (0..entrants).map(|entrant| if is_out(entrant) { None } else { Some(entrant as u32) }),
         ))
-    }
-
-    /// With `count` contest terms in the place of its own. `value` takes a term, a cell and an entrant.
-    pub fn with_entrant_terms(&self, count: usize, value: &dyn Fn(usize, usize, u32) -> f64) -> Self {
-        let of_sides = |term: usize| {
-            let lead = |cell: usize| {
-                let entrants = self.entrants(cell);
-                let (own, others) = entrants.split_at(self.teams().map_or(1, |teams| teams.sides(cell)[0].len()));
-                let total = |side: &[u32]| side.iter().map(|entrant| value(term, cell, *entrant)).sum::<f64>();
-                total(own) - total(others)
-            };
-            (0..self.cells()).map(lead).collect()
-        };
-        let with_terms = |pairs: &Pairs| Pairs { terms: (0..count).map(of_sides).collect(), ..pairs.clone() };
-        match self {
-            Self::Pairs(pairs) => with_terms(pairs).into(),
-            Self::Teams(teams) => teams.with(with_terms(&teams.matches)),
-            Self::Orders(orders) => {
-                let mut terms = vec![Vec::new(); count];
-                for (term, values) in terms.iter_mut().enumerate() {
-                    for (cell, event) in orders.events.iter().enumerate() {
-                        values.extend(event.iter().map(|entrant| value(term, cell, *entrant)));
-                    }
-                }
-                Self::Orders(Arc::new(Orders { terms, ..(**orders).clone() }))
-            }
-        }
     }
 
     /// By cell; empty unless the rows are clustered.

@@ -29,6 +29,16 @@ impl Observations {
     }
 }
 
+/// A dataset's contests as they would be with one more column in use.
+#[derive(Debug)]
+pub struct Trial {
+    pub column: String,
+    pub contests: Contests,
+    pub clock: Option<super::clock::Clock>,
+    /// Of the rows; they are drawn at random.
+    pub share: f64,
+}
+
 #[derive(Debug, Default)]
 pub struct Names {
     pub ids: ByItem<String>,
@@ -44,9 +54,9 @@ pub struct Dataset {
     pub(crate) covariates: Vec<Covariate>,
     pub(crate) crossing: Arc<Crossing>,
     /// The same contests by the column that seems to name voters, where no cluster was asked for.
-    pub(crate) by_voter: Option<Arc<(String, Contests)>>,
+    pub(crate) by_voter: Option<Arc<Trial>>,
     /// The same by the column that seems to hold times, where none was asked for.
-    pub(crate) by_time: Option<Arc<(String, Dataset)>>,
+    pub(crate) by_time: Option<Arc<Trial>>,
     pub(crate) row_order: Arc<super::RowOrder>,
     /// Where scores move with time.
     pub(crate) clock: Option<super::clock::Clock>,

@@ -7,7 +7,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 /// Entrants who share a place form a tier. The last tier is below all others and in no order,
-/// which is also how the unplaced stand.
+/// which is also how the unplaced stand. An event of one tier is a tie: each entrant has an equal part of the win.
 #[derive(Clone, Debug, Default)]
 pub struct Orders {
     pub events: Lists,
@@ -44,23 +44,19 @@ impl Orders {
         })
     }
 
-    /// Adds an event from each entrant's number, tier and terms, in order. False if it has under two tiers.
-    pub fn push<T: PartialEq>(
-        &mut self,
-        entrants: &[(u32, T)],
-        term: impl Fn(usize, usize) -> f64,
-        record: Record,
-    ) -> bool {
-        if entrants.first().map(|first| &first.1) == entrants.last().map(|last| &last.1) || record.games() == 0.0 {
-            return false;
-        }
+    /// Whether all the entrants of an event tied.
+    pub fn is_tie(&self, event: usize) -> bool {
+        self.tiers(event).nth(1).is_none()
+    }
+
+    /// Adds an event from each entrant's number, tier and terms, in order.
+    pub fn push<T: PartialEq>(&mut self, entrants: &[(u32, T)], term: impl Fn(usize, usize) -> f64, record: Record) {
         self.events.push(entrants.iter().map(|(entrant, _)| *entrant));
         self.shares_next.extend(entrants.windows(2).map(|two| two[0].1 == two[1].1).chain([false]));
         for (index, values) in self.terms.iter_mut().enumerate() {
             values.extend((0..entrants.len()).map(|entrant| term(index, entrant)));
         }
         self.records.push(record);
-        true
     }
 
     fn select(&self, record: impl Fn(usize) -> Record, number: impl Fn(u32) -> Option<u32>) -> Contests {
@@ -77,23 +73,32 @@ impl Orders {
                     }
                 }
             }
-            if kept.push(&entrants, |term, entrant| self.terms[term][entries[entrant]], record(event)) {
+            // Those who are left of one place are in no order, which is not a tie.
+            let has_order = entrants.first().map(|first| first.1) != entrants.last().map(|last| last.1);
+            if (has_order || (entrants.len() > 1 && self.is_tie(event))) && record(event).games() > 0.0 {
+                kept.push(&entrants, |term, entrant| self.terms[term][entries[entrant]], record(event));
                 kept.tags.push_like(&self.tags, event);
             }
         }
-        Contests::Orders(Arc::new(kept))
+        kept.into()
     }
 
-    fn finish(&self, event: usize, item: ItemIndex) -> Option<Finish> {
+    fn finish(&self, event: usize, is_wanted: impl Fn(u32) -> bool) -> Option<Finish> {
         let span = self.events.span(event);
-        let entry = span.start + self.events.get(event).iter().position(|entrant| *entrant == item.0)?;
+        let entry = span.start + self.events.get(event).iter().position(|entrant| is_wanted(*entrant))?;
         let tier = self.tiers(event).find(|tier| tier.contains(&entry))?;
         let (place, times) = (tier.start - span.start + 1, self.records[event].wins);
         Some(Finish { place, sharing: tier.len(), field: span.len(), times })
     }
 
     pub fn finishes(&self, item: ItemIndex) -> Vec<Finish> {
-        (0..self.events.len()).filter_map(|event| self.finish(event, item)).collect()
+        (0..self.events.len()).filter_map(|event| self.finish(event, |entrant| entrant == item.0)).collect()
+    }
+}
+
+impl From<Orders> for Contests {
+    fn from(orders: Orders) -> Self {
+        Self::Orders(Arc::new(orders))
     }
 }
 
@@ -143,10 +148,11 @@ impl ContestKind for Orders {
     }
 
     /// By who finished ahead.
-    fn head_to_head(&self, sides: [&[ItemIndex]; 2]) -> Record {
+    fn meetings(&self, is_own: &dyn Fn(u32) -> bool, is_other: &dyn Fn(u32) -> bool) -> Record {
         let mut total = Record::default();
         for event in 0..self.events.len() {
-            let [Some(own), Some(other)] = sides.map(|side| self.finish(event, side[0])) else { continue };
+            let Some(own) = self.finish(event, is_own) else { continue };
+            let Some(other) = self.finish(event, |side| is_other(side) && !is_own(side)) else { continue };
             match own.place.cmp(&other.place) {
                 std::cmp::Ordering::Less => total.wins += own.times,
                 std::cmp::Ordering::Greater => total.losses += own.times,
@@ -160,10 +166,13 @@ impl ContestKind for Orders {
         self.events.entries.len() - self.events.len()
     }
 
-    /// Those who share a place are in no order, so no chain leads from one to another.
+    /// Those who share a place are in no order, so no chain leads from one to another, unless all tied.
     fn chains_of_wins(&self, entrants: usize) -> Cow<'_, Pairs> {
         let (mut chains, mut spare) = (Pairs::default(), entrants as u32);
         for event in 0..self.events.len() {
+            if self.is_tie(event) {
+                self.events.get(event).windows(2).for_each(|two| chains.link([two[0], two[1]], Record::TIE));
+            }
             for (upper, lower) in self.tiers(event).zip(self.tiers(event).skip(1)) {
                 let (upper, lower) = (&self.events.entries[upper], &self.events.entries[lower]);
                 let mut through = upper[0];
@@ -183,7 +192,27 @@ impl ContestKind for Orders {
 
     fn with_terms(&self, terms: &[usize]) -> Contests {
         let terms = terms.iter().map(|term| self.terms[*term].clone()).collect();
-        Contests::Orders(Arc::new(Self { terms, ..self.clone() }))
+        Self { terms, ..self.clone() }.into()
+    }
+
+    fn with_entrant_terms(&self, count: usize, value: &dyn Fn(usize, usize, u32) -> f64) -> Contests {
+        let mut orders = self.clone();
+        for term in 0..count {
+            let mut values = Vec::new();
+            for (cell, event) in self.events.iter().enumerate() {
+                values.extend(event.iter().map(|entrant| value(term, cell, *entrant)));
+            }
+            orders.terms.push(values);
+        }
+        orders.into()
+    }
+
+    fn renumbered(&self, number: &dyn Fn(usize, u32) -> u32) -> Contests {
+        let mut events = Lists::default();
+        for (cell, event) in self.events.iter().enumerate() {
+            events.push(event.iter().map(|entrant| number(cell, *entrant)));
+        }
+        Self { events, ..self.clone() }.into()
     }
 
     /// The others' order is a contest still.

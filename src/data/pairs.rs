@@ -2,7 +2,7 @@
 
 use super::grades::Grades;
 use super::tags::Tags;
-use super::{ByItem, ContestKind, Contests, ItemIndex, Record};
+use super::{ByItem, ContestKind, Contests, Record};
 use std::borrow::Cow;
 use std::sync::Arc;
 
@@ -32,14 +32,8 @@ impl Pairs {
         self.records.push(record);
     }
 
-    pub fn keeping_terms(&self, terms: &[usize]) -> Self {
-        let (sides, records, tags) = (self.sides.clone(), self.records.clone(), self.tags.clone());
-        let terms = terms.iter().map(|term| self.terms[*term].clone()).collect();
-        Self { sides, records, terms, tags, margins: self.margins.clone() }
-    }
-
     /// The cells for which `record` gives one with games in it.
-    pub fn select(&self, record: impl Fn(usize) -> Record) -> Self {
+    fn select(&self, record: impl Fn(usize) -> Record) -> Self {
         let mut kept =
             Self { terms: vec![Vec::new(); self.terms.len()], margins: self.margins.clone(), ..Self::default() };
         for cell in 0..self.len() {
@@ -99,16 +93,16 @@ impl ContestKind for Pairs {
         totals.into()
     }
 
-    fn head_to_head(&self, sides: [&[ItemIndex]; 2]) -> Record {
-        let (item, other) = (sides[0][0], sides[1][0]);
-        let pair = [item.min(other).0, item.max(other).0];
-        let first = self.sides.partition_point(|found| *found < pair);
-        let end = self.sides.partition_point(|found| *found <= pair);
+    fn meetings(&self, is_own: &dyn Fn(u32) -> bool, is_other: &dyn Fn(u32) -> bool) -> Record {
         let mut total = Record::default();
-        for record in &self.records[first..end] {
-            total.add(*record);
+        for ([a, b], record) in self.sides.iter().zip(&self.records) {
+            if is_own(*a) && is_other(*b) {
+                total.add(*record);
+            } else if is_own(*b) && is_other(*a) {
+                total.add(record.reversed());
+            }
         }
-        if item < other { total } else { total.reversed() }
+        total
     }
 
     fn chains_of_wins(&self, _: usize) -> Cow<'_, Pairs> {
@@ -120,7 +114,23 @@ impl ContestKind for Pairs {
     }
 
     fn with_terms(&self, terms: &[usize]) -> Contests {
-        self.keeping_terms(terms).into()
+        let (sides, records, tags) = (self.sides.clone(), self.records.clone(), self.tags.clone());
+        let terms = terms.iter().map(|term| self.terms[*term].clone()).collect();
+        Self { sides, records, terms, tags, margins: self.margins.clone() }.into()
+    }
+
+    fn with_entrant_terms(&self, count: usize, value: &dyn Fn(usize, usize, u32) -> f64) -> Contests {
+        let mut pairs = self.clone();
+        for term in 0..count {
+            let lead = |(cell, [a, b]): (usize, &[u32; 2])| value(term, cell, *a) - value(term, cell, *b);
+            pairs.terms.push(self.sides.iter().enumerate().map(lead).collect());
+        }
+        pairs.into()
+    }
+
+    fn renumbered(&self, number: &dyn Fn(usize, u32) -> u32) -> Contests {
+        let sides = self.sides.iter().enumerate().map(|(cell, sides)| sides.map(|side| number(cell, side))).collect();
+        Self { sides, ..self.clone() }.into()
     }
 
     fn grades(&self) -> Option<Grades> {

@@ -2,7 +2,6 @@
 
 use super::{Contests, Pairs, Record};
 use crate::base::limits;
-use std::sync::Arc;
 
 /// Contests with a time for each cell, of which only the order matters.
 pub type Sequence = Contests;
@@ -54,21 +53,19 @@ pub enum RowOrder {
 
 impl RowOrder {
     pub fn sequence(&self) -> Option<Sequence> {
-        match self {
-            Self::Unknown => None,
-            Self::Matches(parts, contests) => {
-                let matches = in_order(parts);
-                Some(match contests.teams() {
-                    Some(teams) => teams.with(matches),
-                    None => matches.into(),
-                })
-            }
+        let (of_sides, contests): (Contests, _) = match self {
+            Self::Unknown => return None,
+            Self::Matches(parts, contests) => (in_order(parts).into(), contests),
             Self::Events(rows, contests) => {
                 let mut orders = contests.orders()?.clone();
                 orders.tags.times = rows.iter().map(|row| *row as f64).collect();
-                Some(Contests::Orders(Arc::new(orders)))
+                (orders.into(), contests)
             }
-        }
+        };
+        Some(match contests.teams() {
+            Some(teams) => teams.with(of_sides),
+            None => of_sides,
+        })
     }
 }
 

@@ -5,9 +5,8 @@ use super::items::Listing;
 use super::paths;
 use super::source::{MEMORY_BYTES, Source};
 use super::table::Table;
-use crate::base::limits;
 use crate::data::{Dataset, ItemTable, Names, Observations, Reading};
-use crate::feedback::{Control, Error, Notice, Result, RowNote};
+use crate::feedback::{Control, Error, Result};
 use crate::settings::{Dialect, Input, Origin};
 use std::sync::Arc;
 
@@ -50,7 +49,7 @@ impl Files {
     /// Opens the files for many passes, between which they may change on disk.
     pub fn snapshot(input: &Input, earlier: Option<&Self>, control: &Control) -> Result<Self> {
         let mut held = 0;
-        Self::open_with(input, control, |origin| {
+        let files = Self::open_with(input, control, |origin| {
             if let Some(stream) =
                 earlier.iter().flat_map(|files| &files.sources).find(|known| known.is_stream_from(origin))
             {
@@ -59,7 +58,9 @@ impl Files {
             let source = Source::open(origin)?;
             held += source.size();
             if held > 4 * MEMORY_BYTES { Ok(source) } else { source.snapshot() }
-        })
+        })?;
+        files.table.expect_many_passes();
+        Ok(files)
     }
 
     fn open_with(input: &Input, control: &Control, mut open: impl FnMut(&Origin) -> Result<Source>) -> Result<Self> {
@@ -98,35 +99,11 @@ impl Files {
     /// The dataset, and the plan by which it was read.
     pub fn read(&self, input: &Input, control: &Control) -> Result<(Dataset, Arc<Plan>)> {
         let (mut dataset, plan) = self.read_once(input, control)?;
-        if let Some(column) = comparisons::times::likely_column(&plan.header)
-            && input.time.is_none()
-            && dataset.reading.rows <= limits::REREAD_ROWS
-            && let Ok((dated, _)) = self.read_once(&input.clone().time(column), control)
-            && dated.names.ids == dataset.names.ids
-        {
-            dataset.by_time = Some(Arc::new((column.clone(), dated)));
-        }
-        control.check()?;
-        let Some(voter) = plan.voter() else { return Ok((dataset, plan)) };
-        if dataset.reading.rows > limits::REREAD_ROWS {
-            let note = RowNote::UntestedVoter { column: voter.clone() };
-            Arc::make_mut(&mut dataset.reading).notices.push(Notice::new(note));
-            return Ok((dataset, plan));
-        }
-        match self.read_once(&input.clone().cluster(voter), control) {
-            Ok((clustered, _)) if clustered.names.ids == dataset.names.ids => {
-                dataset.by_voter = Some(Arc::new((voter.clone(), clustered.contests().clone())));
-            }
-            Ok(_) => {}
-            Err(error) => {
-                let note = RowNote::UnreadVoter { column: voter.clone(), fault: error.without_advice().to_string() };
-                Arc::make_mut(&mut dataset.reading).notices.push(Notice::new(note));
-            }
-        }
-        control.check().map(|()| (dataset, plan))
+        comparisons::trials::add(&self.table, input, &plan, &mut dataset, control)?;
+        Ok((dataset, plan))
     }
 
-    /// Without the further readings that test for voters and for drift.
+    /// Without the trials that test for voters and for drift.
     pub fn read_once(&self, input: &Input, control: &Control) -> Result<(Dataset, Arc<Plan>)> {
         control.begin("reading")?;
         let mut rows = comparisons::read(&self.table, input, control)?;

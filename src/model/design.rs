@@ -248,9 +248,7 @@ impl Design {
 
     /// The places on a side of a head-to-head.
     pub fn side(&self, side: u32) -> Vec<Place> {
-        self.contests
-            .teams()
-            .map_or(vec![Place(side)], |teams| teams.line_ups.get(side as usize).iter().copied().map(Place).collect())
+        self.contests.parts(side).into_iter().map(|(member, _)| Place(member)).collect()
     }
 
     /// The sizes of the groups that never met, the largest first.

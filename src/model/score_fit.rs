@@ -5,7 +5,7 @@ use super::covariance::Covariance;
 use super::design::Design;
 use super::newton::{Optimum, Start};
 use super::time::Timeline;
-use crate::data::{Dataset, Place};
+use crate::data::{Dataset, Place, Trial};
 use crate::feedback::{Control, Misfit, Pairing, Result, cached, lock};
 use crate::settings::StandardErrors;
 use std::sync::{Arc, Mutex, OnceLock};
@@ -87,10 +87,10 @@ impl ScoreFit {
     }
 
     /// Whether these scores, which are fixed, plainly drift in the same contests with their times.
-    pub fn drifts(&self, dated: &Dataset) -> bool {
-        let Some(clock) = &dated.clock else { return false };
+    pub fn drifts(&self, dataset: &Dataset) -> bool {
+        let Some(Trial { contests, clock: Some(clock), .. }) = dataset.by_time.as_deref() else { return false };
         cached(&self.drifts, || {
-            let contests = self.design.adopt(dated, dated.contests());
+            let contests = self.design.adopt(dataset, contests);
             super::time::is_plain_drift(&contests, self.design.items(), clock, self.parameters())
         })
     }
@@ -155,8 +155,8 @@ impl ScoreFit {
 
     /// Whether the rows of one of the dataset's voters notably tend to agree.
     pub fn has_dependent_rows(&self, dataset: &Dataset) -> bool {
-        let Some((_, clustered)) = dataset.by_voter.as_deref() else { return false };
-        cached(&self.dependence, || self.varies_more_by_cluster(&self.design.adopt(dataset, clustered)))
+        let Some(Trial { contests, share, .. }) = dataset.by_voter.as_deref() else { return false };
+        cached(&self.dependence, || self.varies_more_by_cluster(&self.design.adopt(dataset, contests), *share))
     }
 
     /// In `shrunk`, the derivative of the parameters by log τ: 2·S·P·θ, with P the scores' prior precision.
@@ -167,16 +167,6 @@ impl ScoreFit {
         }
         pull[self.scores().len()..].fill([0.0]);
         Ok(self.optimum.solver().solve(pull, 1e-6, control)?.into_iter().map(|[value]| 2.0 * value).collect())
-    }
-
-    /// wᵀ·S·w for these weights on the parameters.
-    pub fn model_variance(&self, weights: &[(usize, f64)], control: &Control) -> Result<f64> {
-        let mut right = vec![[0.0]; self.parameters().len()];
-        for (index, weight) in weights {
-            right[*index][0] += weight;
-        }
-        let solved = self.optimum.solver().solve(right, 1e-6, control)?;
-        Ok(weights.iter().map(|(index, weight)| weight * solved[*index][0]).sum())
     }
 
     /// Roughly the share by which maximum likelihood overstates every log-odds.

@@ -15,8 +15,7 @@ pub struct NextReport<'a> {
 
 impl NextReport<'_> {
     /// The two sides, and blanks for the result and for all else that the fit uses. It has the file's own columns, so
-    /// that the two
-    /// files can be read as one.
+    /// that the two files can be read as one.
     fn form(&self) -> Value {
         let (read, pair) = (&self.dataset.reading.columns, ["item_a", "item_b"].map(String::from));
         let results = match &read.outcome {
@@ -25,36 +24,55 @@ impl NextReport<'_> {
             Some(Outcome::Counts(a, b, ties)) => [&[a.clone(), b.clone()], &ties[..]].concat(),
             _ => Vec::new(),
         };
-        let mut columns = match (&read.sides, &read.outcome) {
-            (Some(SideColumns::Two(sides)), _) if !results.is_empty() => [&sides[..], &results].concat(),
-            // The winner and the loser are the result, so the pair stands beside them.
-            (Some(SideColumns::Two(sides)), Some(Outcome::SideAWins)) => {
-                [&ASKED_COLUMNS.map(String::from), &sides[..]].concat()
-            }
-            _ => [&pair[..], &["winner".to_owned()]].concat(),
+        let own = match &read.sides {
+            Some(SideColumns::Two(sides)) if read.member.is_none() => sides.clone().map(|column| vec![column]),
+            Some(SideColumns::Teams(sides)) => sides.clone(),
+            _ => Default::default(),
         };
-        let voter = self.dataset.by_voter.as_ref().map(|voter| &voter.0);
+        let (named, blank) = match &read.outcome {
+            _ if own[0].is_empty() => (pair.map(|column| vec![column]), vec!["winner".to_owned()]),
+            // The winner and the loser are the result, so the pair stands beside them.
+            Some(Outcome::SideAWins) => (ASKED_COLUMNS.map(|column| vec![column.to_owned()]), own.concat()),
+            _ if results.is_empty() => (pair.map(|column| vec![column]), vec!["winner".to_owned()]),
+            _ => (own, results),
+        };
+        let mut columns = [named.concat(), blank].concat();
+        let voter = self.dataset.by_voter.as_ref().map(|voter| &voter.column);
         for more in self.dataset.reading.other_columns.iter().chain(voter) {
             if !columns.contains(more) {
                 columns.push(more.clone());
             }
         }
-        let row =
-            |ids: &[String; 2]| (0..columns.len()).map(|column| ids.get(column).map(String::as_str).into()).collect();
-        Value::Sheet(Box::new(Sheet { rows: self.suggestions.pairs.iter().map(row).collect(), columns }))
+        let row = |(sides, _): &([Vec<ItemIndex>; 2], f64)| {
+            let mut cells = Vec::new();
+            for (side, own) in sides.iter().zip(&named) {
+                let mut ids = Vec::from_iter(side.iter().map(|item| self.dataset.id(*item).to_owned()));
+                if ids.len() > own.len() {
+                    ids = vec![ids.join(read.separator.as_deref().unwrap_or(" / "))];
+                }
+                cells.extend((0..own.len()).map(|seat| ids.get(seat).cloned()));
+            }
+            cells.resize(columns.len(), None);
+            cells.iter().map(|cell| cell.as_deref().into()).collect()
+        };
+        Value::Sheet(Box::new(Sheet { rows: self.suggestions.items.iter().map(row).collect(), columns }))
+    }
+
+    fn names(&self, side: &[ItemIndex]) -> String {
+        self.dataset.labels(side.iter().copied()).join(" / ")
     }
 }
 
 impl Report for NextReport<'_> {
     fn fields(&self) -> Vec<Field> {
         let pairs = Value::sheet(
-            &self.suggestions.items,
+            &Vec::from_iter(self.suggestions.pairs.iter().zip(&self.suggestions.items)),
             &[
-                ("a", &|(sides, _)| self.dataset.id(sides[0]).into()),
-                ("b", &|(sides, _)| self.dataset.id(sides[1]).into()),
-                ("a_name", &|(sides, _)| self.dataset.label(sides[0]).into()),
-                ("b_name", &|(sides, _)| self.dataset.label(sides[1]).into()),
-                ("expected_points", &|(_, points)| (*points).into()),
+                ("a", &|(ids, _)| ids[0].as_str().into()),
+                ("b", &|(ids, _)| ids[1].as_str().into()),
+                ("a_name", &|(_, (sides, _))| self.names(&sides[0]).as_str().into()),
+                ("b_name", &|(_, (sides, _))| self.names(&sides[1]).as_str().into()),
+                ("expected_points", &|(_, (_, points))| (*points).into()),
             ],
         );
         vec![("pairs", pairs), ("form", self.form())]
@@ -62,16 +80,16 @@ impl Report for NextReport<'_> {
 
     fn blocks(&self) -> Vec<Block> {
         // A pair that recurs has one row.
-        let mut pairs: Vec<([ItemIndex; 2], f64, usize)> = Vec::new();
+        let mut pairs: Vec<([&Vec<ItemIndex>; 2], f64, usize)> = Vec::new();
         for ([a, b], points) in &self.suggestions.items {
-            match pairs.iter_mut().find(|(sides, ..)| *sides == [*a, *b] || *sides == [*b, *a]) {
+            match pairs.iter_mut().find(|(sides, ..)| *sides == [a, b] || *sides == [b, a]) {
                 Some((.., times)) => *times += 1,
-                None => pairs.push(([*a, *b], *points, 1)),
+                None => pairs.push(([a, b], *points, 1)),
             }
         }
         let rows = pairs.into_iter().zip(1..).map(|((sides, points, times), number)| {
             let times = if times > 1 { format!("{times} times") } else { String::new() };
-            [vec![format!("{number}")], self.dataset.labels(sides), vec![chance(points), times]].concat()
+            vec![number.to_string(), self.names(sides[0]), self.names(sides[1]), chance(points), times]
         });
         vec![
             Block::Heading("What to compare next, the most useful first".to_owned()),

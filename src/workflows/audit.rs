@@ -1,6 +1,5 @@
 //! Can this ranking be trusted? Runs the checks of scale, judges, fragility and reliability.
 
-use super::groups::rule;
 use crate::base::limits;
 use crate::base::random::DEFAULT_SEED;
 use crate::data::{Contests, Dataset, ItemIndex};
@@ -8,6 +7,7 @@ use crate::feedback::{AuditNote, Control, Error, ErrorKind, Notice, Result};
 use crate::inference::checks::diagnostics::Meeting;
 use crate::inference::checks::judges;
 use crate::inference::{Fragility, Judge, Order, ScaleTest};
+use crate::input::comparisons::filter::{IS_NOT, rule};
 use crate::input::{Files, Plan};
 use crate::model::{Fit, Fitter};
 use crate::settings::{Input, RankBy, Settings, Spec};
@@ -215,7 +215,7 @@ impl Findings {
             self.moves.sort_by_key(|(_, [from, to])| std::cmp::Reverse(from.abs_diff(*to)));
         }
         if !names.is_empty() {
-            let rules = names.iter().map(|name| rule(column, "!=", name)).collect();
+            let rules = names.iter().map(|name| rule(column, IS_NOT, name)).collect();
             // They may be the cause of a misfit, so they go before one that is no more serious.
             self.notices.insert(0, Notice::new(AuditNote::Judges { names, of, rules }));
         }

@@ -21,7 +21,6 @@ pub enum RowNote {
     UnusedTies { column: String, setting: &'static Setting },
     UnusedNeutral { column: String },
     UnusedWeight { column: String, are_counts: bool },
-    UntestedVoter { column: String },
     UnreadVoter { column: String, fault: String },
     AbsentColumn { file: String, column: String },
 }
@@ -121,14 +120,6 @@ impl Finding for RowNote {
                 let text =
                     format!("{file} has no column {}, which is in use, so it is blank in those rows", quoted(column));
                 warning("absent-column", text)
-            }
-            Self::UntestedVoter { column } => {
-                warning("dependent-rows", "rows count as independent, and are too many to test that")
-                    .advise(
-                        format!("if those of one {} tend to agree, the intervals are too narrow:", quoted(column)),
-                        flags::CLUSTER.to(column.clone()),
-                    )
-                    .automatic()
             }
         }
     }

@@ -41,7 +41,7 @@ impl Skip {
             Self::Total => "of totals or markup",
             Self::Repeat => "telling of a game again",
             Self::Alone => "whose game has no row for another side",
-            Self::Unordered => "of events that put no entrant above another",
+            Self::Unordered => "of events with one entrant, or with none placed",
             Self::Bad => "not understood",
         }
     }

@@ -45,9 +45,8 @@ impl Fit {
     }
 
     fn drift_notice(&self) -> Option<Notice> {
-        let (column, dated) = &**self.dataset().by_time.as_ref()?;
-        let note = feedback::TimeNote::Drifting { column: column.clone() };
-        if self.score_fit().drifts(dated) { Some(Notice::new(note)) } else { None }
+        let note = feedback::TimeNote::Drifting { column: self.dataset().by_time.as_ref()?.column.clone() };
+        if self.score_fit().drifts(self.dataset()) { Some(Notice::new(note)) } else { None }
     }
 
     /// Whether a fitted item's games say little, because they are few or one-sided.
@@ -84,7 +83,7 @@ impl Fit {
         if let Some(voter) = &dataset.by_voter
             && self.score_fit().has_dependent_rows(dataset)
         {
-            cautions.push(Caution::DependentRows { column: voter.0.clone() });
+            cautions.push(Caution::DependentRows { column: voter.column.clone() });
         }
     }
 

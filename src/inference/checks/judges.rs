@@ -111,7 +111,7 @@ pub fn assess(dataset: &Dataset, sides: Option<&Contests>, spec: &Spec, control:
             for (item, sign) in &duel.entrants {
                 let told = others.design().place(*item).map_or(0.0, |place| others.score_fit().own_information(place));
                 lead += sign * guesses[item.row()];
-                variance += 1.0 / (told + others.score_fit().tau().unwrap_or(1.0).powi(-2));
+                variance += sign * sign / (told + others.score_fit().tau().unwrap_or(1.0).powi(-2));
             }
             // The others' ranking is unsure too, which flattens its chances.
             let [win, loss, tie] = others.chances(lead / (1.0 + std::f64::consts::FRAC_PI_8 * variance).sqrt());

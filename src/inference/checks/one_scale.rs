@@ -1,7 +1,7 @@
 //! Does one scale fit? Tests whether the games of one pair miss their expectation together.
 
 use super::diagnostics::Meeting;
-use crate::data::{ItemIndex, Record};
+use crate::data::{ItemIndex, Place, Record};
 use crate::feedback::{AuditNote, Control, Notice, Result};
 use crate::inference::intervals::error_law::ErrorLaw;
 use crate::model::{Fit, PointEstimates};
@@ -70,14 +70,14 @@ impl Fit {
         let covariance = self.score_fit().covariance(StandardErrors::Model, control)?;
         let full = if self.score_fit().timeline().is_none() { covariance.full(control)? } else { None };
         let leverage = |meeting: &Meeting| {
-            let [a, b] = meeting.sides.map(|side| self.design().side(side));
-            let signed = || a.iter().map(|place| (place, 1.0)).chain(b.iter().map(|place| (place, -1.0)));
-            let variance: f64 = match full {
+            let lead = self.design().contests().lead(meeting.sides);
+            let of_member = |(own, weight): &(u32, f64)| match full {
                 Some(full) => {
-                    signed().flat_map(|(i, x)| signed().map(move |(j, y)| x * y * full.get(i.row(), j.row()))).sum()
+                    weight * lead.iter().map(|(other, by)| by * full.get(*own as usize, *other as usize)).sum::<f64>()
                 }
-                None => signed().map(|(place, _)| 1.0 / self.score_fit().own_information(*place)).sum(),
+                None => weight * weight / self.score_fit().own_information(Place(*own)),
             };
+            let variance: f64 = lead.iter().map(of_member).sum();
             (meeting.slope.powi(2) / (meeting.variance - meeting.ties / 4.0) * variance).clamp(0.0, 1.0)
         };
         Ok(meetings.iter().map(leverage).collect())

@@ -1,9 +1,10 @@
 //! Forecasts of contests that a fit has not seen, by the fit and by Elo.
 
-use crate::data::{Contests, ItemIndex, Pairs, Record};
+use crate::data::{Contests, ItemIndex, Record};
 use crate::feedback::{Control, Result};
 use crate::model::algebra::dot;
 use crate::model::{Fit, PointEstimates};
+use std::cmp::Ordering;
 use std::collections::btree_map::{BTreeMap, Entry};
 
 const ELO_STEPS: [f64; 7] = [0.02, 0.04, 0.08, 0.12, 0.18, 0.27, 0.4];
@@ -12,7 +13,7 @@ const ELO_STEPS: [f64; 7] = [0.02, 0.04, 0.08, 0.12, 0.18, 0.27, 0.4];
 #[derive(Clone)]
 pub struct Duel {
     pub time: f64,
-    /// Each entrant, with 1 for side a and −1 for side b.
+    /// Each entrant, with its share: positive for side a, and negative for side b.
     pub entrants: Vec<(ItemIndex, f64)>,
     pub terms: Vec<f64>,
     pub record: Record,
@@ -25,37 +26,30 @@ pub struct Duel {
 /// does not decide.
 pub fn duels(contests: &Contests) -> Vec<Duel> {
     let (mut duels, time) = (Vec::new(), |cell: usize| contests.tags().times.get(cell).copied().unwrap_or(0.0));
-    let signed = |sides: [&[u32]; 2]| {
-        let sides = sides.into_iter().zip([1.0, -1.0]);
-        sides.flat_map(|(side, sign)| side.iter().map(move |item| (ItemIndex(*item), sign))).collect()
-    };
-    let of_match = |pairs: &Pairs, cell: usize, sides: [&[u32]; 2]| {
-        let terms = pairs.terms.iter().map(|values| values[cell]).collect();
-        Duel { time: time(cell), cell, entrants: signed(sides), terms, record: pairs.records[cell], event: None }
+    let mut add = |cell: usize, sides: [u32; 2], terms: Vec<f64>, record: Record| {
+        let entrants = contests.lead(sides).into_iter().map(|(item, weight)| (ItemIndex(item), weight)).collect();
+        let event = contests.orders().map(|_| cell);
+        duels.push(Duel { time: time(cell), cell, entrants, terms, record, event });
     };
     for (cell, record) in contests.records().iter().enumerate() {
-        match contests {
-            Contests::Pairs(pairs) => {
-                duels.push(of_match(pairs, cell, [&pairs.sides[cell][..1], &pairs.sides[cell][1..]]))
-            }
-            Contests::Teams(teams) => duels.push(of_match(&teams.matches, cell, teams.sides(cell))),
-            Contests::Orders(orders) => {
-                let tiers = orders.tiers(cell).enumerate();
-                let mut entries: Vec<(u32, usize, usize)> = tiers
-                    .flat_map(|(tier, span)| span.map(move |entry| (orders.events.entries[entry], tier, entry)))
-                    .collect();
-                entries.sort_unstable();
-                for two in entries.windows(2).filter(|two| two[0].1 != two[1].1) {
-                    duels.push(Duel {
-                        time: time(cell),
-                        cell,
-                        entrants: signed([&[two[0].0], &[two[1].0]]),
-                        terms: orders.terms.iter().map(|values| values[two[0].2] - values[two[1].2]).collect(),
-                        record: if two[0].1 < two[1].1 { *record } else { record.reversed() },
-                        event: Some(cell),
-                    });
-                }
-            }
+        if let Contests::Pairs(pairs) = contests.of_sides() {
+            add(cell, pairs.sides[cell], pairs.terms.iter().map(|values| values[cell]).collect(), *record);
+        }
+        let Some(orders) = contests.orders() else { continue };
+        let mut entries = Vec::new();
+        for (tier, span) in orders.tiers(cell).enumerate() {
+            entries.extend(span.map(|entry| (orders.events.entries[entry], tier, entry)));
+        }
+        entries.sort_unstable();
+        for &[(one, own_tier, own_entry), (other, tier, entry)] in entries.array_windows() {
+            let result = match own_tier.cmp(&tier) {
+                Ordering::Less => *record,
+                Ordering::Greater => record.reversed(),
+                Ordering::Equal if orders.is_tie(cell) => Record::TIE.times(record.wins),
+                Ordering::Equal => continue,
+            };
+            let terms = orders.terms.iter().map(|values| values[own_entry] - values[entry]).collect();
+            add(cell, [one, other], terms, result);
         }
     }
     duels.sort_by(|x, y| x.time.total_cmp(&y.time));
@@ -96,18 +90,18 @@ pub fn by_fit(fit: &Fit, names: &[String], duels: &[Duel], control: &Control) ->
     let sharpness = fit.sharpness(control)?;
     let forecast = |duel: &Duel| {
         let (mut lead, mut variance) = (0.0, 0.0);
-        for (item, sign) in &duel.entrants {
-            lead += sign * estimates.best_guess(*item);
+        for (item, weight) in &duel.entrants {
+            lead += weight * estimates.best_guess(*item);
             let Some(place) = fit.design().place(*item) else {
-                lead -= sign * timeline.map_or(0.0, |timeline| timeline.level);
-                variance += tau * tau;
+                lead -= weight * timeline.map_or(0.0, |timeline| timeline.level);
+                variance += (weight * tau).powi(2);
                 continue;
             };
-            variance += fit.covariance().variance(place);
-            variance += timeline.map_or(0.0, |timeline| timeline.gained(duel.time - timeline.clock.now));
-            for (other, other_sign) in duel.entrants.iter().filter(|(other, _)| other != item) {
+            let gained = timeline.map_or(0.0, |timeline| timeline.gained(duel.time - timeline.clock.now));
+            variance += weight * weight * (fit.covariance().variance(place) + gained);
+            for (other, other_weight) in duel.entrants.iter().filter(|(other, _)| other != item) {
                 if let (Some(full), Some(other)) = (full, fit.design().place(*other)) {
-                    variance += sign * other_sign * full.get(place.row(), other.row());
+                    variance += weight * other_weight * full.get(place.row(), other.row());
                 }
             }
         }
@@ -121,7 +115,7 @@ pub fn by_fit(fit: &Fit, names: &[String], duels: &[Duel], control: &Control) ->
 fn merged(duels: &[Duel]) -> Vec<Duel> {
     let (mut merged, mut known) = (Vec::<Duel>::new(), BTreeMap::<_, usize>::new());
     for duel in duels {
-        let entrants = Vec::from_iter(duel.entrants.iter().map(|(item, sign)| (*item, sign.to_bits())));
+        let entrants = Vec::from_iter(duel.entrants.iter().map(|(item, weight)| (*item, weight.to_bits())));
         let key = (duel.time.to_bits(), entrants, Vec::from_iter(duel.terms.iter().map(|value| value.to_bits())));
         match known.entry(key) {
             Entry::Occupied(index) => merged[*index.get()].record.add(duel.record),
@@ -141,7 +135,7 @@ pub fn by_elo(fixed: &PointEstimates, names: &[String], past: &[Duel], duels: &[
     let of_orders = fixed.dataset().contests().orders().map(|_| merged(past));
     let past = of_orders.as_deref().unwrap_or(past);
     let chances = |duel: &Duel, ratings: &[f64]| {
-        let lead: f64 = duel.entrants.iter().map(|(item, sign)| sign * ratings[item.row()]).sum();
+        let lead: f64 = duel.entrants.iter().map(|(item, weight)| weight * ratings[item.row()]).sum();
         Chances(fixed.chances(lead + term_lead(duel)))
     };
     let mut best = (f64::INFINITY, vec![0.0; fixed.dataset().len()]);
@@ -152,8 +146,8 @@ pub fn by_elo(fixed: &PointEstimates, names: &[String], past: &[Duel], duels: &[
             loss += games * expected.loss(duel.record);
             // Many games at once move a rating no further than they would one by one.
             let change = (step * games).min(2.0) * (duel.record.points() / games - expected.points());
-            for (item, sign) in &duel.entrants {
-                ratings[item.row()] += sign * change;
+            for (item, weight) in &duel.entrants {
+                ratings[item.row()] += weight * change;
             }
         }
         if loss < best.0 {

@@ -1,12 +1,15 @@
 //! Two items or line-ups, head to head.
 
-use crate::data::{EXTRA_MEMBER, ItemIndex, Record};
+use crate::data::{EXTRA_MEMBER, ItemIndex, Record, merged};
 use crate::feedback::{AuditNote, Control, Error, Notice, Result, TimeNote};
 use crate::inference::Estimate;
 use crate::inference::terms::contrast::Linear;
 use crate::model::Fit;
+use crate::model::algebra::dot;
 use crate::model::likelihood::outcome_chances;
+use crate::settings::StandardErrors;
 use crate::settings::{Level, Model, RankBy};
+use nalgebra::DVector;
 
 /// A sharpness above this moves no chance by as much as a point.
 const NOTABLY_TEMPERED: f64 = 0.96;
@@ -102,7 +105,10 @@ impl Fit {
         if !self.covariance().is_robust() {
             return Ok(information);
         }
-        Ok(information * self.score_fit().model_variance(&lead.parameters, control)? / difference.se.powi(2))
+        let (indices, weights): (Vec<usize>, Vec<f64>) = lead.parameters.iter().copied().unzip();
+        let columns = self.score_fit().covariance(StandardErrors::Model, control)?.columns(&indices, control)?;
+        let by_model = dot((columns.select_rows(&indices) * DVector::from_column_slice(&weights)).as_slice(), &weights);
+        Ok(information * by_model / difference.se.powi(2))
     }
 
     pub(crate) fn compare_sides(
@@ -114,8 +120,9 @@ impl Fit {
         let (all, contests) = (sides.concat(), self.dataset().contests());
         if sides.iter().any(Vec::is_empty) || (all.len() > 2 && contests.teams().is_none()) {
             return Err(Error::usage("each side is one item, or where the contests are between teams, one or more"));
-        } else if (1..all.len()).any(|index| all[..index].contains(&all[index])) {
-            return Err(Error::usage("both names are the same item; give two different ones"));
+        } else if merged(sides[0].iter().map(|item| (item.0, 1.0))) == merged(sides[1].iter().map(|item| (item.0, 1.0)))
+        {
+            return Err(Error::usage("both sides are the same item or line-up; give two different ones"));
         }
         let estimate = |linear: &Linear| {
             Ok(self.estimate(linear, self.variances_of(std::slice::from_ref(linear), control)?[0], level))

@@ -6,7 +6,6 @@ use crate::data::{ItemIndex, Place};
 use crate::feedback::{Control, Error, Result};
 use crate::inference::Estimate;
 use crate::inference::intervals::error_law::ErrorLaw;
-use crate::inference::intervals::estimate::Allowance;
 use crate::model::Fit;
 use crate::model::time::{Form, Timeline};
 use crate::settings::{Level, RankBy};
@@ -75,7 +74,7 @@ impl Fit {
         };
         control.begin("tracing")?;
         let point = |at: f64, score: Estimate| PastScore { time: clock.kind.text((at * 1e6).round() / 1e6), score, at };
-        let Some(timeline) = self.score_fit().timeline() else {
+        let (Some(timeline), Some(errors)) = (self.score_fit().timeline(), self.covariance().moving()) else {
             let score =
                 self.row(item, &crate::inference::Order::new(self.estimates(), RankBy::Score), level, None).score;
             return Ok(score
@@ -91,8 +90,9 @@ impl Fit {
         let times: Vec<f64> = all.into_iter().step_by(stride).chain([end]).collect();
         let forms: Vec<Form> = times.iter().map(|time| self.past_form(timeline, place, *time)).collect();
         let base = self.estimates().spec().anchor.as_ref().map_or(0.0, |(_, score)| *score);
-        let scores = timeline.evaluate(&forms, control)?.into_iter();
-        let scores = scores.map(|(value, variance)| Estimate::new(base + value, variance, Allowance::NONE, level));
+        let scores = errors.evaluate(&forms, control)?.into_iter();
+        let law = ErrorLaw { degrees: self.covariance().degrees(Some(place.row())) };
+        let scores = scores.map(|(value, variance)| Estimate::by_law(base + value, variance, law, level));
         Ok(times.into_iter().zip(scores).map(|(at, score)| point(at, score)).collect())
     }
 }

@@ -9,6 +9,7 @@ pub mod likely;
 pub mod maxima;
 pub mod members;
 pub mod next_contests;
+mod planner;
 pub mod rank_tests;
 pub mod ranking;
 pub mod sorting;

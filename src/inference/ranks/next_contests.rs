@@ -1,12 +1,12 @@
-//! What to compare next: pairs are chosen one by one for the largest fall in the variance that matters.
+//! What to compare next: whose place is at stake, and the contests that would settle it.
 
+use super::planner::{Candidate, Planner};
 use crate::base::limits;
 use crate::data::{Dataset, ItemIndex, Status};
 use crate::feedback::{AuditNote, Control, Error, Notice, Result};
 use crate::inference::intervals::error_law::ErrorLaw;
 use crate::inference::{Estimate, RankTests};
-use crate::model::algebra::dense::inner;
-use crate::model::{Fit, PointEstimates};
+use crate::model::Fit;
 use crate::settings::{Level, Spec, StandardErrors};
 use nalgebra::{DMatrix, DVector};
 
@@ -32,11 +32,12 @@ pub enum Goal {
 #[non_exhaustive]
 pub struct Suggestions {
     /// The ids for side a and side b of each comparison, the most useful first. A pair may recur.
+    /// Where the contests are between teams, each is a line-up, as in `Ash / Elm`.
     pub pairs: Vec<[String; 2]>,
     /// What was left out.
     pub notices: Vec<Notice>,
     /// With the first side's expected points.
-    pub(crate) items: Vec<([ItemIndex; 2], f64)>,
+    pub(crate) items: Vec<([Vec<ItemIndex>; 2], f64)>,
 }
 
 /// The games between two sides that would bring this difference, as it stands, to the edge of the level. Each
@@ -76,16 +77,6 @@ impl Links {
     }
 }
 
-/// What is known of one item, and how much its variance matters.
-#[derive(Clone, Copy)]
-struct Candidate {
-    item: ItemIndex,
-    score: f64,
-    variance: f64,
-    stake: f64,
-    group: usize,
-}
-
 fn density(gap: f64, variance: f64) -> f64 {
     // The floor keeps some order among those that are all far from the line.
     (-gap * gap / (2.0 * variance)).exp() / variance.sqrt() + 1e-9 / (1.0 + gap * gap / variance)
@@ -100,53 +91,6 @@ fn shortlist(mut all: Vec<Candidate>, focus: Option<ItemIndex>) -> Vec<Candidate
         all.into_iter().partition(|own| seen.len() < SHORTLIST / 2 && seen.insert(own.group));
     first.extend(rest.into_iter().take(SHORTLIST - first.len()));
     first
-}
-
-/// With C the covariance and U the stakes, a game along d lowers tr(U·C) by w·dᵀCUCd/(1 + w·dᵀCd).
-fn choose(
-    estimates: &PointEstimates,
-    list: &mut [Candidate],
-    mut covariance: DMatrix<f64>,
-    stakes: &DMatrix<f64>,
-    count: usize,
-    control: &Control,
-) -> Result<Vec<[usize; 2]>> {
-    let (size, mut gains) = (list.len(), inner(&covariance, &inner(stakes, &covariance)));
-    let noise = |a: usize, b: usize| 1.0 / estimates.information(list[a].score - list[b].score).max(1e-12);
-    let noise = DMatrix::from_fn(size, size, noise);
-    let along = |matrix: &DMatrix<f64>, a: usize, b: usize| matrix[(a, a)] + matrix[(b, b)] - 2.0 * matrix[(b, a)];
-    let (mut chosen, mut balance) = (Vec::new(), vec![0; size]);
-    let members = |group: &usize| list.iter().filter(|own| own.group == *group).count();
-    let main = list.iter().map(|own| own.group).max_by_key(members).unwrap_or(0);
-    for done in 0..count {
-        control.advance(done, count)?;
-        // Whatever joins another group to the largest comes first.
-        let mut best = ((false, f64::NEG_INFINITY), 0, 1);
-        for a in 0..size {
-            for b in a + 1..size {
-                let joins = (list[a].group == main) != (list[b].group == main);
-                let worth = (joins, along(&gains, a, b) / (noise[(b, a)] + along(&covariance, a, b)));
-                if worth > best.0 {
-                    best = (worth, a, b);
-                }
-            }
-        }
-        let (_, a, b) = best;
-        let (factor, own) = (1.0 / (noise[(b, a)] + along(&covariance, a, b)), along(&gains, a, b));
-        let change: DVector<f64> = covariance.column(a) - covariance.column(b);
-        let cross: DVector<f64> = gains.column(a) - gains.column(b) - &change * (factor * own / 2.0);
-        covariance.ger(-factor, &change, &change, 1.0);
-        gains.ger(-factor, &change, &cross, 1.0);
-        gains.ger(-factor, &cross, &change, 1.0);
-        let joined = [list[a].group, list[b].group];
-        for own in list.iter_mut().filter(|own| joined.contains(&own.group)) {
-            own.group = main;
-        }
-        let sides = if balance[a] <= balance[b] { [a, b] } else { [b, a] };
-        (balance[sides[0]], balance[sides[1]]) = (balance[sides[0]] + 1, balance[sides[1]] - 1);
-        chosen.push(sides);
-    }
-    Ok(chosen)
 }
 
 impl Goal {
@@ -195,11 +139,7 @@ impl Goal {
         count: usize,
         control: &Control,
     ) -> Result<Suggestions> {
-        if dataset.contests().teams().is_some() {
-            return Err(Error::usage(
-                "comparisons are suggested between two items, and these are between teams; rank them whole",
-            ));
-        } else if !(1..=limits::SUGGESTIONS).contains(&count) {
+        if !(1..=limits::SUGGESTIONS).contains(&count) {
             return Err(Error::usage("the comparisons to suggest must number from 1 to 10,000"));
         }
         let focus = if let Self::Item(name) = self { Some(dataset.find(name)?) } else { None };
@@ -240,13 +180,31 @@ impl Goal {
                 (stakes[(0, index)], stakes[(index, 0)]) = (-own.stake, -own.stake);
             }
         }
-        let chosen = choose(fit.estimates(), &mut list, covariance, &stakes, count, control)?;
-        let with_points = |[a, b]: [usize; 2]| {
-            let [win, _, tie] = fit.estimates().chances(list[a].score - list[b].score);
-            ([list[a].item, list[b].item], win + tie / 2.0)
-        };
-        let items: Vec<_> = chosen.into_iter().map(with_points).collect();
-        let pairs = items.iter().map(|(sides, _)| sides.map(|item| dataset.id(item).to_owned())).collect();
+        let size = dataset.contests().teams().map_or(1, |teams| teams.usual_size()).min(list.len() / 2);
+        if size == 0 {
+            return Err(Error::data("under two items have a rank to settle; lower the least number of games"));
+        }
+        let (mut items, mut balance) = (Vec::new(), vec![0; list.len()]);
+        let mut planner = Planner::new(fit.estimates(), &mut list, covariance, &stakes);
+        for done in 0..count {
+            control.advance(done, count)?;
+            let (mut sides, mut lead) = planner.next(size);
+            // Side a's place goes to those who have had it less.
+            let [own, others] = sides.each_ref().map(|side| side.iter().map(|seat| balance[*seat]).sum::<i32>());
+            if own > others {
+                sides.reverse();
+                lead = -lead;
+            }
+            for (side, change) in sides.iter().zip([1, -1]) {
+                side.iter().for_each(|seat| balance[*seat] += change);
+            }
+            let mut sides = sides.map(|side| Vec::from_iter(side.into_iter().map(|seat| planner.list[seat].item)));
+            sides.iter_mut().for_each(|side| side.sort_unstable());
+            let [win, _, tie] = fit.estimates().chances(lead);
+            items.push((sides, win + tie / 2.0));
+        }
+        let ids = |side: &Vec<ItemIndex>| Vec::from_iter(side.iter().map(|item| dataset.id(*item))).join(" / ");
+        let pairs = items.iter().map(|(sides, _)| sides.each_ref().map(ids)).collect();
         Ok(Suggestions { pairs, notices, items })
     }
 }

@@ -257,7 +257,8 @@ impl Scorer<'_> {
         }
         let likelihood = likelihood::of(contests, self.dataset.len());
         for (cell, record) in held.iter().enumerate().filter(|(_, record)| record.games() > 0.0) {
-            let is_held = |item: &u32| focus.is_some_and(|focus| focus(*item)) && contests.orders().is_none();
+            let is_held =
+                |item: &u32| focus.is_some_and(|focus| focus(*item)) && !matches!(contests, Contests::Orders(_));
             let entrants = contests.entrants(cell);
             let strangers: Vec<u32> = entrants.iter().copied().filter(is_held).collect();
             let of_forecast = |forecast: &mut Forecast| match strangers[..] {

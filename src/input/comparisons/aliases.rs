@@ -25,17 +25,27 @@ fn subject(pair: &Pair) -> String {
     ["name", "id", "code"].iter().fold(key, |rest, word| rest.replace(word, ""))
 }
 
-pub fn find(table: &Table, plan: &Plan, control: &Control, notices: &mut Vec<Notice>) -> Result<Vec<Aliases>> {
-    let Some(sides) = plan.duels().and_then(|duels| duels.sides.as_plain()) else { return Ok(Vec::new()) };
-    let Some(own) = plan.pairs.iter().find(|pair| pair.columns == sides) else { return Ok(Vec::new()) };
+/// The columns of the sides, and the pairs that name them again.
+fn twins(plan: &Plan) -> Option<(&Pair, Vec<&Pair>)> {
+    let sides = plan.duels()?.sides.as_plain()?;
+    let own = plan.pairs.iter().find(|pair| pair.columns == sides)?;
     let is_twin = |pair: &&Pair| {
         pair.columns != sides
             && pair.marks == own.marks
             && subject(pair) == subject(own)
             && is_code(&pair.stem) != is_code(&own.stem)
     };
-    let mut all = Vec::new();
-    for twin in plan.pairs.iter().filter(is_twin).take(2) {
+    Some((own, plan.pairs.iter().filter(is_twin).take(2).collect()))
+}
+
+pub fn columns(plan: &Plan) -> Vec<usize> {
+    twins(plan).into_iter().flat_map(|(_, twins)| twins).flat_map(|twin| twin.columns).collect()
+}
+
+pub fn find(table: &Table, plan: &Plan, control: &Control, notices: &mut Vec<Notice>) -> Result<Vec<Aliases>> {
+    let Some((own, twins)) = twins(plan) else { return Ok(Vec::new()) };
+    let (sides, mut all) = (own.columns, Vec::new());
+    for twin in twins {
         let (mut of_id, mut shared) = (HashMap::<String, String>::default(), BTreeSet::new());
         table.each(&[sides, twin.columns].concat(), control, |row| {
             for (own, other) in sides.into_iter().zip(twin.columns) {

@@ -3,15 +3,16 @@
 use super::aliases::Aliases;
 use super::counts::Counts;
 use super::entries::Entry;
-use super::events::{Finish, Gathered};
+use super::events::{self, Finish};
 use super::ids::Identities;
+use super::line_ups;
+use super::members::Members;
 use super::plan::Plan;
-use super::reader::Reader;
 use super::row_counter::{RowCounter, blame_the_guess, check_items};
-use super::{aggregate, events, line_ups};
+use super::tally::{Gathered, Tally};
 use crate::base::text::counted;
 use crate::data::clock::Clock;
-use crate::data::{Contests, Crossing, Lists, Reading, Record, RowOrder, Teams, Turns};
+use crate::data::{Contests, Crossing, Reading, Record, RowOrder, Turns};
 use crate::feedback::{Error, LayoutNote, Notice, Result, RowNote, Skip};
 use crate::input::interner::Interner;
 use crate::input::items::Listing;
@@ -20,6 +21,7 @@ use crate::input::layout::outcome::{Coding, is_tie_word};
 use crate::input::layout::played::Verdict;
 use crate::input::layout::rule::Rule;
 use crate::input::table::Table;
+use crate::settings::Unlisted;
 use rayon::prelude::*;
 use std::sync::Arc;
 
@@ -29,12 +31,9 @@ pub struct CountedRows {
     /// In byte order.
     pub spellings: Vec<String>,
     pub aliases: Vec<Aliases>,
-    /// Where the entries' sides are teams: each one's members, among the spellings.
-    teams: Option<Lists>,
-    entries: Vec<Entry>,
-    turns: Vec<Turns>,
-    finishes: Vec<Finish>,
-    contexts: Interner,
+    pub notices: Vec<Notice>,
+    /// Its members are numbers among the spellings.
+    tally: Tally,
     counts: Counts,
     first_contest: String,
 }
@@ -50,7 +49,7 @@ pub struct Finished {
 }
 
 impl CountedRows {
-    pub fn merge(first_contest: String, plan: Plan, aliases: Vec<Aliases>, counters: Vec<RowCounter>) -> Result<Self> {
+    pub fn merge(first_contest: String, plan: Plan, counters: Vec<RowCounter>) -> Result<Self> {
         let name = |id: &[u8]| match &plan.kind.separator {
             Some(separator) if plan.kind.whole_teams => line_ups::whole_name(&String::from_utf8_lossy(id), separator),
             _ => String::from_utf8_lossy(id).into_owned(),
@@ -107,101 +106,77 @@ impl CountedRows {
         if events.is_empty() {
             events::number_by_row(&mut finishes);
         }
-        let mut teams = None;
+        finishes.par_sort_by_key(|finish| finish.event);
+        let mut line_ups = None;
         if let (Some(separator), false) = (&plan.kind.separator, plan.kind.whole_teams) {
-            let (members, lists) = line_ups::split(&spellings, separator);
+            let (members, of_sides) = line_ups::split(&spellings, separator);
             check_items(members.len())?;
-            (spellings, teams) = (members, Some(lists));
+            (spellings, line_ups) = (members, Some(of_sides));
         }
-        let plan = Arc::new(plan);
-        Ok(Self { plan, spellings, aliases, teams, entries, turns, finishes, contexts, counts, first_contest })
+        let (packing, margins) = (plan.packing(), plan.kind.margins.clone());
+        let are_unlisted_last = plan.kind.unlisted == Some(Unlisted::Last);
+        let tally = Tally { entries, turns, finishes, line_ups, contexts, packing, margins, are_unlisted_last };
+        Ok(Self {
+            plan: Arc::new(plan),
+            spellings,
+            aliases: Vec::new(),
+            notices: Vec::new(),
+            tally,
+            counts,
+            first_contest,
+        })
     }
 
-    fn identities(&mut self, items: Option<&Listing>, notices: &mut Vec<Notice>) -> Identities {
-        let spellings = self.spellings.clone();
-        if self.plan.exact_ids {
-            return Identities::exact(spellings);
-        }
-        let entrants = |entry: &Entry| match &self.teams {
-            Some(teams) => entry.pair().map(|team| teams.get(team as usize)).concat(),
-            None => entry.pair().to_vec(),
-        };
-        let matches = self.entries.iter().map(|entry| (entrants(entry), entry.count));
-        self.finishes.par_sort_by_key(|finish| finish.event);
-        let events = self
-            .finishes
-            .chunk_by(|x, y| x.event == y.event)
-            .map(|event| (event.iter().map(|finish| finish.entrant).collect(), 1));
-        Identities::folded(spellings, matches.chain(events), items, notices)
-    }
-
-    fn orders(
-        &mut self,
-        table: &Table,
-        identities: &Identities,
-        notices: &mut Vec<Notice>,
-    ) -> Result<(Contests, Crossing, RowOrder)> {
-        let mut finishes = std::mem::take(&mut self.finishes);
-        for finish in &mut finishes {
-            finish.entrant = identities.of_spelling[finish.entrant as usize];
-        }
-        let count = finishes.iter().filter(|finish| finish.place == UNPLACED).count();
-        if count > 0 {
-            notices.push(Notice::new(RowNote::Unplaced { count }));
-        }
-        let Gathered { orders, crossing, idle, first_rows } =
-            events::gather(finishes, &identities.ids, &self.contexts, self.plan.packing(), |row| table.locate(row))?;
-        self.counts.skipped[Skip::Unordered as usize] = (idle.len() as u64, idle.first().copied());
-        let contests = Contests::Orders(Arc::new(orders));
-        Ok((contests.clone(), crossing, RowOrder::Events(first_rows, contests)))
-    }
-
-    fn matches(
-        &mut self,
-        identities: &Identities,
-        terms: &mut Vec<String>,
-        notices: &mut Vec<Notice>,
-    ) -> Result<(Contests, Crossing, RowOrder)> {
-        let teams = self.teams.as_ref().map(|teams| line_ups::distinct(teams, &identities.of_spelling));
-        let sides = teams.as_ref().map_or(&identities.of_spelling, |(_, of_team)| of_team);
-        let (mut pairs, crossing) =
-            aggregate::pairs(std::mem::take(&mut self.entries), sides, &self.contexts, self.plan.packing())?;
-        let mut turns = std::mem::take(&mut self.turns);
-        turns.iter_mut().for_each(|part| part.renumber(sides));
-        pairs.margins = self.plan.kind.margins.clone();
-        let is_doubled = |record: &Record| record.amounts().iter().all(|count| count % 2.0 == 0.0);
-        let is_one_a_row = self.plan.weight.is_none() && !matches!(self.plan.rule(), None | Some(Rule::Counts(_)));
+    /// Whether every result occurs twice, though nothing says that games have two rows.
+    fn is_doubled(&self, contests: &Contests) -> bool {
+        let Self { plan, .. } = self;
+        let is_even = |record: &Record| record.amounts().iter().all(|count| count % 2.0 == 0.0);
+        let is_one_a_row = plan.weight.is_none() && !matches!(plan.rule(), None | Some(Rule::Counts(_)));
         let is_told = |notice: &Notice| matches!(notice.finding(), Some(LayoutNote::CountedTwice { .. }));
-        let is_known = self.plan.columns.repeats.is_some() || self.plan.notices.iter().any(is_told);
+        let is_known = plan.columns.repeats.is_some() || plan.notices.iter().any(is_told);
         // By chance, each pair's counts would all be even less than half of the time.
-        if is_one_a_row && !is_known && pairs.len() >= 8 && pairs.records.iter().all(is_doubled) {
-            notices.push(Notice::new(RowNote::DoubledRows));
-        }
-        let contests = match teams {
-            Some((line_ups, _)) => Contests::Teams(Arc::new(Teams::new(pairs, line_ups, terms))),
-            None => pairs.into(),
-        };
-        Ok((contests.clone(), crossing, RowOrder::Matches(turns, contests)))
+        is_one_a_row && !is_known && contests.cells() >= 8 && contests.records().iter().all(is_even)
+    }
+
+    fn gather(&mut self, table: &Table, Identities { ids, of_spelling }: Identities) -> Result<Finished> {
+        let (tally, mut terms) = (std::mem::take(&mut self.tally), self.plan.contest_names());
+        let Gathered { contests, crossing, row_order, idle } =
+            tally.gather(&of_spelling, &ids, &mut terms, |row| table.locate(row))?;
+        self.counts.skipped[Skip::Unordered as usize] = (idle.len() as u64, idle.first().copied());
+        let end = self.counts.too_late.map_or(f64::NEG_INFINITY, |[_, last]| last);
+        let time = self.plan.time.as_ref().filter(|_| contests.cells() > 0);
+        let clock = time.map(|time| Clock::new(time.kind(), &contests.tags().times, time.as_of, end));
+        Ok(Finished { ids, contests, terms, clock, crossing, row_order })
+    }
+
+    /// The contests, between the items of a dataset that was read from these rows and perhaps more.
+    pub fn among(mut self, table: &Table, dataset: &crate::data::Dataset) -> Result<Finished> {
+        let item = super::survey::finder(dataset);
+        let of_spelling: Option<Vec<u32>> = self.spellings.iter().map(|id| Some(item(id)? as u32)).collect();
+        let of_spelling = of_spelling.ok_or_else(|| Error::data("the rows have changed"))?;
+        self.gather(table, Identities { ids: dataset.ids().map(String::from).collect(), of_spelling })
     }
 
     /// The items' ids and their contests. What was skipped or assumed goes into `reading`.
     pub fn finish(mut self, table: &Table, items: Option<&Listing>, reading: &mut Reading) -> Result<Finished> {
-        let (mut notices, mut terms) = (Vec::new(), self.plan.contest_names());
-        let has_ties = self.entries.iter().any(|entry| entry.verdict() == Verdict::Tie);
-        let identities = self.identities(items, &mut notices);
-        let (contests, crossing, row_order) = match self.plan.reader {
-            Reader::Orders(_) => self.orders(table, &identities, &mut notices)?,
-            _ => self.matches(&identities, &mut terms, &mut notices)?,
+        let (mut notices, spellings) = (Vec::new(), self.spellings.clone());
+        let has_ties = self.tally.entries.iter().any(|entry| entry.verdict() == Verdict::Tie);
+        let identities = if self.plan.exact_ids {
+            Identities::exact(spellings)
+        } else {
+            Identities::folded(spellings, self.tally.fields(), items, &mut notices)
         };
+        let count = self.tally.finishes.iter().filter(|finish| finish.place == UNPLACED).count();
+        if count > 0 {
+            notices.push(Notice::new(RowNote::Unplaced { count }));
+        }
+        let finished = self.gather(table, identities)?;
+        if self.is_doubled(&finished.contests) {
+            notices.push(Notice::new(RowNote::DoubledRows));
+        }
         self.report(table, has_ties, reading);
         reading.notices.extend(notices);
-        if contests.cells() == 0 {
-            return Err(self.nothing_left(reading));
-        }
-        let end = self.counts.too_late.map_or(f64::NEG_INFINITY, |[_, last]| last);
-        let clock =
-            self.plan.time.as_ref().map(|time| Clock::new(time.kind(), &contests.tags().times, time.as_of, end));
-        Ok(Finished { ids: identities.ids, contests, terms, clock, crossing, row_order })
+        if finished.contests.cells() == 0 { Err(self.nothing_left(reading)) } else { Ok(finished) }
     }
 
     fn nothing_left(&self, reading: &Reading) -> Error {
@@ -224,9 +199,13 @@ impl CountedRows {
         reading.other_columns =
             plan.other_columns().into_iter().map(|column| plan.header.names[column].clone()).collect();
         reading.detected.push(format!("{}: {}", reading.file, plan.describe()));
-        reading.notices.extend_from_slice(&plan.notices);
+        reading.notices.extend(plan.notices.iter().chain(&self.notices).cloned());
         for (reason, (count, first)) in Skip::ALL.into_iter().zip(counts.skipped) {
             let Some(first) = first.map(|row| table.locate(row)) else { continue };
+            // Such a row gave its member to its side.
+            if reason == Skip::Repeat && matches!(plan.members, Some(Members::Rows(_))) {
+                continue;
+            }
             reading.skipped.push((count, reason));
             reading.notices.push(match (reason, plan.columns.repeats) {
                 // The rows that the user asked to leave out are counted, and need no notice.

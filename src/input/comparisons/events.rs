@@ -6,6 +6,7 @@ use crate::base::text::{grouped, quoted};
 use crate::data::{Crossing, Orders, Record};
 use crate::feedback::{Error, Result};
 use crate::input::interner::Interner;
+use crate::input::layout::orders::{ABSENT, UNPLACED};
 use crate::input::table::RowNumber;
 use rayon::prelude::*;
 
@@ -29,23 +30,42 @@ pub fn number_by_row(finishes: &mut [Finish]) {
     }
 }
 
-pub struct Gathered {
+/// Adds to each event, as unplaced, the entrants of other events that it does not list.
+pub fn add_unlisted(finishes: &mut Vec<Finish>) -> Result<()> {
+    finishes.par_sort_unstable_by_key(|finish| (finish.event, finish.entrant));
+    let mut everyone = Vec::from_iter(finishes.iter().map(|finish| finish.entrant));
+    everyone.par_sort_unstable();
+    everyone.dedup();
+    let events = finishes.chunk_by(|x, y| x.event == y.event);
+    super::entries::check_distinct(events.clone().count() * everyone.len())?;
+    let mut unlisted = Vec::new();
+    for event in events {
+        let is_unlisted = |entrant: &&u32| event.binary_search_by_key(*entrant, |finish| finish.entrant).is_err();
+        let last = |entrant: &u32| Finish { entrant: *entrant, place: UNPLACED, ..event[0] };
+        unlisted.extend(everyone.iter().filter(is_unlisted).map(last));
+    }
+    finishes.extend(unlisted);
+    Ok(())
+}
+
+pub struct Placed {
     pub orders: Orders,
     pub crossing: Crossing,
-    /// The rows of the events that put no entrant above another.
+    /// The rows of the events that have no result.
     pub idle: Vec<RowNumber>,
     /// Of each event that is kept.
     pub first_rows: Vec<u64>,
 }
 
-/// The entrants are items, whose ids are given. `locate` says where a row stands.
+/// `name` gives an entrant's, and `locate` says where a row stands.
 pub fn gather(
     mut finishes: Vec<Finish>,
-    ids: &[String],
+    name: impl Fn(u32) -> String,
     contexts: &Interner,
     packing: Packing,
     locate: impl Fn(RowNumber) -> String,
-) -> Result<Gathered> {
+) -> Result<Placed> {
+    finishes.retain(|finish| finish.place != ABSENT);
     finishes.par_sort_unstable_by(|x, y| {
         x.event.cmp(&y.event).then(x.place.total_cmp(&y.place)).then(x.entrant.cmp(&y.entrant))
     });
@@ -57,7 +77,8 @@ pub fn gather(
     let mut orders = Orders { terms: vec![Vec::new(); packing.terms], ..Orders::default() };
     let (mut idle, mut clusters, mut entrants) = (Vec::new(), Vec::new(), Vec::new());
     let mut first_rows = Vec::new();
-    let mut latest: Vec<Option<&Finish>> = vec![None; ids.len()];
+    let mut latest: Vec<Option<&Finish>> =
+        vec![None; finishes.iter().map(|finish| finish.entrant as usize + 1).max().unwrap_or(0)];
     for event in finishes.chunk_by(|x, y| x.event == y.event) {
         let first = &event[0];
         if event.len() > limits::ENTRANTS {
@@ -70,7 +91,7 @@ pub fn gather(
             if let Some(earlier) =
                 latest[finish.entrant as usize].replace(finish).filter(|earlier| earlier.event == finish.event)
             {
-                let (id, one, other) = (quoted(&ids[finish.entrant as usize]), locate(earlier.row), locate(finish.row));
+                let (id, one, other) = (quoted(&name(finish.entrant)), locate(earlier.row), locate(finish.row));
                 let places = if one == other { one } else { format!("{one} and {other}") };
                 return Err(Error::data(format!(
                     "{id} is in one event twice ({places}); correct it, or name the events by more columns, as in \
@@ -89,7 +110,8 @@ pub fn gather(
         entrants.extend(event.iter().map(|finish| (finish.entrant, finish.place)));
         let ((times, cluster, weight), term) =
             (whole(first), |term, entrant: usize| context(&event[entrant]).values(1.0).nth(term).unwrap_or(0.0));
-        if orders.push(&entrants, term, Record::WIN.times(times)) {
+        if event.len() > 1 && first.place != UNPLACED {
+            orders.push(&entrants, term, Record::WIN.times(times));
             first_rows.extend(event.iter().map(|finish| finish.row.serial()).min());
             orders.tags.weights.extend(weight);
             if packing.has_time {
@@ -107,5 +129,5 @@ pub fn gather(
     aggregate::normalise(&mut orders.tags.weights, &orders.records);
     idle.sort_unstable();
     idle.dedup();
-    Ok(Gathered { orders, crossing: aggregate::crossing(&names), idle, first_rows })
+    Ok(Placed { orders, crossing: aggregate::crossing(&names), idle, first_rows })
 }

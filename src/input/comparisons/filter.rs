@@ -10,8 +10,20 @@ use crate::settings::{DateOrder, Decimal};
 use chrono::Datelike;
 use std::cmp::Ordering::{self, Equal, Greater, Less};
 
+/// These compare text as it is written, but for its case, whatever it looks like.
+pub const IS: &str = " is ";
+pub const IS_NOT: &str = " is not ";
+
+/// A filter that takes the value as it stands.
+pub fn rule(column: &str, sign: &str, value: &str) -> String {
+    let is_plain = !value.is_empty() && !value.contains(['"', '\'']) && !value.starts_with("not ");
+    if is_plain { format!("{column}{sign}{value}") } else { format!("{column}{sign}\"{value}\"") }
+}
+
 /// Each sign with the orderings that pass it; longer signs first.
-const SIGNS: [(&str, &[Ordering]); 7] = [
+const SIGNS: [(&str, &[Ordering]); 9] = [
+    (IS_NOT, &[Less, Greater]),
+    (IS, &[Equal]),
     (">=", &[Greater, Equal]),
     ("<=", &[Less, Equal]),
     ("!=", &[Less, Greater]),
@@ -49,9 +61,12 @@ impl Filter {
         notices: &mut Vec<Notice>,
     ) -> Result<Self> {
         let sign_at = |at: usize| SIGNS.iter().find(|(sign, _)| rule[at..].starts_with(sign)).map(|sign| (at, sign));
-        let Some((at, &(sign, passing))) = rule.char_indices().find_map(|(at, _)| sign_at(at)) else {
+        let signs = || rule.char_indices().filter_map(|(at, _)| sign_at(at));
+        // A column's own name may hold a sign, as `age>=18` does.
+        let after_name = signs().rfind(|(at, _)| table.header.names.iter().any(|name| name == rule[..*at].trim()));
+        let Some((at, &(sign, passing))) = after_name.or_else(|| signs().next()) else {
             return Err(Error::usage(format!(
-                "the filter {} needs one of = != < <= > >=, as in 'date>=2010-01-01'",
+                "the filter {} needs one of = != < <= > >= or `is`, as in 'date>=2010-01-01'",
                 quoted(rule)
             )));
         };
@@ -59,6 +74,10 @@ impl Filter {
         let literal = rule[at + sign.len()..].trim();
         let literal =
             ['"', '\''].iter().find_map(|quote| literal.strip_prefix(*quote)?.strip_suffix(*quote)).unwrap_or(literal);
+        if [IS, IS_NOT].contains(&sign) {
+            let value = if literal.is_empty() { Value::Missing } else { Value::Text(composed(literal).to_lowercase()) };
+            return Ok(Self { rule: rule.to_owned(), column, passing, value });
+        }
         let sample = table.sample()?;
         let filled = || sample.cells(column).filter(|cell| !is_missing(cell));
         let mostly = |is: &dyn Fn(&str) -> bool| filled().filter(|cell| is(cell)).count() * 2 > filled().count();

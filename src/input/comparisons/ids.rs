@@ -35,10 +35,11 @@ impl Identities {
         let mut is_apart: Vec<bool> =
             keys.iter().map(|key| items.is_some_and(|items| items.lists_several(key))).collect();
         let mut games = vec![0_u64; spellings.len()];
-        let mut last_seen = vec![usize::MAX; spellings.len()];
+        let mut last_seen = vec![(usize::MAX, 0); spellings.len()];
         for (contest, (entrants, count)) in contests.enumerate() {
             for spelling in entrants.into_iter().map(|spelling| spelling as usize) {
-                is_apart[group[spelling]] |= std::mem::replace(&mut last_seen[group[spelling]], contest) == contest;
+                let (seen_in, seen_as) = std::mem::replace(&mut last_seen[group[spelling]], (contest, spelling));
+                is_apart[group[spelling]] |= seen_in == contest && seen_as != spelling;
                 games[spelling] += u64::from(count);
             }
         }

@@ -6,8 +6,9 @@ use crate::data::cell::composed;
 use crate::feedback::{Error, Result};
 use crate::input::layout::orders::OrderLayout;
 use crate::input::layout::played::{Played, Stop};
-use crate::input::layout::{BETWEEN_MEMBERS, Duels, Layout, Sides, members};
-use crate::settings::{Columns, Input, Ties};
+use crate::input::layout::{BETWEEN_MEMBERS, Duels, Layout, Sides, parts, shown};
+use crate::settings::{Columns, Input, Ties, Unlisted};
+use std::borrow::Cow;
 
 #[derive(Clone, Debug, Default)]
 pub struct Kind {
@@ -16,6 +17,7 @@ pub struct Kind {
     /// Where sides are teams: what stands between their members.
     pub separator: Option<String>,
     pub whole_teams: bool,
+    pub unlisted: Option<Unlisted>,
 }
 
 pub fn check_margins(margins: &[f64]) -> Result<()> {
@@ -67,13 +69,23 @@ impl Kind {
         };
         check_margins(margins.as_deref().unwrap_or_default())?;
         let has_columns = matches!(layout, Layout::Duels(Duels { sides: Sides::Teams(_), .. }));
-        let separator = if has_columns { Some(BETWEEN_MEMBERS.to_owned()) } else { columns.separator.clone() };
+        let are_gathered = has_columns || columns.member.is_some() || input.share.is_some();
+        if are_gathered && !has_columns && columns.separator.is_some() {
+            return Err(Error::usage("members have a row each, or share a cell and have no shares; not both"));
+        }
+        let separator = if are_gathered { Some(BETWEEN_MEMBERS.to_owned()) } else { columns.separator.clone() };
         if separator.as_ref().is_some_and(String::is_empty) || (input.whole_teams && separator.is_none()) {
             return Err(Error::usage(
                 "the sides are no teams; name a column for each member, or what stands between them",
             ));
         }
-        Ok(Self { margins, separator, whole_teams: input.whole_teams })
+        let is_plain_order = matches!(layout, Layout::Orders(_)) && (separator.is_none() || input.whole_teams);
+        match input.unlisted {
+            Some(Unlisted::Last) if !is_plain_order || !input.contest.is_empty() => Err(Error::usage(
+                "the unlisted can come last only in finishing orders of single items, with no contest covariates",
+            )),
+            unlisted => Ok(Self { margins, separator, whole_teams: input.whole_teams, unlisted }),
+        }
     }
 
     pub fn has_grades(&self) -> bool {
@@ -94,20 +106,20 @@ impl Kind {
         Ok(grade(self.margins.as_deref().unwrap_or_default(), margin))
     }
 
-    /// Whether the sides are different items, with no member in common.
-    pub fn are_apart(&self, [a, b]: [&str; 2]) -> Result<bool> {
-        let Some(separator) = &self.separator else { return Ok(a != b) };
-        let [mut own, other] = [a, b].map(|side| Vec::from_iter(members(side, separator).map(composed)));
-        if let Some(side) =
-            [(a, &own), (b, &other)].into_iter().find(|(_, side)| !(1..=limits::MEMBERS).contains(&side.len()))
-        {
-            return Err(Error::data(format!(
-                "a team has 1 to {} members, and {} does not",
-                limits::MEMBERS,
-                quoted(side.0)
-            )));
+    /// The members of a side with their shares, in an order that does not depend on how they were listed.
+    pub fn line_up<'a>(&'a self, side: &'a str) -> Result<Vec<(Cow<'a, str>, u64)>> {
+        let Some(separator) = &self.separator else { return Ok(vec![(Cow::Borrowed(side), 0)]) };
+        let part = |(name, share): (&'a str, f64)| (composed(name), if self.whole_teams { 0 } else { share.to_bits() });
+        let mut line_up = Vec::from_iter(parts(side, separator).map(part));
+        if !(1..=limits::MEMBERS).contains(&line_up.len()) {
+            let (most, side) = (limits::MEMBERS, quoted(&shown(side)));
+            return Err(Error::data(format!("a team has 1 to {most} members who play, and {side} does not")));
         }
-        own.sort_unstable();
-        Ok(other.iter().all(|member| own.binary_search(member).is_err()))
+        line_up.sort_unstable();
+        Ok(line_up)
+    }
+
+    pub fn are_apart(&self, [a, b]: [&str; 2]) -> Result<bool> {
+        if self.separator.is_none() { Ok(a != b) } else { Ok(self.line_up(a)? != self.line_up(b)?) }
     }
 }

@@ -4,14 +4,13 @@ use super::aggregate::Packing;
 use super::entries::Entry;
 use super::events::Finish;
 use super::row_counter::check_items;
-use super::{aggregate, events, kinds, line_ups};
+use super::tally::{Gathered, Tally};
+use super::{aggregate, kinds};
 use crate::base::text::quoted;
 use crate::data::{
-    ByItem, Cells, Column, Contests, Covariate, Crossing, Dataset, Lists, Names, Observations, Reading, Record,
-    RowOrder, Teams, Turn, Turns,
+    ByItem, Cells, Column, Covariate, Dataset, LineUps, Names, Observations, Reading, Record, Turn, Turns,
 };
 use crate::feedback::{Error, Position, Result};
-use crate::input::interner::Interner;
 use crate::input::layout::played::Verdict;
 use crate::input::table::RowNumber;
 use std::collections::{BTreeMap, BTreeSet};
@@ -21,19 +20,15 @@ use std::sync::Arc;
 #[derive(Clone, Debug, PartialEq)]
 #[must_use]
 pub struct Contest {
-    entrants: Entrants,
+    /// Each with its place, from 0.
+    sides: Vec<(Vec<String>, usize)>,
+    is_order: bool,
+    shares: BTreeMap<String, f64>,
     record: Record,
     margin: f64,
     terms: Vec<(String, f64)>,
     weight: Option<f64>,
     cluster: Vec<u8>,
-}
-
-#[derive(Clone, Debug, PartialEq)]
-enum Entrants {
-    Sides([Vec<String>; 2]),
-    /// Those who share each place, from the first.
-    Order(Vec<Vec<String>>),
 }
 
 fn owned(names: &[&str]) -> Vec<String> {
@@ -58,16 +53,34 @@ impl Contest {
 
     /// Games between two teams, given by their members.
     pub fn teams(a: &[&str], b: &[&str], wins_a: f64, wins_b: f64, ties: f64) -> Self {
-        Self::new(Entrants::Sides([owned(a), owned(b)]), Record { wins: wins_a, losses: wins_b, ties })
+        Self::new(vec![(owned(a), 0), (owned(b), 1)], false, Record { wins: wins_a, losses: wins_b, ties })
     }
 
     /// A finishing order: those who share each place, from the first. The last place can hold all the unplaced.
     pub fn order(places: &[&[&str]]) -> Self {
-        Self::new(Entrants::Order(places.iter().map(|place| owned(place)).collect()), Record::WIN)
+        let mut sides = Vec::new();
+        for (place, names) in places.iter().enumerate() {
+            sides.extend(names.iter().map(|name| (owned(&[name]), place)));
+            // A place with nobody in it is a fault, which a side with nobody in it shows.
+            sides.extend(names.is_empty().then(|| (Vec::new(), place)));
+        }
+        Self::new(sides, true, Record::WIN)
     }
 
-    fn new(entrants: Entrants, record: Record) -> Self {
-        Self { entrants, record, margin: 0.0, terms: Vec::new(), weight: None, cluster: Vec::new() }
+    /// A finishing order of teams: each one's members, with its place. Equal places are shared.
+    pub fn order_of_teams(teams: &[(&[&str], usize)]) -> Self {
+        Self::new(teams.iter().map(|(members, place)| (owned(members), *place)).collect(), true, Record::WIN)
+    }
+
+    fn new(sides: Vec<(Vec<String>, usize)>, is_order: bool, record: Record) -> Self {
+        let (shares, terms, cluster) = Default::default();
+        Self { sides, is_order, shares, record, margin: 0.0, terms, weight: None, cluster }
+    }
+
+    /// How much of this contest a member played. Where it is not set it is 1.
+    pub fn share(mut self, member: &str, share: f64) -> Self {
+        self.shares.insert(member.to_owned(), share);
+        self
     }
 
     /// By how much its wins and losses were decided; see [`DatasetBuilder::margins`].
@@ -75,15 +88,8 @@ impl Contest {
         Self { margin, ..self }
     }
 
-    fn groups(&self) -> &[Vec<String>] {
-        match &self.entrants {
-            Entrants::Sides(sides) => sides,
-            Entrants::Order(places) => places,
-        }
-    }
-
-    fn is_order(&self) -> bool {
-        matches!(self.entrants, Entrants::Order(_))
+    fn members(&self) -> impl Iterator<Item = &String> {
+        self.sides.iter().flat_map(|(members, _)| members)
     }
 
     /// The value of a contest term, in favour of the side named first. Where it is not set it is 0.
@@ -108,13 +114,22 @@ impl Contest {
     }
 
     fn fault(&self, is_clustered: bool, are_orders: bool) -> Option<&'static str> {
-        let names = self.groups().iter().flatten();
-        if self.groups().len() < 2 || self.groups().iter().any(Vec::is_empty) {
-            Some("a side or a place has nobody in it, or an order has under two places")
-        } else if self.is_order() != are_orders || (are_orders && !self.terms.is_empty()) {
+        let line_up = |(members, _): &(Vec<String>, usize)| {
+            let mut sorted = members.clone();
+            sorted.sort_unstable();
+            sorted
+        };
+        let is_share = |(member, share): (&String, &f64)| {
+            (1e-30..=1e15).contains(share) && self.members().any(|own| own == member)
+        };
+        if self.sides.len() < 2 || self.sides.iter().any(|(members, _)| members.is_empty()) {
+            Some("a side or a place has nobody in it, or an order has under two entrants")
+        } else if self.is_order != are_orders || (are_orders && !self.terms.is_empty()) {
             Some("finishing orders go with no other kind of contest, and in memory they have no terms")
-        } else if names.clone().collect::<BTreeSet<_>>().len() < names.count() {
+        } else if BTreeSet::from_iter(self.sides.iter().map(line_up)).len() < self.sides.len() {
             Some("an item is compared with itself; leave the contest out")
+        } else if !self.shares.iter().all(is_share) {
+            Some("a share must be from 1e-30 to 1e15, and be that of a member")
         } else if self.record.amounts().iter().any(|count| *count != 0.0 && !(1e-30..=1e15).contains(count)) {
             Some("a count must be 0, or from 1e-30 to 1e15")
         } else if self.terms.iter().any(|(_, value)| !(-1e100..=1e100).contains(value)) {
@@ -197,7 +212,7 @@ impl DatasetBuilder {
             }
         }
         let ids: Vec<String> = ids.into_iter().map(String::from).collect();
-        let (contests, crossing, row_order) = self.gather(&ids, &mut terms)?;
+        let Gathered { contests, crossing, row_order, .. } = self.gather(&ids, &mut terms)?;
         if contests.cells() == 0 {
             return Err(Error::data("there are no contests"));
         }
@@ -224,8 +239,7 @@ impl DatasetBuilder {
 
     /// The compared ones, then those that only a covariate knows; each in byte order, as from a file.
     fn ids(&self) -> Vec<&str> {
-        let compared: BTreeSet<&str> =
-            self.contests.iter().flat_map(Contest::groups).flatten().map(String::as_str).collect();
+        let compared: BTreeSet<&str> = self.contests.iter().flat_map(Contest::members).map(String::as_str).collect();
         let mut listed = BTreeSet::new();
         for (_, values) in &self.covariates {
             match values {
@@ -254,11 +268,11 @@ impl DatasetBuilder {
             .collect()
     }
 
-    fn gather(&self, ids: &[String], terms: &mut Vec<String>) -> Result<(Contests, Crossing, RowOrder)> {
+    fn gather(&self, ids: &[String], terms: &mut Vec<String>) -> Result<Gathered> {
         let numbers: foldhash::HashMap<&String, u32> = ids.iter().zip(0..).collect();
         let any = |has: fn(&Contest) -> bool| self.contests.iter().any(has);
-        let (is_clustered, are_orders) = (any(|contest| !contest.cluster.is_empty()), any(Contest::is_order));
-        let are_teams = !are_orders && any(|contest| contest.groups().iter().any(|side| side.len() > 1));
+        let (is_clustered, are_orders) = (any(|contest| !contest.cluster.is_empty()), any(|contest| contest.is_order));
+        let are_teams = any(|contest| contest.members().count() > contest.sides.len() || !contest.shares.is_empty());
         kinds::check_margins(self.margins.as_deref().unwrap_or_default())?;
         if are_orders && self.margins.is_some() {
             return Err(Error::usage("finishing orders have shared places, and no ties or margins"));
@@ -270,61 +284,50 @@ impl DatasetBuilder {
             has_weight: any(|contest| contest.weight.is_some()),
             has_grade: self.margins.is_some(),
         };
-        let (mut entries, mut finishes, mut contexts, mut teams) =
-            (Vec::new(), Vec::new(), Interner::default(), Vec::<Vec<u32>>::new());
-        let (mut known, mut turns) = (foldhash::HashMap::default(), Vec::new());
+        let mut tally = Tally { packing, margins: self.margins.clone(), ..Tally::default() };
+        let (mut line_ups, mut known, mut turns) = (LineUps::default(), foldhash::HashMap::default(), Vec::new());
         for (contest, number) in self.contests.iter().zip(1..) {
             let row = RowNumber { file: 0, position: Position::Record(number) };
             if let Some(fault) = contest.fault(is_clustered, are_orders) {
                 return Err(Error::data(fault).at(row.position));
             }
-            for (verdict, amount) in
-                Verdict::ALL.into_iter().zip(contest.record.amounts()).filter(|(_, amount)| *amount > 0.0)
-            {
-                let context = contexts.intern(&self.context(contest, terms, packing, amount))? + 1;
-                let groups =
-                    contest.groups().iter().map(|group| Vec::from_iter(group.iter().map(|name| numbers[name])));
+            let mut sides = Vec::new();
+            for (members, _) in &contest.sides {
+                let part = |name: &String| (numbers[name], contest.shares.get(name).copied().unwrap_or(1.0));
+                let key = Vec::from_iter(members.iter().map(part).map(|(member, share)| (member, share.to_bits())));
+                let add = || {
+                    line_ups.push(members.iter().map(part));
+                    line_ups.len() as u32 - 1
+                };
+                sides.push(if are_teams { *known.entry(key).or_insert_with(add) } else { key[0].0 });
+            }
+            check_items(line_ups.len())?;
+            let amounts = Verdict::ALL.into_iter().zip(contest.record.amounts());
+            for (verdict, amount) in amounts.filter(|(_, amount)| *amount > 0.0) {
+                let context = tally.contexts.intern(&self.context(contest, terms, packing, amount))? + 1;
                 if are_orders {
-                    for (group, place) in groups.zip(0..) {
-                        finishes.extend(group.into_iter().map(|entrant| Finish {
+                    for (entrant, (_, place)) in sides.iter().copied().zip(&contest.sides) {
+                        tally.finishes.push(Finish {
                             event: number as u32,
                             entrant,
                             context,
-                            place: f64::from(place),
+                            place: *place as f64,
                             row,
-                        }));
+                        });
                     }
                     continue;
                 }
-                let sides = Vec::from_iter(groups.map(|members| {
-                    *known.entry(members).or_insert_with_key(|members| {
-                        teams.push(members.clone());
-                        teams.len() as u32 - 1
-                    })
-                }));
-                check_items(teams.len())?;
-                entries.push(Entry::new([sides[0], sides[1]], context, verdict, 1));
+                tally.entries.push(Entry::new([sides[0], sides[1]], context, verdict, 1));
                 if contest.record.games() == amount {
                     turns.push(Turn::new(number, [sides[0], sides[1]], verdict as u64));
                 }
             }
         }
-        if are_orders {
-            let gathered = events::gather(finishes, ids, &contexts, packing, |row| row.position.to_string())?;
-            let contests = Contests::Orders(Arc::new(gathered.orders));
-            return Ok((contests.clone(), gathered.crossing, RowOrder::Events(gathered.first_rows, contests)));
-        }
-        let mut lists = Lists::default();
-        for members in teams {
-            lists.push(members);
-        }
-        let (line_ups, of_team) = line_ups::distinct(&lists, &Vec::from_iter(0..ids.len() as u32));
-        let sides = if are_teams { of_team } else { lists.entries };
-        let (mut pairs, crossing) = aggregate::pairs(entries, &sides, &contexts, packing)?;
-        pairs.margins = self.margins.clone();
-        let contests =
-            if are_teams { Contests::Teams(Arc::new(Teams::new(pairs, line_ups, terms))) } else { pairs.into() };
-        Ok((contests.clone(), crossing, RowOrder::Matches(vec![Turns { turns, sides }], contests)))
+        let items = Vec::from_iter(0..ids.len() as u32);
+        let sides = if are_teams { Vec::from_iter(0..line_ups.len() as u32) } else { items.clone() };
+        tally.turns.push(Turns { turns, sides });
+        tally.line_ups = Some(line_ups).filter(|_| are_teams);
+        tally.gather(&items, ids, terms, |row| row.position.to_string())
     }
 }
 

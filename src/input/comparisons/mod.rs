@@ -7,21 +7,25 @@ mod counted;
 mod counts;
 mod cut_orders;
 mod dates;
+mod entrant_survey;
 mod entries;
 mod events;
 mod families;
-mod filter;
+pub mod filter;
 mod ids;
 mod kinds;
 mod line_ups;
+mod linking;
+mod members;
 mod memory;
-mod order_survey;
 mod plan;
 mod reader;
 mod repeated_rows;
 mod row_counter;
 mod survey;
+mod tally;
 pub mod times;
+pub mod trials;
 mod unused;
 
 pub use aliases::Aliases;
@@ -35,7 +39,8 @@ pub use survey::{Offers, survey};
 use super::layout::example::in_words;
 use super::layout::paired_columns::Marks;
 use super::layout::rule::Rule;
-use super::table::{Row, Table};
+use super::table::{Holder, Row, Table};
+use crate::base::limits;
 use crate::data::cell::is_any_of;
 use crate::feedback::{Control, ErrorKind, LayoutNote, Notice, Result, Skip};
 use crate::settings::Input;
@@ -44,7 +49,13 @@ use reader::Reader;
 use row_counter::RowCounter;
 
 pub fn read(table: &Table, input: &Input, control: &Control) -> Result<CountedRows> {
-    let mut plan = Plan::new(table, input, control)?;
+    let mut rows = tally(table, Plan::new(table, input, control)?, control)?;
+    rows.aliases = aliases::find(table, &rows.plan, control, &mut rows.notices)?;
+    rows.notices.extend(cut_orders::find(table, &rows.plan)?.map(Notice::new));
+    Ok(rows)
+}
+
+fn tally(table: &Table, mut plan: Plan, control: &Control) -> Result<CountedRows> {
     let bad_rows = |counters: &Result<Vec<RowCounter>>| match counters {
         Ok(counters) => counters.iter().map(|counter| counter.counts.skipped[Skip::Bad as usize].0).sum(),
         Err(error) if error.kind() == ErrorKind::Cancelled => 0,
@@ -67,25 +78,38 @@ pub fn read(table: &Table, input: &Input, control: &Control) -> Result<CountedRo
         }
     }
     let counters = counters?;
-    let mut notices = Vec::new();
-    let aliases = aliases::find(table, &plan, control, &mut notices)?;
-    plan.notices.extend(notices);
-    plan.notices.extend(cut_orders::find(table, &plan)?.map(Notice::new));
     control.begin("counting")?;
-    CountedRows::merge(first_contest(table, &plan)?, plan, aliases, counters)
-        .map_err(|error| error.in_file(&table.name))
+    CountedRows::merge(first_contest(table, &plan)?, plan, counters).map_err(|error| error.in_file(&table.name))
 }
 
+/// Counts the rows, and keeps on the way what the trials of other groupings will need of them.
 fn count(table: &Table, plan: &mut Plan, control: &Control) -> Result<Vec<RowCounter>> {
+    let tried = trials::columns(table, plan);
+    let columns = [plan.needed_columns(), tried.clone()].concat();
+    if plan.has_linked_rows() || !aliases::columns(plan).is_empty() {
+        table.hold(&[columns.clone(), aliases::columns(plan)].concat(), control)?;
+    }
+    table.prepare(&columns, control)?;
     plan.link_rows(table, control)?;
-    let (plan, needed) = (&*plan, plan.needed_columns());
-    table.scan(
-        &needed,
+    let (plan, width) = (&*plan, table.row_width(&columns));
+    let holder = || table.holder(&columns, limits::TESTED_ROWS).filter(|_| !tried.is_empty());
+    let states = table.scan(
+        &columns,
         control,
-        || RowCounter::new(plan, table.row_width(&needed)),
+        || (RowCounter::new(plan, width), holder()),
         #[inline(always)]
-        |counter, row| counter.visit(plan, row),
-    )
+        |(counter, holder), row| {
+            if let Some(holder) = holder {
+                // With a copy here, other rows can stay in registers.
+                let copy = *row;
+                holder.visit(&copy);
+            }
+            counter.visit(plan, row)
+        },
+    )?;
+    let (counters, holders): (Vec<RowCounter>, Vec<Option<Holder>>) = states.into_iter().unzip();
+    table.keep(holders.into_iter().flatten().collect());
+    Ok(counters)
 }
 
 fn swap_coding(plan: &mut Plan, rival: usize) {
@@ -103,8 +127,17 @@ fn first_contest(table: &Table, plan: &Plan) -> Result<String> {
         let event = |row: &Row| orders.layout.event().map(|event| event.read(row).into_owned());
         let first = sample.rows().next().and_then(|row| event(&row));
         for row in sample.rows().filter(|row| event(row) == first) {
-            if orders.read(&row, &plan.header, &mut placings).is_ok() && first.is_none() && placings.len() > 1 {
+            let mut own = Vec::new();
+            if plan.rosters().is_none_or(|rosters| rosters.is_first(&row))
+                && orders.read(&row, &plan.header, &mut own).is_ok()
+                && own.iter_mut().all(|(side, _)| plan.line_up(&row, [side]).is_ok())
+            {
+                placings.extend(own);
+            }
+            if first.is_none() && placings.len() > 1 {
                 break;
+            } else if first.is_none() {
+                placings.clear();
             }
         }
         return Ok(crate::input::layout::orders::in_words(placings));
@@ -116,9 +149,12 @@ fn first_contest(table: &Table, plan: &Plan) -> Result<String> {
             Reader::Matrix(matrix) => matrix.games(&row, &plan.header).ok().and_then(|games| games.into_iter().next()),
             Reader::Orders(_) => None,
         };
-        let Some(game) = game.filter(|game| game.ids[0] != game.ids[1] && game.played.amounts() != [0.0; 3]) else {
+        let Some(mut game) = game.filter(|game| game.ids[0] != game.ids[1] && game.played.amounts() != [0.0; 3]) else {
             continue;
         };
+        if plan.line_up(&row, &mut game.ids).is_err() {
+            continue;
+        }
         let is_neutral = neutral.is_some_and(|column| !is_any_of(row.get(column), &["", "0", "false", "no"]));
         let is_host = |column: usize| ["home", "host"].iter().any(|word| plan.header.keys[column].contains(word));
         let hosts = plan.marks() == Some(Marks::HomeFirst)

@@ -5,25 +5,25 @@ use super::contest_term::ContestTerm;
 use super::families::Family;
 use super::filter::Filter;
 use super::kinds::Kind;
+use super::members::Members;
 use super::reader::{DuelReader, MatrixReader, Reader};
-use super::repeated_rows::{Collector, GameLog};
-use super::{times, unused};
+use super::{times, unused, whole_name};
 use crate::base::text::quoted;
 use crate::data::Header;
 use crate::data::cell::folded;
 use crate::data::reading::ASKED_COLUMNS;
 use crate::feedback::{Control, Error, LayoutNote, Notice, Result, RowNote, TimeNote};
 use crate::input::layout::detect::{self, Detected};
-use crate::input::layout::opponents::Opponents;
 use crate::input::layout::orders::{OrderLayout, OrderReader};
 use crate::input::layout::outcome::Coding;
 use crate::input::layout::paired_columns::{self, Marks, Pair};
-use crate::input::layout::played::Verdict;
+use crate::input::layout::played::{Stop, Verdict};
 use crate::input::layout::rule::{Rule, Setup, with_outcomes};
 use crate::input::layout::{Duels, Layout, Matrix, Sides};
 use crate::input::quantity::Quantity;
 use crate::input::table::{PREFLIB_COLUMNS, Row, Table};
-use crate::settings::{Columns, Decimal, Input, Repeats, Ties, flags};
+use crate::settings::{Columns, Decimal, Input, Ties, flags};
+use std::borrow::Cow;
 use std::ops::ControlFlow;
 
 pub struct Plan {
@@ -31,8 +31,11 @@ pub struct Plan {
     /// The layout as options would give it.
     pub columns: Columns,
     pub is_guess: bool,
+    /// Whether the reading only serves a test of another.
+    pub is_trial: bool,
     pub kind: Kind,
     pub reader: Reader,
+    pub members: Option<Members>,
     /// The paired columns, side a's first.
     pub pairs: Vec<Pair>,
     pub families: Vec<Family>,
@@ -54,7 +57,10 @@ pub struct Plan {
 impl Plan {
     pub fn new(table: &Table, input: &Input, control: &Control) -> Result<Self> {
         let (header, mut pairs) = (&table.header, paired_columns::find(&table.header));
-        let Detected { layout, columns, is_guess, notes } = detect::resolve(table, &pairs, &input.columns)?;
+        let Detected { layout, mut columns, is_guess, notes } = detect::resolve(table, &pairs, &input.columns)?;
+        if columns.member.is_none() && (input.columns.sides.is_none() || input.share.is_some()) {
+            columns.member = detect::member(table, &layout, input.share.is_some())?;
+        }
         let mut notices: Vec<Notice> = notes.into_iter().map(Notice::new).collect();
         let kind = Kind::new(input, &layout, &columns)?;
         if columns.outcome_values != input.columns.outcome_values || columns.grades != input.columns.grades {
@@ -65,7 +71,7 @@ impl Plan {
         let (reader, ids) = match &layout {
             Layout::Duels(duels) => (duel_reader(table, &pairs, duels, &columns, &mut notices)?, duels.sides.columns()),
             Layout::Matrix(matrix) => (matrix_reader(table, *matrix, &columns, &mut notices)?, vec![0]),
-            Layout::Orders(orders) => (order_reader(table, orders, &columns, &mut notices)?, Vec::new()),
+            Layout::Orders(orders) => (order_reader(table, orders, input, &columns, &mut notices)?, Vec::new()),
         };
         // PrefLib says how many cast each ballot.
         let is_preflib = header.names.starts_with(&PREFLIB_COLUMNS.map(String::from));
@@ -89,11 +95,14 @@ impl Plan {
         for part in families.iter().flat_map(|family| &family.parts) {
             pairs.retain(|pair| !pair.columns.contains(&part.column));
         }
+        let named = [columns.member.as_deref(), input.share.as_deref()];
         let mut plan = Self {
+            members: Members::new(table, &layout, &families, named, &mut notices)?,
             families,
             layout,
             columns,
             is_guess,
+            is_trial: false,
             kind,
             reader,
             pairs,
@@ -129,7 +138,7 @@ impl Plan {
                 self.notices.push(Notice::new(RowNote::NoPlaces));
             }
         }
-        let taken = self.layout.columns(&table.header);
+        let taken = self.layout_columns();
         for text in &input.contest {
             let term = ContestTerm::find(table, &self.pairs, &self.families, text, &mut self.notices)?;
             if term.columns().iter().any(|column| taken.contains(column)) {
@@ -209,13 +218,18 @@ impl Plan {
     /// The column that seems to name voters, if no cluster is asked for.
     pub fn voter(&self) -> Option<&String> {
         let column = self.header.with_keys(&detect::VOTER_KEYS).next()?;
-        let is_free =
-            self.clusters.is_empty() && self.time.is_none() && !self.layout.columns(&self.header).contains(&column);
+        let is_free = self.clusters.is_empty() && !self.layout_columns().contains(&column);
         if is_free { Some(&self.header.names[column]) } else { None }
     }
 
-    pub fn needed_columns(&self) -> Vec<usize> {
+    pub fn layout_columns(&self) -> Vec<usize> {
         let mut columns = self.layout.columns(&self.header);
+        columns.extend(self.members.iter().flat_map(Members::columns));
+        columns
+    }
+
+    pub fn needed_columns(&self) -> Vec<usize> {
+        let mut columns = self.layout_columns();
         if let Layout::Duels(Duels { log: Some(log), .. }) = &self.layout {
             columns.extend(&log.game.0);
         }
@@ -226,13 +240,20 @@ impl Plan {
 
     /// Those in use that are no part of the layout.
     pub fn other_columns(&self) -> Vec<usize> {
-        let mut columns: Vec<usize> = self.filters.iter().map(|filter| filter.column).collect();
+        let mut columns = self.context_columns();
+        columns.extend(self.filters.iter().map(|filter| filter.column));
+        columns.sort_unstable();
+        columns.dedup();
+        columns
+    }
+
+    /// Those that say more of a contest than its sides and result.
+    pub fn context_columns(&self) -> Vec<usize> {
+        let mut columns = Vec::new();
         columns.extend(self.weight.iter().chain(&self.reweight).map(|weight| weight.column));
         columns.extend(&self.clusters);
         columns.extend(self.time.iter().map(|time| time.column));
         columns.extend(self.contest.iter().flat_map(ContestTerm::columns));
-        columns.sort_unstable();
-        columns.dedup();
         columns
     }
 
@@ -240,7 +261,10 @@ impl Plan {
     pub fn check_asked(&self, row: &Row, ids: [&str; 2]) -> Result<()> {
         let Some(asked) = self.asked.map(|columns| columns.map(|column| row.get(column))) else { return Ok(()) };
         // A form's cell has an apostrophe before what a spreadsheet would take for a formula.
-        let plain = |id: &str| folded(id.trim_start_matches('\''));
+        let plain = |id: &str| {
+            let id = id.trim_start_matches('\'');
+            folded(&self.kind.separator.as_ref().map_or_else(|| id.to_owned(), |mark| whole_name(id, mark)))
+        };
         match ids.into_iter().find(|id| asked.iter().all(|own| !own.is_empty() && plain(own) != plain(id))) {
             Some(stray) => {
                 let [stray, one, other] = [stray, asked[0], asked[1]].map(quoted);
@@ -248,6 +272,20 @@ impl Plan {
             }
             None => Ok(()),
         }
+    }
+
+    /// Puts the members in place of what a row's own cells call its sides.
+    #[inline]
+    pub fn line_up<'a, 'b: 'a>(
+        &self,
+        row: &Row,
+        sides: impl IntoIterator<Item = &'a mut Cow<'b, str>>,
+    ) -> Result<(), Stop> {
+        let Some(members) = &self.members else { return Ok(()) };
+        for (index, side) in sides.into_iter().enumerate() {
+            *side = Cow::Owned(members.of_side(row, index, side)?);
+        }
+        Ok(())
     }
 
     pub fn passes_filters(&self, row: &Row) -> bool {
@@ -260,7 +298,10 @@ impl Plan {
 
     /// The layout, with the meaning of the outcome's values.
     pub fn describe(&self) -> String {
-        let layout = self.layout.describe(&self.header);
+        let mut layout = self.layout.describe(&self.header);
+        if let Some(member) = &self.columns.member {
+            layout += &format!(", a row for each member in {}", quoted(member));
+        }
         match self.rule().and_then(Rule::outcome) {
             Some(outcome) => format!("{layout} ({})", outcome.describe()),
             None if self.columns.is_reversed && matches!(self.reader, Reader::Orders(_)) => {
@@ -268,37 +309,6 @@ impl Plan {
             }
             None => layout,
         }
-    }
-
-    /// The passes that find which rows belong to one game. Nothing is read where each has one row.
-    pub fn link_rows(&mut self, table: &Table, control: &Control) -> Result<()> {
-        let Layout::Duels(Duels { log: Some(log), sides, .. }) = &self.layout else { return Ok(()) };
-        let needed = self.needed_columns();
-        if let (Sides::Own(side), Reader::Duels(duels)) = (sides, &mut self.reader) {
-            let score = if let Rule::OwnScore(score) = &duels.rule { Some(score.clone()) } else { None };
-            let opponents = duels.opponents.insert(Opponents::new(side.clone(), log.game.clone(), score));
-            table.each(&needed, control, |row| {
-                opponents.learn(row);
-                Ok(ControlFlow::Continue(()))
-            })?;
-        }
-        let (mut collector, mut found) = (Collector::default(), GameLog::default());
-        table.each(&needed, control, |row| {
-            if let Some(Ok(game)) = self.duels().map(|duels| duels.told(row, &self.header, None))
-                && self.passes_filters(row)
-            {
-                collector.add(row.number(), &log.game.read(row), [&game.ids[0], &game.ids[1]], game.played)?;
-            }
-            Ok(ControlFlow::Continue(()))
-        })?;
-        if log.repeats == Repeats::Mirrored && !log.game.0.is_empty() && !self.exact_ids {
-            found.spellings = collector.join_spellings();
-        }
-        found.actions = collector.actions(table, log.repeats);
-        if let Reader::Duels(duels) = &mut self.reader {
-            duels.log = Some(found);
-        }
-        Ok(())
     }
 }
 
@@ -346,12 +356,23 @@ fn duel_reader(
     Ok(Reader::Duels(Box::new(DuelReader { sides, rule, is_reversed, opponents: None, log: None })))
 }
 
-fn order_reader(table: &Table, layout: &OrderLayout, columns: &Columns, notices: &mut Vec<Notice>) -> Result<Reader> {
+fn order_reader(
+    table: &Table,
+    layout: &OrderLayout,
+    input: &Input,
+    columns: &Columns,
+    notices: &mut Vec<Notice>,
+) -> Result<Reader> {
     let mut mark = Decimal::Point;
     if let OrderLayout::Entrants { place, .. } = layout {
         mark = table.decimal(*place, table.sample()?.texts(*place), None, notices);
     }
-    Ok(Reader::Orders(OrderReader { layout: layout.clone(), mark, is_reversed: columns.is_reversed }))
+    Ok(Reader::Orders(OrderReader {
+        layout: layout.clone(),
+        mark,
+        is_reversed: columns.is_reversed,
+        unlisted: input.unlisted,
+    }))
 }
 
 fn matrix_reader(table: &Table, matrix: Matrix, columns: &Columns, notices: &mut Vec<Notice>) -> Result<Reader> {

@@ -11,14 +11,14 @@ use crate::data::Turn;
 use crate::data::cell::composed;
 use crate::feedback::{Error, ErrorKind, Result, Skip};
 use crate::input::interner::Interner;
-use crate::input::layout::orders::{OrderLayout, Placing};
+use crate::input::layout::orders::{ABSENT, OrderLayout, Placing};
 use crate::input::layout::outcome::Coding;
 use crate::input::layout::played::{Played, Stop, Verdict};
 use crate::input::layout::rule::Rule;
 use crate::input::layout::{Id, Layout, is_total};
 use crate::input::memo::Memo;
 use crate::input::table::Row;
-use crate::settings::{Step, Ties, flags};
+use crate::settings::{Step, Ties, Unlisted, flags};
 
 /// Where a row is no more than two sides and an outcome, it can be counted from memory.
 #[derive(Clone, Copy)]
@@ -188,23 +188,30 @@ impl RowCounter {
         }
         // A row that is no game need not have a date.
         let filtered = self.filter(plan, row)?;
+        if let Some(rosters) = plan.rosters() {
+            rosters.part(row, &plan.header)?;
+        }
+        let blame = |stop| match stop {
+            Stop::Bad(fault) if plan.is_guess => Stop::Bad(blame_the_guess(plan, &fault)),
+            other => other,
+        };
         match &plan.reader {
             Reader::Duels(duels) => {
-                let game =
-                    duels.game(row, &plan.header, Some(&mut self.known_outcomes)).map_err(|stop| match stop {
-                        Stop::Bad(fault) if plan.is_guess => Stop::Bad(blame_the_guess(plan, &fault)),
-                        other => other,
-                    })?;
+                let mut game = duels.game(row, &plan.header, Some(&mut self.known_outcomes)).map_err(blame)?;
+                plan.line_up(row, &mut game.ids)?;
                 plan.check_asked(row, [&game.ids[0], &game.ids[1]])?;
                 filtered?;
                 self.record(plan, row, &game)
             }
             Reader::Orders(orders) => {
                 let mut placings = Vec::new();
-                orders.read(row, &plan.header, &mut placings).map_err(|stop| match stop {
-                    Stop::Bad(fault) if plan.is_guess => Stop::Bad(blame_the_guess(plan, &fault)),
-                    other => other,
-                })?;
+                orders.read(row, &plan.header, &mut placings).map_err(blame)?;
+                if plan.rosters().is_some_and(|rosters| !rosters.is_first(row)) {
+                    return Err(Stop::Skip(Skip::Repeat));
+                }
+                for (side, _) in &mut placings {
+                    plan.line_up(row, [side])?;
+                }
                 filtered?;
                 self.place(plan, row, orders.layout.event(), &placings)
             }
@@ -246,7 +253,9 @@ impl RowCounter {
 
     fn place(&mut self, plan: &Plan, row: &Row, event: Option<&Id>, placings: &[Placing]) -> Result<(), Stop> {
         let weight = weight(plan, row)?;
-        if weight == 0.0 || placings.is_empty() {
+        // Unless it is kept, one who did not start would count among the unlisted.
+        let is_kept = |(_, place): &Placing| *place != ABSENT || plan.kind.unlisted == Some(Unlisted::Last);
+        if weight == 0.0 || !placings.iter().any(is_kept) {
             return Err(Stop::Skip(if weight == 0.0 { Skip::Weightless } else { Skip::Unplayed }));
         }
         self.read_context(plan, row, Played::Decided(Verdict::Win))?;
@@ -256,6 +265,11 @@ impl RowCounter {
             Some(event) => self.events.intern(composed(&event.read(row)).as_bytes()).map_err(Stop::Fatal)?,
             None => 0,
         };
+        if plan.kind.separator.is_some() {
+            for (side, _) in placings {
+                plan.kind.line_up(side)?;
+            }
+        }
         for (id, place) in placings {
             let entrant = self.id(id).map_err(Stop::Fatal)?;
             self.finishes.push(Finish { event, entrant, context, place: *place, row: row.number() });

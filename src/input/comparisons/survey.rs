@@ -96,7 +96,7 @@ pub fn survey(table: &Table, plan: &Plan, dataset: &Dataset, control: &Control) 
 
 fn search(table: &Table, plan: &Plan, dataset: &Dataset, control: &Control) -> Result<(Vec<Covariate>, Offers)> {
     let header = &table.header;
-    let taken = plan.layout.columns(header);
+    let taken = plan.layout_columns();
     let spare: Vec<usize> = header
         .all()
         .into_iter()
@@ -114,8 +114,8 @@ fn search(table: &Table, plan: &Plan, dataset: &Dataset, control: &Control) -> R
     let sample = table.sample()?;
     let cells = |column: &usize| sample.cells(*column);
     offers.spare = spare.iter().map(|column| (header.names[*column].clone(), all_quantities(cells(column)))).collect();
-    if let Reader::Orders(orders) = &plan.reader {
-        let covariates = super::order_survey::survey(table, plan, orders, dataset, &spare, &mut offers, control)?;
+    if matches!(plan.reader, Reader::Orders(_)) || plan.rosters().is_some() {
+        let covariates = super::entrant_survey::survey(table, plan, dataset, &spare, &mut offers, control)?;
         return Ok((covariates, offers));
     }
     let is_venue = |column: &usize| {
@@ -229,6 +229,7 @@ fn gather(
     let (item, are_teams) = (finder(dataset), plan.kind.separator.is_some());
     let mut needed = plan.needed_columns();
     needed.extend(candidates.iter().flat_map(|candidate| &candidate.parts).map(|part| part.column));
+    table.prepare(&needed, control)?;
     let parts = table.scan(&needed, control, start, |evidence, row| {
         let Ok(game) = duels.told(row, &plan.header, None) else { return Ok(()) };
         let items = game.ids.each_ref().map(|id| item(id));

@@ -6,8 +6,7 @@ use crate::base::text::{amount, clip, grouped};
 /// "Alder beat Birch 2–1, at home". `is_at_home` is said of side a.
 pub fn in_words(ids: [&str; 2], played: Played, is_at_home: bool) -> String {
     let is_turned = played.verdict() == Verdict::Loss;
-    let [a, b] =
-        if is_turned { [ids[1], ids[0]] } else { ids }.map(|id| clip(&id.replace(super::BETWEEN_MEMBERS, " & "), 40));
+    let [a, b] = if is_turned { [ids[1], ids[0]] } else { ids }.map(|id| clip(&super::shown(id), 40));
     let (played, is_tie) = (played.reversed_if(is_turned), played.verdict() == Verdict::Tie);
     let verb = if is_tie { "tied with" } else { "beat" };
     let sentence = match played {

@@ -13,7 +13,7 @@ pub mod rule;
 mod scoreline;
 mod sides;
 
-pub use sides::{BETWEEN_MEMBERS, Id, Sides, members};
+pub use sides::{BETWEEN_MEMBERS, Id, Sides, members, parts, shown, with_share};
 
 use crate::base::text::quoted;
 use crate::data::Header;
@@ -115,6 +115,19 @@ impl Layout {
             Self::Matrix(Matrix::WithRowNames) => [vec![0], Matrix::WithRowNames.items(header)].concat(),
             Self::Orders(orders) => orders.columns(),
             Self::Matrix(Matrix::Bare) => Matrix::Bare.items(header),
+        }
+    }
+
+    /// Where a side can have a row for each member: what names the contest, and the row's own side.
+    pub fn own_side(&self) -> Option<[&Id; 2]> {
+        match self {
+            Self::Orders(OrderLayout::Entrants { event, entrant, .. }) => Some([event, entrant]),
+            Self::Duels(Duels { sides: Sides::Own(side) | Sides::Two([side, _]), log: Some(log), .. })
+                if log.repeats == Repeats::SameGame =>
+            {
+                Some([&log.game, side])
+            }
+            _ => None,
         }
     }
 

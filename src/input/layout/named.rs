@@ -92,7 +92,8 @@ impl Log {
 impl Layout {
     /// The options that give this layout, with what `given` says about its values.
     pub fn names(&self, header: &Header, given: &Columns) -> Columns {
-        let mut columns = Columns { is_reversed: given.is_reversed, ..Columns::default() };
+        let Columns { is_reversed, separator, member, .. } = given.clone();
+        let mut columns = Columns { is_reversed, separator, member, ..Columns::default() };
         match self {
             Self::Orders(orders) => columns.sides = Some(SideColumns::Orders(orders.names(header))),
             Self::Matrix(_) => columns.sides = Some(SideColumns::Matrix),
@@ -105,7 +106,6 @@ impl Layout {
                 if matches!(result, ResultColumns::Outcome(_)) {
                     columns.grades = given.grades.clone();
                 }
-                columns.separator = given.separator.clone();
                 if let Some(Log { game, repeats }) = log {
                     columns.game = if game.0.is_empty() { None } else { Some(game.name(header)) };
                     columns.repeats = Some(*repeats);

@@ -8,11 +8,13 @@ use crate::data::cell::{is_any_of, is_missing};
 use crate::data::header::key;
 use crate::feedback::{Error, Result, Skip};
 use crate::input::table::{Row, Table};
-use crate::settings::{Decimal, OrderColumns};
+use crate::settings::{Decimal, OrderColumns, Unlisted};
 use std::borrow::Cow;
 
 /// The place of those who have none.
 pub const UNPLACED: f64 = f64::INFINITY;
+/// The place of those who were listed and took no part.
+pub const ABSENT: f64 = f64::NEG_INFINITY;
 /// Beyond any time in seconds, so that gaps to the winner come after a time, and laps behind after those.
 const BEHIND: f64 = 1e10;
 
@@ -131,6 +133,7 @@ pub struct OrderReader {
     pub mark: Decimal,
     /// The highest is the best, as with points.
     pub is_reversed: bool,
+    pub unlisted: Option<Unlisted>,
 }
 
 impl OrderReader {
@@ -140,14 +143,13 @@ impl OrderReader {
 
     fn place(&self, row: &Row, column: usize, header: &Header) -> Result<f64, Stop> {
         let cell = row.get(column);
-        match row
-            .quantity(column, self.mark)
-            .filter(|_| !cell.starts_with('+') || self.is_reversed)
-            .or_else(|| place_value(cell, self.mark))
-        {
-            _ if is_any_of(cell, &["dns", "did not start", "scr", "scratched"]) => Err(Stop::Skip(Skip::Unplayed)),
-            Some(place) if cell.bytes().any(|byte| byte.is_ascii_digit()) => Ok(self.oriented(place)),
-            _ if is_missing(cell) || !cell.bytes().any(|byte| byte.is_ascii_digit()) => Ok(UNPLACED),
+        let number = row.quantity(column, self.mark).filter(|_| !cell.starts_with('+') || self.is_reversed);
+        let is_blank = is_missing(cell) || (number == Some(0.0) && self.unlisted.is_some() && !self.is_reversed);
+        match number.or_else(|| place_value(cell, self.mark)) {
+            _ if is_any_of(cell, &["dns", "did not start", "scr", "scratched"]) => Ok(ABSENT),
+            _ if is_blank && self.unlisted == Some(Unlisted::Absent) => Ok(ABSENT),
+            _ if is_blank || !cell.bytes().any(|byte| byte.is_ascii_digit()) => Ok(UNPLACED),
+            Some(place) => Ok(self.oriented(place)),
             _ => {
                 let (cell, name) = (quoted(cell), quoted(&header.names[column]));
                 Err(Error::data(format!("{cell} in the column {name} is no place, time or number; correct it")).into())
@@ -203,6 +205,9 @@ impl OrderReader {
                 if best.is_some() && best == worst {
                     return Err(Error::data("one option is both the best and the worst; correct it").into());
                 }
+                if best.is_none() && worst.is_none() {
+                    return Err(Stop::Skip(Skip::Unplayed));
+                }
                 for option in options.iter().filter(|option| !is_missing(row.get(**option))) {
                     let place = f64::from(Some(*option) == worst) - f64::from(Some(*option) == best);
                     placings.push((Cow::Borrowed(row.get(*option)), self.oriented(place)));
@@ -215,9 +220,11 @@ impl OrderReader {
 
 /// "Alder, then Birch = Cedar, then 17 more".
 pub fn in_words(mut placings: Vec<Placing>) -> String {
+    placings.retain(|(_, place)| *place != ABSENT);
     placings.sort_by(|x, y| x.1.total_cmp(&y.1));
     let shown = &placings[..placings.len().min(3)];
-    let tier = |tier: &[Placing]| tier.iter().map(|(name, _)| clip(name, 24)).collect::<Vec<_>>().join(" = ");
+    let tier =
+        |tier: &[Placing]| Vec::from_iter(tier.iter().map(|(side, _)| clip(&super::shown(side), 24))).join(" = ");
     let mut parts: Vec<String> = shown.chunk_by(|x, y| x.1 == y.1).map(tier).collect();
     if placings.len() > shown.len() {
         parts.push(format!("{} more", placings.len() - shown.len()));

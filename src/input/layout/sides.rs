@@ -15,6 +15,28 @@ const JOINTS: [&str; 12] =
 /// Between the members of a team that were read from several columns.
 pub const BETWEEN_MEMBERS: &str = "\u{1f}";
 
+/// Between a member and its share, where it has one.
+const BEFORE_SHARE: char = '\u{1e}';
+
+/// A member as a side's id holds it.
+pub fn with_share(member: &str, share: Option<f64>) -> String {
+    share.map_or_else(|| member.to_owned(), |share| format!("{member}{BEFORE_SHARE}{share}"))
+}
+
+/// The members of a side, each with its share.
+pub fn parts<'a>(side: &'a str, separator: &'a str) -> impl Iterator<Item = (&'a str, f64)> + Clone {
+    let part = move |member: &'a str| match member.rsplit_once(BEFORE_SHARE) {
+        Some((name, share)) if separator == BETWEEN_MEMBERS => (name, share.parse().unwrap_or(1.0)),
+        _ => (member, 1.0),
+    };
+    members(side, separator).map(part)
+}
+
+/// A side's id as people read it.
+pub fn shown(side: &str) -> String {
+    Vec::from_iter(parts(side, BETWEEN_MEMBERS).map(|(name, _)| name)).join(" & ")
+}
+
 /// The names in a cell such as `Ash / Elm` or `["Ash","Elm"]`.
 pub fn members<'a>(cell: &'a str, separator: &'a str) -> impl Iterator<Item = &'a str> + Clone {
     let list = cell.strip_prefix('[').and_then(|rest| rest.strip_suffix(']')).filter(|_| separator != BETWEEN_MEMBERS);

@@ -5,9 +5,11 @@ mod delimited;
 mod encoding;
 mod file;
 mod heading;
+mod held;
 mod json;
 #[cfg(feature = "parquet")]
 mod parquet;
+mod passes;
 mod pgn;
 mod preflib;
 mod row;
@@ -17,6 +19,7 @@ mod split;
 mod workbook;
 
 pub use file::panic_is_contained;
+pub use held::Holder;
 pub use preflib::COLUMNS as PREFLIB_COLUMNS;
 pub use row::{Row, RowBuffer, RowNumber};
 pub use sample::Sample;
@@ -30,7 +33,7 @@ use crate::feedback::{Control, Error, FileNote, Notice, Result};
 use crate::settings::{Decimal, Dialect};
 use file::File;
 use std::ops::ControlFlow;
-use std::sync::OnceLock;
+use std::sync::{Arc, Mutex, OnceLock};
 
 type Visit<'a> = &'a mut dyn FnMut(&Row) -> Result<ControlFlow<()>>;
 
@@ -40,14 +43,19 @@ struct Part {
     columns: Vec<Option<usize>>,
 }
 
+/// Its clones share the files and the held rows.
+#[derive(Clone)]
 pub struct Table {
     pub name: String,
     pub header: Header,
-    parts: Vec<Part>,
+    parts: Arc<[Part]>,
     /// The column of the files' names, which comes last.
     file_column: Option<usize>,
     dialect: Dialect,
-    sample: OnceLock<Result<Sample>>,
+    sample: Arc<OnceLock<Result<Sample>>>,
+    memory: Arc<Mutex<passes::Memory>>,
+    /// The share of the rows that a pass visits.
+    share: f64,
 }
 
 fn empty() -> Error {
@@ -89,7 +97,8 @@ impl Table {
         for part in &mut parts {
             part.columns.resize(names.len(), None);
         }
-        Ok(Self { name, header, parts, file_column, dialect: dialect.clone(), sample: OnceLock::new() })
+        let (parts, dialect, (sample, memory)) = (parts.into(), dialect.clone(), Default::default());
+        Ok(Self { name, header, parts, file_column, dialect, sample, memory, share: 1.0 })
     }
 
     /// In a wrong encoding the ends of lines go unseen, and all the text is the header.
@@ -152,96 +161,6 @@ impl Table {
         Ok(())
     }
 
-    /// Whether rows can be passed on as the files give them.
-    fn is_direct(&self, needed: &[usize]) -> bool {
-        let is_in_order = |part: &Part| part.columns.iter().enumerate().all(|(index, own)| *own == Some(index));
-        self.parts.iter().all(is_in_order) && self.file_column.is_none_or(|column| !needed.contains(&column))
-    }
-
-    /// How many cells a whole row has, in a pass that needs these columns.
-    pub fn row_width(&self, needed: &[usize]) -> usize {
-        if self.is_direct(needed) { self.own_columns().len() } else { self.header.len() }
-    }
-
-    /// Visits the rows in order until `visit` breaks. Only the `needed` columns are sure to be filled.
-    pub fn each(
-        &self,
-        needed: &[usize],
-        control: &Control,
-        mut visit: impl FnMut(&Row) -> Result<ControlFlow<()>>,
-    ) -> Result<()> {
-        for file in 0..self.parts.len() {
-            if self.each_in(file, needed, control, &mut visit)?.is_break() {
-                break;
-            }
-        }
-        Ok(())
-    }
-
-    fn each_in(&self, file: usize, needed: &[usize], control: &Control, visit: Visit) -> Result<ControlFlow<()>> {
-        let (part, is_direct) = (&self.parts[file], self.is_direct(needed));
-        let own: Vec<usize> = needed.iter().filter_map(|column| *part.columns.get(*column)?).collect();
-        let (mut buffer, mut flow) = (RowBuffer::default(), ControlFlow::Continue(()));
-        let read = part.file.each(&own, control, &mut |row| {
-            flow = if is_direct {
-                visit(&row.in_file(file))?
-            } else {
-                self.rearrange(part, row, needed, &mut buffer);
-                visit(&buffer.as_row(row.position).in_file(file))?
-            };
-            Ok(flow)
-        });
-        read.map_err(|error| error.in_file(&part.file.name))?;
-        Ok(flow)
-    }
-
-    /// Puts a file's cells under the table's columns. What overflowed its header still does.
-    fn rearrange(&self, part: &Part, row: &Row, needed: &[usize], buffer: &mut RowBuffer) {
-        let overflow = part.file.header.len()..row.len();
-        buffer.reset(self.header.len() + overflow.len());
-        for column in needed {
-            match part.columns.get(*column) {
-                Some(Some(own)) => buffer.copy(*column, row, *own),
-                Some(None) => {}
-                None => buffer.set(*column, crate::base::text::file_name(&part.file.name)),
-            }
-        }
-        for (column, own) in (self.header.len()..).zip(overflow) {
-            buffer.copy(column, row, own);
-        }
-    }
-
-    /// Visits every row, in no order, with one of several states made by `start`; returns the states.
-    pub fn scan<S: Send>(
-        &self,
-        needed: &[usize],
-        control: &Control,
-        start: impl Fn() -> S,
-        visit: impl Fn(&mut S, &Row) -> Result<()> + Sync,
-    ) -> Result<Vec<S>> {
-        let mut states = vec![start()];
-        for (file, part) in self.parts.iter().enumerate() {
-            match part.file.as_delimited() {
-                Some(text) if self.is_direct(needed) => {
-                    // Each state keeps its own ids and counts, so more would cost memory for little gain.
-                    states.resize_with(rayon::current_num_threads().min(4), &start);
-                    let scanned = text.scan(
-                        control,
-                        &mut states,
-                        #[inline(always)]
-                        |state, row| visit(state, &row.in_file(file)),
-                    );
-                    scanned.map_err(|error| error.in_file(&part.file.name))?;
-                }
-                _ => {
-                    let mut visit = |row: &Row| visit(&mut states[0], row).map(ControlFlow::Continue);
-                    let _ = self.each_in(file, needed, control, &mut visit)?;
-                }
-            }
-        }
-        Ok(states)
-    }
-
     /// The first rows, of each file alike.
     pub fn sample(&self) -> Result<&Sample> {
         self.sample.get_or_init(|| Sample::of_table(self)).as_ref().map_err(Error::clone)
@@ -280,7 +199,7 @@ impl Table {
     /// What was assumed about the files' form, up to the last pass over them.
     pub fn notices(&self) -> Vec<Notice> {
         let mut notices = Vec::new();
-        for Part { file, .. } in &self.parts {
+        for Part { file, .. } in self.parts.iter() {
             notices.extend(file.notes().into_iter().map(|note| note.in_file(&file.name, self.dialect.role)));
         }
         notices

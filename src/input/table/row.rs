@@ -37,6 +37,11 @@ impl<'a> Row<'a> {
     }
 
     #[inline(always)]
+    pub fn with_types(self, typed: &'a [bool]) -> Self {
+        Self { typed, ..self }
+    }
+
+    #[inline(always)]
     pub fn in_file(&self, file: usize) -> Self {
         Self { file, ..*self }
     }
@@ -173,6 +178,6 @@ impl RowBuffer {
     }
 
     pub fn as_row(&self, position: Position) -> Row<'_> {
-        Row { typed: &self.typed, ..Row::new(position, &self.text, &self.spans) }
+        Row::new(position, &self.text, &self.spans).with_types(&self.typed)
     }
 }

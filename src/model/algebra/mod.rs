@@ -19,7 +19,7 @@ pub use multipliers::{Multipliers, Precision};
 pub use scores_alone::ScoresAlone;
 pub use solver::{Restriction, Solver};
 pub use uncertainty::Uncertainty;
-pub use vectors::{Vectors, consolidate};
+pub use vectors::Vectors;
 
 use crate::feedback::{Error, Result};
 use crate::settings::{Model, flags};

@@ -30,17 +30,6 @@ impl Vectors {
     }
 }
 
-/// Adds up the parts that have one index, and sorts them.
-pub fn consolidate(entries: &mut Vec<(u32, f64)>) {
-    entries.sort_by_key(|(index, _)| *index);
-    entries.dedup_by(|next, kept| {
-        if next.0 == kept.0 {
-            kept.1 += next.1;
-        }
-        next.0 == kept.0
-    });
-}
-
 impl Product for Vectors {
     fn add_product<const W: usize>(&self, x: &[[f64; W]], to: &mut [[f64; W]]) {
         for vector in self.iter() {

@@ -82,8 +82,8 @@ impl Covariance {
             return Ok(known.clone());
         }
         let blocks = Blocks { seed, first, count, rows: self.size() };
-        let mut drawn = match (&self.timeline, &self.dense) {
-            (Some(timeline), _) => self.moving_draws(timeline, blocks, control)?,
+        let mut drawn = match (&self.moving, &self.dense) {
+            (Some(moving), _) => self.moving_draws(moving, blocks, control)?,
             (None, Some(dense)) => self.dense_draws(dense, blocks, control)?,
             (None, None) => {
                 let solver = self.optimum.solver().for_noise(control)?;
@@ -92,7 +92,7 @@ impl Covariance {
             }
         };
         // Moving scores are drawn from the whole matrix where there is one, and that has this part already.
-        if let Some(between) = self.between.as_ref().filter(|_| self.timeline.is_none() || self.estimated.is_some()) {
+        if let Some(between) = self.between.as_ref().filter(|_| self.moving.is_none() || self.estimated.is_some()) {
             let mut rng = generator(seed, Stream::Readings, first as u64);
             let factors = DVector::from_fn(count, |_, _| normal(&mut rng) as f32);
             drawn.ger(1.0, &between.map(|value| value as f32), &factors, 1.0);

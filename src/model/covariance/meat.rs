@@ -39,7 +39,8 @@ impl Covariance {
     }
 
     fn residuals(&self) -> Residuals<'_> {
-        Residuals { design: &self.design, optimum: &self.optimum, ways: &self.ways }
+        let (likelihood, contests) = (self.design.likelihood(), self.design.contests());
+        Residuals { likelihood, contests, parameters: self.optimum.parameters(), ways: &self.ways }
     }
 
     /// Whether the dense path does better with J as a sum over the cells than with its factor.
@@ -51,14 +52,17 @@ impl Covariance {
 
     /// J as a sum over cells or clusters.
     pub(super) fn meat(&self, control: &Control) -> Result<&Meat> {
+        let prior = self.optimum.information().prior.clone();
         get_or_try(&self.meat, || match (self.source(), &self.dense) {
             (Source::Model, _) => Ok(Meat::expected(self.optimum.information())),
-            (Source::Textbook, _) => self.residuals().sparse(None, control),
-            (Source::Corrected, None) => self.residuals().sparse(Some(&self.model_draws(control)?), control),
+            (Source::Textbook, _) => self.residuals().sparse(None, prior, control),
+            (Source::Corrected, None) => self.residuals().sparse(Some(&self.model_draws(control)?), prior, control),
             (Source::Corrected, Some(dense)) if self.is_robust() => {
-                Ok(self.residuals().quick(Uncertainty::Exact(dense.whole(control)?)))
+                Ok(self.residuals().quick(Uncertainty::Exact(dense.whole(control)?), prior))
             }
-            (Source::Corrected, Some(dense)) => Ok(self.residuals().quick(Uncertainty::Single(dense.single(control)?))),
+            (Source::Corrected, Some(dense)) => {
+                Ok(self.residuals().quick(Uncertainty::Single(dense.single(control)?), prior))
+            }
         })
     }
 
@@ -78,10 +82,10 @@ impl Covariance {
         let information = self.optimum.information();
         get_or_try(&self.root, || match self.source() {
             Source::Model => singular_root(information.dense(0.0), information, control),
-            Source::Textbook => self.residuals().root::<f64>(None, control),
+            Source::Textbook => self.residuals().root::<f64>(None, information, control),
             Source::Corrected => match self.single(control)? {
-                Some(single) => self.residuals().root(Some(single), control),
-                None => self.residuals().root(Some(dense.whole(control)?), control),
+                Some(single) => self.residuals().root(Some(single), information, control),
+                None => self.residuals().root(Some(dense.whole(control)?), information, control),
             },
         })
     }

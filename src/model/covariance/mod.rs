@@ -12,6 +12,7 @@ use super::design::Design;
 use super::newton::Optimum;
 use super::sandwich::{Clusters, Meat};
 use super::score_fit::Algebra;
+use super::time::{MovingErrors, Timeline};
 use crate::base::limits;
 use crate::data::{ByPlace, Place};
 use crate::feedback::{Control, Error, Result, get_or_try, lock};
@@ -33,7 +34,7 @@ pub struct Covariance {
     design: Arc<Design>,
     optimum: Arc<Optimum>,
     /// Where scores move, it stands in for the optimum.
-    timeline: Option<Arc<super::time::Timeline>>,
+    moving: Option<MovingErrors>,
     /// d, where C has d·dᵀ more: for two readings of the schedule, or an estimated drift.
     between: Option<DVector<f64>>,
     /// None on the sparse path, and where scores move.
@@ -76,7 +77,7 @@ impl Covariance {
     pub fn new(
         design: Arc<Design>,
         optimum: Arc<Optimum>,
-        timeline: Option<Arc<super::time::Timeline>>,
+        timeline: Option<Arc<Timeline>>,
         between: Option<Vec<f64>>,
         errors: StandardErrors,
         algebra: Algebra,
@@ -96,9 +97,16 @@ impl Covariance {
             _ => None,
         };
         let between = between.map(DVector::from_vec);
-        let full = match &timeline {
-            Some(timeline) if algebra == Algebra::Dense => {
-                OnceLock::from(widened(Symmetric::of(&timeline.covariance(control)?), between.as_ref()))
+        let moving = match (timeline, errors) {
+            (None, _) => None,
+            (Some(timeline), StandardErrors::Model) => Some(MovingErrors::of_model(timeline)),
+            (Some(timeline), _) => {
+                Some(MovingErrors::robust(timeline, &ways, errors == StandardErrors::Robust, control)?)
+            }
+        };
+        let full = match &moving {
+            Some(moving) if algebra == Algebra::Dense && moving.is_affordable() => {
+                OnceLock::from(widened(Symmetric::of(&moving.whole(control)?), between.as_ref()))
             }
             _ => OnceLock::new(),
         };
@@ -115,7 +123,7 @@ impl Covariance {
             term_variances: Vec::new(),
             estimated: None,
             full,
-            timeline,
+            moving,
             between,
             meat: OnceLock::new(),
             root: OnceLock::new(),
@@ -130,10 +138,12 @@ impl Covariance {
             (Some(dense), true) if this.has_sparse_meat() => widen(&this.robust_variances(dense, control)?),
             _ if let Some(full) = this.full(control)? => (0..items).map(|item| full.get(item, item)).collect(),
             (_, is_robust) => {
-                let meat = if is_robust { Some(this.meat(control)?) } else { None };
-                let estimated = match &this.timeline {
-                    Some(timeline) => this.estimate_moving(timeline, control)?,
-                    None => variances::estimate(this.optimum.solver(), meat, control)?,
+                let estimated = match &this.moving {
+                    Some(moving) => this.estimate_moving(moving, control)?,
+                    None if is_robust => {
+                        variances::estimate(this.optimum.solver(), Some(this.meat(control)?), control)?
+                    }
+                    None => variances::estimate(this.optimum.solver(), None, control)?,
                 };
                 this.estimated = Some((estimated.errors.into(), estimated.accuracy));
                 widen(&estimated.variances)
@@ -178,6 +188,10 @@ impl Covariance {
         self.lacks_residuals
     }
 
+    pub fn moving(&self) -> Option<&MovingErrors> {
+        self.moving.as_ref()
+    }
+
     pub fn errors(&self) -> StandardErrors {
         self.errors
     }
@@ -218,13 +232,13 @@ impl Covariance {
 
     /// C·right, exactly.
     pub fn times(&self, right: DMatrix<f64>, control: &Control) -> Result<DMatrix<f64>> {
-        let is_whole = self.timeline.is_some() || (self.is_robust() && !self.has_sparse_meat());
+        let is_whole = self.moving.is_some() || (self.is_robust() && !self.has_sparse_meat());
         if is_whole && let Some(full) = self.full(control)? {
             return full.times(&right, control);
         }
         let along = self.between.as_ref().map(|between| (between, right.tr_mul(between)));
-        let mut product = match &self.timeline {
-            Some(timeline) => by_blocks(&right, |block| timeline.covariance_times(block, control))?,
+        let mut product = match &self.moving {
+            Some(moving) => by_blocks(&right, |block| moving.times(block, control))?,
             None if self.is_robust() => {
                 let (solved, meat) = (self.solve(right, control)?, self.meat(control)?);
                 self.solve(by_blocks(&solved, |block| Ok(meat.times(&block)))?, control)?

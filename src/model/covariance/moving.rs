@@ -6,19 +6,23 @@ use crate::base::random::{Stream, generator};
 use crate::feedback::{Control, Result, get_or_try};
 use crate::model::algebra::centre_columns;
 use crate::model::algebra::dense::Lower;
-use crate::model::time::Timeline;
+use crate::model::time::MovingErrors;
 use nalgebra::DMatrix;
 
 impl super::Covariance {
     /// Each score's variance, where no n×n matrix is formed.
-    pub(super) fn estimate_moving(&self, timeline: &Timeline, control: &Control) -> Result<Estimated> {
-        let block =
-            |index: usize| timeline.variance_samples(&mut generator(0, Stream::Variances, index as u64), control);
-        from_samples(&vec![0.0; self.items()], 128, block, control)
+    pub(super) fn estimate_moving(&self, moving: &MovingErrors, control: &Control) -> Result<Estimated> {
+        let block = |index: usize| moving.variance_samples(&mut generator(0, Stream::Variances, index as u64), control);
+        from_samples(&vec![0.0; self.items()], moving.most_samples(), block, control)
     }
 
-    pub(super) fn moving_draws(&self, timeline: &Timeline, blocks: Blocks, control: &Control) -> Result<DMatrix<f32>> {
-        let Some(full) = self.full.get() else { return blocks.each(|seed| timeline.draws(seed, control)) };
+    pub(super) fn moving_draws(
+        &self,
+        moving: &MovingErrors,
+        blocks: Blocks,
+        control: &Control,
+    ) -> Result<DMatrix<f32>> {
+        let Some(full) = self.full.get() else { return blocks.each(|seed| moving.draws(seed, control)) };
         // A common shift of the scores makes the matrix regular, and centring takes it out again.
         let root = get_or_try(&self.root, || {
             let mut regular = full.cast::<f64>();

@@ -19,7 +19,7 @@ pub use graded::{outcome_chances, outcome_information};
 pub use logistic::chances;
 
 use super::algebra::{Curvature, Shape, Uncertainty, Vectors, WIDTH};
-use crate::data::{Contests, Grades, Pairs, Record, Tags};
+use crate::data::{Contests, Grades, Record, Tags};
 use crate::feedback::Unestimable;
 use std::panic::RefUnwindSafe;
 use std::sync::Arc;
@@ -112,17 +112,15 @@ pub trait Likelihood: Send + Sync + RefUnwindSafe {
 /// The likelihood of these contests among `scores` entrants.
 pub fn of(contests: &Contests, scores: usize) -> Arc<dyn Likelihood> {
     match contests {
-        Contests::Pairs(pairs) => of_pairs(pairs, scores),
+        Contests::Pairs(pairs) => {
+            let plain = pairs::BradleyTerry::new(pairs.clone(), scores);
+            match &pairs.margins {
+                Some(margins) => Arc::new(graded::Graded::new(plain, Grades::new(pairs, margins))),
+                None => Arc::new(plain),
+            }
+        }
         Contests::Teams(teams) => Arc::new(teams::Sums::new(teams.clone(), scores)),
         Contests::Orders(orders) => Arc::new(orders::PlackettLuce::new(orders.clone(), scores)),
-    }
-}
-
-fn of_pairs(pairs: &Arc<Pairs>, scores: usize) -> Arc<dyn Likelihood> {
-    let plain = pairs::BradleyTerry::new(pairs.clone(), scores);
-    match &pairs.margins {
-        Some(margins) => Arc::new(graded::Graded::new(plain, Grades::new(pairs, margins))),
-        None => Arc::new(plain),
     }
 }
 

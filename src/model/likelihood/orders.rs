@@ -1,7 +1,7 @@
 //! Plackett-Luce: each placed entrant is chosen from those not placed before it.
 //!
 //! Entrants who share a place come before the rest in an unknown order; `shared_place` has the chance of that.
-//! The last tier is chosen from nobody.
+//! The last tier is chosen from nobody. Where all tie, each is chosen first for an equal part, as in a tied pair.
 
 use super::logistic::log_loss;
 use super::placings::{Placing, Placings, Split};
@@ -52,6 +52,10 @@ impl Event {
 
     /// The log-likelihood, and the number of entrants that are placed.
     fn log_likelihood(&self) -> (f64, usize) {
+        if self.tiers.len() == 1 {
+            let logs = self.strengths.iter().map(|strength| strength.ln());
+            return (logs.sum::<f64>() / self.strengths.len() as f64 - self.size(0).ln(), 1);
+        }
         let mut sum = 0.0;
         for tier in 0..self.tiers.len() - 1 {
             sum += match self.tiers[tier].len() {
@@ -71,7 +75,10 @@ impl Event {
         for tier in 0..self.tiers.len() {
             let (span, own, below) = (self.tiers[tier].clone(), self.size(tier), self.below[tier]);
             let mut added_below = 0.0;
-            if tier + 1 == self.tiers.len() {
+            if self.tiers.len() == 1 {
+                self.residuals.fill(1.0 / span.len() as f64);
+                exposure = 1.0 / own;
+            } else if tier + 1 == self.tiers.len() {
                 self.residuals[span.clone()].fill(0.0);
             } else if span.len() == 1 {
                 self.residuals[span.start] = 1.0;
@@ -164,7 +171,7 @@ impl PlackettLuce {
                 match own.cmp(theirs) {
                     std::cmp::Ordering::Less => visit([*one, *other], Record::WIN),
                     std::cmp::Ordering::Greater => visit([*one, *other], Record::WIN.reversed()),
-                    std::cmp::Ordering::Equal if *own != last => visit([*one, *other], Record::TIE),
+                    std::cmp::Ordering::Equal if *own != last || last == 0 => visit([*one, *other], Record::TIE),
                     std::cmp::Ordering::Equal => {}
                 }
             }
@@ -310,6 +317,9 @@ impl Likelihood for PlackettLuce {
     fn hopeless(&self, term: usize) -> Option<Unestimable> {
         let (values, mut helps, mut hurts) = (&self.orders.terms[term], false, false);
         for event in 0..self.orders.events.len() {
+            if self.orders.is_tie(event) && spread(values[self.orders.events.span(event)].iter().copied()) > 0.0 {
+                return None;
+            }
             let (mut least, mut most) = (f64::INFINITY, f64::NEG_INFINITY);
             for tier in self.orders.tiers(event).rev() {
                 helps |= values[tier.clone()].iter().any(|value| *value > least);
@@ -338,7 +348,7 @@ mod tests {
     fn with_shared_places_the_gradient_the_information_and_its_noise_agree_with_differences() {
         const STEP: f64 = 1e-5;
         let mut orders = Orders { terms: vec![Vec::new()], ..Orders::default() };
-        for (first, tiers) in (0..).zip([[0, 0, 0, 1, 2, 2], [0, 1, 1, 2, 2, 3], [0, 1, 2, 3, 4, 5]]) {
+        for (first, tiers) in (0..).zip([[0, 0, 0, 1, 2, 2], [0, 1, 1, 2, 2, 3], [0, 1, 2, 3, 4, 5], [0; 6]]) {
             let entrants = Vec::from_iter((0..6).map(|index| (first + index) % 6).zip(tiers));
             orders.push(&entrants, |_, entrant| (entrant * entrant % 5) as f64, Record::WIN.times(3.0));
         }

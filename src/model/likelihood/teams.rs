@@ -1,27 +1,28 @@
-//! Teams: a side's strength is the sum of its members' scores, in any likelihood of pairs.
+//! Teams: a side's strength is the sum of its members' scores times their shares, in any likelihood.
 
-use super::line_ups::{Lifted, LineUps};
+use super::line_ups::{Lifted, Strengths};
 use super::{Derivatives, HeadToHead, Likelihood};
-use crate::data::{Pairs, Record, Teams};
+use crate::data::{Record, Teams, consolidate};
 use crate::feedback::Unestimable;
 use crate::model::algebra::{Shape, WIDTH, add_scaled, largest};
 use std::sync::Arc;
 
 pub struct Sums {
-    /// Of all matches, with a score for each line-up.
+    /// Of all contests, with a score for each line-up.
     whole: Arc<dyn Likelihood>,
-    /// The same matches, each between the sides 0 and 1, for questions about one cell.
+    /// The same, with each one's sides numbered from 0, for questions about one cell.
     single: Arc<dyn Likelihood>,
     teams: Arc<Teams>,
-    line_ups: LineUps,
+    strengths: Strengths,
 }
 
 impl Sums {
     pub fn new(teams: Arc<Teams>, scores: usize) -> Self {
-        let alike = Pairs { sides: vec![[0, 1]; teams.matches.len()], ..(*teams.matches).clone() };
-        let (whole, single) =
-            (super::of_pairs(&teams.matches, teams.line_ups.len()), super::of_pairs(&Arc::new(alike), 2));
-        Self { whole, single, line_ups: LineUps::new(&teams, scores), teams }
+        let events = &teams.events;
+        let seat = |cell: usize, side: u32| events.entrants(cell).iter().take_while(|own| **own != side).count() as u32;
+        let seats = (0..events.cells()).map(|cell| events.entrants(cell).len()).max().unwrap_or(2);
+        let (whole, single) = (super::of(events, teams.line_ups.len()), super::of(&events.renumbered(&seat), seats));
+        Self { whole, single, strengths: Strengths::new(&teams, scores), teams }
     }
 
     fn local_parameters(&self, cell: usize, parameters: &[f64]) -> Vec<f64> {
@@ -29,34 +30,33 @@ impl Sums {
     }
 
     fn strengths(&self, parameters: &[f64]) -> Vec<f64> {
-        self.line_ups.sums(parameters.as_chunks::<1>().0).into_flattened()
+        self.strengths.sums(parameters.as_chunks::<1>().0).into_flattened()
     }
 
-    /// The parameters of one cell's likelihood: its two sides' strengths, then the terms.
+    /// The parameters of one cell's likelihood: its sides' strengths, then the terms.
     fn local<const W: usize>(&self, cell: usize, x: &[[f64; W]]) -> Vec<[f64; W]> {
-        let mut local = vec![[0.0; W]; 2];
-        for (to, members) in local.iter_mut().zip(self.teams.sides(cell)) {
-            for member in members {
-                add_scaled(to, 1.0, &x[*member as usize]);
+        let mut local = vec![[0.0; W]; self.single.shape().scores];
+        for (to, side) in local.iter_mut().zip(self.teams.events.entrants(cell).iter()) {
+            for (member, share) in self.teams.line_ups.parts(*side) {
+                add_scaled(to, share, &x[member as usize]);
             }
         }
-        local.extend(&x[self.line_ups.scores..]);
+        local.extend(&x[self.strengths.scores..]);
         local
     }
 
-    /// The indices of the parameters that a local one stands for.
-    fn spread(&self, cell: usize, local: usize) -> impl Iterator<Item = usize> {
-        let members = self.teams.sides(cell).get(local).copied().unwrap_or_default();
-        members
-            .iter()
-            .map(|member| *member as usize)
-            .chain(local.checked_sub(2).map(|term| self.line_ups.scores + term))
+    /// The parameters that a local one stands for, with their weights.
+    fn spread(&self, cell: usize, local: usize) -> impl Iterator<Item = (u32, f64)> {
+        let side = self.teams.events.entrants(cell).get(local).copied();
+        let term = local.checked_sub(self.single.shape().scores);
+        let members = side.into_iter().flat_map(|side| self.teams.line_ups.parts(side));
+        members.chain(term.map(|term| ((self.strengths.scores + term) as u32, 1.0)))
     }
 }
 
 impl Likelihood for Sums {
     fn shape(&self) -> Shape {
-        Shape { scores: self.line_ups.scores, ..self.whole.shape() }
+        Shape { scores: self.strengths.scores, ..self.whole.shape() }
     }
 
     fn log_likelihood(&self, parameters: &[f64]) -> f64 {
@@ -66,8 +66,8 @@ impl Likelihood for Sums {
     fn derivatives(&self, parameters: &[f64], spare: Vec<f64>) -> Derivatives {
         let whole = self.whole.derivatives(&self.strengths(parameters), spare);
         let mut gradient = vec![[0.0]; parameters.len()];
-        self.line_ups.share_out::<1>(whole.gradient.as_chunks().0, &mut gradient);
-        let curvature = Arc::new(Lifted::new(whole.curvature, self.line_ups.clone()));
+        self.strengths.share_out::<1>(whole.gradient.as_chunks().0, &mut gradient);
+        let curvature = Arc::new(Lifted::new(whole.curvature, self.strengths.clone()));
         Derivatives { gradient: gradient.into_flattened(), curvature }
     }
 
@@ -92,8 +92,8 @@ impl Likelihood for Sums {
         let mut product = vec![[0.0; WIDTH]; local.len()];
         self.single.add_cell_product(cell, &self.local_parameters(cell, parameters), factor, &local, &mut product);
         for (local, row) in product.iter().enumerate() {
-            for index in self.spread(cell, local) {
-                add_scaled(&mut to[index], 1.0, row);
+            for (index, weight) in self.spread(cell, local) {
+                add_scaled(&mut to[index as usize], weight, row);
             }
         }
     }
@@ -103,11 +103,13 @@ impl Likelihood for Sums {
     }
 
     fn gradient(&self, cell: usize, record: Record, parameters: &[f64], entries: &mut Vec<(u32, f64)>) {
-        let mut own = Vec::new();
-        self.single.gradient(cell, record, &self.local_parameters(cell, parameters), &mut own);
-        for (local, value) in own {
-            entries.extend(self.spread(cell, local as usize).map(|index| (index as u32, value)));
+        let (mut of_sides, mut own) = (Vec::new(), Vec::new());
+        self.single.gradient(cell, record, &self.local_parameters(cell, parameters), &mut of_sides);
+        for (local, value) in of_sides {
+            own.extend(self.spread(cell, local as usize).map(|(index, weight)| (index, weight * value)));
         }
+        consolidate(&mut own);
+        entries.extend(own);
     }
 
     fn losses(&self, cell: usize, parameters: &[f64], _: Option<&dyn Fn(u32) -> bool>) -> [f64; 3] {

@@ -1,7 +1,7 @@
 //! The cells of each cluster, and how many clusters an estimate really rests on.
 
-use crate::data::{Contests, Crossing};
-use crate::model::algebra::{Vectors, consolidate};
+use crate::data::{Contests, Crossing, consolidate};
+use crate::model::algebra::Vectors;
 use crate::model::likelihood::Likelihood;
 
 /// Under this, t's interval would say more about the formula than about the data.

@@ -14,10 +14,9 @@ use super::algebra::dense::{Lower, Real, Symmetric};
 use super::algebra::{
     Block, Curvature, Information, Multipliers, Prior, Uncertainty, WIDTH, add_product, add_scaled, cg,
 };
-use super::design::Design;
-use super::likelihood::squared_gradients;
-use super::newton::Optimum;
+use super::likelihood::{Likelihood, squared_gradients};
 use crate::base::limits;
+use crate::data::Contests;
 use crate::feedback::{Control, Result};
 use absorbed::Absorbed;
 use nalgebra::DMatrix;
@@ -32,8 +31,9 @@ pub struct Meat {
 /// What J is made from.
 #[derive(Clone, Copy)]
 pub struct Residuals<'a> {
-    pub design: &'a Design,
-    pub optimum: &'a Optimum,
+    pub likelihood: &'a dyn Likelihood,
+    pub contests: &'a Contests,
+    pub parameters: &'a [f64],
     pub ways: &'a [Clusters],
 }
 
@@ -41,25 +41,18 @@ impl<'a> Residuals<'a> {
     fn gradients(self, clusters: &Clusters, is_corrected: bool) -> Arc<dyn Curvature> {
         let count = clusters.count() as f64;
         let scale = if is_corrected { 1.0 } else { (count / (count - 1.0)).sqrt() };
-        Arc::new(clusters.gradients(self.design.likelihood(), self.design.contests(), self.optimum.parameters(), scale))
+        Arc::new(clusters.gradients(self.likelihood, self.contests, self.parameters, scale))
     }
 
     fn absorbed(self, clusters: &'a Clusters) -> Absorbed<'a> {
-        let (likelihood, contests) = (self.design.likelihood(), self.design.contests());
-        Absorbed {
-            likelihood,
-            parameters: self.optimum.parameters(),
-            contests,
-            are_single: self.ways.is_empty(),
-            clusters,
-            dispersion: likelihood.soft_dispersion(self.optimum.parameters(), contests.tags()),
-        }
+        let Self { likelihood, contests, parameters, ways } = self;
+        let dispersion = likelihood.soft_dispersion(parameters, contests.tags());
+        Absorbed { likelihood, parameters, contests, are_single: ways.is_empty(), clusters, dispersion }
     }
 
     /// J of independent contests; with it, the cells whose absorbed part is still to be added.
     fn squares(self, restored: Option<Uncertainty>) -> (Arc<dyn Curvature>, Option<Clusters>) {
-        let (likelihood, contests, parameters) =
-            (self.design.likelihood(), self.design.contests(), self.optimum.parameters());
+        let Self { likelihood, contests, parameters, .. } = self;
         match likelihood.quick_squares(parameters, restored) {
             Some(squares) => (squares, None),
             None => (squared_gradients(likelihood, contests, parameters), Some(Clusters::singles(contests.cells()))),
@@ -67,7 +60,12 @@ impl<'a> Residuals<'a> {
     }
 
     /// Corrected if it is given draws of covariance S. Two ways of clustering are added up.
-    pub fn sparse(self, draws: Option<&[Block<WIDTH>]>, control: &Control) -> Result<Meat> {
+    pub fn sparse(
+        self,
+        draws: Option<&[Block<WIDTH>]>,
+        prior: Option<Arc<dyn Prior>>,
+        control: &Control,
+    ) -> Result<Meat> {
         let mut parts = Vec::new();
         if self.ways.is_empty() {
             let (squares, singles) = self.squares(draws.map(Uncertainty::Drawn));
@@ -82,22 +80,25 @@ impl<'a> Residuals<'a> {
                 parts.push(Arc::new(self.absorbed(clusters).drawn(draws, control)?));
             }
         }
-        Ok(Meat { parts, prior: self.optimum.information().prior.clone() })
+        Ok(Meat { parts, prior })
     }
 
     /// Corrected, for independent contests of a kind that has [`Likelihood::quick_squares`].
-    ///
-    /// [`Likelihood::quick_squares`]: super::likelihood::Likelihood::quick_squares
-    pub fn quick(self, covariance: Uncertainty) -> Meat {
-        Meat { parts: vec![self.squares(Some(covariance)).0], prior: self.optimum.information().prior.clone() }
+    pub fn quick(self, covariance: Uncertainty, prior: Option<Arc<dyn Prior>>) -> Meat {
+        Meat { parts: vec![self.squares(Some(covariance)).0], prior }
     }
 
     /// F with F·Fᵀ = J, which is corrected if it is given S.
-    pub fn root<'s, T: Real>(self, covariance: Option<&'s Symmetric<T>>, control: &Control) -> Result<Lower>
+    pub fn root<'s, T: Real>(
+        self,
+        covariance: Option<&'s Symmetric<T>>,
+        information: &Information,
+        control: &Control,
+    ) -> Result<Lower>
     where
         Uncertainty<'s>: From<&'s Symmetric<T>>,
     {
-        let (information, size) = (self.optimum.information(), self.optimum.shape().size());
+        let size = self.parameters.len();
         let mut matrix = Lower::new(size, 0, 0.0);
         if self.ways.is_empty() {
             let (squares, singles) = self.squares(covariance.map(Uncertainty::from));
@@ -119,7 +120,7 @@ impl<'a> Residuals<'a> {
         }
         // Contests that share both values are in both sums.
         if self.ways.len() == 2 && size <= limits::TWO_WAY_PARAMETERS {
-            add(&Clusters::new(self.design.contests().clusters().to_vec()), -1.0)?;
+            add(&Clusters::new(self.contests.clusters().to_vec()), -1.0)?;
             matrix = positive_part(&matrix, &information.diagonal());
         }
         information.add_prior(&mut matrix);

@@ -17,6 +17,8 @@ const LEAST_EDGE: f64 = 0.25;
 /// The vectors are filtered in this many rounds, each by a Chebyshev polynomial of this degree.
 const ROUNDS: usize = 4;
 const DEGREE: usize = 7;
+/// In a large field, each team is set against so many others only.
+const MOST_RIVALS: usize = 30;
 const FEW_MEETINGS: f64 = 12.0;
 /// Of the first vector's weight.
 const FAINT: f64 = 0.06;
@@ -38,9 +40,15 @@ fn laplacian(contests: &Contests, items: usize) -> Arc<dyn Curvature> {
     if let Some(teams) = contests.teams() {
         let mut pairs = Pairs::default();
         for (cell, record) in contests.records().iter().enumerate() {
-            let [own, others] = teams.sides(cell);
-            for sides in own.iter().flat_map(|a| others.iter().map(move |b| [*a, *b])) {
-                pairs.link(sides, Record::WIN.times(record.games() / others.len() as f64));
+            let sides = teams.events.sorted_entrants(cell);
+            for (seat, side) in sides.iter().enumerate() {
+                for rival in sides[seat + 1..].iter().take(MOST_RIVALS) {
+                    let [own, others] = [side, rival].map(|side| teams.line_ups.members(*side));
+                    let meetings = own.iter().flat_map(|a| others.iter().map(move |b| [*a, *b]));
+                    for sides in meetings.filter(|[a, b]| a != b) {
+                        pairs.link(sides, Record::WIN.times(record.games() / others.len() as f64));
+                    }
+                }
             }
         }
         met = pairs.into();
@@ -52,8 +60,8 @@ fn laplacian(contests: &Contests, items: usize) -> Arc<dyn Curvature> {
 fn meetings(contests: &Contests, items: usize) -> f64 {
     let mut total = 0.0;
     for (cell, record) in contests.records().iter().enumerate() {
-        let count = contests.entrants(cell).len() as f64;
-        total += record.games() * count * if contests.orders().is_some() { count - 1.0 } else { count / 2.0 };
+        let [count, sides] = [contests, contests.of_sides()].map(|own| own.entrants(cell).len() as f64);
+        total += record.games() * count * (count - count / sides);
     }
     total / items as f64
 }

@@ -106,7 +106,7 @@ impl Play {
         let mut totals = Vec::new();
         for cell in 0..self.contests.cells() {
             let entrants = self.contests.entrants(cell);
-            totals.push((entrants.iter().map(|item| scores[*item as usize]).sum::<f64>(), entrants.len() - 1));
+            totals.push((entrants.iter().map(|item| scores[*item as usize]).sum::<f64>(), (entrants.len() - 1).max(1)));
         }
         let mut fields = Vec::new();
         for (career, own) in self.careers.iter().zip(scores) {

@@ -85,7 +85,7 @@ impl Schedule {
 /// Of the rows' order and the dates', the one that shows more.
 fn strongest_evidence(dataset: &Dataset, design: &Design, control: &Control) -> Result<Option<(Play, Evidence)>> {
     let dated = match &dataset.by_time {
-        Some(by_time) => Some(by_time.1.contests().clone()),
+        Some(by_time) => Some(by_time.contests.clone()),
         None => dataset.clock.as_ref().map(|_| dataset.contests().clone()),
     };
     let mut strongest: Option<(Play, Evidence)> = None;

@@ -47,9 +47,6 @@ impl Evidence {
 
 /// Whether these fixed scores, with their terms, surely and notably drift in dated contests.
 pub fn is_plain_drift(contests: &Contests, items: usize, clock: &Clock, fixed: &[f64]) -> bool {
-    if contests.teams().is_some_and(|teams| teams.differ_in_size()) {
-        return false;
-    }
     let nodes = Nodes::new(contests, items, clock);
     let evidence = Evidence::new(&nodes, &nodes.repeated(fixed), 2.0);
     evidence.p < 1e-3 && evidence.rate * (clock.last - clock.first) > NOTABLE_CHANGE * NOTABLE_CHANGE

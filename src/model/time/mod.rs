@@ -3,6 +3,7 @@
 //! `nodes` gives each item a score for each period in which it plays, `system` finds their mode, `spreads`
 //! estimates τ and the drift, and a [`Timeline`] answers for any time.
 
+mod errors;
 mod evidence;
 mod filter;
 mod nodes;
@@ -11,6 +12,7 @@ mod spreads;
 mod system;
 mod timeline;
 
+pub use errors::MovingErrors;
 pub use evidence::is_plain_drift;
 pub use timeline::{Form, Timeline};
 
@@ -20,7 +22,7 @@ use super::prior::Regressors;
 use crate::data::clock::{Clock, needs_time};
 use crate::data::{Dataset, EXTRA_MEMBER};
 use crate::feedback::{Control, Error, Result};
-use crate::settings::{Model, Spec, StandardErrors};
+use crate::settings::{Model, Spec};
 use evidence::Evidence;
 use nodes::Nodes;
 use std::sync::Arc;
@@ -34,13 +36,8 @@ pub fn check(dataset: &Dataset, spec: &Spec) -> Result<()> {
     if dataset.clock.is_none() {
         return if spec.drift.is_some() { Err(needs_time("a drift", Some(dataset))) } else { Ok(()) };
     }
-    let tags = dataset.contests().tags();
     let cause = if spec.model == Some(Model::Care) {
         "scores that move with time need a prior, which the model care lacks; leave out the model, or the time"
-    } else if spec.errors != StandardErrors::Model || !tags.clusters.is_empty() || !tags.weights.is_empty() {
-        "scores that move with time have no robust, clustered or reweighted errors; leave out those, or the time"
-    } else if dataset.contest_terms().iter().any(|term| term == EXTRA_MEMBER) {
-        "scores that move with time need teams of one size; leave out the other contests, or the time"
     } else if spec.drift.is_some_and(|drift| drift != 0.0 && !(1e-6..=100.0).contains(&drift)) {
         "the drift must be 0, or from 0.000001 to 100"
     } else {
@@ -80,5 +77,6 @@ pub fn fit(
     let walks = Arc::new(Walks::new(nodes, regressors.clone()));
     start.resize(walks.size(), 0.0);
     let found = spreads::estimate(&walks, Spreads { tau, rate, softening: 1.0 }, drift.is_none(), start, control)?;
-    Timeline::new(&walks, found, clock.clone(), evidence.p <= DRIFT_P, control)
+    let extra_member = design.contest_terms().iter().position(|term| term == EXTRA_MEMBER);
+    Timeline::new(&walks, found, clock.clone(), evidence.p <= DRIFT_P, extra_member, control)
 }

@@ -1,7 +1,7 @@
 //! A node is an item in a period in which it plays. The contests are between nodes.
 
 use crate::data::clock::{Clock, TimeKind};
-use crate::data::{Contests, Lists, Orders, Pairs, Teams};
+use crate::data::{Contests, Lists};
 use crate::model::likelihood::{self, Likelihood};
 use std::ops::Range;
 use std::sync::Arc;
@@ -53,34 +53,6 @@ fn periods(contests: &Contests, clock: &Clock) -> (Vec<u32>, Vec<f64>) {
     (of_cell, sums.into_iter().map(|(sum, games)| (clock.first + sum / games).min(clock.last)).collect())
 }
 
-/// The contests with each entrant of each cell under another number.
-fn renumbered(contests: &Contests, node: impl Fn(usize, u32) -> u32) -> Contests {
-    let lists = |count: usize, list: &dyn Fn(usize) -> (usize, Vec<u32>)| {
-        let mut lists = Lists::default();
-        for (cell, entrants) in (0..count).map(list) {
-            lists.push(entrants.into_iter().map(|entrant| node(cell, entrant)));
-        }
-        lists
-    };
-    match contests {
-        Contests::Pairs(pairs) => {
-            let sides =
-                pairs.sides.iter().enumerate().map(|(cell, sides)| sides.map(|side| node(cell, side))).collect();
-            Pairs { sides, ..(**pairs).clone() }.into()
-        }
-        Contests::Teams(teams) => {
-            let line_ups = lists(2 * contests.cells(), &|side| (side / 2, teams.sides(side / 2)[side % 2].to_vec()));
-            let sides = (0..contests.cells() as u32).map(|cell| [2 * cell, 2 * cell + 1]).collect();
-            let matches = Arc::new(Pairs { sides, ..(*teams.matches).clone() });
-            Contests::Teams(Arc::new(Teams { matches, line_ups: Arc::new(line_ups) }))
-        }
-        Contests::Orders(orders) => {
-            let events = lists(contests.cells(), &|cell| (cell, orders.events.get(cell).to_vec()));
-            Contests::Orders(Arc::new(Orders { events, ..(**orders).clone() }))
-        }
-    }
-}
-
 /// The gap that 95% of the gaps between an item's periods stay within.
 fn long_gap(chains: &Lists, times: &[f64]) -> Option<f64> {
     let pairs = chains.iter().flat_map(|chain| chain.windows(2));
@@ -128,15 +100,14 @@ impl Nodes {
             let item = item as usize;
             (chains.span(item).start + chains.get(item).partition_point(|period| *period < periods[cell])) as u32
         };
-        let between_nodes = renumbered(contests, node);
+        let between_nodes = contests.renumbered(&node);
         let likelihood = likelihood::of(&between_nodes, careers.len());
         let sides = match contests.teams() {
-            Some(teams) => teams.matches.sides.concat(),
+            Some(teams) => (0..contests.cells()).flat_map(|cell| teams.events.sorted_entrants(cell)).collect(),
             None => (0..items).flat_map(|item| chains.span(item).map(move |_| item as u32)).collect(),
         };
         let patience = patience(long_gap, clock);
-        let members = |teams: &Teams| 2.0 * teams.line_ups.entries.len() as f64 / teams.line_ups.len() as f64;
-        let in_a_lead = contests.teams().map_or(2.0, members);
+        let in_a_lead = 2.0 * contests.teams().map_or(1.0, |teams| teams.line_ups.mean_square());
         Self {
             chains,
             times,

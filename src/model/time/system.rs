@@ -9,6 +9,7 @@ use crate::model::algebra::{
     Block, Curvature, Multipliers, Precision, WIDTH, add_product, add_scaled, cg, dot, weighted_sum,
 };
 use crate::model::prior::Regressors;
+use crate::model::sandwich::Meat;
 use nalgebra::DMatrix;
 use std::sync::Arc;
 
@@ -96,7 +97,7 @@ impl Walks {
         y
     }
 
-    fn softened(&self, parameters: &[f64], spreads: Spreads) -> Vec<f64> {
+    pub fn softened(&self, parameters: &[f64], spreads: Spreads) -> Vec<f64> {
         self.scores(parameters).into_iter().map(|score| spreads.softening * score).collect()
     }
 
@@ -165,14 +166,27 @@ impl System {
         }
     }
 
-    fn times<const W: usize>(&self, x: &[[f64; W]]) -> Block<W> {
-        let (scores, mut product) = (self.walks.expand(x), Vec::with_capacity(x.len()));
-        product.resize(scores.len(), [0.0; W]);
-        add_product(&*self.curvature, &scores, &mut product);
+    /// For a matrix over the nodes' likelihood, given as a product, that with the prior's precision over the walks.
+    fn with_prior<const W: usize>(&self, x: &[[f64; W]], times: impl Fn(&[[f64; W]]) -> Block<W>) -> Block<W> {
+        let mut product = times(&self.walks.expand(x));
         product.as_flattened_mut().iter_mut().for_each(|entry| *entry *= self.spreads.softening);
         let mut product = self.walks.contract(product);
         self.add_prior(1.0, x, &mut product);
         product
+    }
+
+    fn times<const W: usize>(&self, x: &[[f64; W]]) -> Block<W> {
+        self.with_prior(x, |scores| {
+            let mut product = Vec::with_capacity(x.len());
+            product.resize(scores.len(), [0.0; W]);
+            add_product(&*self.curvature, scores, &mut product);
+            product
+        })
+    }
+
+    /// (J + P)·x.
+    pub fn meat_times(&self, meat: &Meat, x: &[[f64; WIDTH]]) -> Block<WIDTH> {
+        self.with_prior(x, |scores| meat.times(scores))
     }
 
     /// M⁻¹·right.
@@ -292,10 +306,13 @@ impl System {
         Ok(size as f64 * total / f64::from(2 * rounds))
     }
 
-    /// Vectors with the covariance H.
-    pub fn noise(&self, multipliers: &mut Multipliers) -> Block<WIDTH> {
+    /// Vectors with the covariance H, or J + P.
+    pub fn noise(&self, multipliers: &mut Multipliers, meat: Option<&Meat>) -> Block<WIDTH> {
         let mut noise = vec![[0.0; WIDTH]; self.walks.first_slope()];
-        self.curvature.add_noise(multipliers, &mut noise);
+        match meat {
+            Some(meat) => noise = meat.noise(multipliers),
+            None => self.curvature.add_noise(multipliers, &mut noise),
+        }
         noise.as_flattened_mut().iter_mut().for_each(|entry| *entry *= self.spreads.softening.sqrt());
         let mut noise = self.walks.contract(noise);
         for (index, (anchor, link)) in self.anchors.iter().zip(&self.links).enumerate() {

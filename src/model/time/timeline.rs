@@ -5,14 +5,10 @@
 use super::nodes::Nodes;
 use super::spreads::Found;
 use super::system::{Spreads, System, Walks};
-use crate::base::random::Generator;
 use crate::data::clock::Clock;
-use crate::feedback::{Control, Error, Result, get_or_try};
-use crate::model::algebra::{
-    Block, Multipliers, Precision, WIDTH, add_scaled, by_blocks, centre, centre_columns, dot, weighted_sum,
-};
+use crate::feedback::{Control, Result, get_or_try};
+use crate::model::algebra::{Block, WIDTH, add_scaled, centre, dot, weighted_sum};
 use crate::model::likelihood::HeadToHead;
-use nalgebra::DMatrix;
 use std::sync::Arc;
 
 /// A smaller standard error of the log of the drift adds under a percent to those of the scores.
@@ -23,15 +19,16 @@ const MILD_SOFTENING: f64 = 0.85;
 const MOST_SOFTENINGS: usize = 12;
 
 pub struct Timeline {
-    system: System,
-    spreads: Spreads,
+    pub(super) system: System,
+    /// The contest term for a side's size, if there is one.
+    extra_member: Option<usize>,
     pub clock: Clock,
     /// Of the log of the drift, if that was estimated.
     pub log_drift_se: Option<f64>,
     /// Whether the results show that there is a drift at all.
     pub is_drift_evident: bool,
     /// How the walks' parameters change with one standard error of the drift, where that matters.
-    by_drift: Option<Vec<f64>>,
+    pub(super) by_drift: Option<Vec<f64>>,
     sharpness: std::sync::OnceLock<f64>,
     pub now: Vec<f64>,
     /// The mean that was taken off the scores now. Without covariates, a newcomer starts at its negative.
@@ -43,8 +40,8 @@ pub struct Timeline {
 
 /// A weighted sum of scores at one time: its weights on the parameters, and the variance that they leave open.
 pub struct Form {
-    weights: Vec<f64>,
-    open: f64,
+    pub(super) weights: Vec<f64>,
+    pub(super) open: f64,
 }
 
 impl Timeline {
@@ -53,6 +50,7 @@ impl Timeline {
         found: Found,
         clock: Clock,
         is_drift_evident: bool,
+        extra_member: Option<usize>,
         control: &Control,
     ) -> Result<Self> {
         let Found { spreads, log_drift_se, parameters } = found;
@@ -84,7 +82,7 @@ impl Timeline {
             is_drift_evident,
             by_drift,
             system,
-            spreads,
+            extra_member,
             clock,
             log_drift_se,
             now: Vec::new(),
@@ -99,12 +97,12 @@ impl Timeline {
         Ok(this)
     }
 
-    fn nodes(&self) -> &Nodes {
+    pub(super) fn nodes(&self) -> &Nodes {
         &self.system.walks.nodes
     }
 
     pub fn tau(&self) -> f64 {
-        self.spreads.tau
+        self.system.spreads.tau
     }
 
     /// The spread of the items' first scores about what the covariates explain.
@@ -125,7 +123,7 @@ impl Timeline {
 
     /// The variance that a score gains in this long.
     pub fn gained(&self, time: f64) -> f64 {
-        self.spreads.rate * time
+        self.system.spreads.rate * time
     }
 
     pub fn drift(&self) -> f64 {
@@ -172,13 +170,13 @@ impl Timeline {
         (self.times()[0] + self.nodes().patience).min(self.clock.now)
     }
 
-    /// About how many operations [`Self::covariance`] takes.
+    /// About how many operations the filter takes.
     pub fn filter_work(&self) -> f64 {
         (self.nodes().items() as f64).powi(2) * self.nodes().len() as f64
     }
 
     /// What the item's walk has gained since its last node.
-    fn idle_variance(&self, item: usize) -> f64 {
+    pub(super) fn idle_variance(&self, item: usize) -> f64 {
         self.gained(self.clock.now - self.last_time(item)).max(0.0)
     }
 
@@ -190,11 +188,53 @@ impl Timeline {
         score
     }
 
-    /// From the walks' parameters to those now.
-    fn gather<const W: usize>(&self, x: &[[f64; W]]) -> Block<W> {
+    /// From the walks' parameters to those now, before [`Self::centre`].
+    pub(super) fn uncentred<const W: usize>(&self, x: &[[f64; W]]) -> Block<W> {
         let mut now: Block<W> = (0..self.nodes().items()).map(|item| self.score_now(item, x)).collect();
-        centre(&mut now, self.nodes().items());
         now.extend(&x[self.nodes().len()..self.system.walks.first_slope()]);
+        now
+    }
+
+    /// The transpose of [`Self::uncentred`].
+    pub(super) fn spread(&self, now: &[[f64; WIDTH]]) -> Block<WIDTH> {
+        let (walks, nodes) = (&self.system.walks, self.nodes());
+        let mut spread = vec![[0.0; WIDTH]; walks.size()];
+        spread[nodes.len()..walks.first_slope()].copy_from_slice(&now[nodes.items()..]);
+        for (item, row) in now[..nodes.items()].iter().enumerate() {
+            spread[nodes.chain(item).end - 1] = *row;
+            for (to, value) in spread[walks.first_slope()..].iter_mut().zip(&walks.features.column(item)) {
+                add_scaled(to, *value, row);
+            }
+            for (to, value) in spread[walks.first_trend()..].iter_mut().zip(nodes.final_career(item)) {
+                add_scaled(to, value, row);
+            }
+        }
+        spread
+    }
+
+    /// Takes their mean off the scores. An extra member is then worth that much more.
+    pub(super) fn centre<const W: usize>(&self, now: &mut [[f64; W]]) {
+        let (items, first) = (self.nodes().items(), now[0]);
+        centre(now, items);
+        if let Some(term) = self.extra_member {
+            let mean: [f64; W] = std::array::from_fn(|lane| first[lane] - now[0][lane]);
+            add_scaled(&mut now[items + term], 1.0, &mean);
+        }
+    }
+
+    /// The transpose of [`Self::centre`].
+    pub(super) fn centre_weights(&self, weights: &mut [[f64; WIDTH]]) {
+        let items = self.nodes().items();
+        centre(weights, items);
+        if let Some(extra) = self.extra_member.map(|term| weights[items + term]) {
+            weights[..items].iter_mut().for_each(|row| add_scaled(row, 1.0 / items as f64, &extra));
+        }
+    }
+
+    /// From the walks' parameters to those now.
+    pub(super) fn gather<const W: usize>(&self, x: &[[f64; W]]) -> Block<W> {
+        let mut now = self.uncentred(x);
+        self.centre(&mut now);
         now
     }
 
@@ -228,97 +268,9 @@ impl Timeline {
         form
     }
 
-    /// Each one's value and variance.
-    pub fn evaluate(&self, forms: &[Form], control: &Control) -> Result<Vec<(f64, f64)>> {
-        let right = DMatrix::from_fn(self.system.walks.size(), forms.len(), |row, form| forms[form].weights[row]);
-        let solved = by_blocks(&right, |block| self.system.solve(block, 1e-4, control))?;
-        let both = |(form, solved): (&Form, &[f64])| {
-            let by_drift = self.by_drift.as_ref().map_or(0.0, |change| dot(&form.weights, change));
-            (dot(&form.weights, &self.system.parameters), dot(&form.weights, solved) + form.open + by_drift.powi(2))
-        };
-        Ok(forms.iter().zip(solved.as_slice().chunks(right.nrows())).map(both).collect())
-    }
-
-    /// The covariance now, times some vectors.
-    pub fn covariance_times(&self, mut right: Block<WIDTH>, control: &Control) -> Result<Block<WIDTH>> {
-        let (walks, nodes) = (&self.system.walks, self.nodes());
-        centre(&mut right, nodes.items());
-        let mut spread = vec![[0.0; WIDTH]; walks.size()];
-        spread[nodes.len()..walks.first_slope()].copy_from_slice(&right[nodes.items()..]);
-        for (item, row) in right[..nodes.items()].iter().enumerate() {
-            spread[nodes.chain(item).end - 1] = *row;
-            for (to, value) in spread[walks.first_slope()..].iter_mut().zip(&walks.features.column(item)) {
-                add_scaled(to, *value, row);
-            }
-            for (to, value) in spread[walks.first_trend()..].iter_mut().zip(nodes.final_career(item)) {
-                add_scaled(to, value, row);
-            }
-        }
-        let mut product = self.gather(&self.system.solve(spread, 1e-9, control)?);
-        for item in 0..nodes.items() {
-            add_scaled(&mut product[item], self.idle_variance(item), &right[item]);
-        }
-        centre(&mut product, nodes.items());
-        Ok(product)
-    }
-
-    /// All of the covariance now: the filter's, given the coefficients, and what their own errors add.
-    pub fn covariance(&self, control: &Control) -> Result<DMatrix<f64>> {
-        use rayon::prelude::*;
-        let (items, first, size) = (self.nodes().items(), self.nodes().len(), self.system.walks.size());
-        let column = |index: usize| {
-            let unit = (0..size).map(|row| [f64::from(row == index)]).collect();
-            self.system.solve::<1>(unit, 1e-9, control)
-        };
-        let (solved, given) = rayon::join(
-            || (first..size).into_par_iter().map(column).collect::<Result<Vec<_>>>(),
-            || super::filter::last_nodes(&self.system, self.spreads, control),
-        );
-        let (solved, mut full) = (solved?, given?.resize(self.now.len(), self.now.len(), 0.0));
-        for item in 0..items {
-            full[(item, item)] += self.idle_variance(item);
-        }
-        for _ in 0..2 {
-            centre_columns(&mut full, items);
-            full.transpose_mut();
-        }
-        let own = DMatrix::from_fn(solved.len(), solved.len(), |row, column| solved[column][first + row][0]);
-        let with_now = solved.iter().flat_map(|column| self.gather(column).into_flattened());
-        let with_now = DMatrix::from_iterator(self.now.len(), solved.len(), with_now);
-        let factor = own.cholesky().ok_or_else(|| Error::numerical("the covariates are too nearly collinear"))?;
-        full.gemm(1.0, &with_now, &factor.solve(&with_now.transpose()), 1.0);
-        Ok(full)
-    }
-
-    fn solve_noise(&self, noise: Block<WIDTH>, control: &Control) -> Result<Block<WIDTH>> {
+    pub(super) fn solve_noise(&self, noise: Block<WIDTH>, control: &Control) -> Result<Block<WIDTH>> {
         let tolerance = get_or_try(&self.noise_tolerance, || self.system.noise_tolerance(control))?;
-        Ok(self.gather(&self.system.solve(noise, *tolerance, control)?))
-    }
-
-    /// Draws with the covariance now.
-    pub fn draws(&self, seed: &mut Generator, control: &Control) -> Result<Block<WIDTH>> {
-        let multipliers = &mut Multipliers::normal(seed, self.system.walks.size(), Precision::Double);
-        let mut drawn = self.solve_noise(self.system.noise(multipliers), control)?;
-        for (item, row) in drawn.iter_mut().enumerate().take(self.nodes().items()) {
-            add_scaled(row, self.idle_variance(item).sqrt(), &multipliers.draw());
-        }
-        centre(&mut drawn, self.nodes().items());
-        Ok(drawn)
-    }
-
-    /// Unbiased estimates of each score's variance now. Only what its own block does not explain is left to chance.
-    pub fn variance_samples(&self, seed: &mut Generator, control: &Control) -> Result<Block<WIDTH>> {
-        let (noise, items) =
-            (self.system.noise(&mut Multipliers::signs(seed, Precision::Double)), self.nodes().items());
-        let (own, count) = (self.system.preconditioned(&noise), items as f64);
-        let drawn = self.solve_noise(noise, control)?;
-        let shared = (0..items).map(|item| self.idle_variance(item)).sum::<f64>() / (count * count);
-        let samples = |item: usize| {
-            let known = (1.0 - 2.0 / count) * (self.system.own_variance(item) + self.idle_variance(item)) + shared;
-            let own = own[self.nodes().chain(item).end - 1];
-            std::array::from_fn(|lane| known + (drawn[item][lane] - own[lane]).powi(2))
-        };
-        Ok((0..items).map(samples).collect())
+        self.system.solve(noise, *tolerance, control)
     }
 
     /// Between the items, each contest at the scores of its own time.

@@ -72,7 +72,7 @@ fn in_pane(app: &App, shown: &Shown) -> Vec<Offer> {
         ("m", "model", app.settings.input.time.is_none()),
         ("f", "filter", true),
         ("b", "by group", !loaded.offers.spare.is_empty()),
-        ("p", "next pairs", loaded.dataset.contests().teams().is_none()),
+        ("p", "next pairs", true),
         ("i", "reading", true),
         ("z", "zoom", true),
         ("y", "command", true),

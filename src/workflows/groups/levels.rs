@@ -5,6 +5,7 @@ use crate::base::text::quoted;
 use crate::data::cell::{composed, is_missing};
 use crate::data::term::Term;
 use crate::feedback::{Control, Error, Result};
+use crate::input::comparisons::filter::{IS, rule};
 use crate::input::{Files, Plan};
 use crate::settings::{Decimal, Input, Transform};
 use std::collections::BTreeMap;
@@ -12,15 +13,6 @@ use std::ops::ControlFlow;
 
 /// A column of more distinct numbers is cut into thirds.
 const MOST_NUMBERS: usize = 12;
-
-/// A filter that takes the value as it stands.
-pub fn rule(column: &str, sign: &str, value: &str) -> String {
-    if value.contains(['"', '\'', '=']) {
-        format!("{column}{sign}\"{value}\"")
-    } else {
-        format!("{column}{sign}{value}")
-    }
-}
 
 /// Three ranges with about as many rows each.
 fn thirds(column: &str, mut numbers: Vec<(f64, u64)>) -> Vec<(String, Vec<String>)> {
@@ -47,28 +39,40 @@ pub fn find(files: &Files, input: &Input, name: &str, control: &Control) -> Resu
     let is_factor = term.is_ok_and(|term| term.transform == Transform::Factor);
     let column = table.column(if is_factor { Transform::strip(name).1 } else { name })?;
     let (name, mut values) = (&table.header.names[column], BTreeMap::<String, (String, u64)>::new());
-    table.each(&[plan.needed_columns(), vec![column]].concat(), control, |row| {
+    let needed = [plan.needed_columns(), vec![column]].concat();
+    table.expect_many_passes();
+    table.prepare(&needed, control)?;
+    table.each(&needed, control, |row| {
         let cell = if is_missing(row.get(column)) { "" } else { row.get(column) };
         if plan.passes_filters(row) && cell != name {
             values.entry(composed(cell).to_lowercase()).or_insert_with(|| (cell.to_owned(), 0)).1 += 1;
         }
         Ok(if values.len() > limits::ITEMS { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })
     })?;
-    let blank = values.remove("").map(|_| ("(blank)".to_owned(), vec![format!("{name}=")]));
+    let blank = values.remove("").map(|_| ("(blank)".to_owned(), vec![rule(name, IS, "")]));
     let mark = values.values().find_map(|(cell, _)| Decimal::shown_by(cell)).unwrap_or(Decimal::Point);
-    let numbers: Option<Vec<(f64, u64)>> =
-        values.values().map(|(cell, rows)| Some((mark.parse(cell)?, *rows))).collect();
+    let mut cells = Vec::from_iter(values.into_values());
+    let as_written = |(cell, _): (String, u64)| (cell.clone(), vec![rule(name, IS, &cell)]);
+    let numbers: Option<Vec<(f64, u64)>> = cells.iter().map(|(cell, rows)| Some((mark.parse(cell)?, *rows))).collect();
     let mut groups = match numbers {
         Some(numbers) if numbers.len() > MOST_NUMBERS && !is_factor => thirds(name, numbers),
-        Some(mut numbers) => {
-            numbers.sort_by(|x, y| x.0.total_cmp(&y.0));
-            numbers.dedup_by_key(|(number, _)| *number);
-            numbers.iter().map(|(number, _)| (number.to_string(), vec![format!("{name}={number}")])).collect()
+        Some(_) => {
+            let number = |cell: &(String, u64)| mark.parse(&cell.0).unwrap_or_default();
+            cells.sort_by(|x, y| number(x).total_cmp(&number(y)));
+            let mut groups = Vec::new();
+            for alike in cells.chunk_by(|x, y| number(x) == number(y)) {
+                // 7 and 7.0 are one group, but 3.1 and 3.10 may be two versions.
+                if alike.len() > 1 && number(&alike[0]).fract() == 0.0 {
+                    groups.push((number(&alike[0]).to_string(), vec![format!("{name}={}", number(&alike[0]))]));
+                } else {
+                    groups.extend(alike.iter().cloned().map(as_written));
+                }
+            }
+            groups
         }
         None => {
-            let mut texts: Vec<(String, u64)> = values.into_values().collect();
-            texts.sort_by_key(|(_, rows)| std::cmp::Reverse(*rows));
-            texts.into_iter().map(|(cell, _)| (cell.clone(), vec![rule(name, "=", &cell)])).collect()
+            cells.sort_by_key(|(_, rows)| std::cmp::Reverse(*rows));
+            cells.into_iter().map(as_written).collect()
         }
     };
     groups.extend(blank);

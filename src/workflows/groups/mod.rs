@@ -3,8 +3,6 @@
 mod levels;
 mod tests_of_difference;
 
-pub use levels::rule;
-
 use crate::data::ItemIndex;
 use crate::feedback::{Control, ErrorKind, GroupNote, Notice, Result};
 use crate::inference::{Estimate, Order};

@@ -4,6 +4,7 @@
 
 mod line_ups;
 mod matrix;
+mod member_rows;
 mod names;
 mod orders;
 mod own_rows;
@@ -13,6 +14,7 @@ mod results;
 mod sides;
 mod verdict;
 
+pub use member_rows::member;
 pub use names::is_code;
 pub use repeats::VOTER_KEYS;
 pub use verdict::{Detected, Proposal, proposals, resolve};

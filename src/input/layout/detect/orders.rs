@@ -155,6 +155,21 @@ fn with_a_winner(evidence: &Evidence, event: &Id, place: usize) -> f64 {
     share(events.values().filter(|has| **has).count(), events.len())
 }
 
+/// Whether this column names squads: the rows of one share their place, and squads seldom do.
+fn names_squads(evidence: &Evidence, event: &Id, column: usize, place: usize) -> bool {
+    let distinct = |columns: &[usize]| {
+        let key = Id([&event.0[..], columns].concat());
+        HashSet::from_iter(evidence.sample.rows().map(|row| key.read(&row))).len()
+    };
+    let name = &evidence.header.names[column];
+    let is_named = ["team", "squad", "crew", "side", "party"].iter().any(|word| key(name).contains(word));
+    is_named
+        && names::as_place(name) == Naming::Silent
+        && distinct(&[column]) == distinct(&[column, place])
+        && share(distinct(&[column]), evidence.sample.len()) < 0.9
+        && share(distinct(&[place]), distinct(&[column])) >= 0.6
+}
+
 fn entrants(evidence: &Evidence) -> Option<(OrderLayout, bool)> {
     let name = |column: usize| evidence.header.names[column].as_str();
     let has_numbers = |column: &usize| {
@@ -191,9 +206,12 @@ fn entrants(evidence: &Evidence) -> Option<(OrderLayout, bool)> {
     let merit =
         |column: &usize| (names::as_side(name(*column)).min(Naming::Hinted), evidence.holds(*column) == Holds::Text);
     for event in events {
-        if placed.is_some()
-            && (with_a_winner(evidence, &event, place) < 0.8 || distinct_within(evidence, &event, place) < 0.6)
-        {
+        if placed.is_some() && with_a_winner(evidence, &event, place) < 0.8 {
+            continue;
+        }
+        let is_squad = |column: &usize| !event.0.contains(column) && names_squads(evidence, &event, *column, place);
+        let squad = others.iter().copied().find(is_squad);
+        if placed.is_some() && squad.is_none() && distinct_within(evidence, &event, place) < 0.6 {
             continue;
         }
         let names_entrants = |column: &usize| {
@@ -212,7 +230,10 @@ fn entrants(evidence: &Evidence) -> Option<(OrderLayout, bool)> {
             let event =
                 Id([&event.0[..], evidence.table.file_column().filter(|file| !event.0.contains(file)).as_slice()]
                     .concat());
-            return Some((OrderLayout::Entrants { event, entrant: Id(vec![entrant]), place }, is_reversed));
+            return Some((
+                OrderLayout::Entrants { event, entrant: Id(vec![squad.unwrap_or(entrant)]), place },
+                is_reversed,
+            ));
         }
     }
     None

@@ -234,7 +234,11 @@ fn weigh<'a>(evidence: &'a Evidence<'a>) -> Result<Detected> {
         if let Some(teams) = line_ups::candidate(evidence, &groups) {
             (found, sides) = contenders(evidence, vec![teams], &[])?;
         } else if is_open && let Some((orders, is_reversed)) = many.map(|orders| (orders, false)).or_else(others) {
-            let mut detected = sure(Layout::Orders(orders))?;
+            let mut detected = sure(Layout::Orders(orders.clone()))?;
+            if let (OrderLayout::Entrants { entrant, .. }, None) = (&orders, &given.separator) {
+                let ids = Vec::from_iter(evidence.sample.rows().map(|row| entrant.read(&row)));
+                detected.columns.separator = line_ups::separator(ids.iter().map(|id| &**id)).map(String::from);
+            }
             detected.columns.is_reversed ^= is_reversed;
             return Ok(Detected { is_guess: true, ..detected });
         }

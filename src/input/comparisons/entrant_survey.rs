@@ -1,12 +1,13 @@
-//! Finds covariates among the columns of a table that has a row for each entrant.
+//! Finds covariates among the columns of a table that has a row for each entrant or member.
 
 use super::Plan;
+use super::reader::Reader;
 use super::survey::{Evidence, Offers, covariate, finder};
 use crate::data::cell::is_any_of;
 use crate::data::header::key;
 use crate::data::{Covariate, Dataset};
 use crate::feedback::{Control, Result};
-use crate::input::layout::orders::{OrderReader, UNPLACED};
+use crate::input::layout::orders::UNPLACED;
 use crate::input::quantity::Quantity;
 use crate::input::table::Table;
 use foldhash::{HashMap, HashSet};
@@ -16,13 +17,13 @@ use std::ops::ControlFlow;
 pub fn survey(
     table: &Table,
     plan: &Plan,
-    orders: &OrderReader,
     dataset: &Dataset,
     spare: &[usize],
     offers: &mut Offers,
     control: &Control,
 ) -> Result<Vec<Covariate>> {
-    let Some(event) = orders.layout.event() else { return Ok(Vec::new()) };
+    let Some([event, side]) = plan.layout.own_side() else { return Ok(Vec::new()) };
+    let entrant = plan.rosters().map_or(side, |rosters| &rosters.member);
     let sample = table.sample()?;
     let mut columns = Vec::new();
     for (column, (name, is_numeric)) in spare.iter().zip(&offers.spare) {
@@ -34,13 +35,16 @@ pub fn survey(
     let needed = [plan.needed_columns(), columns.iter().map(|(column, ..)| *column).collect()].concat();
     // Each row is set against the one before it, if that is of the same event.
     let (item, mut before) = (finder(dataset), (String::new(), UNPLACED, vec![None; columns.len()]));
+    table.prepare(&needed, control)?;
     table.each(&needed, control, |row| {
         let mut placings = Vec::new();
-        if orders.read(row, &plan.header, &mut placings).is_ok()
-            && plan.passes_filters(row)
-            && let Some(item) = item(&placings[0].0)
+        if plan.passes_filters(row)
+            && let Some(item) = item(&entrant.read(row))
         {
-            let (own, place) = (event.read(row), placings[0].1);
+            if let Reader::Orders(orders) = &plan.reader {
+                let _ = orders.read(row, &plan.header, &mut placings);
+            }
+            let (own, place) = (event.read(row), placings.first().map_or(UNPLACED, |placing| placing.1));
             for ((column, _, quantity, evidence), last) in columns.iter_mut().zip(&mut before.2) {
                 evidence.note(item, row.get(*column));
                 let value = quantity.as_ref().and_then(|quantity| quantity.read(row).ok()?);
@@ -67,7 +71,7 @@ pub fn survey(
                     covariates.push(covariate(table, name, *column, values, dataset)?);
                 }
             }
-            None if !evidence.defines_outcome() => offers.contest.push((*name).clone()),
+            None if !evidence.defines_outcome() && plan.rosters().is_none() => offers.contest.push((*name).clone()),
             None => {}
         }
     }
