@@ -90,6 +90,11 @@ impl Optimum {
         fall / (2.0 * self.told(count).max(1e-6))
     }
 
+    /// With the same information.
+    pub fn moved_to(self, parameters: Vec<f64>) -> Self {
+        Self { parameters, ..self }
+    }
+
     pub fn start(&self) -> Start {
         Start { scores: self.scores().to_vec(), terms: self.terms().to_vec(), aggregates: self.solver.aggregates() }
     }

@@ -39,12 +39,12 @@ fn coverage(fit: &Fit) -> f64 {
 fn adaptive_pairs_are_noticed_and_auto_restores_the_likely_ranks() {
     let (mut plain_coverage, mut tuned_coverage) = (0.0, 0.0);
     let is_noticed = |fit: &Fit| fit.warnings().iter().any(|warning| warning.contains("results chose the pairs"));
-    for seed in 0..20 {
+    for seed in 0..100 {
         let input = games(rounds(true, seed));
         let fit = plain(input.clone());
         assert!(is_noticed(&fit) && !is_noticed(&plain(games(rounds(false, seed)))), "{seed}");
-        plain_coverage += coverage(&fit) / 20.0;
-        tuned_coverage += coverage(&Tuned::new(&input, &Spec::default()).unwrap().fit) / 20.0;
+        plain_coverage += coverage(&fit) / 100.0;
+        tuned_coverage += coverage(&Tuned::new(&input, &Spec::default()).unwrap().fit) / 100.0;
     }
     println!("likely ranks cover {plain_coverage:.3} in care, and {tuned_coverage:.3} with auto");
     assert!(plain_coverage < 0.85 && tuned_coverage > 0.935);

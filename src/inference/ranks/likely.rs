@@ -5,12 +5,13 @@ use super::draw_table::{DrawTable, TILE, tile};
 use super::members::Members;
 use super::sorting::ranks_of;
 use crate::base::limits;
-use crate::base::random::{Stream, generator};
+use crate::base::random::{Stream, generator, normal};
 use crate::base::simd::vectorised;
 use crate::data::{Dataset, ItemIndex, Member};
 use crate::feedback::{Caution, Control, Error, Notice, Result};
 use crate::model::Fit;
-use crate::settings::Bootstrap;
+use crate::model::algebra::dot;
+use crate::settings::{Bootstrap, Model};
 use rand::RngExt;
 use rand_distr::ChiSquared;
 use rayon::prelude::*;
@@ -58,6 +59,22 @@ impl Fit {
         self.likely_ranks_watched(options, &Control::default())
     }
 
+    /// For each draw, a factor on the errors. Clusters leave their scale uncertain, as in Student's law. In `guided`
+    /// the scores stretch with τ, which for ranks is as if the errors shrank.
+    fn error_scales(&self, draws: usize, seed: u64) -> Vec<f64> {
+        let (degrees, mut rng) = (self.covariance().degrees(None), generator(seed, Stream::Scales, 0));
+        let law = if degrees.is_finite() { ChiSquared::new(degrees).ok() } else { None };
+        let mut scales = Vec::from_iter((0..draws).map(|_| law.map_or(1.0, |law| (degrees / rng.sample(law)).sqrt())));
+        if let (Some(spread), Model::Guided) = (self.spread_error(), self.model()) {
+            let scores = self.score_fit().scores();
+            let stretch = (dot(scores, &spread.of_parameters) / dot(scores, scores).max(1e-12)).clamp(0.0, 1.0);
+            for scale in &mut scales {
+                *scale *= (stretch * normal(&mut rng) / (2.0 * spread.degrees).sqrt()).exp();
+            }
+        }
+        scales
+    }
+
     pub(crate) fn likely_ranks_watched(&self, options: &Bootstrap, control: &Control) -> Result<LikelyRanks> {
         if options.draws == 0 {
             return Err(Error::usage("likely ranks need some draws"));
@@ -72,11 +89,7 @@ impl Fit {
             let affordable = (SOLVED_CELLS / self.design().contests().cells() / LEAST_SOLVES).max(1) * LEAST_SOLVES;
             (solves, signs) = (solves.min(affordable).min(options.draws.div_ceil(2)), &[1.0, -1.0]);
         }
-        // Clusters leave the scale itself uncertain, as in Student's law.
-        let degrees = self.covariance().degrees(None);
-        let mut rng = generator(options.seed, Stream::Scales, 0);
-        let law = if degrees.is_finite() { ChiSquared::new(degrees).ok() } else { None };
-        let scales: Vec<f64> = (0..solves).map(|_| law.map_or(1.0, |law| (degrees / rng.sample(law)).sqrt())).collect();
+        let scales = self.error_scales(solves, options.seed);
         let (draws, origin) = (solves * signs.len(), members.values[Member(0)]);
         let mut ranks = DrawTable::new(draws);
         for first in (0..solves).step_by(self.covariance().batch()) {

@@ -9,7 +9,7 @@ use crate::base::random::{Stream, generator};
 use crate::feedback::{Control, Result};
 use crate::model::algebra::{Block, Prior, WIDTH, add_product, dot, interleaved};
 use crate::model::design::Design;
-use crate::model::likelihood::chances;
+use crate::model::likelihood::{self, chances};
 use crate::model::newton::{Optimum, Problem, Start};
 use crate::model::schedule::{Schedule, Traits};
 use nalgebra::{DMatrix, DVector};
@@ -219,6 +219,11 @@ impl<'a> Reading<'a> {
                 let error = 1.0 / (self.softening * information).max(1e-12);
                 *own = mixture_variance(variances.own, pull * (*own + error), error);
             }
+            // τ² was estimated as the mean variance, so what the outliers have more, the others have less.
+            let mean = own.iter().sum::<f64>() / items as f64;
+            for own in &mut own {
+                *own = f64::max(*own - (mean - variances.own), *own * variances.own / mean);
+            }
             (mode, softened) = self.mode(&own, variances.circles)?;
         }
         // The coefficients of ties and grades say how common those are, which softening leaves as it is.
@@ -226,8 +231,13 @@ impl<'a> Reading<'a> {
         mean[..stretched].iter_mut().for_each(|value| *value /= self.softening);
         let prior = Arc::new(Shrinkage::uneven(&self.regressors, &own)?);
         let of_traits = self.regressors.intrinsic_variance(&prior.coefficients(&mean[..items]));
+        // Averaged over the scores' errors, a contest's information is κ times that at the softened mode.
+        let contests = self.design.contests();
+        let records = Vec::from_iter(contests.records().iter().map(|record| record.times(self.softening)));
+        let weaker = likelihood::of(&contests.with_records(&records), items);
+        let averaged = Problem { prior: Some(prior), ..Problem::new(&*weaker) };
         Ok(Guided {
-            optimum: posterior(self.design, prior).at(mean, self.start, self.control)?,
+            optimum: averaged.at(mode.parameters().to_vec(), self.start, self.control)?.moved_to(mean),
             regressors: self.regressors,
             tau: variances.own.sqrt(),
             spread: (variances.own + of_traits).sqrt(),
