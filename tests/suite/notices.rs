@@ -53,7 +53,7 @@ fn sources(folder: &Path) -> Vec<(String, String)> {
 #[test]
 fn the_docs_list_every_code_and_no_other() {
     let mut codes = BTreeSet::new();
-    for (_, text) in sources(Path::new("src/notice")) {
+    for (_, text) in sources(Path::new("src/feedback/notice")) {
         // Nothing else there is a bare word in quotes that is given to a call or an arm.
         for lead in ["note(", "warning(", "serious(", "tell(", "_) => ", "None) => ", "Some(_)) => ", "is_some() => "] {
             let arguments = text.split(lead).skip(1).filter_map(|rest| rest.trim_start().strip_prefix('"'));

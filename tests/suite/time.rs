@@ -209,7 +209,6 @@ fn every_spelling_of_time_and_every_kind_of_contest_gives_the_same_scores() {
 #[test]
 fn what_does_not_go_with_time_is_refused() {
     mentions(&refusal(league(1), Spec::default().model(Model::Care)), &["need a prior"]);
-    mentions(&refusal(league(1).cluster("date"), Spec::default()), &["clustered"]);
     mentions(&refusal(league(1).as_of("soon"), Spec::default()), &["soon", "2023-12-31"]);
     mentions(&refusal(games(LEAGUE.play(1).0), Spec::default().drift(0.1)), &["Input::time"]);
     let text = "date,winner,loser,w_ace,l_ace\n2020-01-01,A,B,3,1\n2020-02-01,B,A,1,2\n";

@@ -65,7 +65,7 @@ fn add_losses(tallies: &mut [[Mean; 3]], forecasts: &[Vec<Chances>], index: usiz
     let losses: Vec<f64> = forecasts.iter().map(|own| own[index].loss(duel.record)).collect();
     for (own, means) in losses.iter().zip(tallies) {
         for (mean, reference) in means.iter_mut().zip([0.0, losses[0], losses[1]]) {
-            mean.add(duel.event, duel.record.games(), own - reference);
+            mean.add_copies(duel.event, duel.record.games(), duel.record.games(), own - reference);
         }
     }
 }
