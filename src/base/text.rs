@@ -1,6 +1,8 @@
 //! Users' text made safe to show, and small pieces of wording.
 
 use std::borrow::Cow;
+use unicode_normalization::UnicodeNormalization;
+use unicode_normalization::char::is_combining_mark;
 use unicode_segmentation::UnicodeSegmentation;
 use unicode_width::UnicodeWidthStr;
 
@@ -114,6 +116,33 @@ pub fn counted(count: usize, noun: &str) -> String {
 /// Like [`counted`], for counts that weights can make fractional.
 pub fn amount(count: f64, noun: &str) -> String {
     format!("{} {noun}{}", grouped(count), if count == 1.0 { "" } else { "s" })
+}
+
+/// In lower case, without accents, and without spaces and punctuation unless they part two digits or end a name.
+pub fn plain_letters(name: &str) -> String {
+    let (mut plain, mut gap) = (String::new(), None);
+    for c in name.nfkd().filter(|c| !is_combining_mark(*c)).flat_map(char::to_lowercase) {
+        if !matches!(c, ' ' | '-' | '_' | '.' | '\'' | '’' | ',') {
+            let parts_digits =
+                c.is_ascii_digit() && (plain.is_empty() || plain.ends_with(|c: char| c.is_ascii_digit()));
+            plain.extend(gap.take().filter(|_| parts_digits));
+            plain.push(c);
+        } else {
+            gap = Some(c);
+        }
+    }
+    plain.extend(gap.filter(|c| *c != '.'));
+    plain
+}
+
+/// Whether two names could be one thing's: a slip of one letter in seven, or the same words with some left out.
+pub fn could_be_one(one: &str, other: &str) -> bool {
+    let words = |name: &str| Vec::from_iter(name.split([' ', '-']).map(plain_letters));
+    let holds = |long: &str, short: &str| words(short).iter().all(|word| words(long).contains(word));
+    let [a, b] = [one, other].map(plain_letters);
+    let digits = |name: &str| String::from_iter(name.chars().filter(char::is_ascii_digit));
+    let is_slip = strsim::damerau_levenshtein(&a, &b) <= (a.len().max(b.len()) / 7).max(usize::from(a.len() > 3));
+    digits(&a) == digits(&b) && (is_slip || holds(one, other) || holds(other, one))
 }
 
 /// Up to three candidates that resemble `wanted`, the closest first.

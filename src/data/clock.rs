@@ -1,6 +1,6 @@
 //! When contests took place. A time is a number: the day for dates, and else the season or round itself.
 
-use super::cell::date::{Reading, reading};
+use super::cell::date::{Moment, Reading, has_month_name, month, reading, whole_year};
 use crate::base::text::quoted;
 use crate::feedback::{Error, Result};
 use crate::settings::{DateOrder, flags};
@@ -52,12 +52,23 @@ pub fn ordinal(text: &str) -> Option<f64> {
     }
     let runs: Vec<&str> = text.split(|c: char| !c.is_ascii_digit()).filter(|run| !run.is_empty()).collect();
     match runs[..] {
+        _ if has_month_name(text) => None,
         [only] => only.parse::<u32>().ok().map(f64::from),
         [first, second] => {
-            let [first, second] = [first.parse::<u16>().ok()?, second.parse().ok()?].map(u32::from);
-            if (first + 1) % 100 == second % 100 { Some(f64::from(first)) } else { None }
+            let [year, next] = [first.parse::<u16>().ok()?, second.parse().ok()?].map(i32::from);
+            let year = if first.len() == 2 { whole_year(year) } else { year };
+            if (year + 1) % 100 == next % 100 { Some(f64::from(year)) } else { None }
         }
         _ => None,
+    }
+}
+
+/// A date of an option, unless it could be read two ways.
+pub fn moment(text: &str) -> Option<Moment> {
+    match reading(text) {
+        Reading::NotADate | Reading::Ambiguous => None,
+        Reading::Only(order) => order.parse(text),
+        Reading::SameEitherWay => DateOrder::DayFirst.parse(text),
     }
 }
 
@@ -83,14 +94,12 @@ impl TimeKind {
         if self == Self::Numbers {
             return ordinal(text).ok_or_else(|| unlike("12 or 2023"));
         }
-        let (month, last) = if edge == Edge::Start { (1, 1) } else { (12, 31) };
-        let day = match reading(text) {
-            Reading::NotADate if text.len() == 4 => {
-                text.parse().ok().and_then(|year| NaiveDate::from_ymd_opt(year, month, last))
-            }
-            Reading::NotADate | Reading::Ambiguous => None,
-            Reading::Only(order) => order.parse(text).map(|moment| moment.day),
-            Reading::SameEitherWay => DateOrder::DayFirst.parse(text).map(|moment| moment.day),
+        let (of_year, last) = if edge == Edge::Start { (1, 1) } else { (12, 31) };
+        let day = match month(text) {
+            Some(first) if edge == Edge::End => first.with_day(u32::from(first.num_days_in_month())),
+            Some(first) => Some(first),
+            None if text.len() == 4 => text.parse().ok().and_then(|year| NaiveDate::from_ymd_opt(year, of_year, last)),
+            None => moment(text).map(|moment| moment.day),
         };
         day.map(day_number).ok_or_else(|| unlike("2023-12-31"))
     }

@@ -6,7 +6,7 @@ use super::paths;
 use super::source::{MEMORY_BYTES, Source};
 use super::table::Table;
 use crate::data::{Dataset, ItemTable, Names, Observations, Reading};
-use crate::feedback::{Control, Error, Result};
+use crate::feedback::{Control, Error, Notice, Result};
 use crate::settings::{Dialect, Input, Origin};
 use std::sync::Arc;
 
@@ -16,6 +16,8 @@ pub struct Files {
     /// The comparisons, then any items file.
     sources: Vec<Source>,
     forms: Forms,
+    /// Of the folders and patterns.
+    notices: Vec<Notice>,
 }
 
 /// What a reading cannot change without opening the files again.
@@ -68,8 +70,8 @@ impl Files {
         if input.origins.iter().any(Origin::is_stdin) && input.items.as_ref().is_some_and(Origin::is_stdin) {
             return Err(Error::usage("only one of the files can be standard input"));
         }
-        let mut sources = Vec::new();
-        for found in paths::expand(&input.origins, input.items.as_ref())? {
+        let (mut sources, mut notices) = (Vec::new(), Vec::new());
+        for found in paths::expand(&input.origins, input.items.as_ref(), &mut notices)? {
             let mut source = open(&found.origin)?;
             source.is_one_of_many = found.is_one_of_many;
             sources.push(source);
@@ -82,7 +84,7 @@ impl Files {
             items = Some(ItemTable::read(&source, dialect, control)?);
             sources.push(source);
         }
-        Ok(Self { table, items, sources, forms })
+        Ok(Self { table, items, sources, forms, notices })
     }
 
     pub fn were_opened_for(&self, input: &Input) -> bool {
@@ -117,11 +119,11 @@ impl Files {
         let mut reading = Reading {
             file: self.table.name.clone(),
             filters: input.filters.clone(),
-            notices: self.table.notices(),
+            notices: [self.notices.clone(), self.table.notices()].concat(),
             ..Reading::default()
         };
         let finished = rows.finish(&self.table, listing.as_ref(), &mut reading);
-        let comparisons::Finished { ids, contests, terms, clock, crossing, row_order } =
+        let comparisons::Finished { ids, contests, terms, clock, crossing, row_order, .. } =
             finished.map_err(|error| error.in_file(&self.table.name))?;
         let (mut names, covariates) = match listing {
             Some(listing) => listing.join(ids, &mut reading),

@@ -2,6 +2,7 @@
 
 pub mod comparisons;
 mod files;
+mod gzip;
 mod interner;
 mod items;
 pub mod layout;

@@ -4,7 +4,6 @@ use crate::base::limits;
 use crate::feedback::{Control, Error, Result, lock};
 use crate::settings::{Origin, Step};
 use bytes::Bytes;
-use flate2::read::MultiGzDecoder;
 use std::fs::File;
 use std::io::{self, Cursor, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
@@ -158,7 +157,7 @@ impl Source {
         if self.is_gzip()? {
             return Ok((
                 Box::new(Capped::new(
-                    MultiGzDecoder::new(packed),
+                    super::gzip::Unpacked::new(packed),
                     limits::GZIP_FREE_BYTES.max(self.size.saturating_mul(limits::GZIP_RATIO)),
                 )),
                 odometer,

@@ -63,6 +63,20 @@ pub enum OrderColumns {
     Ranks(Vec<String>),
     /// A row for each order, with a name under each place, from the first.
     Places(Vec<String>),
+    /// A row for each entrant, with its place under each event or voter.
+    Events {
+        /// Who the row is about.
+        entrant: String,
+        /// The columns of places.
+        events: Vec<String>,
+    },
+    /// A row for each order, with a name and a rank in each of its slots.
+    Slots {
+        /// The columns of names.
+        names: Vec<String>,
+        /// Those of their ranks, in the same order.
+        ranks: Vec<String>,
+    },
     /// A cell such as `A > B = C`.
     OneCell(String),
     /// A choice among options.

@@ -31,12 +31,18 @@ settings! {
 
     EVENT = Orders.flag("event", COLUMN, "The column that the rows of one event share; season+race is two")
         .needs(&[&ENTRANT, &PLACE]).says(WHOLE_LAYOUT);
-    ENTRANT = Orders.flag("entrant", COLUMN, "The column that names each row's entrant").needs(&[&EVENT]);
+    ENTRANT = Orders.flag("entrant", COLUMN, "The column that names each row's entrant");
     PLACE = Orders.flag("place", COLUMN, "Its place or time; with --reverse, its points").needs(&[&EVENT]);
+    EVENTS = Orders.flag("events", List("LIST"), "The columns that are each an event or a voter, and hold the places \
+        of the rows' entrants; --game parts the rows into fleets").needs(&[&ENTRANT]).says(WHOLE_LAYOUT);
     RANKS = Orders.flag("ranks", List("LIST"), "The columns that are named for the items, and hold their ranks")
         .says(WHOLE_LAYOUT);
     PLACES = Orders.flag("places", List("LIST"), "The columns that stand for the places, from the first, and hold \
         names").says(WHOLE_LAYOUT);
+    SLOTS = Orders.flag("slots", List("LIST"), "The columns that name a row's entrants, in no order")
+        .needs(&[&SLOT_RANKS]).says(WHOLE_LAYOUT);
+    SLOT_RANKS = Orders.flag("slot-ranks", List("LIST"), "The columns of their ranks; with --reverse, their points")
+        .needs(&[&SLOTS]);
     ORDER = Orders.flag("order", COLUMN, "The column that holds whole orders, such as 'A > B = C'").says(WHOLE_LAYOUT);
     OPTIONS = Orders.flag("options", List("LIST"), "The columns that name the options of a choice")
         .needs(&[&BEST]).says(WHOLE_LAYOUT);
@@ -74,7 +80,7 @@ settings! {
     REVERSE = Columns.flag("reverse", Nothing, "Turn every result round: the lower score wins, or the side that is not \
         named").sets("Input::reverse", |all| &mut all.input.columns.is_reversed);
 
-    DELIMITER = Form.flag("delimiter", One("CHAR"), "The character between cells, or tab")
+    DELIMITER = Form.flag("delimiter", One("CHAR"), "The character between cells, tab or space")
         .sets("Input::delimiter", |all| &mut all.input.dialect.delimiter);
     ENCODING = Form.flag("encoding", One("NAME"), "The text encoding, such as windows-1250")
         .sets("Input::encoding", |all| &mut all.input.dialect.encoding);
@@ -143,6 +149,8 @@ settings! {
         .sets("Input::share", |all| &mut all.input.share);
     UNLISTED = Rows.flag("unlisted", One("PLACE"), "Whether the items that an order leaves out, or gives a blank or 0 \
         for a rank, came last or took no part").sets("Input::unlisted", |all| &mut all.input.unlisted);
+    ALIAS = Rows.flag("alias", Each("OLD=NEW"), "Take two names as one item, such as a club that was renamed \
+        (repeatable)").sets("Input::alias", |all| &mut all.input.aliases);
     SKIP_BAD_ROWS = Rows.flag("skip-bad-rows", Nothing, "Count and pass over the rows that are not understood")
         .sets("Input::skip_bad_rows", |all| &mut all.input.skip_bad_rows);
     EXACT_IDS = Rows.flag("exact-ids", Nothing, "Keep ids apart that differ only in case, or as 7.0 does from 7")

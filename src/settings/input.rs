@@ -28,6 +28,7 @@ pub struct Input {
     pub(crate) neutral: Option<String>,
     pub(crate) contest: Vec<String>,
     pub(crate) skip_bad_rows: bool,
+    pub(crate) aliases: Vec<String>,
     pub(crate) exact_ids: bool,
     pub(crate) items: Option<Origin>,
     pub(crate) items_sheet: Option<String>,
@@ -74,6 +75,7 @@ impl Input {
             neutral: None,
             contest: Vec::new(),
             skip_bad_rows: false,
+            aliases: Vec::new(),
             exact_ids: false,
             items: None,
             items_sheet: None,
@@ -309,6 +311,12 @@ impl Input {
     /// Like [`Self::sheet`], for the items file.
     pub fn items_sheet(self, sheet: &str) -> Self {
         Self { items_sheet: Some(sheet.to_owned()), ..self }
+    }
+
+    /// Takes two names as one item, by a rule such as `Zaire=DR Congo`. It goes by the second. Rules add up.
+    pub fn alias(mut self, rule: &str) -> Self {
+        self.aliases.push(rule.to_owned());
+        self
     }
 
     /// Keeps ids apart that differ only in case, or as `7.0` does from `7`.

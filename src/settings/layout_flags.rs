@@ -22,6 +22,10 @@ impl Flags<'_> {
     fn orders(&self) -> Option<OrderColumns> {
         if let Some(event) = self.one(&EVENT) {
             return Some(OrderColumns::Entrants { event, entrant: self.one(&ENTRANT)?, place: self.one(&PLACE)? });
+        } else if let Some(events) = self.list(&EVENTS) {
+            return Some(OrderColumns::Events { entrant: self.one(&ENTRANT)?, events });
+        } else if let Some(names) = self.list(&SLOTS) {
+            return Some(OrderColumns::Slots { names, ranks: self.list(&SLOT_RANKS)? });
         } else if let Some(options) = self.list(&OPTIONS) {
             return Some(OrderColumns::Choice { options, best: self.one(&BEST)?, worst: self.one(&WORST) });
         }
@@ -61,6 +65,9 @@ impl Columns {
         if flags.each(&OUTCOME).len() > 2 {
             return Err("--outcome is given once, or twice for a pair judged in both orders".to_owned());
         }
+        if flags.one(&ENTRANT).is_some() && flags.one(&EVENT).or(flags.one(&EVENTS)).is_none() {
+            return Err("--entrant needs --event".to_owned());
+        }
         (self.sides, self.outcome) = (flags.sides(), flags.outcome());
         self.repeats = flags.one(&MIRRORED).map(|_| Repeats::Mirrored);
         self.repeats = self.repeats.or(flags.one(&BOTH_ORDERS).map(|_| Repeats::BothOrders));
@@ -93,6 +100,14 @@ impl Columns {
                 give(&EVENT, one(event));
                 give(&ENTRANT, one(entrant));
                 give(&PLACE, one(place));
+            }
+            Some(SideColumns::Orders(OrderColumns::Events { entrant, events })) => {
+                give(&ENTRANT, one(entrant));
+                give(&EVENTS, events);
+            }
+            Some(SideColumns::Orders(OrderColumns::Slots { names, ranks })) => {
+                give(&SLOTS, names);
+                give(&SLOT_RANKS, ranks);
             }
             Some(SideColumns::Orders(OrderColumns::Ranks(columns))) => give(&RANKS, columns),
             Some(SideColumns::Orders(OrderColumns::Places(columns))) => give(&PLACES, columns),

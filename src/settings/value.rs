@@ -95,13 +95,18 @@ impl Value for u8 {
     fn parse(text: &str) -> Result<Self, String> {
         match text.as_bytes() {
             b"tab" | b"\\t" | b"\t" => Ok(b'\t'),
+            b"space" | b" " => Ok(b' '),
             [byte] if byte.is_ascii_punctuation() && *byte != b'"' => Ok(*byte),
-            _ => Err("give one punctuation character, or tab".to_owned()),
+            _ => Err("give one punctuation character, tab or space".to_owned()),
         }
     }
 
     fn text(&self) -> String {
-        if *self == b'\t' { "tab".to_owned() } else { char::from(*self).to_string() }
+        match self {
+            b'\t' => "tab".to_owned(),
+            b' ' => "space".to_owned(),
+            other => char::from(*other).to_string(),
+        }
     }
 }
 

@@ -73,8 +73,9 @@ impl Step {
     fn words(self) -> Words {
         match self {
             Self::Layout => words(
-                "--winner and --loser, or --a and --b with --outcome, --score-a/--score-b or --wins-a/--wins-b",
-                "Input::sides and Input::outcome",
+                "--winner and --loser, or --a and --b with --outcome or --score-a/--score-b; for races and ballots, \
+                 --event, --entrant and --place, or --ranks, --places or --options (--help has more)",
+                "Input::sides and Input::outcome, or Input::orders",
                 READING,
             ),
             Self::Predict => words("it to `carerank predict`", "Fit::predict", "press w"),

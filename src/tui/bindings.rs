@@ -221,8 +221,8 @@ pub const BINDINGS: &[Binding] = &[
         "i",
         &[(Char('i'), Action::Reading)],
         "reading columns layout winner loser a b sides separator matrix outcome-values grades score-a score-b \
-         difference wins-a wins-b tie-counts reverse game mirrored both-orders event entrant places ranks options best \
-         worst",
+         difference wins-a wins-b tie-counts reverse game mirrored both-orders events entrant slots slot-ranks \
+         places ranks options best worst",
         "See how the file was read, and read it otherwise",
     ),
     bind("z", &[(Char('z'), Action::Zoom)], "zoom", "Let the focused pane fill the screen, or not"),

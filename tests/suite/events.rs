@@ -87,7 +87,10 @@ proptest! {
     #[test]
     fn one_contest_in_any_layout_gives_one_fit(seed in 0..1000_u64, sides in 2..4_usize, members in 1..4_usize) {
         let events = events(seed, sides, members);
-        let contest = |event: &Event| Contest::order_of_teams(&Vec::from_iter(event.iter().map(Vec::as_slice).zip(0..)));
+        let contest = |event: &Event| {
+            let places = event.iter().map(Vec::as_slice).zip(0..);
+            Contest::order_of_teams(&Vec::from_iter(places))
+        };
         let data = DatasetBuilder::default().contests(events.iter().map(contest)).build().unwrap();
         let expected = Fit::new(&data, &Spec::default().model(Model::Care)).unwrap();
         for input in layouts(&events) {

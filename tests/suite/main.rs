@@ -11,6 +11,7 @@ mod detection;
 mod docs;
 mod events;
 mod exports;
+mod fields;
 mod files;
 mod formats;
 mod forms;
@@ -37,6 +38,7 @@ mod shapes;
 mod shrunk;
 mod small_inputs;
 mod sparse;
+mod specs;
 mod studies;
 mod support;
 #[cfg(unix)]

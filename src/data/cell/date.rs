@@ -47,11 +47,30 @@ impl Epoch {
 }
 
 /// Results lie in the past, so a year of two digits is the latest such that is not after next year.
-fn whole_year(two_digits: i32) -> i32 {
+pub fn whole_year(two_digits: i32) -> i32 {
     const SECONDS_A_YEAR: u64 = 31_556_952;
     static NEXT_YEAR: LazyLock<i32> =
         LazyLock::new(|| 1971 + (UNIX_EPOCH.elapsed().unwrap_or_default().as_secs() / SECONDS_A_YEAR) as i32);
     *NEXT_YEAR - (*NEXT_YEAR - two_digits).rem_euclid(100)
+}
+
+pub fn named_month(name: &str) -> Option<u32> {
+    let name = if name.eq_ignore_ascii_case("sept") { "sep" } else { name };
+    Some(name.parse::<Month>().ok()?.number_from_month())
+}
+
+/// The first day of `2024-03`, `03/2024` or `Mar 2024`.
+pub fn month(text: &str) -> Option<NaiveDate> {
+    let [one, other] = Vec::from_iter(text.split(['-', '/', ' ', ',']).filter(|part| !part.is_empty()))[..] else {
+        return None;
+    };
+    let [year, month] = if one.len() == 4 && named_month(one).is_none() { [one, other] } else { [other, one] };
+    let year = year.parse().ok().filter(|_| year.len() == 4)?;
+    NaiveDate::from_ymd_opt(year, month.parse().ok().or_else(|| named_month(month))?, 1)
+}
+
+pub fn has_month_name(text: &str) -> bool {
+    text.split(|c: char| !c.is_alphabetic()).any(|word| named_month(word).is_some())
 }
 
 /// Whether the text is a date whose year has two digits.
@@ -68,8 +87,9 @@ fn time_of_day(text: &str) -> Option<NaiveTime> {
     let hour: u32 = parts.next()?.parse().ok()?;
     let minute: u32 = parts.next().unwrap_or("0").parse().ok()?;
     let second: f64 = parts.next().unwrap_or("0").parse().ok()?;
-    let rest = rest.trim().to_lowercase().replace(['.', ' '], "");
-    let hour = match (rest.starts_with("am"), rest.starts_with("pm")) {
+    let rest = rest.trim().to_lowercase().replace(". m", "m").replace('.', "");
+    let word = rest.split(|c: char| !c.is_alphabetic()).next();
+    let hour = match (word == Some("am"), word == Some("pm")) {
         (false, false) if clock.contains(':') => hour,
         (is_am, is_pm) if is_am != is_pm && (1..=12).contains(&hour) => hour % 12 + 12 * u32::from(is_pm),
         _ => return None,
@@ -102,15 +122,16 @@ impl DateOrder {
     }
 
     fn day(self, text: &str) -> Option<NaiveDate> {
-        if text.len() == 8 && text.bytes().all(|b| b.is_ascii_digit()) {
-            return NaiveDate::parse_from_str(text, "%Y%m%d").ok();
+        // A column of numbers with a blank in it is written with decimals.
+        let whole = text.strip_suffix(".0").unwrap_or(text);
+        if whole.len() == 8 && whole.bytes().all(|b| b.is_ascii_digit()) {
+            return NaiveDate::parse_from_str(whole, "%Y%m%d").ok();
         }
         let is_part = |part: &&str| !part.is_empty() && part.parse::<chrono::Weekday>().is_err();
         let mut parts = text.split(['-', '/', '.', ',', ' ']).filter(is_part);
         let (first, second, third) = (parts.next()?, parts.next()?, parts.next()?);
         let is_name = |part: &str| part.starts_with(|c: char| c.is_ascii_alphabetic());
-        // No custom puts the month first between dots.
-        let day_first = self == Self::DayFirst || is_name(second) || text.contains('.');
+        let day_first = self == Self::DayFirst || is_name(second);
         let (year, month, day) =
             if (first.len() == 4 || self == Self::YearFirst) && first.bytes().all(|b| b.is_ascii_digit()) {
                 (first, second, third)
@@ -124,11 +145,7 @@ impl DateOrder {
             (2, year) => whole_year(year),
             _ => return None,
         };
-        let named_month = || {
-            let name = if month.eq_ignore_ascii_case("sept") { "sep" } else { month };
-            Some(name.parse::<Month>().ok()?.number_from_month())
-        };
-        let month = month.parse().ok().or_else(named_month)?;
+        let month = month.parse().ok().or_else(|| named_month(month))?;
         let day = ["st", "nd", "rd", "th"].iter().find_map(|suffix| day.strip_suffix(suffix)).unwrap_or(day);
         if parts.next().is_some() {
             return None;
@@ -152,6 +169,8 @@ pub fn reading(text: &str) -> Reading {
         (Some(_), None) => Reading::Only(DateOrder::DayFirst),
         (None, Some(_)) => Reading::Only(DateOrder::MonthFirst),
         (one, other) if one == other => Reading::SameEitherWay,
+        // No custom puts the month first between dots, so unless that is shown or told, the day is first.
+        _ if text.split(' ').next().is_some_and(|day| day.contains('.')) => Reading::SameEitherWay,
         _ => Reading::Ambiguous,
     }
 }

@@ -71,8 +71,14 @@ fn trimmed_slowly(text: &str) -> &str {
     text.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}'))
 }
 
+/// Without the apostrophe that keeps a spreadsheet from taking the text for a formula.
+pub fn unguarded(text: &str) -> &str {
+    text.strip_prefix('\'').filter(|rest| rest.starts_with(['=', '+', '-', '@'])).unwrap_or(text)
+}
+
 /// What ids share when they differ only in case or letter forms, or as `7.0` differs from `7`.
 pub fn folded(id: &str) -> String {
+    let id = unguarded(id);
     let whole_number = id.split_once('.').filter(|(whole, zeros)| {
         let digits = whole.strip_prefix('-').unwrap_or(whole);
         !digits.is_empty()

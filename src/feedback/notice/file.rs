@@ -1,21 +1,62 @@
 //! What was assumed about a file's form.
 
 use super::{Explanation, Finding, Notice, note, serious, warning};
-use crate::base::text::{counted, listing, quoted};
+use crate::base::text::{counted, grouped, listing, quoted};
 use crate::feedback::Position;
 use crate::settings::{Decimal, FileRole, flags};
 
 #[derive(Clone, Debug)]
 pub enum FileNote {
-    TitleRows { header_line: u64, count: usize, first: String },
+    TitleRows {
+        header_line: u64,
+        count: usize,
+        first: String,
+    },
     RowNames,
-    RepeatedColumn { name: String, renamed: String },
-    GuessedEncoding { encoding: &'static str, position: Position, example: String },
-    GuessedDecimal { cell: String, column: String, value: f64, other: Decimal },
-    ChosenSheet { name: String, all: Vec<String> },
-    QuotedRows { first: u64, last: u64 },
-    ShortYears { cell: String, day: String, may_be_year_first: bool },
+    RepeatedColumn {
+        name: String,
+        renamed: String,
+    },
+    GuessedEncoding {
+        encoding: &'static str,
+        position: Position,
+        example: String,
+    },
+    GuessedDecimal {
+        cell: String,
+        column: String,
+        value: f64,
+        other: Decimal,
+    },
+    ChosenSheet {
+        name: String,
+        all: Vec<String>,
+    },
+    QuotedRows {
+        first: u64,
+        last: u64,
+    },
+    ShortYears {
+        cell: String,
+        day: String,
+        may_be_year_first: bool,
+    },
     ItemsAcross,
+    LeftOut {
+        names: Vec<String>,
+    },
+    Copies {
+        names: Vec<String>,
+        are_left_out: bool,
+    },
+    TwoHeaders {
+        last_line: u64,
+    },
+    /// As the file's header states them, and as they were found.
+    MissingBallots {
+        stated: f64,
+        found: f64,
+    },
 }
 
 #[derive(Debug)]
@@ -54,6 +95,32 @@ impl Finding for InFile {
                 let short =
                     note("short-years", format!("years have two digits, and {} was read as {day}", quoted(cell)));
                 if *may_be_year_first { short.advise("if that is wrong,", &flags::DATE_ORDER) } else { short }
+            }
+            FileNote::LeftOut { names } => {
+                note("files-left-out", format!("left out {}; to read one too, name it", listing(names, 6)))
+            }
+            FileNote::Copies { names, are_left_out: true } => {
+                let text = "which another file's name shows to be the same data; to read one too, name it";
+                note("copies", format!("left out {}, {text}", listing(names, 6)))
+            }
+            FileNote::Copies { names, are_left_out: false } => warning(
+                "copies",
+                format!(
+                    "another file has this name in another format ({} in all); if they hold the same data it counts \
+                     twice, so name one",
+                    counted(names.len(), "such file")
+                ),
+            ),
+            FileNote::TwoHeaders { last_line } => {
+                note("two-headers", format!("the columns' names were put together from the lines up to {last_line}"))
+                    .advise("to choose one line,", header_setting)
+            }
+            FileNote::MissingBallots { stated, found } => {
+                let [stated, found] = [stated, found].map(|count| grouped(*count));
+                let text = format!(
+                    "its header counts {stated} voters, and its ballots {found}; if it was cut short, fetch it again"
+                );
+                warning("missing-ballots", text)
             }
             FileNote::ItemsAcross => {
                 note("items-across", "the items' ids are across the top, so each row was taken as a covariate")

@@ -54,7 +54,13 @@ impl Finding for JoinNote {
                     None => id.clone(),
                 });
                 let count = counted(ids.len(), "compared item");
-                warning("unlisted-items", format!("{file} has no row for {count}: {}", listing(shown, 10)))
+                let found = warning("unlisted-items", format!("{file} has no row for {count}: {}", listing(shown, 10)));
+                match &ids[0] {
+                    (id, Some(near)) => {
+                        found.advise("if two names are one item,", flags::ALIAS.to(format!("{id}={near}")))
+                    }
+                    (_, None) => found,
+                }
             }
         }
     }

@@ -15,6 +15,14 @@ pub enum LayoutNote {
         only_ties: bool,
         columns: Columns,
     },
+    OtherOrders {
+        description: String,
+        columns: Columns,
+    },
+    UnusedScores {
+        used: String,
+        unused: String,
+    },
     CountedOnce {
         rows: u64,
         repeats: Repeats,
@@ -67,6 +75,15 @@ impl Finding for LayoutNote {
                     serious("rival-reading", text)
                 };
                 found.advise("to read it so,", columns.clone())
+            }
+            Self::OtherOrders { description, columns } => {
+                warning("rival-reading", format!("the file also holds {description}"))
+                    .advise("to read that,", columns.clone())
+            }
+            Self::UnusedScores { used, unused } => {
+                let text =
+                    format!("the results were taken from {used} alone, though {} adds to a score", quoted(unused));
+                serious("rival-reading", text).advise("add columns of the totals, and", &flags::SCORE_A)
             }
             Self::CountedOnce { rows, repeats } => {
                 let rows = counted(*rows as usize, "row");

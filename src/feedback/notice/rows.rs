@@ -1,28 +1,81 @@
 //! How the rows of the comparisons were read, and what was left out.
 
 use super::{Explanation, Finding, note, serious, warning};
-use crate::base::text::{counted, listing, quoted};
+use crate::base::text::{amount, counted, listing, quoted};
 use crate::feedback::Skip;
-use crate::settings::{Columns, Setting, flags};
+use crate::settings::{Columns, Setting, Unlisted, flags};
 
 #[derive(Debug)]
 pub enum RowNote {
-    Skipped { reason: Skip, count: u64, first: String, cause: Option<String> },
-    MissingContestValues { term: String, count: u64 },
-    IdleFilter { rule: String },
-    JoinedIds { joined: Vec<[String; 2]> },
-    Namesakes { names: Vec<String>, by_ids: Box<Columns> },
-    CutOrders { column: String },
-    Unplaced { count: usize },
+    Skipped {
+        reason: Skip,
+        count: u64,
+        contests: Option<f64>,
+        first: String,
+        cause: Option<String>,
+    },
+    MissingContestValues {
+        term: String,
+        count: u64,
+    },
+    IdleFilter {
+        rule: String,
+    },
+    JoinedIds {
+        joined: Vec<[String; 2]>,
+    },
+    Namesakes {
+        names: Vec<String>,
+        by_ids: Box<Columns>,
+    },
+    CutOrders {
+        column: String,
+    },
+    Unplaced {
+        count: usize,
+    },
+    UnlistedLast {
+        singles: f64,
+    },
+    /// Who would lead under the other meaning.
+    UnlistedUnclear {
+        other: Unlisted,
+        leader: String,
+    },
+    ListedAgain {
+        count: usize,
+    },
+    IdleAlias {
+        names: Vec<String>,
+    },
+    AlikeNames {
+        names: Vec<[String; 2]>,
+    },
     DoubledRows,
-    ItemCalledTie { id: String },
+    ItemCalledTie {
+        id: String,
+    },
 
     NoPlaces,
-    UnusedTies { column: String, setting: &'static Setting },
-    UnusedNeutral { column: String },
-    UnusedWeight { column: String, are_counts: bool },
-    UnreadVoter { column: String, fault: String },
-    AbsentColumn { file: String, column: String },
+    UnusedTies {
+        column: String,
+        setting: &'static Setting,
+    },
+    UnusedNeutral {
+        column: String,
+    },
+    UnusedWeight {
+        column: String,
+        are_counts: bool,
+    },
+    UnreadVoter {
+        column: String,
+        fault: String,
+    },
+    AbsentColumn {
+        file: String,
+        column: String,
+    },
 }
 
 impl Finding for RowNote {
@@ -30,15 +83,20 @@ impl Finding for RowNote {
         match self {
             Self::JoinedIds { joined } => joined.iter().flatten().any(|id| id == item),
             Self::Namesakes { names, .. } => names.iter().any(|name| name == item),
+            Self::AlikeNames { names } => names.iter().flatten().any(|name| name == item),
             _ => true,
         }
     }
     fn explain(&self) -> Explanation {
         match self {
-            Self::Skipped { reason, count, first, cause } => {
+            Self::Skipped { reason, count, contests, first, cause } => {
                 let cause = cause.as_ref().map_or(String::new(), |cause| format!(": {cause}"));
                 let rows = counted(*count as usize, "row");
-                note("skipped-rows", format!("skipped {rows} {} (the first at {first}{cause})", reason.name()))
+                let contests = contests.map_or(String::new(), |count| format!("{} in all, ", amount(count, "contest")));
+                note(
+                    "skipped-rows",
+                    format!("skipped {rows} {} ({contests}the first at {first}{cause})", reason.name()),
+                )
             }
             Self::MissingContestValues { term, count } => {
                 let rows = counted(*count as usize, "row");
@@ -78,6 +136,33 @@ impl Finding for RowNote {
                 "unplaced",
                 format!("{} had no place, and count as below all the placed, in no order", counted(*count, "result")),
             ),
+            Self::UnlistedLast { singles } => {
+                let text = format!("{} name one item alone, so the unlisted count as last", amount(*singles, "ballot"));
+                note("unlisted", text).advise("if they took no part,", flags::UNLISTED.to(Unlisted::Absent))
+            }
+            Self::UnlistedUnclear { other, leader } => {
+                let [used, rival] = if *other == Unlisted::Last {
+                    ["took no part", "came last"]
+                } else {
+                    ["came last", "took no part"]
+                };
+                let text = format!("it was assumed that items with no rank {used}; if they {rival}, {leader} may lead");
+                serious("unlisted", text).advise("for that,", flags::UNLISTED.to(*other))
+            }
+            Self::ListedAgain { count } => note(
+                "listed-again",
+                format!("{} an entrant was listed again in its event, and counts once", counted(*count, "time")),
+            ),
+            Self::IdleAlias { names } => warning(
+                "idle-alias",
+                format!("no row names {}; check the alias", listing(names.iter().map(|name| quoted(name)), 4)),
+            ),
+            Self::AlikeNames { names } => {
+                let rules = Vec::from_iter(names.iter().map(|names| names.join("=")));
+                let list = listing(names.iter().map(|names| names.join(" and ")), 4);
+                warning("alike-names", format!("these never meet, and differ only in accents or punctuation: {list}"))
+                    .advise("if they are one item,", flags::ALIAS.to_each(&rules))
+            }
             Self::DoubledRows => serious(
                 "doubled-rows",
                 "every result occurs an even number of times; if each game is listed once for each side, the \

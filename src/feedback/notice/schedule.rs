@@ -59,7 +59,8 @@ impl Finding for ScheduleNote {
             ),
             Self::BothReadings(_) => note(
                 "both-readings",
-                "nothing tells how far results, and how far prior knowledge, set who met whom; the intervals cover both",
+                "nothing tells how far results, and how far prior knowledge, set who met whom; the intervals cover \
+                 both",
             ),
         }
     }

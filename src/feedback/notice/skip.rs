@@ -12,11 +12,12 @@ pub enum Skip {
     Repeat,
     Alone,
     Unordered,
+    Unnamed,
     Bad,
 }
 
 impl Skip {
-    pub const ALL: [Self; 11] = [
+    pub const ALL: [Self; 12] = [
         Self::Filtered,
         Self::Unplayed,
         Self::SelfComparison,
@@ -27,6 +28,7 @@ impl Skip {
         Self::Repeat,
         Self::Alone,
         Self::Unordered,
+        Self::Unnamed,
         Self::Bad,
     ];
 
@@ -42,6 +44,7 @@ impl Skip {
             Self::Repeat => "telling of a game again",
             Self::Alone => "whose game has no row for another side",
             Self::Unordered => "of events with one entrant, or with none placed",
+            Self::Unnamed => "with an unknown side, `?`",
             Self::Bad => "not understood",
         }
     }

@@ -6,6 +6,7 @@ use crate::settings::flags;
 
 #[derive(Debug)]
 pub enum TimeNote {
+    Versions { first: String, last: String, count: usize },
     Drifting { column: String },
     NoDrift,
     Tempered { sharpness: f64 },
@@ -16,6 +17,9 @@ pub enum TimeNote {
 impl Finding for TimeNote {
     fn explain(&self) -> Explanation {
         match self {
+            Self::Versions { first, last, count } => {
+                note("versions", format!("the versions {first} to {last} were put in order, as the times 1 to {count}"))
+            }
             Self::Drifting { column } => {
                 let text = format!("scores plainly change with {}, and these blend all times", quoted(column));
                 warning("drifting-scores", text).advise("to rank as of the last,", flags::TIME.to(column.clone()))

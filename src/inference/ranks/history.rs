@@ -30,7 +30,7 @@ impl Fit {
         self.dataset().clock.as_ref().map(|_| self.score_fit().timeline().map_or(0.0, Timeline::drift))
     }
 
-    /// The factor on a lead in scores that forecasts take: 1, unless scores move and proved too sure of earlier contests.
+    /// The factor on a lead in scores that forecasts take: 1, unless moving scores proved too sure before.
     pub(crate) fn sharpness(&self, control: &Control) -> Result<f64> {
         self.score_fit().timeline().map_or(Ok(1.0), |timeline| timeline.sharpness(control))
     }

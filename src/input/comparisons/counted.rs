@@ -16,8 +16,8 @@ use crate::data::{Contests, Crossing, Reading, Record, RowOrder, Turns};
 use crate::feedback::{Error, LayoutNote, Notice, Result, RowNote, Skip};
 use crate::input::interner::Interner;
 use crate::input::items::Listing;
-use crate::input::layout::orders::UNPLACED;
 use crate::input::layout::outcome::{Coding, is_tie_word};
+use crate::input::layout::place::UNPLACED;
 use crate::input::layout::played::Verdict;
 use crate::input::layout::rule::Rule;
 use crate::input::table::Table;
@@ -35,7 +35,6 @@ pub struct CountedRows {
     /// Its members are numbers among the spellings.
     tally: Tally,
     counts: Counts,
-    first_contest: String,
 }
 
 pub struct Finished {
@@ -46,10 +45,11 @@ pub struct Finished {
     pub clock: Option<Clock>,
     pub crossing: Crossing,
     pub row_order: RowOrder,
+    pub first_contest: String,
 }
 
 impl CountedRows {
-    pub fn merge(first_contest: String, plan: Plan, counters: Vec<RowCounter>) -> Result<Self> {
+    pub fn merge(plan: Plan, counters: Vec<RowCounter>) -> Result<Self> {
         let name = |id: &[u8]| match &plan.kind.separator {
             Some(separator) if plan.kind.whole_teams => line_ups::whole_name(&String::from_utf8_lossy(id), separator),
             _ => String::from_utf8_lossy(id).into_owned(),
@@ -95,7 +95,7 @@ impl CountedRows {
         }
         if let Some((row, cause)) = &counts.first_bad
             && plan.is_guess
-            && counts.skipped[Skip::Bad as usize].0 * 10 > counts.rows
+            && counts.skipped[Skip::Bad as usize].rows * 10 > counts.rows
         {
             let cause = format!(
                 "over a tenth of the rows do not fit, the first since {}",
@@ -115,23 +115,18 @@ impl CountedRows {
         }
         let (packing, margins) = (plan.packing(), plan.kind.margins.clone());
         let are_unlisted_last = plan.kind.unlisted == Some(Unlisted::Last);
-        let tally = Tally { entries, turns, finishes, line_ups, contexts, packing, margins, are_unlisted_last };
-        Ok(Self {
-            plan: Arc::new(plan),
-            spellings,
-            aliases: Vec::new(),
-            notices: Vec::new(),
-            tally,
-            counts,
-            first_contest,
-        })
+        let mut tally = Tally { entries, turns, finishes, line_ups, contexts, packing, margins, are_unlisted_last };
+        let notes = [super::unlisted::judge(&plan, &mut tally, &spellings), plan.renames.idle()];
+        let notices = notes.into_iter().flatten().map(Notice::new).collect();
+        Ok(Self { plan: Arc::new(plan), spellings, aliases: Vec::new(), notices, tally, counts })
     }
 
     /// Whether every result occurs twice, though nothing says that games have two rows.
     fn is_doubled(&self, contests: &Contests) -> bool {
         let Self { plan, .. } = self;
         let is_even = |record: &Record| record.amounts().iter().all(|count| count % 2.0 == 0.0);
-        let is_one_a_row = plan.weight.is_none() && !matches!(plan.rule(), None | Some(Rule::Counts(_)));
+        let is_one_a_row =
+            plan.weight.is_none() && !matches!(plan.rule(), None | Some(Rule::Counts(_) | Rule::Flags(_)));
         let is_told = |notice: &Notice| matches!(notice.finding(), Some(LayoutNote::CountedTwice { .. }));
         let is_known = plan.columns.repeats.is_some() || plan.notices.iter().any(is_told);
         // By chance, each pair's counts would all be even less than half of the time.
@@ -140,13 +135,17 @@ impl CountedRows {
 
     fn gather(&mut self, table: &Table, Identities { ids, of_spelling }: Identities) -> Result<Finished> {
         let (tally, mut terms) = (std::mem::take(&mut self.tally), self.plan.contest_names());
-        let Gathered { contests, crossing, row_order, idle } =
+        let Gathered { contests, crossing, row_order, remarks } =
             tally.gather(&of_spelling, &ids, &mut terms, |row| table.locate(row))?;
-        self.counts.skipped[Skip::Unordered as usize] = (idle.len() as u64, idle.first().copied());
+        self.counts.skipped[Skip::Unordered as usize] = remarks.idle;
+        if remarks.repeated > 0 {
+            self.notices.push(Notice::new(RowNote::ListedAgain { count: remarks.repeated }));
+        }
+        let first_contest = self.counts.first_contest.take().map_or(remarks.first_order, |(_, words)| words);
         let end = self.counts.too_late.map_or(f64::NEG_INFINITY, |[_, last]| last);
         let time = self.plan.time.as_ref().filter(|_| contests.cells() > 0);
         let clock = time.map(|time| Clock::new(time.kind(), &contests.tags().times, time.as_of, end));
-        Ok(Finished { ids, contests, terms, clock, crossing, row_order })
+        Ok(Finished { ids, contests, terms, clock, crossing, row_order, first_contest })
     }
 
     /// The contests, between the items of a dataset that was read from these rows and perhaps more.
@@ -174,7 +173,11 @@ impl CountedRows {
         if self.is_doubled(&finished.contests) {
             notices.push(Notice::new(RowNote::DoubledRows));
         }
+        if !self.plan.exact_ids {
+            notices.extend(super::renames::likely(&finished.ids, &finished.contests).map(Notice::new));
+        }
         self.report(table, has_ties, reading);
+        reading.first_contest.clone_from(&finished.first_contest);
         reading.notices.extend(notices);
         if finished.contests.cells() == 0 { Err(self.nothing_left(reading)) } else { Ok(finished) }
     }
@@ -194,14 +197,16 @@ impl CountedRows {
 
     fn report(&self, table: &Table, has_ties: bool, reading: &mut Reading) {
         let Self { plan, counts, .. } = self;
-        (reading.rows, reading.first_contest, reading.columns) =
-            (counts.rows, self.first_contest.clone(), plan.columns.clone());
+        (reading.rows, reading.columns) = (counts.rows, plan.columns.clone());
         reading.other_columns =
             plan.other_columns().into_iter().map(|column| plan.header.names[column].clone()).collect();
         reading.detected.push(format!("{}: {}", reading.file, plan.describe()));
         reading.notices.extend(plan.notices.iter().chain(&self.notices).cloned());
-        for (reason, (count, first)) in Skip::ALL.into_iter().zip(counts.skipped) {
-            let Some(first) = first.map(|row| table.locate(row)) else { continue };
+        for (reason, skipped) in Skip::ALL.into_iter().zip(counts.skipped) {
+            let Some(first) = skipped.first.map(|row| table.locate(row)) else { continue };
+            let is_whole = !plan.has_linked_rows() || reason == Skip::Unordered || table.holds_ballots();
+            let count = skipped.rows;
+            let contests = Some(skipped.contests()).filter(|own| is_whole && ![count as f64, 0.0].contains(own));
             // Such a row gave its member to its side.
             if reason == Skip::Repeat && matches!(plan.members, Some(Members::Rows(_))) {
                 continue;
@@ -213,9 +218,9 @@ impl CountedRows {
                 (Skip::Repeat, Some(repeats)) => Notice::new(LayoutNote::CountedOnce { rows: count, repeats }),
                 (Skip::Bad, _) => {
                     let cause = counts.first_bad.clone().map(|(_, cause)| cause);
-                    Notice::new(RowNote::Skipped { reason, count, first, cause })
+                    Notice::new(RowNote::Skipped { reason, count, contests, first, cause })
                 }
-                _ => Notice::new(RowNote::Skipped { reason, count, first, cause: None }),
+                _ => Notice::new(RowNote::Skipped { reason, count, contests, first, cause: None }),
             });
         }
         if let Some(log) = plan.duels().and_then(|duels| duels.log.as_ref()).filter(|log| !log.spellings.is_empty()) {

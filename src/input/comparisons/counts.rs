@@ -3,12 +3,38 @@
 use crate::feedback::Skip;
 use crate::input::table::RowNumber;
 
+#[derive(Clone, Copy, Default)]
+pub struct Skipped {
+    pub rows: u64,
+    /// The contests that they stand for, in thousandths, so that no sum depends on the rows' order.
+    thousandths: u128,
+    pub first: Option<RowNumber>,
+}
+
+impl Skipped {
+    pub fn add(&mut self, row: RowNumber, contests: f64) {
+        self.absorb(Self { rows: 1, thousandths: (1e3 * contests).round() as u128, first: Some(row) });
+    }
+
+    fn absorb(&mut self, other: Self) {
+        self.rows += other.rows;
+        self.thousandths += other.thousandths;
+        self.first = self.first.into_iter().chain(other.first).min();
+    }
+
+    pub fn contests(self) -> f64 {
+        self.thousandths as f64 / 1e3
+    }
+}
+
 /// What a pass counts besides games.
 #[derive(Clone, Default)]
 pub struct Counts {
     pub rows: u64,
-    /// By [`Skip`]: how many rows, and the first.
-    pub skipped: [(u64, Option<RowNumber>); Skip::ALL.len()],
+    /// By [`Skip`].
+    pub skipped: [Skipped; Skip::ALL.len()],
+    /// The first that was used, in words.
+    pub first_contest: Option<(RowNumber, String)>,
     pub first_bad: Option<(RowNumber, String)>,
     /// By contest term.
     pub missing_contest: Vec<u64>,
@@ -30,8 +56,9 @@ impl Counts {
             self.add_too_late(time);
         }
         for (mine, theirs) in self.skipped.iter_mut().zip(other.skipped) {
-            *mine = (mine.0 + theirs.0, mine.1.into_iter().chain(theirs.1).min());
+            mine.absorb(theirs);
         }
+        self.first_contest = self.first_contest.take().into_iter().chain(other.first_contest.clone()).min();
         self.first_bad = self.first_bad.take().into_iter().chain(other.first_bad.clone()).min();
         for (mine, theirs) in
             [(&mut self.missing_contest, &other.missing_contest), (&mut self.rejected, &other.rejected)]

@@ -7,7 +7,7 @@ use crate::data::cell::is_any_of;
 use crate::data::header::key;
 use crate::data::{Covariate, Dataset};
 use crate::feedback::{Control, Result};
-use crate::input::layout::orders::UNPLACED;
+use crate::input::layout::place::UNPLACED;
 use crate::input::quantity::Quantity;
 use crate::input::table::Table;
 use foldhash::{HashMap, HashSet};
@@ -37,14 +37,12 @@ pub fn survey(
     let (item, mut before) = (finder(dataset), (String::new(), UNPLACED, vec![None; columns.len()]));
     table.prepare(&needed, control)?;
     table.each(&needed, control, |row| {
-        let mut placings = Vec::new();
         if plan.passes_filters(row)
             && let Some(item) = item(&entrant.read(row))
         {
-            if let Reader::Orders(orders) = &plan.reader {
-                let _ = orders.read(row, &plan.header, &mut placings);
-            }
-            let (own, place) = (event.read(row), placings.first().map_or(UNPLACED, |placing| placing.1));
+            let placings =
+                if let Reader::Orders(orders) = &plan.reader { orders.read(row, &plan.header).ok() } else { None };
+            let (own, place) = (event.read(row), placings.iter().flatten().next().map_or(UNPLACED, |own| own.place));
             for ((column, _, quantity, evidence), last) in columns.iter_mut().zip(&mut before.2) {
                 evidence.note(item, row.get(*column));
                 let value = quantity.as_ref().and_then(|quantity| quantity.read(row).ok()?);

@@ -1,14 +1,17 @@
 //! Turns entrants' finishes into [`Orders`].
 
 use super::aggregate::{self, Context, Packing};
+use super::counts::Skipped;
 use crate::base::limits;
 use crate::base::text::{grouped, quoted};
 use crate::data::{Crossing, Orders, Record};
 use crate::feedback::{Error, Result};
 use crate::input::interner::Interner;
-use crate::input::layout::orders::{ABSENT, UNPLACED};
+use crate::input::layout::example::order_in_words;
+use crate::input::layout::place::{ABSENT, UNPLACED};
 use crate::input::table::RowNumber;
 use rayon::prelude::*;
+use std::collections::BTreeSet;
 
 #[derive(Clone, Copy)]
 pub struct Finish {
@@ -48,13 +51,22 @@ pub fn add_unlisted(finishes: &mut Vec<Finish>) -> Result<()> {
     Ok(())
 }
 
+#[derive(Default)]
+pub struct Remarks {
+    /// The rows of the events that have no result.
+    pub idle: Skipped,
+    /// How often an entrant was listed again: with the same place, or later in one row.
+    pub repeated: usize,
+    /// The first event that is kept, in words.
+    pub first_order: String,
+}
+
 pub struct Placed {
     pub orders: Orders,
     pub crossing: Crossing,
-    /// The rows of the events that have no result.
-    pub idle: Vec<RowNumber>,
     /// Of each event that is kept.
     pub first_rows: Vec<u64>,
+    pub remarks: Remarks,
 }
 
 /// `name` gives an entrant's, and `locate` says where a row stands.
@@ -69,14 +81,25 @@ pub fn gather(
     finishes.par_sort_unstable_by(|x, y| {
         x.event.cmp(&y.event).then(x.place.total_cmp(&y.place)).then(x.entrant.cmp(&y.entrant))
     });
+    let listed = finishes.len();
+    let mut seen = foldhash::HashMap::<u32, Finish>::default();
+    finishes.retain(|finish| match seen.get(&finish.entrant).filter(|earlier| earlier.event == finish.event) {
+        Some(earlier) => {
+            earlier.row != finish.row && (earlier.place, earlier.context) != (finish.place, finish.context)
+        }
+        None => {
+            seen.insert(finish.entrant, *finish);
+            true
+        }
+    });
     let context = |finish: &Finish| Context::numbered(finish.context, contexts, packing);
     let whole = |finish: &Finish| {
         let own = context(finish);
         (own.unit, own.cluster, if packing.has_weight { Some(own.unsigned(0)) } else { None })
     };
     let mut orders = Orders { terms: vec![Vec::new(); packing.terms], ..Orders::default() };
-    let (mut idle, mut clusters, mut entrants) = (Vec::new(), Vec::new(), Vec::new());
-    let mut first_rows = Vec::new();
+    let (mut idle, mut clusters, mut entrants) = (Skipped::default(), Vec::new(), Vec::new());
+    let (mut first_rows, mut earliest) = (Vec::new(), None);
     let mut latest: Vec<Option<&Finish>> =
         vec![None; finishes.iter().map(|finish| finish.entrant as usize + 1).max().unwrap_or(0)];
     for event in finishes.chunk_by(|x, y| x.event == y.event) {
@@ -92,10 +115,9 @@ pub fn gather(
                 latest[finish.entrant as usize].replace(finish).filter(|earlier| earlier.event == finish.event)
             {
                 let (id, one, other) = (quoted(&name(finish.entrant)), locate(earlier.row), locate(finish.row));
-                let places = if one == other { one } else { format!("{one} and {other}") };
                 return Err(Error::data(format!(
-                    "{id} is in one event twice ({places}); correct it, or name the events by more columns, as in \
-                     season+race"
+                    "{id} is in one event twice ({one} and {other}); correct it, or name the events by more columns, \
+                     as in season+race"
                 )));
             }
             if finish.context != first.context && whole(finish) != whole(first) {
@@ -112,14 +134,18 @@ pub fn gather(
             (whole(first), |term, entrant: usize| context(&event[entrant]).values(1.0).nth(term).unwrap_or(0.0));
         if event.len() > 1 && first.place != UNPLACED {
             orders.push(&entrants, term, Record::WIN.times(times));
-            first_rows.extend(event.iter().map(|finish| finish.row.serial()).min());
+            let first_row = event.iter().map(|finish| finish.row.serial()).min().unwrap_or(0);
+            first_rows.push(first_row);
+            earliest = earliest.filter(|(row, _)| *row <= first_row).or(Some((first_row, event)));
             orders.tags.weights.extend(weight);
             if packing.has_time {
                 orders.tags.times.extend(event.iter().map(|finish| context(finish).time()).reduce(f64::max));
             }
             clusters.extend(Some(cluster).filter(|cluster| !cluster.is_empty()));
         } else {
-            idle.extend(event.iter().map(|finish| finish.row));
+            for (row, index) in BTreeSet::from_iter(event.iter().map(|finish| finish.row)).into_iter().zip(0..) {
+                idle.add(row, if index == 0 { times } else { 0.0 });
+            }
         }
     }
     let mut names = clusters.clone();
@@ -127,7 +153,12 @@ pub fn gather(
     names.dedup();
     orders.tags.clusters = clusters.iter().map(|cluster| names.partition_point(|name| name < cluster) as u32).collect();
     aggregate::normalise(&mut orders.tags.weights, &orders.records);
-    idle.sort_unstable();
-    idle.dedup();
-    Ok(Placed { orders, crossing: aggregate::crossing(&names), idle, first_rows })
+    let placings = earliest.iter().flat_map(|(_, event)| *event).map(|finish| (name(finish.entrant), finish.place));
+    let (first_order, repeated) = (order_in_words(placings.collect()), listed - finishes.len());
+    Ok(Placed {
+        orders,
+        crossing: aggregate::crossing(&names),
+        first_rows,
+        remarks: Remarks { idle, repeated, first_order },
+    })
 }

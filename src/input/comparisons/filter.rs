@@ -125,6 +125,7 @@ impl Filter {
                 let literal_order = match written {
                     Reading::Only(order) => order,
                     Reading::Ambiguous => dates.order().ok_or_else(|| ambiguous(literal).of_kind(ErrorKind::Usage))?,
+                    _ if literal.contains('.') => dates.order().unwrap_or(DateOrder::DayFirst),
                     _ => DateOrder::DayFirst,
                 };
                 Value::Date(

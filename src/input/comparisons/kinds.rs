@@ -43,9 +43,12 @@ fn check_orders(input: &Input, orders: &OrderLayout) -> Result<()> {
     } else if input.advantage {
         "finishing orders have no side a to have an advantage; a contest covariate can be a column such as the \
          starting grid"
-    } else if !input.contest.is_empty() && orders.event().is_none() {
+    } else if !input.contest.is_empty() && !matches!(orders, OrderLayout::Entrants { .. }) {
         "a contest covariate of finishing orders must vary by entrant, which needs a row for each"
-    } else if input.columns.game.is_some() || input.columns.repeats.is_some() || input.columns.outcome.is_some() {
+    } else if (input.columns.game.is_some() && !matches!(orders, OrderLayout::Events { .. }))
+        || input.columns.repeats.is_some()
+        || input.columns.outcome.is_some()
+    {
         "finishing orders have no outcome column, and no rows that repeat a game"
     } else {
         return Ok(());

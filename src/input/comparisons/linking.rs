@@ -15,7 +15,11 @@ use std::ops::ControlFlow;
 impl Plan {
     /// Whether a contest may have several rows.
     pub fn has_linked_rows(&self) -> bool {
-        self.layout.own_side().is_some() || matches!(self.layout, Layout::Duels(Duels { log: Some(_), .. }))
+        match &self.layout {
+            Layout::Orders(orders) => !orders.has_a_row_an_event(),
+            Layout::Duels(duels) => duels.log.is_some(),
+            Layout::Matrix(_) => false,
+        }
     }
 
     pub fn rosters(&self) -> Option<&Rosters> {

@@ -20,12 +20,15 @@ mod members;
 mod memory;
 mod plan;
 mod reader;
+mod reader_setup;
+mod renames;
 mod repeated_rows;
 mod row_counter;
 mod survey;
 mod tally;
 pub mod times;
 pub mod trials;
+mod unlisted;
 mod unused;
 
 pub use aliases::Aliases;
@@ -36,12 +39,9 @@ pub use plan::Plan;
 pub use row_counter::check_items;
 pub use survey::{Offers, survey};
 
-use super::layout::example::in_words;
-use super::layout::paired_columns::Marks;
 use super::layout::rule::Rule;
-use super::table::{Holder, Row, Table};
+use super::table::{Holder, Table};
 use crate::base::limits;
-use crate::data::cell::is_any_of;
 use crate::feedback::{Control, ErrorKind, LayoutNote, Notice, Result, Skip};
 use crate::settings::Input;
 use counted::CountedRows;
@@ -57,7 +57,7 @@ pub fn read(table: &Table, input: &Input, control: &Control) -> Result<CountedRo
 
 fn tally(table: &Table, mut plan: Plan, control: &Control) -> Result<CountedRows> {
     let bad_rows = |counters: &Result<Vec<RowCounter>>| match counters {
-        Ok(counters) => counters.iter().map(|counter| counter.counts.skipped[Skip::Bad as usize].0).sum(),
+        Ok(counters) => counters.iter().map(|counter| counter.counts.skipped[Skip::Bad as usize].rows).sum(),
         Err(error) if error.kind() == ErrorKind::Cancelled => 0,
         Err(_) => u64::MAX,
     };
@@ -79,7 +79,7 @@ fn tally(table: &Table, mut plan: Plan, control: &Control) -> Result<CountedRows
     }
     let counters = counters?;
     control.begin("counting")?;
-    CountedRows::merge(first_contest(table, &plan)?, plan, counters).map_err(|error| error.in_file(&table.name))
+    CountedRows::merge(plan, counters).map_err(|error| error.in_file(&table.name))
 }
 
 /// Counts the rows, and keeps on the way what the trials of other groupings will need of them.
@@ -118,48 +118,4 @@ fn swap_coding(plan: &mut Plan, rival: usize) {
     {
         outcome.choice.codings.swap(0, rival);
     }
-}
-
-/// The first in the files, whatever the filters. Blank if the first rows hold none.
-fn first_contest(table: &Table, plan: &Plan) -> Result<String> {
-    if let Reader::Orders(orders) = &plan.reader {
-        let (sample, mut placings) = (table.sample()?, Vec::new());
-        let event = |row: &Row| orders.layout.event().map(|event| event.read(row).into_owned());
-        let first = sample.rows().next().and_then(|row| event(&row));
-        for row in sample.rows().filter(|row| event(row) == first) {
-            let mut own = Vec::new();
-            if plan.rosters().is_none_or(|rosters| rosters.is_first(&row))
-                && orders.read(&row, &plan.header, &mut own).is_ok()
-                && own.iter_mut().all(|(side, _)| plan.line_up(&row, [side]).is_ok())
-            {
-                placings.extend(own);
-            }
-            if first.is_none() && placings.len() > 1 {
-                break;
-            } else if first.is_none() {
-                placings.clear();
-            }
-        }
-        return Ok(crate::input::layout::orders::in_words(placings));
-    }
-    let neutral = plan.header.with_keys(&unused::NEUTRAL_KEYS).next();
-    for row in table.sample()?.rows() {
-        let game = match &plan.reader {
-            Reader::Duels(duels) => duels.told(&row, &plan.header, None).ok(),
-            Reader::Matrix(matrix) => matrix.games(&row, &plan.header).ok().and_then(|games| games.into_iter().next()),
-            Reader::Orders(_) => None,
-        };
-        let Some(mut game) = game.filter(|game| game.ids[0] != game.ids[1] && game.played.amounts() != [0.0; 3]) else {
-            continue;
-        };
-        if plan.line_up(&row, &mut game.ids).is_err() {
-            continue;
-        }
-        let is_neutral = neutral.is_some_and(|column| !is_any_of(row.get(column), &["", "0", "false", "no"]));
-        let is_host = |column: usize| ["home", "host"].iter().any(|word| plan.header.keys[column].contains(word));
-        let hosts = plan.marks() == Some(Marks::HomeFirst)
-            && plan.duels().is_some_and(|duels| is_host(duels.sides.first_column()));
-        return Ok(in_words([&game.ids[0], &game.ids[1]], game.played, hosts && !is_neutral));
-    }
-    Ok(String::new())
 }

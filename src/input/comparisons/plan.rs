@@ -6,25 +6,26 @@ use super::families::Family;
 use super::filter::Filter;
 use super::kinds::Kind;
 use super::members::Members;
-use super::reader::{DuelReader, MatrixReader, Reader};
+use super::reader::{DuelReader, Reader};
+use super::reader_setup::{duel_reader, matrix_reader};
+use super::renames::Renames;
 use super::{times, unused, whole_name};
 use crate::base::text::quoted;
 use crate::data::Header;
-use crate::data::cell::folded;
+use crate::data::cell::{folded, is_any_of};
 use crate::data::reading::ASKED_COLUMNS;
-use crate::feedback::{Control, Error, LayoutNote, Notice, Result, RowNote, TimeNote};
+use crate::feedback::{Control, Error, Notice, Result, RowNote, TimeNote};
 use crate::input::layout::detect::{self, Detected};
-use crate::input::layout::orders::{OrderLayout, OrderReader};
+use crate::input::layout::order_reader::OrderReader;
 use crate::input::layout::outcome::Coding;
 use crate::input::layout::paired_columns::{self, Marks, Pair};
-use crate::input::layout::played::{Stop, Verdict};
-use crate::input::layout::rule::{Rule, Setup, with_outcomes};
-use crate::input::layout::{Duels, Layout, Matrix, Sides};
+use crate::input::layout::played::Stop;
+use crate::input::layout::rule::Rule;
+use crate::input::layout::{Duels, Layout, Sides};
 use crate::input::quantity::Quantity;
-use crate::input::table::{PREFLIB_COLUMNS, Row, Table};
-use crate::settings::{Columns, Decimal, Input, Ties, flags};
+use crate::input::table::{Row, Table};
+use crate::settings::{Columns, Input, Ties, flags};
 use std::borrow::Cow;
-use std::ops::ControlFlow;
 
 pub struct Plan {
     pub layout: Layout,
@@ -48,6 +49,7 @@ pub struct Plan {
     /// In a filled form, the columns of the pair that was to be compared.
     pub asked: Option<[usize; 2]>,
     pub header: Header,
+    pub renames: Renames,
     pub ties: Ties,
     pub skip_bad_rows: bool,
     pub exact_ids: bool,
@@ -56,7 +58,7 @@ pub struct Plan {
 
 impl Plan {
     pub fn new(table: &Table, input: &Input, control: &Control) -> Result<Self> {
-        let (header, mut pairs) = (&table.header, paired_columns::find(&table.header));
+        let (header, mut pairs) = (&table.header, detect::pairs(table)?);
         let Detected { layout, mut columns, is_guess, notes } = detect::resolve(table, &pairs, &input.columns)?;
         if columns.member.is_none() && (input.columns.sides.is_none() || input.share.is_some()) {
             columns.member = detect::member(table, &layout, input.share.is_some())?;
@@ -71,11 +73,13 @@ impl Plan {
         let (reader, ids) = match &layout {
             Layout::Duels(duels) => (duel_reader(table, &pairs, duels, &columns, &mut notices)?, duels.sides.columns()),
             Layout::Matrix(matrix) => (matrix_reader(table, *matrix, &columns, &mut notices)?, vec![0]),
-            Layout::Orders(orders) => (order_reader(table, orders, input, &columns, &mut notices)?, Vec::new()),
+            Layout::Orders(orders) => {
+                let meanings = (columns.is_reversed, input.unlisted);
+                (Reader::Orders(OrderReader::new(table, orders, meanings, &mut notices)?), Vec::new())
+            }
         };
-        // PrefLib says how many cast each ballot.
-        let is_preflib = header.names.starts_with(&PREFLIB_COLUMNS.map(String::from));
-        let weight = input.weight.as_deref().or(if is_preflib { PREFLIB_COLUMNS.last().copied() } else { None });
+        let counts = if input.reweight.is_none() { unused::counts(table, &layout)? } else { None };
+        let weight = input.weight.as_deref().or(counts);
         if let Layout::Duels(Duels { sides, .. }) = &layout
             && let Some(sides) = sides.leading()
             && paired_columns::of(&pairs, sides).is_some_and(|pair| pair.columns != sides)
@@ -114,6 +118,7 @@ impl Plan {
             contest: Vec::new(),
             asked: None,
             header: header.clone(),
+            renames: Renames::new(&input.aliases)?,
             ties: input.ties,
             skip_bad_rows: input.skip_bad_rows,
             exact_ids: input.exact_ids,
@@ -225,6 +230,7 @@ impl Plan {
     pub fn layout_columns(&self) -> Vec<usize> {
         let mut columns = self.layout.columns(&self.header);
         columns.extend(self.members.iter().flat_map(Members::columns));
+        columns.extend(self.duels().iter().flat_map(|duels| &duels.draws));
         columns
     }
 
@@ -233,7 +239,7 @@ impl Plan {
         if let Layout::Duels(Duels { log: Some(log), .. }) = &self.layout {
             columns.extend(&log.game.0);
         }
-        columns.extend(self.asked.iter().flatten());
+        columns.extend(self.asked.iter().flatten().copied().chain(self.neutral()));
         columns.extend(self.other_columns());
         columns
     }
@@ -261,10 +267,8 @@ impl Plan {
     pub fn check_asked(&self, row: &Row, ids: [&str; 2]) -> Result<()> {
         let Some(asked) = self.asked.map(|columns| columns.map(|column| row.get(column))) else { return Ok(()) };
         // A form's cell has an apostrophe before what a spreadsheet would take for a formula.
-        let plain = |id: &str| {
-            let id = id.trim_start_matches('\'');
-            folded(&self.kind.separator.as_ref().map_or_else(|| id.to_owned(), |mark| whole_name(id, mark)))
-        };
+        let plain =
+            |id: &str| folded(&self.kind.separator.as_ref().map_or_else(|| id.to_owned(), |mark| whole_name(id, mark)));
         match ids.into_iter().find(|id| asked.iter().all(|own| !own.is_empty() && plain(own) != plain(id))) {
             Some(stray) => {
                 let [stray, one, other] = [stray, asked[0], asked[1]].map(quoted);
@@ -274,26 +278,39 @@ impl Plan {
         }
     }
 
-    /// Puts the members in place of what a row's own cells call its sides.
+    /// Puts the members, under their latest names, in place of what a row's own cells call its sides.
     #[inline]
     pub fn line_up<'a, 'b: 'a>(
         &self,
         row: &Row,
         sides: impl IntoIterator<Item = &'a mut Cow<'b, str>>,
     ) -> Result<(), Stop> {
-        let Some(members) = &self.members else { return Ok(()) };
         for (index, side) in sides.into_iter().enumerate() {
-            *side = Cow::Owned(members.of_side(row, index, side)?);
+            if let Some(members) = &self.members {
+                *side = Cow::Owned(members.of_side(row, index, side)?);
+            }
+            if !self.renames.is_empty() {
+                *side = Cow::Owned(self.renames.applied(side, self.kind.separator.as_deref()));
+            }
         }
         Ok(())
     }
 
+    fn neutral(&self) -> Option<usize> {
+        self.header.with_keys(&unused::NEUTRAL_KEYS).next()
+    }
+
+    /// Of side a.
+    pub fn is_at_home(&self, row: &Row) -> bool {
+        let is_neutral = self.neutral().is_some_and(|column| !is_any_of(row.get(column), &["", "0", "false", "no"]));
+        let is_host = |column: usize| ["home", "host"].iter().any(|word| self.header.keys[column].contains(word));
+        let hosts = self.duels().is_some_and(|duels| is_host(duels.sides.first_column()));
+        hosts && self.marks() == Some(Marks::HomeFirst) && !is_neutral
+    }
+
     pub fn passes_filters(&self, row: &Row) -> bool {
-        let is_later = |time: &times::TimeColumn| {
-            time.as_of.is_some_and(|limit| time.read(row, &self.header).is_ok_and(|own| own > limit))
-        };
         self.filters.iter().all(|filter| matches!(filter.keeps(row), Ok(true)))
-            && !self.time.as_ref().is_some_and(is_later)
+            && self.time.as_ref().is_none_or(|time| time.if_too_late(row, &self.header).is_none())
     }
 
     /// The layout, with the meaning of the outcome's values.
@@ -301,6 +318,12 @@ impl Plan {
         let mut layout = self.layout.describe(&self.header);
         if let Some(member) = &self.columns.member {
             layout += &format!(", a row for each member in {}", quoted(member));
+        }
+        for column in self.duels().iter().flat_map(|duels| &duels.draws) {
+            layout = format!("{layout} with draws in {}", quoted(&self.header.names[*column]));
+        }
+        if let Some(weight) = &self.weight {
+            layout = format!("{layout}, each row times {}", quoted(&self.header.names[weight.column]));
         }
         match self.rule().and_then(Rule::outcome) {
             Some(outcome) => format!("{layout} ({})", outcome.describe()),
@@ -319,77 +342,4 @@ fn cluster_columns(table: &Table, names: &[String]) -> Result<Vec<usize>> {
         return Err(Error::usage("errors can be clustered by one column or by two; leave the others out"));
     }
     Ok(columns)
-}
-
-fn duel_reader(
-    table: &Table,
-    pairs: &[Pair],
-    duels: &Duels,
-    columns: &Columns,
-    notices: &mut Vec<Notice>,
-) -> Result<Reader> {
-    let ids = detect::sampled_ids(table, pairs, duels)?;
-    let setup = Setup { table, pairs, sides: &duels.sides, ids: &ids, given: columns };
-    let rule = setup.rule(&duels.result, notices)?;
-    match &rule {
-        Rule::OwnScore(_) if !matches!(duels.sides, Sides::Own(_)) => {
-            return Err(Error::usage("one column of scores needs a row for each side"));
-        }
-        // Whoever turns the results round has said what they mean.
-        Rule::Outcome(outcome) if !columns.is_reversed => {
-            let (rows, name) = (with_outcomes(table, &ids, outcome.column)?, &table.header.names[outcome.column]);
-            notices.extend(outcome.choice.doubt(&rows, &outcome.names, name, columns).map(Notice::new));
-        }
-        Rule::Twice(both) => {
-            let played =
-                table.sample()?.rows().zip(&ids).filter_map(|(row, [a, b])| rule.read(&row, [a, b], None, None).ok());
-            let verdicts: Vec<Verdict> = played.map(|played| played.verdict()).collect();
-            let ties = verdicts.iter().filter(|verdict| **verdict == Verdict::Tie).count();
-            if verdicts.len() >= 20 && ties * 3 > verdicts.len() * 2 && *both[1].coding() != Coding::Ids {
-                let column = table.header.names[both[1].column].clone();
-                notices.push(Notice::new(LayoutNote::SecondJudgement { column }));
-            }
-        }
-        _ => {}
-    }
-    let (sides, is_reversed) = (duels.sides.clone(), columns.is_reversed);
-    Ok(Reader::Duels(Box::new(DuelReader { sides, rule, is_reversed, opponents: None, log: None })))
-}
-
-fn order_reader(
-    table: &Table,
-    layout: &OrderLayout,
-    input: &Input,
-    columns: &Columns,
-    notices: &mut Vec<Notice>,
-) -> Result<Reader> {
-    let mut mark = Decimal::Point;
-    if let OrderLayout::Entrants { place, .. } = layout {
-        mark = table.decimal(*place, table.sample()?.texts(*place), None, notices);
-    }
-    Ok(Reader::Orders(OrderReader {
-        layout: layout.clone(),
-        mark,
-        is_reversed: columns.is_reversed,
-        unlisted: input.unlisted,
-    }))
-}
-
-fn matrix_reader(table: &Table, matrix: Matrix, columns: &Columns, notices: &mut Vec<Notice>) -> Result<Reader> {
-    let mut reader = MatrixReader {
-        columns: Vec::new(),
-        is_reversed: matrix.has_losers_down(&table.header) != columns.is_reversed,
-        rows: None,
-    };
-    for column in matrix.items(&table.header) {
-        reader.columns.push(Quantity::new(table, column, notices)?);
-    }
-    if matrix == Matrix::Bare {
-        let rows = reader.rows.insert(Vec::new());
-        table.each(&[], &Control::default(), |row| {
-            rows.push(row.number());
-            Ok(ControlFlow::Continue(()))
-        })?;
-    }
-    Ok(Reader::Matrix(reader))
 }

@@ -5,13 +5,15 @@ use crate::data::cell::composed;
 use crate::data::{Header, Record};
 use crate::feedback::{Error, Skip};
 use crate::input::layout::opponents::Opponents;
-use crate::input::layout::orders::OrderReader;
+use crate::input::layout::order_reader::OrderReader;
+use crate::input::layout::outcome::is_tie_word;
 use crate::input::layout::played::{Played, Stop, Verdict};
 use crate::input::layout::rule::Rule;
 use crate::input::layout::{Sides, is_total};
 use crate::input::memo::Memo;
 use crate::input::quantity::Quantity;
 use crate::input::table::{Row, RowNumber};
+use crate::settings::Decimal;
 use std::borrow::Cow;
 
 pub struct Game<'a> {
@@ -29,6 +31,8 @@ pub struct DuelReader {
     pub sides: Sides,
     pub rule: Rule,
     pub is_reversed: bool,
+    /// Columns beside the outcome that mark draws.
+    pub draws: Vec<usize>,
     pub opponents: Option<Opponents>,
     pub log: Option<GameLog>,
 }
@@ -49,7 +53,11 @@ impl DuelReader {
             let (opponent, score) = opponents.of(row)?.ok_or(Stop::Skip(Skip::Alone))?;
             (ids[1], opposing) = (Cow::Borrowed(opponent), score);
         }
-        let played = self.rule.read(row, [&ids[0], &ids[1]], opposing, known)?;
+        let read = self.rule.read(row, [&ids[0], &ids[1]], opposing, known);
+        let is_drawn = |column: &usize| {
+            row.quantity(*column, Decimal::Point) == Some(1.0) || (read.is_err() && is_tie_word(row.get(*column)))
+        };
+        let played = if self.draws.iter().any(is_drawn) { Played::Decided(Verdict::Tie) } else { read? };
         self.sides.check([&ids[0], &ids[1]], row, header)?;
         Ok(Game { ids, played: played.reversed_if(self.is_reversed) })
     }

@@ -8,14 +8,17 @@ use super::reader::{Game, Reader};
 use crate::base::limits;
 use crate::base::text::{grouped, quoted};
 use crate::data::Turn;
-use crate::data::cell::composed;
+use crate::data::cell::{composed, folded, unguarded};
 use crate::feedback::{Error, ErrorKind, Result, Skip};
 use crate::input::interner::Interner;
-use crate::input::layout::orders::{ABSENT, OrderLayout, Placing};
+use crate::input::layout::example::in_words;
+use crate::input::layout::order_reader::Placing;
+use crate::input::layout::orders::OrderLayout;
 use crate::input::layout::outcome::Coding;
+use crate::input::layout::place::ABSENT;
 use crate::input::layout::played::{Played, Stop, Verdict};
 use crate::input::layout::rule::Rule;
-use crate::input::layout::{Id, Layout, is_total};
+use crate::input::layout::{Layout, is_total};
 use crate::input::memo::Memo;
 use crate::input::table::Row;
 use crate::settings::{Step, Ties, Unlisted, flags};
@@ -39,7 +42,13 @@ impl Plain {
     fn of(plan: &Plan) -> Option<Self> {
         let duels = plan.duels()?;
         let has_extras = !plan.filters.is_empty() || plan.weight.is_some() || plan.has_context();
-        if has_extras || plan.asked.is_some() || duels.log.is_some() || plan.kind.separator.is_some() {
+        if has_extras
+            || plan.asked.is_some()
+            || duels.log.is_some()
+            || plan.kind.separator.is_some()
+            || !plan.renames.is_empty()
+            || !duels.draws.is_empty()
+        {
             return None;
         }
         let (winner, is_turned) = match &duels.rule {
@@ -47,7 +56,7 @@ impl Plain {
             Rule::Outcome(outcome) if *outcome.coding() == Coding::Ids => {
                 (Winner::ById(outcome.column), outcome.names.reverses(&Coding::Ids))
             }
-            Rule::Outcome(outcome) => (Winner::ByWord(outcome.column), false),
+            Rule::Outcome(outcome) if outcome.turned_files.is_empty() => (Winner::ByWord(outcome.column), false),
             _ => return None,
         };
         Some(Self { sides: duels.sides.as_plain()?, winner, is_reversed: duels.is_reversed != is_turned })
@@ -172,9 +181,7 @@ impl RowCounter {
             Err(Stop::Bad(fault)) if fault.kind() == ErrorKind::Layout => return Err(fault.at(row.position)),
             Err(Stop::Bad(fault)) => return Err(fault.advise("or", flags::SKIP_BAD_ROWS.on()).at(row.position)),
         };
-        let (count, first) = &mut self.counts.skipped[skip as usize];
-        *count += 1;
-        first.get_or_insert(row.number());
+        self.counts.skipped[skip as usize].add(row.number(), weight(plan, row).unwrap_or(1.0));
         Ok(())
     }
 
@@ -204,21 +211,21 @@ impl RowCounter {
                 self.record(plan, row, &game)
             }
             Reader::Orders(orders) => {
-                let mut placings = Vec::new();
-                orders.read(row, &plan.header, &mut placings).map_err(blame)?;
+                let mut placings = orders.read(row, &plan.header).map_err(blame)?;
                 if plan.rosters().is_some_and(|rosters| !rosters.is_first(row)) {
                     return Err(Stop::Skip(Skip::Repeat));
                 }
-                for (side, _) in &mut placings {
-                    plan.line_up(row, [side])?;
+                for placing in &mut placings {
+                    plan.line_up(row, [&mut placing.side])?;
                 }
                 filtered?;
-                self.place(plan, row, orders.layout.event(), &placings)
+                self.place(plan, row, &placings)
             }
             Reader::Matrix(matrix) => {
                 let games = matrix.games(row, &plan.header)?;
                 filtered?;
-                for game in games {
+                for mut game in games {
+                    plan.line_up(row, &mut game.ids)?;
                     match self.record(plan, row, &game) {
                         Ok(()) | Err(Stop::Skip(_)) => {}
                         Err(stop) => return Err(stop),
@@ -240,9 +247,8 @@ impl RowCounter {
             }
         }
         if let Some(time) = &plan.time
-            && let Some(limit) = time.as_of
-            && let Ok(own) = time.read(row, &plan.header)
-            && own > limit
+            && time.as_of.is_some()
+            && let Some(own) = time.if_too_late(row, &plan.header)
             && !is_rejected
         {
             is_rejected = true;
@@ -251,27 +257,26 @@ impl RowCounter {
         if is_rejected { Err(Stop::Skip(Skip::Filtered)) } else { Ok(read) }
     }
 
-    fn place(&mut self, plan: &Plan, row: &Row, event: Option<&Id>, placings: &[Placing]) -> Result<(), Stop> {
+    fn place(&mut self, plan: &Plan, row: &Row, placings: &[Placing]) -> Result<(), Stop> {
         let weight = weight(plan, row)?;
         // Unless it is kept, one who did not start would count among the unlisted.
-        let is_kept = |(_, place): &Placing| *place != ABSENT || plan.kind.unlisted == Some(Unlisted::Last);
+        let is_kept = |placing: &Placing| placing.place != ABSENT || plan.kind.unlisted == Some(Unlisted::Last);
         if weight == 0.0 || !placings.iter().any(is_kept) {
             return Err(Stop::Skip(if weight == 0.0 { Skip::Weightless } else { Skip::Unplayed }));
         }
         self.read_context(plan, row, Played::Decided(Verdict::Win))?;
         let context =
             if plan.has_context() || weight != 1.0 { self.context_number(weight).map_err(Stop::Fatal)? } else { 0 };
-        let event = match event {
-            Some(event) => self.events.intern(composed(&event.read(row)).as_bytes()).map_err(Stop::Fatal)?,
-            None => 0,
-        };
         if plan.kind.separator.is_some() {
-            for (side, _) in placings {
-                plan.kind.line_up(side)?;
+            for placing in placings {
+                plan.kind.line_up(&placing.side)?;
             }
         }
-        for (id, place) in placings {
-            let entrant = self.id(id).map_err(Stop::Fatal)?;
+        for Placing { event, side, place } in placings {
+            let name =
+                event.as_ref().map(|event| if plan.exact_ids { composed(event).into_owned() } else { folded(event) });
+            let event = name.map_or(Ok(0), |name| self.events.intern(name.as_bytes())).map_err(Stop::Fatal)?;
+            let entrant = self.id(side).map_err(Stop::Fatal)?;
             self.finishes.push(Finish { event, entrant, context, place: *place, row: row.number() });
         }
         super::entries::check_distinct(self.finishes.len()).map_err(Stop::Fatal)
@@ -308,6 +313,10 @@ impl RowCounter {
             self.entries.push(pair, context, verdict, count).map_err(Stop::Fatal)?;
             outcome = Ok(());
         }
+        if outcome.is_ok() && self.counts.first_contest.is_none() {
+            let words = in_words([&ids[0], &ids[1]], *played, plan.is_at_home(row));
+            self.counts.first_contest = Some((row.number(), words));
+        }
         // A row of counts sums up games whose order is lost.
         if outcome.is_ok() && amounts.iter().sum::<f64>() < 1.5 {
             self.keep_turn(row, pair, played.verdict());
@@ -320,7 +329,7 @@ impl RowCounter {
         if let Some(known) = self.ids.find(id.as_bytes()) {
             return Ok(known);
         }
-        let number = self.ids.intern(composed(id).as_bytes())?;
+        let number = self.ids.intern(composed(unguarded(id)).as_bytes())?;
         check_items(self.ids.len())?;
         Ok(number)
     }
@@ -396,6 +405,7 @@ fn is_header(plan: &Plan, row: &Row) -> bool {
         Layout::Duels(duels) => duels.sides.first_column(),
         Layout::Orders(OrderLayout::Entrants { place, .. }) => *place,
         // A name under each place may well be what those places are called.
+        Layout::Orders(orders) if !orders.has_a_row_an_event() => orders.columns()[0],
         Layout::Orders(_) | Layout::Matrix(_) => 0,
     };
     // Under the header `a,b` this row may well be a game between a and b.

@@ -2,7 +2,7 @@
 
 use super::aggregate::{self, Packing};
 use super::entries::Entry;
-use super::events::{self, Finish};
+use super::events::{self, Finish, Remarks};
 use crate::data::{Contests, Crossing, LineUps, RowOrder, Teams, Turns};
 use crate::feedback::Result;
 use crate::input::interner::Interner;
@@ -28,8 +28,7 @@ pub struct Gathered {
     pub contests: Contests,
     pub crossing: Crossing,
     pub row_order: RowOrder,
-    /// The rows of the events that have no result.
-    pub idle: Vec<RowNumber>,
+    pub remarks: Remarks,
 }
 
 impl Tally {
@@ -67,7 +66,7 @@ impl Tally {
             self.turns.iter_mut().for_each(|part| part.renumber(sides));
             let contests = with_members(pairs.into(), terms);
             let row_order = RowOrder::Matches(self.turns, contests.clone());
-            return Ok(Gathered { contests, crossing, row_order, idle: Vec::new() });
+            return Ok(Gathered { contests, crossing, row_order, remarks: Remarks::default() });
         }
         for finish in &mut self.finishes {
             finish.entrant = sides[finish.entrant as usize];
@@ -82,6 +81,6 @@ impl Tally {
         let placed = events::gather(self.finishes, name, &self.contexts, self.packing, locate)?;
         let contests = with_members(placed.orders.into(), terms);
         let row_order = RowOrder::Events(placed.first_rows, contests.clone());
-        Ok(Gathered { contests, crossing: placed.crossing, row_order, idle: placed.idle })
+        Ok(Gathered { contests, crossing: placed.crossing, row_order, remarks: placed.remarks })
     }
 }

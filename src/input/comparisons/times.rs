@@ -3,13 +3,15 @@
 use super::dates::DateColumn;
 use crate::base::text::quoted;
 use crate::data::Header;
-use crate::data::cell::date::{Reading, reading};
+use crate::data::cell::date::{Moment, Reading, has_month_name, month, reading};
 use crate::data::cell::is_missing;
-use crate::data::clock::{Edge, TimeKind, day_number, needs_time, ordinal};
+use crate::data::clock::{Edge, TimeKind, day_number, moment, needs_time, ordinal};
 use crate::data::header::words;
-use crate::feedback::{Control, Error, Notice, Result};
+use crate::feedback::{Control, Error, Notice, Result, TimeNote};
 use crate::input::table::{Row, Table};
-use crate::settings::{DateOrder, Input};
+use crate::settings::Input;
+use std::collections::BTreeSet;
+use std::ops::ControlFlow;
 
 /// Words in the names of such columns, the finest first.
 const TIME_WORDS: [&str; 7] = ["date", "datetime", "timestamp", "tstamp", "season", "year", "matchday"];
@@ -65,12 +67,13 @@ pub fn likely_column(header: &Header) -> Option<&String> {
     TIME_WORDS.iter().find_map(|word| header.names.iter().find(|name| is_named(name, word)))
 }
 
-#[derive(Clone, Copy)]
 enum Form {
     Dates(DateColumn),
     /// `2024-03`.
     Months,
     Ordinals,
+    /// `1.9`, `1.10`: these, in order, are the times from 1.
+    Versions(Vec<Vec<u32>>),
 }
 
 pub struct TimeColumn {
@@ -78,10 +81,32 @@ pub struct TimeColumn {
     form: Form,
     /// Later rows are left out.
     pub as_of: Option<f64>,
+    /// The same, where it has a time of day.
+    until: Option<Moment>,
 }
 
-fn month(cell: &str) -> Option<f64> {
-    Some(day_number(DateOrder::YearFirst.parse(&format!("{cell}-01")).filter(|_| cell.len() == 7)?.day))
+fn version(cell: &str) -> Option<Vec<u32>> {
+    let parts = cell.trim_start_matches(['v', 'V']).split('.').map(|part| part.parse().ok());
+    parts.collect::<Option<Vec<u32>>>().filter(|parts| parts.len() > 1)
+}
+
+/// The column's versions in order, if that is not the order of numbers. Its name, or a 0 as in `1.10`, shows it.
+fn versions(table: &Table, column: usize, control: &Control) -> Result<Option<Vec<Vec<u32>>>> {
+    let (mut all, mut has_zero) = (BTreeSet::new(), false);
+    table.each(&[column], control, |row| {
+        all.extend(version(row.get(column)));
+        has_zero |= version(row.get(column)).is_some_and(|parts| parts[1] >= 10 && parts[1] % 10 == 0);
+        Ok(ControlFlow::Continue(()))
+    })?;
+    let has_one_digit =
+        table.sample()?.cells(column).any(|cell| cell.split('.').nth(1).is_some_and(|own| own.len() == 1));
+    let are_versions =
+        is_named_version(table, column) || (has_zero && has_one_digit) || all.iter().any(|own| own.len() > 2);
+    Ok(if are_versions { Some(Vec::from_iter(all)) } else { None })
+}
+
+fn is_named_version(table: &Table, column: usize) -> bool {
+    words(&table.header.names[column]).iter().any(|word| ["patch", "version", "release"].contains(&word.as_str()))
 }
 
 impl TimeColumn {
@@ -98,7 +123,17 @@ impl TimeColumn {
         // A spreadsheet counts days from 1900, and only the column's name tells that from a game's number.
         let is_named_date = words(&table.header.names[column]).iter().any(|word| word == "date");
         let is_counted = |number: f64| number > 1e8 || (is_named_date && (1e4..1e5).contains(&number));
-        let form = if mostly(&|cell| reading(cell) != Reading::NotADate) {
+        let are_dates = mostly(&|cell| reading(cell) != Reading::NotADate);
+        let form = if mostly(&|cell| version(cell).is_some())
+            && (!are_dates || is_named_version(table, column))
+            && !mostly(&|cell| cell.ends_with(".0"))
+            && let Some(all) = versions(table, column, control)?
+        {
+            let text = |parts: &Vec<u32>| Vec::from_iter(parts.iter().map(u32::to_string)).join(".");
+            let [first, last] = [&all[0], &all[all.len() - 1]].map(text);
+            notices.push(Notice::new(TimeNote::Versions { first, last, count: all.len() }));
+            Form::Versions(all)
+        } else if are_dates {
             Form::Dates(DateColumn::written(table, column, input.date_order, control, notices)?)
         } else if mostly(&|cell| cell.parse::<f64>().is_ok_and(is_counted)) {
             Form::Dates(DateColumn::counted(table, column)?)
@@ -107,27 +142,48 @@ impl TimeColumn {
         } else {
             Form::Ordinals
         };
-        let mut this = Self { column, form, as_of: None };
+        let mut this = Self { column, form, as_of: None, until: None };
         if let Some(text) = &input.as_of {
-            this.as_of = Some(this.kind().parse(text, Edge::End)?);
+            this.until = moment(text).filter(|moment| moment.time.is_some());
+            this.as_of = Some(match (&this.form, version(text)) {
+                (Form::Versions(all), Some(last)) => all.partition_point(|own| *own <= last) as f64,
+                _ => this.kind().parse(text, Edge::End)?,
+            });
         }
         Ok(Some(this))
     }
 
     pub fn kind(&self) -> TimeKind {
-        if matches!(self.form, Form::Ordinals) { TimeKind::Numbers } else { TimeKind::Dates }
+        if matches!(self.form, Form::Ordinals | Form::Versions(_)) { TimeKind::Numbers } else { TimeKind::Dates }
+    }
+
+    /// The row's time, if it comes after the one that the ranking is for.
+    pub fn if_too_late(&self, row: &Row, header: &Header) -> Option<f64> {
+        let (limit, own) = (self.as_of?, self.read(row, header).ok()?);
+        let is_later = match (&self.form, &self.until) {
+            (Form::Dates(dates), Some(until)) => dates.read(row.get(self.column))?.against(until).is_gt(),
+            _ => own > limit,
+        };
+        if is_later { Some(own) } else { None }
     }
 
     pub fn read(&self, row: &Row, header: &Header) -> Result<f64> {
         let cell = row.get(self.column);
-        let time = match self.form {
+        let time = match &self.form {
             Form::Dates(dates) => dates.read(cell).map(|moment| day_number(moment.day)),
-            Form::Months => month(cell),
+            Form::Months => month(cell).map(day_number),
+            Form::Versions(all) => version(cell).map(|own| all.partition_point(|other| *other <= own) as f64),
             Form::Ordinals => ordinal(cell),
         };
         time.ok_or_else(|| {
             let kind = if self.kind() == TimeKind::Dates { "date" } else { "date, season or round number" };
             let name = quoted(&header.names[self.column]);
+            if self.kind() == TimeKind::Numbers && has_month_name(cell) {
+                return Error::data(format!(
+                    "{} in the column {name} has no year of four digits; add it",
+                    quoted(cell)
+                ));
+            }
             Error::data(format!("{} in the column {name} is not a {kind}; correct it", quoted(cell)))
         })
     }

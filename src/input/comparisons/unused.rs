@@ -4,12 +4,34 @@ use super::plan::Plan;
 use crate::feedback::{Result, RowNote};
 use crate::input::layout::outcome::TIE_KEYS;
 use crate::input::layout::rule::Rule;
-use crate::input::table::Table;
+use crate::input::layout::{Duels, Id, Layout, ResultColumns};
+use crate::input::table::{BALLOT_COLUMNS, Table};
 use crate::settings::{Decimal, Input, flags};
+use foldhash::HashSet;
 
 pub const NEUTRAL_KEYS: [&str; 5] = ["neutral", "neutralsite", "neutralvenue", "neutralground", "isneutral"];
 
 const WEIGHT_KEYS: [&str; 6] = ["weight", "weights", "count", "freq", "frequency", "n"];
+
+/// The column that plainly says how often each row occurred: in ballots, or a table with each result once.
+pub fn counts<'a>(table: &'a Table, layout: &Layout) -> Result<Option<&'a str>> {
+    if table.holds_ballots() {
+        return Ok(BALLOT_COLUMNS.last().copied());
+    }
+    let (sample, taken) = (table.sample()?, Id(layout.columns(&table.header)));
+    let is_once = || HashSet::from_iter(sample.rows().map(|row| taken.read(&row))).len() == sample.len();
+    let keys: &[&str] = match layout {
+        Layout::Orders(orders) if orders.has_a_row_an_event() => &["count", "freq", "frequency", "votes", "voters"],
+        Layout::Duels(Duels { result: ResultColumns::SideAWins | ResultColumns::Outcome(_), log: None, .. }) => {
+            &["count", "freq", "frequency"]
+        }
+        _ => &[],
+    };
+    let is_count = |column: &usize| sample.cells(*column).all(|cell| cell.parse::<u32>().is_ok());
+    let column = table.header.with_keys(keys).filter(|column| !taken.0.contains(column)).find(is_count);
+    let is_plain = |_: &usize| matches!(layout, Layout::Orders(_)) || (sample.len() >= 6 && is_once());
+    Ok(column.filter(is_plain).map(|column| table.header.names[column].as_str()))
+}
 
 pub fn notes(table: &Table, plan: &Plan, input: &Input) -> Result<Vec<RowNote>> {
     let header = &plan.header;
@@ -25,7 +47,9 @@ pub fn notes(table: &Table, plan: &Plan, input: &Input) -> Result<Vec<RowNote>> 
     {
         let column = header.names[column].clone();
         match plan.rule() {
-            Some(Rule::Counts(_)) => notes.push(RowNote::UnusedTies { column, setting: &flags::TIE_COUNTS }),
+            Some(Rule::Counts(_) | Rule::Flags(_)) => {
+                notes.push(RowNote::UnusedTies { column, setting: &flags::TIE_COUNTS })
+            }
             Some(Rule::SideAWins) => notes.push(RowNote::UnusedTies { column, setting: &flags::OUTCOME }),
             _ => {}
         }
@@ -36,10 +60,10 @@ pub fn notes(table: &Table, plan: &Plan, input: &Input) -> Result<Vec<RowNote>> 
     {
         notes.push(RowNote::UnusedNeutral { column });
     }
-    if input.weight.is_none()
+    if plan.weight.is_none()
         && input.reweight.is_none()
-        && matches!(plan.rule(), Some(Rule::SideAWins | Rule::Outcome(_)))
-        && let Some(column) = header.with_keys(&WEIGHT_KEYS).next()
+        && (matches!(plan.rule(), Some(Rule::SideAWins | Rule::Outcome(_))) || matches!(plan.layout, Layout::Orders(_)))
+        && let Some(column) = header.with_keys(&WEIGHT_KEYS).find(|column| !plan.layout_columns().contains(column))
     {
         let weights: Option<Vec<f64>> = table
             .sample()?

@@ -1,7 +1,7 @@
 //! Joins the items file to the compared items: by id, never by row order.
 
 use super::id_column;
-use crate::base::text::{near_matches, quoted};
+use crate::base::text::{could_be_one, near_matches, quoted};
 use crate::data::cell::folded;
 use crate::data::{ByItem, Column, Covariate, ItemTable, Kind, Names, Reading};
 use crate::feedback::{Error, JoinNote, Notice, Result};
@@ -144,7 +144,8 @@ fn with_twins(unmatched: &[&str], unseen: &[(&str, u32)]) -> Vec<(String, Option
     let searched = (2_000_000 / unseen.len().max(1)).clamp(1, 200);
     let mut ids: Vec<(String, Option<String>)> = unmatched.iter().map(|id| ((*id).to_owned(), None)).collect();
     for (id, twin) in ids.iter_mut().take(searched) {
-        *twin = near_matches(id, unseen.iter().map(|(id, _)| *id)).first().map(|near| (*near).to_owned());
+        let near = near_matches(id, unseen.iter().map(|(id, _)| *id));
+        *twin = near.into_iter().find(|near| could_be_one(id, near)).map(String::from);
     }
     ids.sort_by(|x, y| (x.1.is_none(), &x.0).cmp(&(y.1.is_none(), &y.0)));
     ids

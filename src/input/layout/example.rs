@@ -25,3 +25,16 @@ pub fn in_words(ids: [&str; 2], played: Played, is_at_home: bool) -> String {
         (true, true) => sentence + ", away",
     }
 }
+
+/// "Alder, then Birch = Cedar, then 17 more", from each side's place.
+pub fn order_in_words(mut placings: Vec<(String, f64)>) -> String {
+    placings.retain(|(_, place)| *place != super::place::ABSENT);
+    placings.sort_by(|x, y| x.1.total_cmp(&y.1));
+    let shown = &placings[..placings.len().min(3)];
+    let tier = |tier: &[(String, f64)]| Vec::from_iter(tier.iter().map(|(side, _)| clip(side, 24))).join(" = ");
+    let mut parts: Vec<String> = shown.chunk_by(|x, y| x.1 == y.1).map(tier).collect();
+    if placings.len() > shown.len() {
+        parts.push(format!("{} more", placings.len() - shown.len()));
+    }
+    parts.join(", then ")
+}

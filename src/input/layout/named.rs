@@ -1,5 +1,6 @@
 //! Between a layout's columns by name, as options give them, and by number.
 
+use super::orders::OrderLayout;
 use super::{Duels, Id, Layout, Log, ResultColumns, Sides};
 use crate::data::Header;
 use crate::feedback::{Error, Result};
@@ -95,7 +96,12 @@ impl Layout {
         let Columns { is_reversed, separator, member, .. } = given.clone();
         let mut columns = Columns { is_reversed, separator, member, ..Columns::default() };
         match self {
-            Self::Orders(orders) => columns.sides = Some(SideColumns::Orders(orders.names(header))),
+            Self::Orders(orders) => {
+                columns.sides = Some(SideColumns::Orders(orders.names(header)));
+                if let OrderLayout::Events { within, .. } = orders {
+                    columns.game = Some(within.name(header)).filter(|name| !name.is_empty());
+                }
+            }
             Self::Matrix(_) => columns.sides = Some(SideColumns::Matrix),
             Self::Duels(Duels { sides, result, log }) => {
                 columns.sides = Some(sides.names(header));

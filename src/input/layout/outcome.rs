@@ -155,13 +155,14 @@ impl SideNames {
         }
     }
 
-    /// Whether a scoreline starts with side b's score. It follows the columns' order where home and
-    /// away, or nothing, mark them; otherwise the marks, such as White and Black.
+    /// A scoreline follows the columns' order where home and away, or nothing, mark them; otherwise the marks, such
+    /// as White and Black.
+    pub fn follows_the_columns(&self) -> bool {
+        matches!(self.marked, None | Some(Marks::HomeFirst))
+    }
+
     fn lists_b_first(&self) -> bool {
-        match self.marked {
-            None | Some(Marks::HomeFirst) => self.is_a_later,
-            Some(_) => self.swapped,
-        }
+        if self.follows_the_columns() { self.is_a_later } else { self.swapped }
     }
 }
 
@@ -315,7 +316,7 @@ fn by_id(text: &str, [a, b]: [&str; 2]) -> Option<Verdict> {
     }
 }
 
-/// For the side that is usually first: `model_a`, `Home team win`, `[[B>A]]`.
+/// For the side that is usually first: `model_a`, `Home team win`, `[[B>A]]`, `W/L`.
 fn by_side(text: &str) -> Option<Verdict> {
     let plain = text.trim_matches(['[', ']']);
     if let Some((better, worse)) = plain.split_once('>').or_else(|| plain.split_once('<').map(|(x, y)| (y, x))) {
@@ -324,6 +325,9 @@ fn by_side(text: &str) -> Option<Verdict> {
     }
     if let Some((one, other)) = plain.split_once(['=', '~']) {
         return if by_side(one)? == by_side(other)?.reversed() { Some(Verdict::Tie) } else { None };
+    }
+    if let Some((own, other)) = plain.split_once('/').filter(|_| plain.starts_with(char::is_alphabetic)) {
+        return by_own_result(own).filter(|own| Some(own.reversed()) == by_own_result(other));
     }
     let mut rest = key(plain);
     let is_bare_number = rest.bytes().all(|byte| byte.is_ascii_digit());

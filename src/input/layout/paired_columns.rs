@@ -19,6 +19,8 @@ pub enum Marks {
 /// Longer marks come first, so that they name the stem.
 const MARKS: &[(&str, &str, Marks)] = &[
     ("winner", "loser", Marks::WinnerFirst),
+    ("winner", "opponent", Marks::WinnerFirst),
+    ("winner", "runnerup", Marks::WinnerFirst),
     ("winning", "losing", Marks::WinnerFirst),
     ("chosen", "notchosen", Marks::WinnerFirst),
     ("chosen", "rejected", Marks::WinnerFirst),
@@ -88,6 +90,11 @@ pub fn find(header: &Header) -> Vec<Pair> {
             }
         }
     }
+    // Beside `player` and `opponent`, a `winner` is the outcome.
+    let opposed = Vec::from_iter(pairs.iter().filter(|pair| pair.sides == Marks::OwnFirst).map(|pair| pair.columns[1]));
+    let has_others = pairs.iter().any(|pair| pair.stem.is_empty() && pair.marks[0] != "winner");
+    let is_alone = |pair: &Pair| !has_others && !opposed.contains(&pair.columns[1]);
+    pairs.retain(|pair| pair.marks != ["winner", "opponent"] || is_alone(pair));
     pairs.sort_by_key(|pair| pair.columns);
     pairs
 }

@@ -8,12 +8,12 @@ use super::{ResultColumns, Sides};
 use crate::base::text::quoted;
 use crate::data::Record;
 use crate::data::cell::date::{Reading, reading};
-use crate::data::cell::{is_missing, is_unknown, spreadsheet_hint};
+use crate::data::cell::{boolean, is_any_of, is_missing, is_unknown, spreadsheet_hint};
 use crate::feedback::{Error, Notice, Result, Skip};
 use crate::input::memo::Memo;
 use crate::input::quantity::Quantity;
 use crate::input::table::{Row, Table};
-use crate::settings::{Columns, flags};
+use crate::settings::{Columns, Decimal, flags};
 use std::borrow::Cow;
 
 /// A column that says who won, with its vocabulary.
@@ -22,6 +22,8 @@ pub struct OutcomeColumn {
     name: String,
     pub names: SideNames,
     pub choice: Choice,
+    /// By file: whether its scorelines follow another order of the sides' columns. Empty if none does.
+    pub turned_files: Vec<bool>,
 }
 
 pub enum Rule {
@@ -34,6 +36,8 @@ pub enum Rule {
     Difference(Quantity),
     /// Side a's wins, side b's wins, then the ties.
     Counts(Vec<Quantity>),
+    /// Whether side a won, and whether side b did. If neither, it is a draw.
+    Flags(Vec<Quantity>),
 }
 
 /// The sample's sides, row by row.
@@ -61,7 +65,18 @@ impl Setup<'_> {
             ([], values) => Choice::given(Coding::Given(values.to_vec()), &rows, &names),
             (grades, _) => Choice::given(Coding::Grades(grades.to_vec()), &rows, &names),
         };
-        Ok(OutcomeColumn { column, name: self.table.header.names[column].clone(), names, choice })
+        let sides = self.sides.leading().filter(|_| names.follows_the_columns());
+        let turned_files = sides.map(|sides| self.table.turned_files(sides)).filter(|all| all.contains(&true));
+        let (name, turned_files) = (self.table.header.names[column].clone(), turned_files.unwrap_or_default());
+        Ok(OutcomeColumn { column, name, names, choice, turned_files })
+    }
+
+    /// Words show it; and so does it when, of many rows, none counts more than one win.
+    fn are_flags(&self, columns: [usize; 2]) -> Result<bool> {
+        let sample = self.table.sample()?;
+        let wins = |row: &Row| columns.map(|column| row.quantity(column, Decimal::Point).unwrap_or(0.0));
+        let is_one = sample.rows().all(|row| matches!(wins(&row), [0.0, 0.0 | 1.0] | [1.0, 0.0]));
+        Ok(is_one && (sample.len() >= 20 || sample.cells(columns[0]).any(|cell| boolean(cell).is_some())))
     }
 
     pub fn rule(&self, result: &ResultColumns, notices: &mut Vec<Notice>) -> Result<Rule> {
@@ -73,7 +88,10 @@ impl Setup<'_> {
             ResultColumns::Scores([a, b]) => Rule::Scores([quantity(a)?, quantity(b)?]),
             ResultColumns::OwnScore(column) => Rule::OwnScore(quantity(column)?),
             ResultColumns::Difference(column) => Rule::Difference(quantity(column)?),
-            ResultColumns::Counts { .. } => Rule::Counts(result.columns().iter().map(quantity).collect::<Result<_>>()?),
+            ResultColumns::Counts { wins, ties } => {
+                let columns = result.columns().iter().map(quantity).collect::<Result<_>>()?;
+                if ties.is_empty() && self.are_flags(*wins)? { Rule::Flags(columns) } else { Rule::Counts(columns) }
+            }
         })
     }
 }
@@ -91,7 +109,9 @@ impl OutcomeColumn {
     fn read(&self, row: &Row, ids: [&str; 2], known: Option<&mut Memo<Played>>) -> Result<Played, Stop> {
         let text = row.get(self.column);
         let memo = match (known, row.short(self.column)) {
-            (Some(known), Some(word)) if *self.coding() != Coding::Ids => Some((known, word)),
+            (Some(known), Some(word)) if *self.coding() != Coding::Ids && self.turned_files.is_empty() => {
+                Some((known, word))
+            }
             _ => None,
         };
         if let Some(played) = memo.as_ref().and_then(|(known, word)| known.get(word)) {
@@ -101,7 +121,8 @@ impl OutcomeColumn {
         if let Some((known, word)) = memo {
             known.insert(word, played);
         }
-        Ok(played)
+        let is_turned = matches!(played, Played::Scored(_)) && self.turned_files.get(row.number().file) == Some(&true);
+        Ok(played.reversed_if(is_turned))
     }
 
     fn fault(&self, row: &Row) -> Stop {
@@ -109,7 +130,7 @@ impl OutcomeColumn {
         if self.column >= row.len() {
             return Error::data(format!("this row ends before the column {name}; complete it")).into();
         }
-        if is_missing(text) {
+        if is_missing(text) || is_any_of(text, &["nc", "nc/nc", "no contest", "no result"]) {
             return Stop::Skip(Skip::Unplayed);
         }
         let cause = format!("the outcome {} in the column {name} is not understood", quoted(text));
@@ -155,6 +176,10 @@ impl Rule {
             Self::OwnScore(own) => scored(own.read(row)?, opposing),
             Self::Difference(lead) => lead.read(row)?.map(Played::Lead).ok_or_else(unplayed),
             Self::Counts(columns) => counted(columns, row),
+            Self::Flags(columns) => {
+                let played = counted(columns, row)?;
+                Ok(if played.amounts() == [0.0; 3] { Played::Decided(Verdict::Tie) } else { played })
+            }
         }
     }
 

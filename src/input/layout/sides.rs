@@ -3,8 +3,8 @@
 use super::played::Stop;
 use crate::base::text::{listing, quoted};
 use crate::data::Header;
-use crate::data::cell::{is_missing, spreadsheet_hint};
-use crate::feedback::Error;
+use crate::data::cell::{is_missing, spreadsheet_hint, unguarded};
+use crate::feedback::{Error, Skip};
 use crate::input::table::Row;
 use std::borrow::Cow;
 
@@ -43,7 +43,7 @@ pub fn members<'a>(cell: &'a str, separator: &'a str) -> impl Iterator<Item = &'
     let marks: &[char] = if list.is_some() { &['"', '\''] } else { &[] };
     list.unwrap_or(cell)
         .split(separator)
-        .map(move |name| name.trim().trim_matches(marks))
+        .map(move |name| unguarded(name.trim().trim_matches(marks)))
         .filter(|name| !name.is_empty())
 }
 
@@ -139,7 +139,9 @@ impl Sides {
     #[inline]
     pub fn check(&self, ids: [&str; 2], row: &Row, header: &Header) -> Result<(), Stop> {
         for (side, id) in ids.into_iter().enumerate() {
-            if !id.is_empty() && spreadsheet_hint(id).is_none() {
+            if id == "?" {
+                return Err(Stop::Skip(Skip::Unnamed));
+            } else if !id.is_empty() && spreadsheet_hint(id).is_none() {
                 continue;
             }
             let name = quoted(&match self {

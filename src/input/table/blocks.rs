@@ -16,6 +16,28 @@ pub struct Block {
     pub first_line: u64,
 }
 
+impl Block {
+    /// With one space between cells that are aligned by many, and none at the ends of lines.
+    #[cold]
+    pub fn squeezed(&self) -> Self {
+        let (mut text, mut is_quoted, mut has_gap) = (String::new(), false, false);
+        for c in self.text.chars() {
+            if c == ' ' && !is_quoted {
+                has_gap = true;
+                continue;
+            }
+            let starts_cell = has_gap || text.is_empty() || text.ends_with(['\n', '\r', '"']);
+            if has_gap && !matches!(c, '\n' | '\r') && !text.is_empty() && !text.ends_with(['\n', '\r']) {
+                text.push(' ');
+            }
+            is_quoted ^= c == '"' && (is_quoted || starts_cell);
+            has_gap = false;
+            text.push(c);
+        }
+        Self { text, first_line: self.first_line }
+    }
+}
+
 pub struct Blocks {
     reader: Box<dyn Read + Send>,
     delimiter: u8,
@@ -50,7 +72,7 @@ fn last_row_end(bytes: &[u8], delimiter: u8) -> (Option<usize>, Option<usize>) {
         end = line_end(from, quote).or(end);
         let opens = bytes[..quote]
             .iter()
-            .rfind(|byte| **byte != b' ')
+            .rfind(|byte| **byte != b' ' || delimiter == b' ')
             .is_none_or(|byte| [delimiter, b'\n', b'\r'].contains(byte));
         let closing = if opens { closing_quote(bytes, quote + 1) } else { Some(quote) };
         let Some(closing) = closing else { return (end, Some(quote)) };

@@ -57,7 +57,14 @@ impl Delimited {
                 best = Some((delimiter, rows));
             }
         }
-        let (delimiter, rows) = best.unwrap_or((b',', Ok(Vec::new())));
+        let (mut delimiter, mut rows) = best.unwrap_or((b',', Ok(Vec::new())));
+        if dialect.delimiter.is_none() && merit(&rows).0 == 0 {
+            text.delimiter = b' ';
+            let spaced = text.opening_rows(dialect.header_line.map_or(0, |line| line.saturating_sub(1)));
+            if spaced.as_deref().is_ok_and(is_table) {
+                (delimiter, rows) = (b' ', spaced);
+            }
+        }
         let rows = rows?;
         text.delimiter = delimiter;
         let (line, header) = heading::find(&rows, dialect, notes)?;
@@ -96,8 +103,9 @@ impl Delimited {
             let mut first = lock(&self.swallowed);
             *first = Some(first.unwrap_or(lines).min(lines));
         };
+        let squeezed = if self.delimiter == b' ' { Some(block.squeezed()) } else { None };
         split::rows(
-            block,
+            squeezed.as_ref().unwrap_or(block),
             self.delimiter,
             &suspect,
             #[inline(always)]
@@ -185,4 +193,11 @@ fn declared_delimiter(first: &[u8]) -> Option<u8> {
 fn regularity(rows: &[OpeningRow]) -> (usize, usize) {
     let widths = || rows.iter().map(|(_, cells)| cells.len()).filter(|width| *width > 1);
     widths().map(|width| (2 * widths().filter(|other| *other == width).count(), width)).max().unwrap_or_default()
+}
+
+/// Whether all rows have as many words, and the header as many or one less. Names with spaces seldom do.
+fn is_table(rows: &[OpeningRow]) -> bool {
+    let [(_, header), (_, first), rest @ ..] = rows else { return false };
+    let is_alike = |(_, cells): &OpeningRow| cells.len() == first.len();
+    header.len() > 1 && (header.len()..=header.len() + 1).contains(&first.len()) && rest.iter().all(is_alike)
 }

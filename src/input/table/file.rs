@@ -1,7 +1,7 @@
 //! One file, in the format that its first bytes show; its name is never asked.
 
 use super::delimited::Delimited;
-use super::{Visit, check_width, empty, encoding, json, pgn, preflib};
+use super::{Visit, ballots, check_width, empty, encoding, json, pgn};
 use crate::data::Header;
 use crate::feedback::{Control, Error, FileNote, Result};
 use crate::input::source::{Source, io_error};
@@ -18,6 +18,10 @@ pub trait Rows: Send + Sync {
     /// What had to be assumed, up to the last pass.
     fn notes(&self) -> Vec<FileNote> {
         Vec::new()
+    }
+
+    fn holds_ballots(&self) -> bool {
+        false
     }
 
     /// Delimited text can be read on several threads.
@@ -77,6 +81,10 @@ impl File {
         self.rows.as_delimited()
     }
 
+    pub fn holds_ballots(&self) -> bool {
+        self.rows.holds_ballots()
+    }
+
     pub fn notes(&self) -> Vec<FileNote> {
         [self.notes.clone(), self.rows.notes()].concat()
     }
@@ -111,8 +119,10 @@ fn open(source: &Source, dialect: &Dialect, control: &Control, notes: &mut Vec<F
         json::open(source, encoding::settle(source, encoding, notes)?, &opening, control)
     } else if pgn::is_pgn(&opening) {
         pgn::open(source, encoding::settle(source, encoding, notes)?, control)
-    } else if preflib::is_preflib(&opening) {
-        Ok(preflib::open(source, encoding::settle(source, encoding, notes)?))
+    } else if let Some(format) = ballots::format(&opening).filter(|_| dialect.delimiter.is_none()) {
+        ballots::open(source, encoding::settle(source, encoding, notes)?, format, control)
+    } else if opening.starts_with("<?xml") {
+        Err(Error::data("this is XML, which is not read; export its records as CSV or JSON"))
     } else {
         let (text, header) = Delimited::open(source.clone(), encoding, dialect, notes)?;
         Ok((Box::new(text), header))

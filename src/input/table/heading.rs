@@ -12,6 +12,12 @@ pub type OpeningRow = (u64, Vec<String>);
 
 /// The header's line, which is 0 if there is none, and its cells. `rows` start at any line that was named.
 pub fn find(rows: &[OpeningRow], dialect: &Dialect, notes: &mut Vec<FileNote>) -> Result<OpeningRow> {
+    if dialect.header_line.is_none()
+        && let Some(joined) = survey_header(rows)
+    {
+        notes.push(FileNote::TwoHeaders { last_line: joined.0 });
+        return Ok(joined);
+    }
     let index = if dialect.header_line.is_some() { 0 } else { header_index(rows) };
     let (line, header) = rows.get(index).ok_or_else(super::empty)?;
     if dialect.header_line == Some(0) {
@@ -32,6 +38,47 @@ pub fn find(rows: &[OpeningRow], dialect: &Dialect, notes: &mut Vec<FileNote>) -
         header.insert(0, String::new());
     }
     Ok((*line, header))
+}
+
+/// The header of a survey's export. One kind has questions over runs of options, and another codes over questions.
+fn survey_header(rows: &[OpeningRow]) -> Option<OpeningRow> {
+    let [(_, upper), (line, lower), body @ ..] = rows else { return None };
+    let is_number = |cell: &str| cell.trim().parse::<f64>().is_ok();
+    let ids = body.first().filter(|(_, cells)| cells[0].starts_with("{\"ImportId\""));
+    let has_codes = ids.is_some() || (upper[0] == "StartDate" && lower[0] == "Start Date");
+    let has_runs = upper.len() == lower.len()
+        && lower[0].is_empty()
+        && !upper[0].is_empty()
+        && upper.iter().filter(|cell| !cell.is_empty()).count() > 1
+        && upper.iter().any(String::is_empty)
+        && upper.iter().zip(lower).all(|(upper, lower)| !(upper.is_empty() && lower.is_empty()) && !is_number(lower));
+    if !has_codes && !has_runs {
+        return None;
+    }
+    let (mut question, mut names) = ("", Vec::new());
+    for (column, (upper, lower)) in upper.iter().zip(lower).enumerate() {
+        question = if upper.is_empty() { question } else { upper };
+        let option = match lower.rsplit_once(" - ") {
+            _ if has_runs && !lower.ends_with("Response") => lower,
+            Some((_, option)) if has_codes && !upper.ends_with("_TEXT") => option,
+            None if has_codes && upper.rsplit_once('_').is_some_and(|(_, index)| is_number(index)) => lower,
+            _ => "",
+        };
+        let holds_numbers = body.iter().any(|(_, cells)| cells.get(column).is_some_and(|cell| is_number(cell)));
+        names.push((question, option, holds_numbers));
+    }
+    // An option that several questions have goes by its bare name where it is ranked, as that is then an item's.
+    let name = |(column, (question, option, holds_numbers)): (usize, &(&str, &str, bool))| {
+        let is_rival = |(other, (_, own, numbers)): (usize, &(&str, &str, bool))| {
+            own == option && other != column && (!holds_numbers || (*numbers && other < column))
+        };
+        match *option {
+            "" => (*question).to_owned(),
+            _ if names.iter().enumerate().any(is_rival) => format!("{option} ({question})"),
+            _ => (*option).to_owned(),
+        }
+    };
+    Some((ids.map_or(*line, |(line, _)| *line), names.iter().enumerate().map(name).collect()))
 }
 
 /// The first row that is about as full as the rows usually are.

@@ -1,5 +1,6 @@
 //! Files of any format as one header and rows of text. Several files are joined by column name.
 
+mod ballots;
 mod blocks;
 mod delimited;
 mod encoding;
@@ -7,20 +8,20 @@ mod file;
 mod heading;
 mod held;
 mod json;
+mod labels;
 #[cfg(feature = "parquet")]
 mod parquet;
 mod passes;
 mod pgn;
-mod preflib;
 mod row;
 mod sample;
 mod split;
 #[cfg(feature = "workbooks")]
 mod workbook;
 
+pub use ballots::COLUMNS as BALLOT_COLUMNS;
 pub use file::panic_is_contained;
 pub use held::Holder;
-pub use preflib::COLUMNS as PREFLIB_COLUMNS;
 pub use row::{Row, RowBuffer, RowNumber};
 pub use sample::Sample;
 
@@ -41,6 +42,8 @@ struct Part {
     file: File,
     /// The file's own column for each of the table's.
     columns: Vec<Option<usize>>,
+    /// The cells of the columns that follow those: its name, and its partitions' values.
+    labels: Vec<String>,
 }
 
 /// Its clones share the files and the held rows.
@@ -49,8 +52,10 @@ pub struct Table {
     pub name: String,
     pub header: Header,
     parts: Arc<[Part]>,
-    /// The column of the files' names, which comes last.
+    /// The column of the files' names, which follows their own.
     file_column: Option<usize>,
+    /// Whether every file has the table's columns, in its order.
+    is_in_order: bool,
     dialect: Dialect,
     sample: Arc<OnceLock<Result<Sample>>>,
     memory: Arc<Mutex<passes::Memory>>,
@@ -80,7 +85,7 @@ impl Table {
         for source in sources {
             let file = File::open(source, dialect, control).map_err(|error| error.in_file(&source.name))?;
             let columns = match_columns(&mut names, &file.header);
-            parts.push(Part { file, columns });
+            parts.push(Part { file, columns, labels: Vec::new() });
         }
         check_width(names.len())?;
         let (mut name, mut header, mut file_column) = (sources[0].name.clone(), parts[0].file.header.clone(), None);
@@ -93,12 +98,14 @@ impl Table {
         if sources.len() > 1 || sources[0].is_one_of_many {
             file_column = Some(header.len());
             header.push(if header.keys.iter().any(|key| key == "file") { "source_file" } else { "file" });
+            label(&mut parts, &mut header);
         }
         for part in &mut parts {
             part.columns.resize(names.len(), None);
         }
+        let is_in_order = parts.iter().all(|part| part.columns.iter().zip(0..).all(|(own, index)| *own == Some(index)));
         let (parts, dialect, (sample, memory)) = (parts.into(), dialect.clone(), Default::default());
-        Ok(Self { name, header, parts, file_column, dialect, sample, memory, share: 1.0 })
+        Ok(Self { name, header, parts, file_column, is_in_order, dialect, sample, memory, share: 1.0 })
     }
 
     /// In a wrong encoding the ends of lines go unseen, and all the text is the header.
@@ -126,6 +133,16 @@ impl Table {
     /// Whether every file is delimited text, in which no column can be unreadable alone.
     pub fn is_text(&self) -> bool {
         self.parts.iter().all(|part| part.file.as_delimited().is_some())
+    }
+
+    /// Whether every file is in a format of ballots, whose layout is known.
+    pub fn holds_ballots(&self) -> bool {
+        self.parts.iter().all(|part| part.file.holds_ballots())
+    }
+
+    /// For each file, whether it has these two columns in the other order than the table.
+    pub fn turned_files(&self, [a, b]: [usize; 2]) -> Vec<bool> {
+        self.parts.iter().map(|part| (part.columns.get(a) < part.columns.get(b)) != (a < b)).collect()
     }
 
     pub fn files(&self) -> usize {
@@ -203,6 +220,24 @@ impl Table {
             notices.extend(file.notes().into_iter().map(|note| note.in_file(&file.name, self.dialect.role)));
         }
         notices
+    }
+}
+
+/// Gives each file its labels, and the header a column for each partition that the files themselves lack.
+fn label(parts: &mut [Part], header: &mut Header) {
+    let names = labels::names(&Vec::from_iter(parts.iter().map(|part| part.file.name.as_str())));
+    let first = header.len();
+    for (part, name) in parts.iter_mut().zip(names) {
+        part.labels.push(name);
+        for (name, value) in labels::partitions(&part.file.name) {
+            if !header.names.iter().any(|known| known == name) {
+                header.push(name);
+            }
+            if let Some(index) = header.names[first..].iter().position(|known| known == name) {
+                part.labels.resize(part.labels.len().max(index + 2), String::new());
+                part.labels[index + 1] = value;
+            }
+        }
     }
 }
 

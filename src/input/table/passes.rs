@@ -106,8 +106,7 @@ impl Table {
 
     /// Whether rows can be passed on as the files give them.
     fn is_direct(&self, needed: &[usize]) -> bool {
-        let is_in_order = |part: &Part| part.columns.iter().enumerate().all(|(index, own)| *own == Some(index));
-        self.parts.iter().all(is_in_order) && self.file_column.is_none_or(|column| !needed.contains(&column))
+        self.is_in_order && needed.iter().all(|column| self.own_columns().contains(column))
     }
 
     /// How many cells a whole row has, in a pass that needs these columns.
@@ -166,7 +165,7 @@ impl Table {
             match part.columns.get(*column) {
                 Some(Some(own)) => buffer.copy(*column, row, *own),
                 Some(None) => {}
-                None => buffer.set(*column, crate::base::text::file_name(&part.file.name)),
+                None => buffer.set(*column, part.labels.get(column - part.columns.len()).map_or("", String::as_str)),
             }
         }
         for (column, own) in (self.header.len()..).zip(overflow) {

@@ -6,6 +6,8 @@ use std::ops::ControlFlow;
 
 /// How many rows detection looks at.
 const SAMPLE_ROWS: usize = 1000;
+/// Of more files, the sample takes about this many, evenly spaced.
+const SAMPLE_FILES: usize = 500;
 const MOST_CELLS: usize = 2_000_000;
 /// Longer cells are cut.
 const MOST_BYTES: usize = 500;
@@ -35,8 +37,9 @@ impl Sample {
     /// Up to this many rows of each file, with these columns filled.
     pub fn new(table: &Table, columns: &[usize], rows: usize) -> Result<Self> {
         let mut sample = Self::default();
-        let most = rows.min(MOST_CELLS / table.header.len() / table.files()).max(1);
-        for file in 0..table.files() {
+        let files = (0..table.files()).step_by(table.files().div_ceil(SAMPLE_FILES));
+        let most = rows.min(MOST_CELLS / table.header.len() / files.len()).max(1);
+        for file in files {
             let end = sample.rows.len() + most;
             let _ = table.each_in(file, columns, &Control::default(), &mut |row| {
                 let mut held = RowBuffer::default();

@@ -4,14 +4,44 @@ use super::profile::{Holds, share};
 use super::sides::Candidate;
 use super::{Evidence, names};
 use crate::data::header::words;
-use crate::input::layout::paired_columns::Pair;
+use crate::feedback::Result;
+use crate::input::layout::paired_columns::{Marks, Pair};
 use crate::input::layout::{Sides, members, paired_columns};
+use crate::input::table::Table;
+use crate::settings::Columns;
 use foldhash::{HashMap, HashSet};
 
 const SEPARATORS: [&str; 7] = ["/", " & ", "+", ";", "|", " and ", ","];
 
 /// Each side's columns, a member to a column.
 pub type Numbered = [Vec<usize>; 2];
+
+/// The paired columns, with those whose sides go by names of their own, as in `green_1,green_2,orange_1,orange_2`.
+pub fn pairs(table: &Table) -> Result<Vec<Pair>> {
+    let (mut pairs, given) = (paired_columns::find(&table.header), Columns::default());
+    let evidence = Evidence::new(table, &[], &given)?;
+    let is_partners = |pair: &&Pair| pair.sides == Marks::Ordered && evidence.holds(pair.columns[0]) == Holds::Text;
+    let partners = Vec::from_iter(pairs.iter().filter(is_partners).take(8).cloned());
+    for (index, own) in partners.iter().enumerate() {
+        for other in &partners[index + 1..] {
+            let (own_words, other_words) = (words(&own.stem), words(&other.stem));
+            let differing = Vec::from_iter(own_words.iter().zip(&other_words).filter(|(one, other)| one != other));
+            let overlap =
+                evidence.profile(own.columns[0]).zip(evidence.profile(other.columns[0])).map(|(a, b)| a.overlap(b));
+            if let [(first, second)] = differing[..]
+                && paired_columns::of(&pairs, [own.columns[0], other.columns[0]]).is_none()
+                && overlap > Some(0.5)
+                && [&own.stem, &other.stem].iter().all(|stem| names::as_outcome(stem) == names::Naming::Silent)
+                && is_line_up(&evidence, &[own.columns.to_vec(), other.columns.to_vec()])
+            {
+                pairs.retain(|pair| ![own.columns, other.columns].contains(&pair.columns));
+                pairs.extend(paired_columns::with_marks(&table.header, &[(first, second, Marks::Colours)]));
+                return Ok(pairs);
+            }
+        }
+    }
+    Ok(pairs)
+}
 
 /// The stem less what tells one member from another.
 fn family(pair: &Pair) -> Vec<String> {

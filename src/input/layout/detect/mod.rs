@@ -2,10 +2,12 @@
 //!
 //! One that is clearly ahead is used. Where two plausible ones disagree, both are named.
 
+mod entrants;
 mod line_ups;
 mod matrix;
 mod member_rows;
 mod names;
+mod order_rows;
 mod orders;
 mod own_rows;
 mod profile;
@@ -14,8 +16,9 @@ mod results;
 mod sides;
 mod verdict;
 
+pub use line_ups::pairs;
 pub use member_rows::member;
-pub use names::is_code;
+pub use names::{is_code, is_voter, says_result};
 pub use repeats::VOTER_KEYS;
 pub use verdict::{Detected, Proposal, proposals, resolve};
 
@@ -83,6 +86,31 @@ impl<'a> Evidence<'a> {
 
     fn profile(&self, column: usize) -> Option<&Profile<'a>> {
         Some(self.profiles.get(column)?.get_or_init(|| Profile::new(self.sample.cells(column).collect())))
+    }
+
+    fn name(&self, column: usize) -> &'a str {
+        &self.header.names[column]
+    }
+
+    /// How many values these columns have together.
+    fn distinct(&self, columns: &[usize]) -> usize {
+        let id = super::Id(columns.to_vec());
+        foldhash::HashSet::from_iter(self.sample.rows().map(|row| id.read(&row))).len()
+    }
+
+    /// A game's number, with the columns within whose values it starts again.
+    fn with_restarts(&self, game: usize) -> Vec<usize> {
+        let mut columns = vec![game];
+        let is_wider = |column: &usize| names::is_period(self.name(*column)) || names::is_event(self.name(*column));
+        for column in
+            self.columns().filter(|column| *column != game && !names::is_voter(self.name(*column))).filter(is_wider)
+        {
+            let (before, after) = (self.distinct(&columns), self.distinct(&[&columns[..], &[column]].concat()));
+            if after * 10 > before * 11 && after * 3 <= self.sample.len() * 2 {
+                columns.push(column);
+            }
+        }
+        columns
     }
 
     fn holds(&self, column: usize) -> Holds {

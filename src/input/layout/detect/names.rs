@@ -36,7 +36,12 @@ const SIDE_STEMS: [&str; 30] = [
     "t",
     "tm",
 ];
-const SIDE_WORDS: [&str; 16] = [
+const SIDE_WORDS: [&str; 21] = [
+    "racer",
+    "helm",
+    "applicant",
+    "contestant",
+    "swimmer",
     "team",
     "player",
     "model",
@@ -193,7 +198,7 @@ fn is_qualified(name: &str) -> bool {
 }
 
 pub fn as_side(stem: &str) -> Naming {
-    if SIDE_STEMS.contains(&key(stem).as_str()) {
+    if SIDE_STEMS.contains(&key(stem).as_str()) || ["sidename", "clubname"].contains(&key(stem).as_str()) {
         Naming::Sure
     } else if has_word(stem, &SIDE_WORDS) {
         Naming::Hinted
@@ -276,29 +281,43 @@ pub fn is_question(name: &str) -> bool {
     has_word(name, &["question", "prompt", "instruction", "example", "task", "query"]) || key(name) == "qid"
 }
 
-pub fn is_event(name: &str) -> bool {
-    const EVENTS: [&str; 14] = [
-        "race",
-        "event",
-        "heat",
-        "track",
-        "contest",
-        "tournament",
-        "stage",
-        "round",
+pub fn is_voter(name: &str) -> bool {
+    const VOTERS: [&str; 12] = [
         "ballot",
         "respondent",
         "voter",
         "judge",
-        "ranking",
-        "session",
+        "rater",
+        "annotator",
+        "panelist",
+        "juror",
+        "jury",
+        "from",
+        "user",
+        "participant",
     ];
-    is_game(name) || is_question(name) || has_word(name, &EVENTS) || ["raceid", "eventid"].contains(&key(name).as_str())
+    has_word(name, &VOTERS)
+}
+
+pub fn is_event(name: &str) -> bool {
+    const EVENTS: [&str; 11] =
+        ["race", "event", "heat", "track", "contest", "tournament", "stage", "round", "ranking", "session", "trial"];
+    let is_run_together = ["raceid", "eventid", "chid"].contains(&key(name).as_str());
+    is_game(name) || is_question(name) || is_voter(name) || has_word(name, &EVENTS) || is_run_together
+}
+
+/// Of a stretch of time, in each of which games and races may be numbered from 1 again.
+pub fn is_period(name: &str) -> bool {
+    has_word(name, &["season", "year", "edition", "date", "day", "week"]) && !has_word(name, &["birth", "born"])
+}
+
+pub fn says_result(name: &str) -> bool {
+    as_outcome(name) > Naming::Qualified || has_word(name, &["status"])
 }
 
 pub fn as_place(name: &str) -> Naming {
     const PLACES: [&str; 9] = ["position", "pos", "place", "placing", "placement", "rank", "finish", "plc", "ranking"];
-    if has_word(name, &["start", "starting", "grid", "qualifying", "prev", "previous", "post", "lap"]) {
+    if has_word(name, &["start", "starting", "grid", "qualifying", "prev", "previous", "post", "lap", "running"]) {
         Naming::Silent
     } else if PLACES.contains(&key(name).as_str()) {
         Naming::Sure
@@ -321,4 +340,9 @@ pub fn place_number(name: &str) -> Option<usize> {
         return Some(index + 1);
     }
     if has_word(name, &BESIDE) { words.iter().find_map(|word| word.parse().ok()) } else { None }
+}
+
+/// Of what adds to a score beside goals, in a game that has no column of totals.
+pub fn is_part_of_a_score(stem: &str) -> bool {
+    has_word(stem, &["behinds"])
 }

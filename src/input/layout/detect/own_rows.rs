@@ -59,7 +59,8 @@ pub fn propose<'a>(evidence: &Evidence<'a>) -> Result<Vec<Candidate<'a>>> {
     for game in evidence.columns().filter(is_key).take(2) {
         for side in sides.iter().take(4) {
             // Game numbers may start again in each file.
-            for game in [vec![game], [&[game], evidence.table.file_column().as_slice()].concat()] {
+            let game = evidence.with_restarts(game);
+            for game in [game.clone(), [&game, evidence.table.file_column().as_slice()].concat()] {
                 let log = Log { game: Id(game), repeats: Repeats::SameGame };
                 let found = candidate(evidence, Id(vec![*side]), log)?;
                 let is_paired = |(_, games): &(Log, Opponents)| games.paired_share() > 0.5 && !games.has_crowds();

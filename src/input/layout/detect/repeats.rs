@@ -85,6 +85,8 @@ pub fn find(evidence: &Evidence, duels: &Duels, rule: &Rule) -> Result<Option<Lo
         evidence.sample.cells(outcome.column).take(50).any(|cell| is_any_of(cell, &["l", "loss", "lose", "lost"]))
     });
     let is_own_view = marks == Some(Marks::OwnFirst) || says_own_result;
+    // No player is White in one row of a game and Black in another.
+    let has_colours = duels.sides.columns().iter().any(|side| evidence.header.keys[*side].contains("white"));
     let taken = [duels.sides.columns(), duels.result.columns()].concat();
     let named = |is_wanted: &dyn Fn(usize, &str) -> bool| -> Vec<usize> {
         let free = evidence.columns().filter(|column| !taken.contains(column));
@@ -93,25 +95,26 @@ pub fn find(evidence: &Evidence, duels: &Duels, rule: &Rule) -> Result<Option<Lo
     let games = named(&|_, name| names::is_game(name));
     let dates = named(&|column, name| evidence.holds(column) == Holds::Dates || name.to_lowercase().contains("date"));
     let questions = named(&|_, name| names::is_question(name));
+    let restarts = Vec::from_iter(games.iter().flat_map(|game| evidence.with_restarts(*game)));
     let long;
     let mut sample = evidence.sample;
     if is_own_view && sample.len() >= 20 {
-        long = Sample::new(evidence.table, &[&taken[..], &games, &dates].concat(), LONG_SAMPLE_ROWS)?;
+        long = Sample::new(evidence.table, &[&taken[..], &games, &dates, &restarts].concat(), LONG_SAMPLE_ROWS)?;
         sample = &long;
     }
     let log = |game: Id, repeats| Ok(Some(Log { game, repeats }));
     // By chance two rows mirror each other now and then; a whole file of them does not.
     let (enough, least_groups) = if is_own_view { (0.5, 1) } else { (0.95, 4) };
     for column in games.iter().chain(&dates) {
-        let game = Id(vec![*column]);
+        let game = Id(if games.contains(column) { evidence.with_restarts(*column) } else { vec![*column] });
         let found = pattern(sample, duels, rule, &game);
         let has_voters = evidence.header.with_keys(&VOTER_KEYS).next().is_some();
         if found.groups < least_groups {
             continue;
         } else if games.contains(column) && found.unanimous > 0.9 && found.single < 0.5 && !has_voters {
             // Game numbers may start again in each file.
-            return log(Id([&[*column], evidence.table.file_column().as_slice()].concat()), Repeats::SameGame);
-        } else if found.mirrored >= enough && found.agreeing >= 0.9 * found.mirrored {
+            return log(Id([&game.0[..], evidence.table.file_column().as_slice()].concat()), Repeats::SameGame);
+        } else if !has_colours && found.mirrored >= enough && found.agreeing >= 0.9 * found.mirrored {
             return log(game, Repeats::Mirrored);
         }
     }
@@ -132,7 +135,7 @@ pub fn find(evidence: &Evidence, duels: &Duels, rule: &Rule) -> Result<Option<Lo
     // Columns that belong to neither side may tell the games apart together, as a tournament and its day do.
     let is_shared = |column: &usize| evidence.pairs.iter().all(|pair| !pair.columns.contains(column));
     let game = Id(evidence.columns().filter(|column| !taken.contains(column)).filter(is_shared).take(4).collect());
-    if evidence.sample.rows().map(|row| game.read(&row)).collect::<HashSet<_>>().len() >= 20 {
+    if !has_colours && evidence.sample.rows().map(|row| game.read(&row)).collect::<HashSet<_>>().len() >= 20 {
         let found = pattern(evidence.sample, duels, rule, &game);
         if found.agreeing >= 0.95 && found.groups >= 20 {
             return log(game, Repeats::Mirrored);

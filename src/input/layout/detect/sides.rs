@@ -44,6 +44,10 @@ impl<'a> Candidate<'a> {
         self.ids.iter().flatten().map(|id| &**id)
     }
 
+    pub fn meets_itself(&self) -> bool {
+        self_matches(&self.ids) > USUAL_SELF_MATCHES
+    }
+
     /// Whether knowing this one's id tells the other's.
     pub fn determines(&self, other: &Self) -> bool {
         determination(self.cells().zip(other.cells())) > 0.95
@@ -207,7 +211,7 @@ fn unmarked<'a>(evidence: &Evidence<'a>, columns: [usize; 2]) -> Option<Candidat
     let [a, b] = [evidence.profile(columns[0])?, evidence.profile(columns[1])?];
     let says_result = |column: &usize| {
         let name = &evidence.header.names[*column];
-        names::as_outcome(name) > Naming::Qualified || names::as_score(name) > Naming::Silent
+        names::as_outcome(name) > Naming::Qualified || names::as_score(name) > Naming::Silent || names::is_voter(name)
     };
     let is_marked = of(evidence.pairs, columns).is_some();
     if is_marked

@@ -1,6 +1,7 @@
 //! Weighs the candidate readings, and takes one, names its rivals, or asks.
 
 use super::names::Naming;
+use super::orders::Found;
 use super::results::{Reading, Search};
 use super::sides::{self, Candidate};
 use super::{ACCEPTED_RESULT, ACCEPTED_SIDES, Evidence, line_ups, matrix, orders, own_rows, repeats};
@@ -8,9 +9,9 @@ use crate::base::text::{listing, quoted};
 use crate::feedback::{Error, ErrorKind, LayoutNote, Result};
 use crate::input::layout::example::in_words;
 use crate::input::layout::orders::OrderLayout;
-use crate::input::layout::paired_columns::{self, Pair};
+use crate::input::layout::paired_columns::{self, Marks, Pair};
 use crate::input::layout::rule::Setup;
-use crate::input::layout::{Duels, Layout, Log, Matrix, ResultColumns, Sides};
+use crate::input::layout::{Duels, Id, Layout, Log, Matrix, ResultColumns, Sides};
 use crate::input::table::Table;
 use crate::settings::{Columns, SideColumns, Step, flags};
 
@@ -140,21 +141,100 @@ fn contenders<'a>(
     Ok((contenders, likeliest))
 }
 
-/// The readings that a file could have, the best first.
-pub fn proposals(table: &Table) -> Result<Vec<Proposal>> {
-    let (pairs, given) = (paired_columns::find(&table.header), Columns::default());
-    let evidence = Evidence::new(table, &pairs, &given)?;
-    likely(&evidence, &contenders(&evidence, candidates(&evidence)?, &[])?.0, 6)
+impl Found {
+    fn columns(&self, evidence: &Evidence) -> Columns {
+        let mut columns = Layout::Orders(self.layout.clone()).names(evidence.header, evidence.given);
+        columns.is_reversed ^= self.is_reversed;
+        if let (OrderLayout::Entrants { entrant, .. }, None) = (&self.layout, &columns.separator) {
+            let ids = Vec::from_iter(evidence.sample.rows().map(|row| entrant.read(&row)));
+            columns.separator = line_ups::separator(ids.iter().map(|id| &**id)).map(String::from);
+        }
+        columns
+    }
+
+    fn proposal(&self, evidence: &Evidence) -> Proposal {
+        let description = self.layout.describe(evidence.header);
+        Proposal { columns: self.columns(evidence), description, example: self.example.clone() }
+    }
 }
 
-fn likely(evidence: &Evidence, contenders: &[Contender], most: usize) -> Result<Vec<Proposal>> {
-    let mut all: Vec<(f64, &Contender, &Reading)> = Vec::new();
-    for contender in contenders.iter().filter(|contender| contender.sides_score() >= ACCEPTED_SIDES) {
-        let readable = contender.readings.iter().filter(|reading| reading.explained > 0.5 && reading.score > 0.0);
-        all.extend(readable.map(|reading| (contender.sides_score() + reading.score, contender, reading)));
+/// The readings of every kind, before one is taken.
+struct Field<'a> {
+    /// The best first, in each.
+    pairs: Vec<Contender<'a>>,
+    orders: Vec<Found>,
+    /// The likeliest, where none has a result.
+    sides: Option<Sides>,
+}
+
+impl<'a> Field<'a> {
+    /// Orders take time to find, so where pairs leave no doubt they are sought only if `is_whole`.
+    fn new(evidence: &'a Evidence<'a>, is_whole: bool) -> Result<Self> {
+        if evidence.given.sides.is_some() {
+            let (pairs, sides) = contenders(evidence, candidates(evidence)?, &[])?;
+            return Ok(Self { pairs, orders: Vec::new(), sides });
+        }
+        let groups = line_ups::numbered(evidence);
+        let mut excluded: Vec<usize> = groups.iter().flat_map(|(sides, _)| sides.concat()).collect();
+        let (mut pairs, mut sides) = contenders(evidence, candidates(evidence)?, &excluded)?;
+        let is_sure = |pairs: &[Contender]| {
+            pairs.first().is_some_and(|best| best.is_acceptable() && best.sides.naming == Naming::Sure)
+        };
+        let is_numbered = |best: &Contender| {
+            let marks = best.sides.sides.leading().and_then(|columns| paired_columns::of(evidence.pairs, columns));
+            marks.is_none_or(|pair| pair.sides == Marks::Ordered) && evidence.header.len() > 3
+        };
+        let may_be_orders = !is_sure(&pairs) || is_numbered(&pairs[0]) || is_whole;
+        let orders = if may_be_orders { orders::find(evidence, !is_sure(&pairs) || is_whole) } else { Vec::new() };
+        if let Some(among) = orders.first().filter(|found| found.lies_among_sides()) {
+            excluded.extend(among.layout.columns());
+            (pairs, sides) = contenders(evidence, candidates(evidence)?, &excluded)?;
+        } else if !is_sure(&pairs)
+            && let Some(teams) = line_ups::candidate(evidence, &groups)
+        {
+            (pairs, sides) = contenders(evidence, vec![teams], &[])?;
+        }
+        Ok(Self { pairs, orders, sides })
     }
-    all.sort_by(|x, y| y.0.total_cmp(&x.0));
-    all.into_iter().take(most).map(|(_, contender, reading)| contender.proposal(evidence, reading)).collect()
+
+    fn best_pairs(&self) -> Option<&Contender<'a>> {
+        self.pairs.first().filter(|best| best.is_acceptable())
+    }
+
+    /// The best orders, unless the best pairs have more for them.
+    fn best_orders(&self) -> Option<&Found> {
+        let yields = |best: &Contender, orders: &Found| {
+            let (sides, result) = (best.sides.naming, &best.readings[0]);
+            let is_weak = result.naming < Naming::Hinted || result.explained < 0.7;
+            sides < Naming::Sure && (is_weak || orders.lies_among_sides())
+        };
+        self.orders.first().filter(|orders| self.best_pairs().is_none_or(|best| yields(best, orders)))
+    }
+
+    /// Those that their own rows do not speak against, the best first.
+    fn proposals(&self, evidence: &Evidence, most: usize) -> Result<Vec<Proposal>> {
+        let mut pairs: Vec<(f64, &Contender, &Reading)> = Vec::new();
+        let is_plausible = |own: &&Contender| own.sides_score() >= ACCEPTED_SIDES && !own.sides.meets_itself();
+        for contender in self.pairs.iter().filter(is_plausible) {
+            let readable = contender.readings.iter().filter(|reading| reading.explained > 0.8 && reading.score > 0.0);
+            pairs.extend(readable.map(|reading| (contender.sides_score() + reading.score, contender, reading)));
+        }
+        pairs.sort_by(|x, y| y.0.total_cmp(&x.0));
+        let of_pairs =
+            pairs.into_iter().take(most).map(|(_, contender, reading)| contender.proposal(evidence, reading));
+        let mut all = of_pairs.collect::<Result<Vec<_>>>()?;
+        let at = if self.best_orders().is_some() { 0 } else { all.len().min(most - 1) };
+        all.splice(at..at, self.orders.iter().map(|found| found.proposal(evidence)));
+        all.truncate(most);
+        Ok(all)
+    }
+}
+
+/// The readings that a file could have, the best first.
+pub fn proposals(table: &Table) -> Result<Vec<Proposal>> {
+    let (pairs, given) = (line_ups::pairs(table)?, Columns::default());
+    let evidence = Evidence::new(table, &pairs, &given)?;
+    Field::new(&evidence, true)?.proposals(&evidence, 6)
 }
 
 fn ask(cause: String, proposals: Vec<Proposal>) -> Error {
@@ -165,17 +245,17 @@ fn ask(cause: String, proposals: Vec<Proposal>) -> Error {
     error
 }
 
-fn undetected(evidence: &Evidence, contenders: &[Contender], sides: Option<Sides>) -> Result<Error> {
+fn undetected(evidence: &Evidence, field: &Field) -> Result<Error> {
     let names = &evidence.header.names;
     if names.len() == 1 {
         let error = Error::data("it has one column, and comparisons need two or more");
         return Ok(error.advise("if another character separates them,", &flags::DELIMITER));
     }
     let mut cause = format!("cannot tell which columns hold the comparisons among {}", listing(names, 30));
-    if let Some(sides) = sides {
+    if let Some(sides) = &field.sides {
         cause += &format!("; it seems to have {}, but nothing plainly says who won", sides.describe(evidence.header));
     }
-    let proposals = likely(evidence, contenders, 3)?;
+    let proposals = field.proposals(evidence, 3)?;
     let lead = if proposals.is_empty() { "to name them," } else { "otherwise" };
     let error = ask(cause, proposals).advise(lead, Step::Layout);
     // A header is text, and its names do not come again below it.
@@ -209,7 +289,10 @@ fn weigh<'a>(evidence: &'a Evidence<'a>) -> Result<Detected> {
         Ok(Detected { columns: layout.names(evidence.header, given), layout, is_guess: false, notes: Vec::new() })
     };
     if let Some(SideColumns::Orders(columns)) = &given.sides {
-        return sure(Layout::Orders(OrderLayout::named(evidence.table, columns)?));
+        return sure(Layout::Orders(OrderLayout::named(evidence.table, columns, given)?));
+    } else if evidence.table.holds_ballots() && given.sides.is_none() {
+        let event = Id([&[0], evidence.table.file_column().as_slice()].concat());
+        return sure(Layout::Orders(OrderLayout::Entrants { event, entrant: Id(vec![1]), place: 2 }));
     }
     let is_open = given.sides.is_none() && given.outcome.is_none();
     let is_matrix = given.sides == Some(SideColumns::Matrix);
@@ -220,33 +303,17 @@ fn weigh<'a>(evidence: &'a Evidence<'a>) -> Result<Detected> {
         let has_names = evidence.holds(0) == super::Holds::Text;
         return sure(Layout::Matrix(if has_names { Matrix::WithRowNames } else { Matrix::Bare }));
     }
-    let (mut groups, mut many) = (Vec::new(), None);
-    if given.sides.is_none() {
-        (groups, many) = (line_ups::numbered(evidence), orders::among_columns(evidence));
+    let field = Field::new(evidence, false)?;
+    if let Some(best) = field.best_orders().filter(|_| is_open) {
+        // Another question of a survey, or another trait that was judged.
+        let is_apart = |other: &&Found| other.layout.is_another_question_than(&best.layout);
+        let other = field.orders.iter().find(is_apart).map(|other| other.proposal(evidence));
+        let notes = other.map(|Proposal { columns, description, .. }| LayoutNote::OtherOrders { description, columns });
+        let (layout, columns) = (Layout::Orders(best.layout.clone()), best.columns(evidence));
+        return Ok(Detected { layout, columns, is_guess: true, notes: Vec::from_iter(notes) });
     }
-    let mut excluded: Vec<usize> = groups.iter().flat_map(|(sides, _)| sides.concat()).collect();
-    excluded.extend(many.iter().flat_map(OrderLayout::columns));
-    let (mut found, mut sides) = contenders(evidence, candidates(evidence)?, &excluded)?;
-    let best = found.first().filter(|best| best.is_acceptable());
-    if given.sides.is_none() && best.is_none_or(|best| best.sides.naming < Naming::Sure) {
-        let is_weak = best.is_none_or(|best| best.readings[0].naming < Naming::Hinted);
-        let others = || if is_weak { orders::otherwise(evidence) } else { None };
-        if let Some(teams) = line_ups::candidate(evidence, &groups) {
-            (found, sides) = contenders(evidence, vec![teams], &[])?;
-        } else if is_open && let Some((orders, is_reversed)) = many.map(|orders| (orders, false)).or_else(others) {
-            let mut detected = sure(Layout::Orders(orders.clone()))?;
-            if let (OrderLayout::Entrants { entrant, .. }, None) = (&orders, &given.separator) {
-                let ids = Vec::from_iter(evidence.sample.rows().map(|row| entrant.read(&row)));
-                detected.columns.separator = line_ups::separator(ids.iter().map(|id| &**id)).map(String::from);
-            }
-            detected.columns.is_reversed ^= is_reversed;
-            return Ok(Detected { is_guess: true, ..detected });
-        }
-    }
-    let Some(best) = found.first().filter(|best| best.is_acceptable()) else {
-        return Err(undetected(evidence, &found, sides)?);
-    };
-    let mut detected = settle(evidence, best, &found[1..])?;
+    let Some(best) = field.best_pairs() else { return Err(undetected(evidence, &field)?) };
+    let mut detected = settle(evidence, best, &field.pairs[1..])?;
     if given.sides.is_none() && given.separator.is_none() && !matches!(best.sides.sides, Sides::Teams(_)) {
         detected.columns.separator =
             line_ups::separator(best.sides.ids.iter().flatten().map(|id| &**id)).map(String::from);
@@ -294,6 +361,13 @@ fn settle(evidence: &Evidence, best: &Contender, others: &[Contender]) -> Result
         let (differing, of, only_ties, columns) = (found.rows, found.of, found.only_ties, proposal.columns);
         notes.push(LayoutNote::Rival { used: own, other: rival, differing, of, only_ties, columns });
         break;
+    }
+    if let ResultColumns::Scores(_) = used.result
+        && let Some(pair) = evidence.pairs.iter().find(|pair| super::names::is_part_of_a_score(&pair.stem))
+        && used.result.columns().iter().all(|column| header.keys[*column].contains("goal"))
+    {
+        let (used, unused) = (used.result.describe(header), header.names[pair.columns[0]].clone());
+        notes.push(LayoutNote::UnusedScores { used, unused });
     }
     let mut duels = best.complete(evidence, used)?;
     // Options that name the sides and the result are the whole reading.

@@ -7,11 +7,11 @@ const MOST_DIGITS: usize = 18;
 /// Longer than any word or id; what follows is left to the parser.
 const LONGEST_WORD: usize = 1000;
 
-/// Writes null for `NaN` and `Infinity`, and puts long integers in quotes.
+/// Writes null for `NaN` and `Infinity`, puts long integers in quotes, and replaces half of a surrogate pair.
 pub struct Lenient<R> {
     inner: R,
     ready: io::Cursor<Vec<u8>>,
-    /// A number or a word that may go on.
+    /// A number, a word or a run of escapes that may go on.
     word: Vec<u8>,
     state: State,
 }
@@ -20,7 +20,34 @@ pub struct Lenient<R> {
 enum State {
     Outside,
     InString,
-    AfterBackslash,
+    InEscapes,
+}
+
+/// The length of the escapes at the start, as far as they are whole.
+fn whole_escapes(escapes: &[u8]) -> usize {
+    let mut at = 0;
+    while let Some(length) = escapes.get(at + 1).map(|kind| if *kind == b'u' { 6 } else { 2 }) {
+        if at + length > escapes.len() {
+            break;
+        }
+        at += length;
+    }
+    at
+}
+
+/// 0xD8 for the first half of a surrogate pair, and 0xDC for the second.
+fn half(escapes: &[u8]) -> Option<u8> {
+    let digits = std::str::from_utf8(escapes.strip_prefix(b"\\u")?.get(..2)?).ok()?;
+    Some(u8::from_str_radix(digits, 16).ok()? & 0xfc).filter(|half| [0xd8, 0xdc].contains(half))
+}
+
+/// Text that was cut by length can end in half of a pair, which is no character.
+fn flush_escapes(escapes: &mut Vec<u8>, to: &mut Vec<u8>) {
+    let is_pair = half(escapes) == Some(0xd8) && half(escapes.get(6..).unwrap_or_default()) == Some(0xdc);
+    for escape in escapes.chunks(6) {
+        to.extend(if half(escape).is_some() && !is_pair { b"\\ufffd" } else { escape });
+    }
+    escapes.clear();
 }
 
 fn flush(word: &mut Vec<u8>, to: &mut Vec<u8>) {
@@ -59,8 +86,22 @@ impl<R: BufRead> Lenient<R> {
                     rest = after;
                     continue;
                 }
-                State::InString => self.state = if byte == b'"' { State::Outside } else { State::AfterBackslash },
-                State::AfterBackslash => self.state = State::InString,
+                State::InString if byte == b'"' => self.state = State::Outside,
+                State::InEscapes if whole_escapes(&self.word) == self.word.len() => {
+                    if byte == b'\\' && self.word.len() == 6 && half(&self.word) == Some(0xd8) {
+                        self.word.push(byte);
+                        rest = after;
+                    } else {
+                        flush_escapes(&mut self.word, to);
+                        self.state = State::InString;
+                    }
+                    continue;
+                }
+                State::InString | State::InEscapes => {
+                    self.word.push(byte);
+                    (self.state, rest) = (State::InEscapes, after);
+                    continue;
+                }
                 State::Outside
                     if (byte.is_ascii_alphanumeric() || b"+-.".contains(&byte)) && self.word.len() < LONGEST_WORD =>
                 {

@@ -5,10 +5,11 @@ use crate::base::limits::HELD_BYTES;
 use crate::feedback::Result;
 use crate::input::source::too_large_to_hold;
 use crate::input::table::check_width;
-use calamine::{Data, DataRef, ExcelDateTime, Reader, Sheets, Xlsx};
+use calamine::{Data, DataRef, Dimensions, ExcelDateTime, Reader, Sheets, Xlsx};
 use std::collections::BTreeSet;
 use std::io::{Read, Seek};
 
+#[derive(Clone)]
 pub enum Content {
     Text(String),
     /// With a decimal point, and perhaps a percent sign.
@@ -34,13 +35,7 @@ impl Lines {
         let Some(content) = content else { return Ok(()) };
         let (number, column) = (u64::from(row) + 1, column as usize);
         check_width(column + 1)?;
-        if let Content::Text(text) | Content::Number(text) = &content {
-            self.bytes += text.len();
-        }
-        self.bytes += size_of::<(usize, Content)>();
-        if self.bytes > HELD_BYTES {
-            return Err(too_large_to_hold(HELD_BYTES));
-        }
+        add_size(&mut self.bytes, &content)?;
         match self.lines.last_mut() {
             Some(line) if line.number == number && line.cells.last().is_some_and(|(last, _)| *last < column) => {
                 line.cells.push((column, content));
@@ -53,8 +48,50 @@ impl Lines {
 }
 
 pub fn read(workbook: &mut Workbook, sheet: &str) -> Result<Vec<Line>> {
+    let mut lines = read_cells(workbook, sheet)?;
+    let merged = match workbook {
+        Sheets::Xlsx(workbook) => workbook.merge_cells_by_sheet_name(sheet).map_err(damaged)?,
+        Sheets::Xlsb(workbook) => workbook.merge_cells_by_sheet_name(sheet).map_err(damaged)?,
+        Sheets::Xls(workbook) => workbook.merge_cells_by_sheet_name(sheet).map_err(damaged)?,
+        Sheets::Ods(_) => Vec::new(),
+    };
+    for region in merged {
+        fill_down(&mut lines, region)?;
+    }
+    Ok(lines.lines)
+}
+
+/// A cell that is merged with those below it stands in each of their rows.
+fn fill_down(Lines { lines, bytes }: &mut Lines, Dimensions { start, end }: Dimensions) -> Result<()> {
+    let (column, [top, bottom]) = (start.1 as usize, [start.0, end.0].map(|row| u64::from(row) + 1));
+    let Ok(first) = lines.binary_search_by_key(&top, |line| line.number) else { return Ok(()) };
+    let Some(cell) = lines[first].cells.iter().find(|cell| cell.0 == column).cloned() else { return Ok(()) };
+    for line in lines[first + 1..].iter_mut().take_while(|line| line.number <= bottom) {
+        if let Err(index) = line.cells.binary_search_by_key(&column, |cell| cell.0) {
+            add_size(bytes, &cell.1)?;
+            line.cells.insert(index, cell.clone());
+        }
+    }
+    Ok(())
+}
+
+fn add_size(bytes: &mut usize, content: &Content) -> Result<()> {
+    if let Content::Text(text) | Content::Number(text) = content {
+        *bytes += text.len();
+    }
+    *bytes += size_of::<(usize, Content)>();
+    if *bytes > HELD_BYTES { Err(too_large_to_hold(HELD_BYTES)) } else { Ok(()) }
+}
+
+fn read_cells(workbook: &mut Workbook, sheet: &str) -> Result<Lines> {
     if let Sheets::Xlsx(workbook) = workbook {
         return read_xlsx(workbook, sheet);
+    } else if let Sheets::Xlsb(workbook) = workbook {
+        let (mut cells, mut lines) = (workbook.worksheet_cells_reader(sheet).map_err(damaged)?, Lines::default());
+        while let Some(cell) = cells.next_cell().map_err(damaged)? {
+            lines.push(cell.get_position(), content(&cell.get_value().clone().into()))?;
+        }
+        return Ok(lines);
     }
     // The other formats do not give their cells' number formats.
     let (range, mut lines) = (workbook.worksheet_range(sheet).map_err(damaged)?, Lines::default());
@@ -62,10 +99,10 @@ pub fn read(workbook: &mut Workbook, sheet: &str) -> Result<Vec<Line>> {
     for (row, column, value) in range.used_cells() {
         lines.push((top + row as u32, left + column as u32), content(value))?;
     }
-    Ok(lines.lines)
+    Ok(lines)
 }
 
-fn read_xlsx<R: Read + Seek>(workbook: &mut Xlsx<R>, sheet: &str) -> Result<Vec<Line>> {
+fn read_xlsx<R: Read + Seek>(workbook: &mut Xlsx<R>, sheet: &str) -> Result<Lines> {
     let uncomputed = uncomputed(workbook, sheet)?;
     let (mut cells, mut lines) = (workbook.worksheet_cells_reader(sheet).map_err(damaged)?, Lines::default());
     let is_percent: Vec<bool> = cells
@@ -84,7 +121,7 @@ fn read_xlsx<R: Read + Seek>(workbook: &mut Xlsx<R>, sheet: &str) -> Result<Vec<
         };
         lines.push(cell.get_position(), content)?;
     }
-    Ok(lines.lines)
+    Ok(lines)
 }
 
 /// The formulas that have no value. Some writers leave it out; others store 0 for every one.
@@ -110,9 +147,10 @@ fn uncomputed<R: Read + Seek>(workbook: &mut Xlsx<R>, sheet: &str) -> Result<BTr
     Ok(empty)
 }
 
-/// A percent sign in quotes, or after a backslash, is only text.
+/// A percent sign in quotes or after a backslash is only text, and after `_` or `*` only padding.
 fn shows_percent(format: &str) -> bool {
-    format.replace("\\%", "").split('"').step_by(2).any(|unquoted| unquoted.contains('%'))
+    let bare = ["\\%", "_%", "*%"].iter().fold(format.to_owned(), |rest, text| rest.replace(text, ""));
+    bare.split('"').step_by(2).any(|unquoted| unquoted.contains('%'))
 }
 
 fn content(value: &Data) -> Option<Content> {

@@ -1,6 +1,7 @@
 //! One sheet of a workbook (xlsx, xlsb, xls or ods), held in memory with its cells' types.
 
 mod cells;
+mod extent;
 
 use super::file::{Opened, Rows};
 use super::heading::{self, OPENING_ROWS, OpeningRow};
@@ -41,7 +42,7 @@ fn check_unpacked_size(bytes: &[u8]) -> Result<()> {
             return Err(too_large_to_hold(HELD_BYTES));
         }
     }
-    Ok(())
+    archive.by_name("content.xml").map_or(Ok(()), extent::check)
 }
 
 pub fn open(source: &Source, dialect: &Dialect, notes: &mut Vec<FileNote>) -> Result<Opened> {

@@ -1,5 +1,7 @@
 //! Parquet, read by row from the needed columns alone. Nested fields get dotted names.
 
+mod meaning;
+
 use super::Visit;
 use super::file::{Opened, Rows, contained};
 use super::row::RowBuffer;
@@ -9,6 +11,7 @@ use crate::feedback::{Control, Error, Position, Result};
 use crate::input::source::{Source, too_large_to_hold};
 use bytes::Bytes;
 use chrono::{DateTime, Utc};
+use meaning::Meaning;
 use parquet::basic::{ConvertedType, LogicalType, Repetition, TimeUnit};
 use parquet::file::metadata::FileMetaData;
 use parquet::file::reader::{FileReader, SerializedFileReader};
@@ -32,8 +35,7 @@ struct RangeIndex {
 
 impl RangeIndex {
     fn of(file: &FileMetaData) -> Option<Self> {
-        let text = file.key_value_metadata()?.iter().find(|entry| entry.key == "pandas")?.value.as_ref()?;
-        let metadata: serde_json::Value = serde_json::from_str(text).ok()?;
+        let metadata = meaning::json(file, "pandas");
         let index = &metadata["index_columns"][0];
         let name = index["name"].as_str().unwrap_or(UNNAMED_INDEX).to_owned();
         Some(Self { name, start: index["start"].as_i64()?, step: index["step"].as_i64()? })
@@ -44,6 +46,7 @@ impl RangeIndex {
 struct Leaf {
     name: String,
     kind: TypePtr,
+    meaning: Meaning,
 }
 
 fn damaged(cause: impl std::fmt::Display) -> Error {
@@ -86,10 +89,13 @@ pub fn open(source: &Source) -> Result<Opened> {
     let (reader, mut columns) = (reader(source)?, Vec::new());
     let file = reader.metadata().file_metadata();
     pruned(file.schema().get_fields(), "", &mut |name, kind| {
-        columns.push(Leaf { name, kind: kind.clone() });
+        columns.push(Leaf { name, kind: kind.clone(), meaning: Meaning::Plain });
         false
     })?;
     let mut header: Vec<String> = columns.iter().map(|leaf| leaf.name.clone()).collect();
+    for (leaf, meaning) in columns.iter_mut().zip(meaning::of_columns(file, &header)) {
+        leaf.meaning = meaning;
+    }
     let index = RangeIndex::of(file).filter(|index| !header.contains(&index.name));
     header.extend(index.iter().map(|index| index.name.clone()));
     Ok((Box::new(Parquet { source: source.clone(), columns, index }), header))
@@ -139,19 +145,19 @@ impl Parquet {
                 path.push('.');
                 self.fill(inner, needed, path, row);
             } else if let Some(&column) = needed.iter().find(|column| self.columns[**column].name == *path) {
-                write_field(row, column, field, &self.columns[column].kind);
+                write_field(row, column, field, &self.columns[column]);
             }
             path.truncate(length);
         }
     }
 }
 
-fn write_field(row: &mut RowBuffer, column: usize, field: &Field, kind: &Type) {
+fn write_field(row: &mut RowBuffer, column: usize, field: &Field, Leaf { kind, meaning, .. }: &Leaf) {
     let logical = kind.get_basic_info().logical_type_ref();
     // An infinite date is stored as one past any calendar, and is left blank.
     let mut set_moment = |moment: Option<DateTime<Utc>>| {
         if let Some(moment) = moment {
-            row.set(column, moment.naive_utc());
+            row.set(column, meaning.local(moment));
         }
     };
     match (field, logical) {
@@ -168,6 +174,8 @@ fn write_field(row: &mut RowBuffer, column: usize, field: &Field, kind: &Type) {
                 row.set(column, moment.date_naive());
             }
         }
+        (Field::Long(number), _) if let Some(text) = meaning.text(*number) => row.set(column, text),
+        (Field::Int(number), _) if let Some(text) = meaning.text(i64::from(*number)) => row.set(column, text),
         (Field::Str(text), _) => row.set(column, text),
         (Field::Bytes(bytes), Some(LogicalType::Uuid)) => row.set(column, uuid(bytes.data())),
         (Field::Bytes(bytes), _) => match std::str::from_utf8(bytes.data()) {
