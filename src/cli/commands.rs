@@ -28,6 +28,8 @@ pub struct Answer {
     /// What was detected or done.
     pub remarks: Vec<String>,
     pub notices: Vec<Notice>,
+    /// What `--auto` would mend.
+    pub for_auto: Option<String>,
 }
 
 pub fn fit(files: &[PathBuf], shared: &Shared, top: Option<u32>, k: Option<u32>) -> Result<Answer> {

@@ -27,7 +27,23 @@ impl Output {
     pub fn answer(&self, report: &dyn Report, dataset: Option<&Dataset>) -> Result<Answer> {
         let remarks = dataset.map(|dataset| report::wording::reading(&dataset.reading)).unwrap_or_default();
         let results = report::write(report, self.resolve()?, self.table.as_deref())?;
-        Ok(Answer { results, remarks, notices: report.notices() })
+        Ok(Answer { results, remarks, notices: report.notices(), ..Answer::default() })
+    }
+}
+
+impl Answer {
+    /// With the notices that `--auto` would act on told as one.
+    fn under(mut self, settings: &Settings) -> Self {
+        let mut reasons = Vec::new();
+        self.notices.retain(|notice| {
+            let remedy = notice.automatic_remedy(&settings.spec).filter(|_| !settings.is_auto);
+            reasons.extend(remedy.iter().map(|remedy| format!("{} ({})", notice.cause(), remedy.flags())));
+            remedy.is_none()
+        });
+        if !reasons.is_empty() {
+            self.for_auto = Some(format!("--auto would change this answer: {}", reasons.join("; ")));
+        }
+        self
     }
 }
 
@@ -68,7 +84,7 @@ impl Opened {
         if opened.settings.is_auto {
             let Settings { input, spec, .. } = &opened.settings;
             let load = |input: &Input| load(&opened.files, input, spec, Covariates::Named, control);
-            let tuned = Tuned::watched(load, input, spec, control)?;
+            let tuned = Tuned::fresh(load, input, spec, control)?;
             (opened.settings.input, opened.settings.spec, opened.tuned) = (tuned.input, tuned.spec, Some(tuned.fit));
             opened.choices.splice(..0, tuned.choices);
         }
@@ -113,7 +129,8 @@ impl<'a> Read<'a> {
     }
 
     pub fn answer(&self, report: &dyn Report) -> Result<Answer> {
-        self.output.answer(&Chosen { report, choices: &self.choices }, Some(&self.dataset))
+        let answer = self.output.answer(&Chosen { report, choices: &self.choices }, Some(&self.dataset))?;
+        Ok(answer.under(&self.settings))
     }
 }
 
@@ -130,7 +147,8 @@ pub struct Fitted<'a> {
 
 impl Fitted<'_> {
     pub fn answer(&self, report: &dyn Report) -> Result<Answer> {
-        self.output.answer(&Chosen { report, choices: &self.choices }, Some(self.fit.dataset()))
+        let answer = self.output.answer(&Chosen { report, choices: &self.choices }, Some(self.fit.dataset()))?;
+        Ok(answer.under(&self.settings))
     }
 }
 

@@ -9,7 +9,7 @@ mod progress;
 
 use crate::Result;
 use crate::base::text::printable;
-use crate::feedback::{Choice, Error, ErrorKind};
+use crate::feedback::{Error, ErrorKind, Severity};
 use crate::input::table::panic_is_contained;
 use crate::settings::{Audience, Origin, Settings, flags};
 use crate::tui::{self, Headless, Look};
@@ -93,8 +93,11 @@ fn deliver(answer: &Answer) -> anyhow::Result<()> {
     }
     let written = io::stdout().write_all(answer.results.as_bytes()).and_then(|()| io::stdout().flush());
     for notice in &answer.notices {
-        let kind = if notice.finding::<Choice>().is_some() { "note" } else { "warning" };
+        let kind = if notice.severity() == Severity::Note { "note" } else { "warning" };
         say(kind, &notice.message(Audience::CommandLine));
+    }
+    if let Some(warning) = &answer.for_auto {
+        say("warning", warning);
     }
     match written {
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {

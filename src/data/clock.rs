@@ -108,6 +108,35 @@ impl TimeKind {
         if self == Self::Dates { day(time).to_string() } else { time.to_string() }
     }
 
+    /// At most about `most` round times within a span, with their labels.
+    pub fn ticks(self, [first, last]: [f64; 2], most: usize) -> Vec<(f64, String)> {
+        let (rough, mut ticks) = ((last - first) / most.max(1) as f64, Vec::new());
+        let round = |least: f64| {
+            let power = 10_f64.powf(least.max(1.0).log10().floor());
+            power * [1.0, 2.0, 5.0].into_iter().find(|factor| factor * power >= least).unwrap_or(10.0)
+        };
+        if self == Self::Numbers {
+            let step = round(rough);
+            let indices = (first / step).ceil() as i64..=(last / step).floor() as i64;
+            ticks.extend(indices.map(|index| (index as f64 * step, self.text(index as f64 * step))));
+        } else if rough <= 14.0 {
+            let step = [1, 2, 7].into_iter().find(|step| f64::from(*step) >= rough).unwrap_or(14);
+            // The day numbered 1 was a Monday.
+            let days = (first.ceil() as i32..=last as i32).filter(|day| (day - 1) % step == 0);
+            ticks.extend(days.map(|day| (f64::from(day), self.text(day.into()))));
+        } else {
+            let months = [1, 2, 3, 6].into_iter().find(|months| 30.5 * f64::from(*months) >= rough);
+            let step = months.unwrap_or(12 * round(rough / DAYS_A_YEAR) as i32);
+            let [from, to] = [first, last].map(|time| 12 * day(time).year() + day(time).month0() as i32);
+            for month in (from..=to).filter(|month| month % step == 0) {
+                let Some(start) = NaiveDate::from_ymd_opt(month / 12, month as u32 % 12 + 1, 1) else { continue };
+                ticks.push((day_number(start), start.format(if step < 12 { "%Y-%m" } else { "%Y" }).to_string()));
+            }
+            ticks.retain(|(time, _)| *time >= first);
+        }
+        if ticks.is_empty() { vec![(first, self.text(first))] } else { ticks }
+    }
+
     /// The length of time for which a drift is stated, and its name.
     pub fn unit(self) -> (f64, &'static str) {
         if self == Self::Dates { (DAYS_A_YEAR, "year") } else { (1.0, "step") }
@@ -159,8 +188,29 @@ impl Clock {
 
 pub fn needs_time(what: &str, dataset: Option<&super::Dataset>) -> Error {
     let error = Error::usage(format!("{what} needs the contests' dates, seasons or rounds"));
-    match dataset.and_then(|dataset| dataset.by_time.as_deref()) {
+    match dataset.and_then(|dataset| dataset.trials.time.as_ref()) {
         Some(trial) => error.advise("", flags::TIME.to(trial.column.clone())),
         None => error.advise("", &flags::TIME),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn labels(kind: TimeKind, span: [&str; 2]) -> Vec<String> {
+        let span = span.map(|time| kind.parse(time, Edge::Start).unwrap());
+        kind.ticks(span, 7).into_iter().map(|(_, label)| label).collect()
+    }
+
+    #[test]
+    fn ticks_are_round_times() {
+        assert_eq!(labels(TimeKind::Dates, ["1872-11-30", "2026-07-19"]), ["1900", "1950", "2000"]);
+        assert_eq!(
+            labels(TimeKind::Dates, ["2023-02-11", "2024-05-02"]),
+            ["2023-04", "2023-07", "2023-10", "2024-01", "2024-04"]
+        );
+        assert_eq!(labels(TimeKind::Dates, ["2024-03-01", "2024-03-20"]), ["2024-03-04", "2024-03-11", "2024-03-18"]);
+        assert_eq!(labels(TimeKind::Numbers, ["3", "23"]), ["5", "10", "15", "20"]);
     }
 }

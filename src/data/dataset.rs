@@ -2,6 +2,7 @@
 
 use super::cell::{composed, folded};
 use super::tags::Crossing;
+use super::trials::Trials;
 use super::{ByItem, Contests, Covariate, ItemIndex, Reading, Record};
 use crate::base::text::{listing, quoted, unknown};
 use crate::feedback::{Error, Result};
@@ -29,16 +30,6 @@ impl Observations {
     }
 }
 
-/// A dataset's contests as they would be with one more column in use.
-#[derive(Debug)]
-pub struct Trial {
-    pub column: String,
-    pub contests: Contests,
-    pub clock: Option<super::clock::Clock>,
-    /// Of the rows; they are drawn at random.
-    pub share: f64,
-}
-
 #[derive(Debug, Default)]
 pub struct Names {
     pub ids: ByItem<String>,
@@ -53,10 +44,7 @@ pub struct Dataset {
     pub(crate) observations: Arc<Observations>,
     pub(crate) covariates: Vec<Covariate>,
     pub(crate) crossing: Arc<Crossing>,
-    /// The same contests by the column that seems to name voters, where no cluster was asked for.
-    pub(crate) by_voter: Option<Arc<Trial>>,
-    /// The same by the column that seems to hold times, where none was asked for.
-    pub(crate) by_time: Option<Arc<Trial>>,
+    pub(crate) trials: Arc<Trials>,
     pub(crate) row_order: Arc<super::RowOrder>,
     /// Where scores move with time.
     pub(crate) clock: Option<super::clock::Clock>,
@@ -126,12 +114,7 @@ impl Dataset {
 
     /// The same items and covariates, with other contests.
     pub(crate) fn with_contests(&self, contests: Contests, terms: Vec<String>) -> Self {
-        Self {
-            observations: Observations::new(contests, self.len(), terms),
-            by_voter: None,
-            by_time: None,
-            ..self.clone()
-        }
+        Self { observations: Observations::new(contests, self.len(), terms), trials: Arc::default(), ..self.clone() }
     }
 
     /// The same contests, with these results. Those left with none are dropped.

@@ -20,10 +20,11 @@ mod status;
 mod tags;
 mod teams;
 pub mod term;
+pub mod trials;
 
 pub use contests::{ContestKind, Contests};
 pub use covariate::{Cells, Column, Covariate, Kind};
-pub use dataset::{Dataset, Names, Observations, Trial};
+pub use dataset::{Dataset, Names, Observations};
 pub use grades::Grades;
 pub use header::Header;
 pub use index::{ByItem, ByMember, ByPlace, ItemIndex, Member, Place};

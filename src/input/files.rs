@@ -105,7 +105,7 @@ impl Files {
         Ok((dataset, plan))
     }
 
-    /// Without the trials that test for voters and for drift.
+    /// Without the trials of settings that nobody gave.
     pub fn read_once(&self, input: &Input, control: &Control) -> Result<(Dataset, Arc<Plan>)> {
         control.begin("reading")?;
         let mut rows = comparisons::read(&self.table, input, control)?;
@@ -117,6 +117,7 @@ impl Files {
             _ => None,
         };
         let mut reading = Reading {
+            side_record: rows.side_record(),
             file: self.table.name.clone(),
             filters: input.filters.clone(),
             notices: [self.notices.clone(), self.table.notices()].concat(),
@@ -138,8 +139,8 @@ impl Files {
         }
         let observations = Observations::new(contests, names.ids.len(), terms);
         let (names, crossing, reading) = (Arc::new(names), Arc::new(crossing), Arc::new(reading));
-        let (by_voter, by_time, row_order) = (None, None, Arc::new(row_order));
-        Ok((Dataset { names, observations, covariates, crossing, by_voter, by_time, row_order, clock, reading }, plan))
+        let (trials, row_order) = (Arc::default(), Arc::new(row_order));
+        Ok((Dataset { names, observations, covariates, crossing, trials, row_order, clock, reading }, plan))
     }
 
     /// Looks through the comparisons' other columns. Those that describe the items join the

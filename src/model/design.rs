@@ -24,7 +24,7 @@ pub struct Design {
     grades: Option<Grades>,
     crowding: f64,
     crossing: Arc<Crossing>,
-    groups: Vec<usize>,
+    groups: Arc<Vec<Vec<u32>>>,
     set_aside: Vec<SetAside>,
     notices: Vec<Notice>,
     schedule: Arc<OnceLock<Schedule>>,
@@ -67,9 +67,9 @@ impl Design {
         let count = |status: Status| statuses.iter().filter(|found| **found == status).count();
         let (rankable, compared) = (count(Status::Fitted), played.len() - count(Status::Unseen));
         let groups = if count(Status::Fitted) < compared && (are_teams || count(Status::Unlinked) > 0) {
-            graph::groups(&wins, &played).iter().map(Vec::len).collect()
+            graph::groups(&wins, &played)
         } else {
-            vec![compared]
+            vec![dataset.compared().map(|item| item.0).collect()]
         };
         let model = wanted.unwrap_or(if rankable < 2 || rankable * 2 < compared { Model::Shrunk } else { Model::Care });
         if model == Model::Care && rankable < 2 {
@@ -85,11 +85,6 @@ impl Design {
                 statuses[item] = Status::Fitted;
             }
         }
-        // In `care` a few strays are named among the items that have no score.
-        if groups.len() > 1 && (model.has_prior() || groups[1] * 10 >= groups[0]) {
-            notices.push(Notice::new(FitNote::SeparateGroups { sizes: groups.clone(), model }));
-        }
-
         let fitted: ByPlace<ItemIndex> = dataset.items().filter(|item| statuses[*item] == Status::Fitted).collect();
         let mut places: ByItem<Option<Place>> = vec![None; dataset.len()].into();
         for (place, item) in fitted.iter_enumerated() {
@@ -119,7 +114,7 @@ impl Design {
             grades,
             terms: dataset.contest_terms().to_vec(),
             crossing: dataset.crossing.clone(),
-            groups,
+            groups: Arc::new(groups),
             set_aside: Vec::new(),
             notices,
             schedule: Arc::default(),
@@ -210,8 +205,14 @@ impl Design {
 
     /// Another reading of the dataset's contests, as this design would take it.
     pub fn adopt(&self, dataset: &Dataset, contests: &Contests) -> Contests {
+        self.adopt_with(dataset, contests, 0)
+    }
+
+    /// The same for contests that have `more` terms before the dataset's.
+    pub fn adopt_with(&self, dataset: &Dataset, contests: &Contests, more: usize) -> Contests {
         let all = dataset.contest_terms();
-        let kept: Vec<usize> = (0..all.len()).filter(|term| self.terms.contains(&all[*term])).collect();
+        let is_kept = |term: &usize| *term < more || self.terms.contains(&all[term - more]);
+        let kept = Vec::from_iter((0..more + all.len()).filter(is_kept));
         among(&contests.with_terms(&kept), &self.places, dataset.compared().count())
     }
 
@@ -251,8 +252,8 @@ impl Design {
         self.contests.parts(side).into_iter().map(|(member, _)| Place(member)).collect()
     }
 
-    /// The sizes of the groups that never met, the largest first.
-    pub fn groups(&self) -> &[usize] {
+    /// The items of each group that never met the others, the largest first.
+    pub fn groups(&self) -> &[Vec<u32>] {
         &self.groups
     }
 

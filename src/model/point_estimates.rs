@@ -8,7 +8,7 @@ use super::score_fit::{Algebra, ScoreFit};
 use super::terms::Terms;
 use super::zero_point::ZeroPoint;
 use crate::data::{Dataset, ItemIndex, Place, Status};
-use crate::feedback::{Notice, Result, SetAside, TimeNote};
+use crate::feedback::{FitNote, Notice, Result, RowNote, SetAside, TimeNote};
 use crate::settings::{Model, RankBy, Spec, StandardErrors};
 use nalgebra::DVector;
 use std::sync::Arc;
@@ -190,6 +190,12 @@ impl PointEstimates {
         if self.has_covariates() && total > 1e-20 { Some(1.0 - intrinsic / total) } else { None }
     }
 
+    /// The explained share less what as many useless covariates would explain: the adjusted R².
+    pub fn share_beyond_chance(&self) -> Option<f64> {
+        let (items, left) = (self.terms().complete_items() as f64, self.residual_df() as f64);
+        Some(if left == 0.0 { 0.0 } else { 1.0 - (1.0 - self.explained_share()?) * (items - 1.0) / left })
+    }
+
     /// The covariates in the fit, then the contest terms.
     pub fn term_names(&self) -> Vec<&str> {
         self.terms()
@@ -205,11 +211,34 @@ impl PointEstimates {
         self.design().set_aside().iter().chain(&self.terms().set_aside)
     }
 
+    /// Namesakes matter little if they have no rank.
+    fn weighed(&self, notice: &Notice) -> Notice {
+        let Some(RowNote::Namesakes { names, by_ids, .. }) = notice.finding() else { return notice.clone() };
+        let is_ranked = |name: &String| self.dataset.find(name).is_ok_and(|item| self.status(item) == Status::Fitted);
+        let are_ranked = names.len() > 20 || names.iter().any(is_ranked);
+        Notice::new(RowNote::Namesakes { names: names.clone(), by_ids: by_ids.clone(), are_ranked })
+    }
+
+    fn separate_groups(&self) -> Option<FitNote> {
+        let (groups, model) = (self.design().groups(), self.model());
+        let is_large = |counts: &[usize]| counts[1] > 0 && counts[1] * 10 >= counts[0];
+        let sizes = Vec::from_iter(groups.iter().map(Vec::len));
+        // In `care` a few strays are named among the items that have no score.
+        if sizes.len() < 2 || !(model.has_prior() || is_large(&sizes)) {
+            return None;
+        }
+        let is_ranked = |item: &&u32| self.status(ItemIndex(**item)) == Status::Fitted;
+        let mut ranked = Vec::from_iter(groups.iter().map(|group| group.iter().filter(is_ranked).count()));
+        ranked.sort_unstable_by_key(|count| std::cmp::Reverse(*count));
+        Some(FitNote::SeparateGroups { sizes, model, touches_ranks: !model.has_prior() || is_large(&ranked) })
+    }
+
     pub fn notices(&self) -> Vec<Notice> {
         let mut notices: Vec<Notice> = self.set_aside().cloned().map(Notice::new).collect();
         // A doubt about how the file was read outweighs any about the fit.
-        notices.extend_from_slice(&self.dataset.reading.notices);
+        notices.extend(self.dataset.reading.notices.iter().map(|notice| self.weighed(notice)));
         notices.extend_from_slice(self.design().notices());
+        notices.extend(self.separate_groups().map(Notice::new));
         notices.extend(self.schedule_note().map(Notice::new));
         notices.extend_from_slice(&self.terms().notices);
         if self.dataset.clock.is_some()

@@ -4,8 +4,9 @@ use super::algebra::add_product;
 use super::covariance::Covariance;
 use super::design::Design;
 use super::newton::{Optimum, Start};
+use super::omissions::Omissions;
 use super::time::Timeline;
-use crate::data::{Dataset, Place, Trial};
+use crate::data::{Dataset, Place};
 use crate::feedback::{Control, Misfit, Pairing, Result, cached, lock};
 use crate::settings::StandardErrors;
 use std::sync::{Arc, Mutex, OnceLock};
@@ -41,8 +42,7 @@ pub struct ScoreFit {
     inflation: OnceLock<f64>,
     pub points_scale: OnceLock<f64>,
     dispersion: OnceLock<f64>,
-    dependence: OnceLock<bool>,
-    drifts: OnceLock<bool>,
+    omissions: OnceLock<Omissions>,
     pub(super) like_meets_like: OnceLock<Option<Pairing>>,
     pub(super) misfit: OnceLock<Option<Misfit>>,
     /// Those that have been asked for.
@@ -61,8 +61,7 @@ impl ScoreFit {
             inflation: OnceLock::new(),
             points_scale: OnceLock::new(),
             dispersion: OnceLock::new(),
-            dependence: OnceLock::new(),
-            drifts: OnceLock::new(),
+            omissions: OnceLock::new(),
             like_meets_like: OnceLock::new(),
             misfit: OnceLock::new(),
             timeline: None,
@@ -86,13 +85,11 @@ impl ScoreFit {
         self.timeline().map(Timeline::spread_now).or(self.tau())
     }
 
-    /// Whether these scores, which are fixed, plainly drift in the same contests with their times.
-    pub fn drifts(&self, dataset: &Dataset) -> bool {
-        let Some(Trial { contests, clock: Some(clock), .. }) = dataset.by_time.as_deref() else { return false };
-        cached(&self.drifts, || {
-            let contests = self.design.adopt(dataset, contests);
-            super::time::is_plain_drift(&contests, self.design.items(), clock, self.parameters())
-        })
+    /// What the dataset's trials show this fit to lack.
+    pub fn omissions(&self, dataset: &Dataset) -> &Omissions {
+        // Found outside the cell, as work on other threads may ask too.
+        let found = self.omissions.get().cloned().unwrap_or_else(|| Omissions::find(self, dataset));
+        self.omissions.get_or_init(|| found)
     }
 
     pub fn design(&self) -> &Arc<Design> {
@@ -151,12 +148,6 @@ impl ScoreFit {
     /// The results' variance as a share of what the model expects.
     pub fn dispersion(&self) -> f64 {
         cached(&self.dispersion, || self.design.likelihood().dispersion(self.parameters()))
-    }
-
-    /// Whether the rows of one of the dataset's voters notably tend to agree.
-    pub fn has_dependent_rows(&self, dataset: &Dataset) -> bool {
-        let Some(Trial { contests, share, .. }) = dataset.by_voter.as_deref() else { return false };
-        cached(&self.dependence, || self.varies_more_by_cluster(&self.design.adopt(dataset, contests), *share))
     }
 
     /// In `shrunk`, the derivative of the parameters by log τ: 2·S·P·θ, with P the scores' prior precision.

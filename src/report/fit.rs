@@ -71,6 +71,10 @@ impl<'a> FitReport<'a> {
         self.likely.as_ref()?.range_of(item.index)
     }
 
+    pub fn tier(&self, item: &Item) -> Option<usize> {
+        self.likely.as_ref()?.tier_of(item.index)
+    }
+
     pub fn chance(&self, item: &Item) -> Option<f64> {
         self.likely.as_ref()?.chance_of(item.index, self.k())
     }
@@ -194,6 +198,7 @@ impl<'a> FitReport<'a> {
                 ("likely_rank_lower", &|item| self.likely_range(item).map(|(best, _)| best).into()),
                 ("likely_rank_upper", &|item| self.likely_range(item).map(|(_, worst)| worst).into()),
                 ("chance", &|item| self.chance(item).into()),
+                ("tier", &|item| self.tier(item).into()),
             ],
         )
     }

@@ -96,15 +96,9 @@ impl Report for HistoryReport<'_> {
             parts.push(line([left, y(*value)], [left + width, y(*value)], "#ddd"));
             parts.push(text(left - 6.0, y(*value) + 4.0, "end", label));
         }
-        for step in 0..=4 {
-            let wanted = first + (last - first) * f64::from(step) / 4.0;
-            let points = self.points.iter().map(|(_, point)| point);
-            if let Some(point) =
-                points.min_by(|one, other| (one.at - wanted).abs().total_cmp(&(other.at - wanted).abs()))
-            {
-                parts.push(line([x(point.at), top + height], [x(point.at), top + height + 5.0], "#000"));
-                parts.push(text(x(point.at), top + height + 18.0, "middle", &point.time));
-            }
+        for (time, label) in self.fit.dataset().clock.iter().flat_map(|clock| clock.kind.ticks([first, last], 7)) {
+            parts.push(line([x(time), top + height], [x(time), top + height + 5.0], "#000"));
+            parts.push(text(x(time), top + height + 18.0, "middle", &label));
         }
         let mut bottom = top + height;
         for (index, own) in self.points.chunk_by(|one, other| one.0 == other.0).enumerate() {

@@ -37,7 +37,7 @@ impl NextReport<'_> {
             _ => (own, results),
         };
         let mut columns = [named.concat(), blank].concat();
-        let voter = self.dataset.by_voter.as_ref().map(|voter| &voter.column);
+        let voter = self.dataset.trials.voter();
         for more in self.dataset.reading.other_columns.iter().chain(voter) {
             if !columns.contains(more) {
                 columns.push(more.clone());

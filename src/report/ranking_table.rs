@@ -43,6 +43,7 @@ impl FitReport<'_> {
             vec![
                 item.rank.map(|rank| rank.to_string()).unwrap_or_default(),
                 item.name.clone(),
+                self.tier(item).map(|tier| tier.to_string()).unwrap_or_default(),
                 self.likely_range(item).map(|(best, worst)| rank_range(best, worst)).unwrap_or_default(),
                 self.chance(item).map(numbers::chance).unwrap_or_default(),
                 self.value_text(item, by),
@@ -57,7 +58,8 @@ impl FitReport<'_> {
         let (top, interval) = (format!("Top {k}"), format!("{} interval", self.settings.level().percent()));
         let record = wording::record_heading(self.fit.dataset());
         let [own, second, third] = [by, second, third].map(wording::heading);
-        Grid::new(&["#", "<Item", "Likely", &top, own, &interval, "Strict", second, third, record, "<"], items.map(row))
+        let headings = ["#", "<Item", "Tier", "Likely", &top, own, &interval, "Strict", second, third, record, "<"];
+        Grid::new(&headings, items.map(row))
     }
 
     pub(super) fn ranking_blocks(&self) -> Vec<Block> {
@@ -85,6 +87,9 @@ impl FitReport<'_> {
         }
         notes.extend(wording::unscored(estimates, &Order::new(estimates, by)).map(|line| line + "."));
         notes.extend(wording::low_reliability(self.fit));
+        if self.likely.is_some() {
+            notes.push("Any item of a tier could be the first of that tier.".to_owned());
+        }
         if self.ranks.is_some() {
             notes.push(wording::LIKELY_AND_STRICT.to_owned());
         }

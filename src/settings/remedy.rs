@@ -89,9 +89,17 @@ impl Remedy {
         }
     }
 
+    /// That of the setting which it changes.
+    pub(crate) fn name(&self) -> Option<&'static str> {
+        if let Change::Set(setting, _) = &self.0 { Some(setting.name) } else { None }
+    }
+
     /// Whether it would undo something that was asked for.
     pub(crate) fn overrides(&self, spec: &Spec) -> bool {
         let Change::Set(setting, _) = &self.0 else { return false };
+        if **setting == flags::TIME {
+            return spec.model == Some(Model::Care);
+        }
         setting.values(&Settings { spec: spec.clone(), ..Settings::default() }) != setting.default_values()
     }
 }

@@ -2,9 +2,16 @@
 
 use crate::data::Dataset;
 use crate::feedback::{Choice, Control, Notice, Result};
+use crate::inference::{Estimate, Order};
 use crate::input::Files;
-use crate::model::Fit;
-use crate::settings::{Input, Remedy, Spec};
+use crate::model::{Fit, Fitter, PointEstimates};
+use crate::settings::{Input, Level, RankBy, Remedy, Spec};
+use std::sync::Arc;
+
+const LEADERS: usize = 10;
+/// Of a score, in its standard errors; and of an interval's width, as a log.
+const NOTABLE_SHIFT: f64 = 0.25;
+const NOTABLE_STRETCH: f64 = 0.05;
 
 /// A fit with the settings that suit its data.
 #[derive(Debug)]
@@ -27,37 +34,91 @@ impl Tuned {
     pub fn new(input: &Input, spec: &Spec) -> Result<Self> {
         let control = Control::default();
         let files = Files::open(input, &control)?;
-        Self::watched(|input| files.load(input, &control), input, spec, &control)
+        Self::fresh(|input| files.load(input, &control), input, spec, &control)
     }
 
-    pub(crate) fn watched(
+    pub(crate) fn fresh(
         load: impl Fn(&Input) -> Result<Dataset>,
         input: &Input,
         spec: &Spec,
         control: &Control,
     ) -> Result<Self> {
-        let fit = Fit::watched(&load(input)?, spec, control)?;
-        let (mut tuned, mut tried) = (
-            Self { fit, input: input.clone(), spec: spec.clone(), choices: Vec::new(), remedies: Vec::new() },
-            Vec::new(),
-        );
+        let mut fitter = Fitter::default();
+        Self::watched(load, |dataset, spec| fitter.estimate(dataset, spec, control), input, spec, control)
+    }
+
+    /// `estimate` should remember its fits, as some remedies change only the errors or the listing.
+    pub(crate) fn watched(
+        load: impl Fn(&Input) -> Result<Dataset>,
+        mut estimate: impl FnMut(&Dataset, &Spec) -> Result<PointEstimates>,
+        input: &Input,
+        asked: &Spec,
+        control: &Control,
+    ) -> Result<Self> {
+        let mut fit = |dataset: &Dataset, spec: &Spec| {
+            control.begin("fitting")?;
+            Fit::with_errors(Arc::new(estimate(dataset, spec)?), control)
+        };
+        let (mut tried, choices, remedies) = (Vec::new(), Vec::new(), Vec::new());
+        let mut tuned =
+            Self { fit: fit(&load(input)?, asked)?, input: input.clone(), spec: asked.clone(), choices, remedies };
         loop {
-            let untried = |reason: Notice| {
-                let remedy = reason.automatic_remedy()?;
-                if tried.contains(&remedy) || remedy.overrides(spec) { None } else { Some(Choice { remedy, reason }) }
-            };
-            let Some(choice) = tuned.fit.notices().into_iter().find_map(untried) else { return Ok(tuned) };
-            tried.push(choice.remedy.clone());
+            let Some(choice) = untried(tuned.reasons(), asked, &mut tried) else { return Ok(tuned) };
             let (mut input, mut spec) = (tuned.input.clone(), tuned.spec.clone());
             choice.remedy.apply(&mut input, &mut spec);
-            let dataset = if input == tuned.input { Ok(tuned.fit.dataset().clone()) } else { load(&input) };
+            let mut dataset = if input == tuned.input { Ok(tuned.fit.dataset().clone()) } else { load(&input) };
+            let mut choices = vec![choice];
+            // What the reading itself then calls for, such as the neutral column, needs no fit in between.
+            let notices = dataset.as_ref().map(|dataset| dataset.reading.notices.clone()).unwrap_or_default();
+            if let Some(more) = untried(notices, asked, &mut tried) {
+                more.remedy.apply(&mut input, &mut spec);
+                dataset = load(&input);
+                choices.push(more);
+            }
             // A remedy that fails is passed over, and its notice stays.
-            if let Ok(fit) = dataset.and_then(|dataset| Fit::watched(&dataset, &spec, control)) {
+            if let Ok(fit) = dataset.and_then(|dataset| fit(&dataset, &spec)) {
                 (tuned.fit, tuned.input, tuned.spec) = (fit, input, spec);
-                tuned.remedies.push(choice.remedy.clone());
-                tuned.choices.push(Notice::new(choice));
+                tuned.remedies.extend(choices.iter().map(|choice| choice.remedy.clone()));
+                tuned.choices.extend(choices.into_iter().map(Notice::new));
             }
             control.check()?;
         }
     }
+
+    /// An advantage is taken even where it moves no score, as it is part of every forecast.
+    fn reasons(&self) -> Vec<Notice> {
+        self.fit.omitted_advantage().map(|(notice, _)| notice).into_iter().chain(self.fit.notices()).collect()
+    }
+
+    /// Whether the leaders, their scores or their intervals are notably other than in this fit.
+    pub(crate) fn differs_from(&self, plain: &Fit) -> bool {
+        let [own, others] = [&self.fit, plain].map(leaders);
+        let mut pairs = Vec::new();
+        for (id, estimate) in &others {
+            match own.iter().find(|(own, _)| own == id) {
+                Some((_, own)) => pairs.push((own, estimate)),
+                None => return true,
+            }
+        }
+        // The zero point may move without a leader's standing.
+        let shift = pairs.iter().map(|(own, other)| own.value - other.value).sum::<f64>() / pairs.len() as f64;
+        let differs = |(own, other): &(&Estimate, &Estimate)| {
+            let stretch = (own.upper - own.lower) / (other.upper - other.lower);
+            (own.value - other.value - shift).abs() > NOTABLE_SHIFT * other.se || stretch.ln().abs() > NOTABLE_STRETCH
+        };
+        own.len() != others.len() || pairs.iter().any(differs)
+    }
+}
+
+fn untried(reasons: Vec<Notice>, asked: &Spec, tried: &mut Vec<Remedy>) -> Option<Choice> {
+    let choice = |reason: Notice| Some(Choice { remedy: reason.automatic_remedy(asked)?, reason });
+    let found = reasons.into_iter().filter_map(choice).find(|choice| !tried.contains(&choice.remedy))?;
+    tried.push(found.remedy.clone());
+    Some(found)
+}
+
+fn leaders(fit: &Fit) -> Vec<(String, Estimate)> {
+    let order = Order::new(fit.estimates(), RankBy::Score);
+    let rows = order.leaders().take(LEADERS).map(|item| fit.row(item, &order, Level::default(), None));
+    rows.filter_map(|row| Some((row.id, row.score?))).collect()
 }

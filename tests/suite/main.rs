@@ -1,6 +1,7 @@
 //! Tests through the public API and the real program, in one binary to link once.
 
 mod audit;
+mod auto;
 mod bootstrap;
 mod care;
 mod certainty;

@@ -54,9 +54,10 @@ impl Finding for AuditNote {
                 if let Some([a, b, c]) = cycle {
                     text += &format!(", and {a} beats {b}, which beats {c}, which beats {a}");
                 }
+                let remedy = "; for a pair that has met often, trust their record";
                 match gap {
-                    0.1.. => serious("misfit", text),
-                    0.03.. => warning("misfit", text),
+                    0.1.. => serious("misfit", text + remedy),
+                    0.03.. => warning("misfit", text + remedy),
                     _ => note("misfit", text + ", which is little"),
                 }
             }
@@ -111,6 +112,6 @@ pub enum GroupNote {
 impl Finding for GroupNote {
     fn explain(&self) -> Explanation {
         let Self::Unfitted { name, cause } = self;
-        warning("unfitted-group", format!("the group {} is left out: {cause}", quoted(name)))
+        note("unfitted-group", format!("the group {} is left out: {cause}", quoted(name)))
     }
 }

@@ -50,7 +50,7 @@ pub struct SetAside {
 
 impl Finding for SetAside {
     fn explain(&self) -> Explanation {
-        warning("term-set-aside", format!("{} is set aside: {}", quoted(&self.name), self.cause))
+        warning("term-set-aside", format!("{} is set aside: {}; leave it out", quoted(&self.name), self.cause))
     }
 }
 
@@ -64,8 +64,7 @@ pub enum Unrankable {
 #[derive(Debug)]
 pub enum FitNote {
     FellBack { model: Model, cause: Unrankable },
-    SeparateGroups { sizes: Vec<usize>, model: Model },
-
+    SeparateGroups { sizes: Vec<usize>, model: Model, touches_ranks: bool },
     MissingValues { terms: Vec<String>, items: usize, model: Model },
     TwinLevels { term: String, levels: [String; 2] },
     SmallLevels { term: String, levels: usize, items: usize },
@@ -98,23 +97,26 @@ impl Finding for FitNote {
                 );
                 note("fell-back-to-shrunk", text)
             }
-            Self::SeparateGroups { sizes, model } => {
+            Self::SeparateGroups { sizes, model, touches_ranks } => {
                 let order = match model {
                     Model::Care => "only one of them is ranked",
                     _ => "no result says which group is the stronger",
                 };
-                let tell = if sizes[1] * 10 >= sizes[0] { serious } else { note };
                 let (count, sizes) = (grouped(sizes.len() as f64), listing(sizes.iter().map(usize::to_string), 6));
-                tell("separate-groups", format!("{count} groups never met (of {sizes} items); {order}"))
+                let text = format!("{count} groups never met (of {sizes} items); {order}");
+                match touches_ranks {
+                    true => serious("separate-groups", text).advise("to rank one at a time,", &flags::WHERE),
+                    false => note("separate-groups", text),
+                }
             }
-
             Self::MissingValues { terms, items, model } => {
                 let effect = match model {
                     Model::Care => "each keeps its score, has no intrinsic score, and does not inform the coefficients",
                     _ => "the column's mean stands in",
                 };
                 let (terms, items) = (listing(terms, 4), counted(*items, "fitted item"));
-                warning("missing-covariates", format!("a value of {terms} is missing for {items}: {effect}"))
+                let text = format!("a value of {terms} is missing for {items}: {effect}; fill them in if you can");
+                warning("missing-covariates", text)
             }
             Self::TwinLevels { term, levels } => {
                 let (term, [one, other]) = (quoted(term), levels.each_ref().map(|level| quoted(level)));
@@ -133,7 +135,7 @@ impl Finding for FitNote {
                 let fits = counted(*fits, "fit");
                 let text =
                     format!("in {fits} a fold had too little left for its covariates, so they were left out there");
-                warning("folds-simplified", text)
+                note("folds-simplified", text)
             }
             Self::NotTried { term, cause } => note("covariate-not-tried", format!("{term} was not tried: {cause}")),
             Self::FellBack { model, cause: Unrankable::Grades } => {
@@ -154,7 +156,7 @@ impl Finding for FitNote {
             }
             Self::PredictionNotes { names } => {
                 let count = counted(names.len(), "prediction");
-                warning("prediction-notes", format!("see the note on {count}: {}", listing(names, 4)))
+                note("prediction-notes", format!("see the note on {count}: {}", listing(names, 4)))
             }
         }
     }

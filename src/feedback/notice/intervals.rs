@@ -1,7 +1,7 @@
 //! Where intervals and verdicts should not be taken at their word.
 
 use super::{Explanation, Finding, note, serious, warning};
-use crate::base::text::{counted, listing, quoted};
+use crate::base::text::{counted, listing};
 use crate::settings::{Model, Remedy, StandardErrors, Step, Ties, flags};
 
 #[derive(Debug)]
@@ -11,7 +11,6 @@ pub enum Caution {
     FewClusters { clusters: usize },
     CrossedClusters,
     CollapsedErrors { names: Vec<String> },
-    DependentRows { column: String },
     NoVariation,
     ManyTies { share: f64 },
     UnderratedSpread,
@@ -51,7 +50,7 @@ impl Finding for Caution {
             Self::FewClusters { clusters } => {
                 let text =
                     format!("there are only {}, so the intervals are wide and rough", counted(*clusters, "cluster"));
-                warning("few-clusters", text)
+                warning("few-clusters", text).advise("for a column that has more,", &flags::CLUSTER)
             }
             Self::CrossedClusters => note(
                 "crossed-clusters",
@@ -64,13 +63,6 @@ impl Finding for Caution {
                      games or clusters"
                 );
                 serious("collapsed-errors", text).advise("to correct them,", corrected())
-            }
-            Self::DependentRows { column } => {
-                let name = quoted(column);
-                let text = format!("the rows of one {name} tend to agree, and the intervals take them as independent");
-                warning("dependent-rows", text)
-                    .advise("to allow for that,", flags::CLUSTER.to(column.clone()))
-                    .automatic()
             }
             Self::NoVariation => note(
                 "no-variation",
@@ -114,6 +106,7 @@ impl Finding for Caution {
             Self::UncountedIncomplete { items } => {
                 let items = counted(*items, "fitted item");
                 warning("uncounted-items", format!("the ranks do not count {items} lacking a covariate"))
+                    .advise("to count all,", flags::MODEL.to(Model::Guided))
             }
             Self::NoRankIntervals => {
                 note("no-rank-intervals", "there are too many items or draws for the strict test of all")

@@ -54,12 +54,11 @@ impl Finding for JoinNote {
                     None => id.clone(),
                 });
                 let count = counted(ids.len(), "compared item");
-                let found = warning("unlisted-items", format!("{file} has no row for {count}: {}", listing(shown, 10)));
+                let text = format!("{file} has no row for {count}: {}", listing(shown, 10));
                 match &ids[0] {
-                    (id, Some(near)) => {
-                        found.advise("if two names are one item,", flags::ALIAS.to(format!("{id}={near}")))
-                    }
-                    (_, None) => found,
+                    (id, Some(near)) => warning("unlisted-items", text)
+                        .advise("if two names are one item,", flags::ALIAS.to(format!("{id}={near}"))),
+                    (_, None) => warning("unlisted-items", text + "; to use their covariates, add them"),
                 }
             }
         }

@@ -10,6 +10,7 @@ mod fit;
 mod intervals;
 mod items;
 mod layout;
+mod omission;
 mod rows;
 mod scarcity;
 mod schedule;
@@ -23,6 +24,7 @@ pub use fit::{FitNote, SetAside, Unestimable, Unrankable};
 pub use intervals::Caution;
 pub use items::JoinNote;
 pub use layout::LayoutNote;
+pub use omission::Omission;
 pub use rows::RowNote;
 pub use scarcity::{Scarcity, Sparing};
 pub use schedule::{Misfit, Pairing, ScheduleNote};
@@ -30,7 +32,7 @@ pub use skip::Skip;
 pub use time::TimeNote;
 
 use crate::base::text::printable;
-use crate::settings::{Advice, Audience, Remedy, advised};
+use crate::settings::{Advice, Audience, Remedy, Spec, advised};
 use std::any::Any;
 use std::fmt;
 use std::panic::RefUnwindSafe;
@@ -132,8 +134,9 @@ impl Notice {
         (&*self.finding as &dyn Any).downcast_ref()
     }
 
-    pub(crate) fn automatic_remedy(&self) -> Option<Remedy> {
-        if self.finding.explain().is_automatic { self.remedy() } else { None }
+    /// The remedy, if the data alone call for it and it undoes nothing that was asked for.
+    pub(crate) fn automatic_remedy(&self, asked: &Spec) -> Option<Remedy> {
+        self.remedy().filter(|remedy| self.finding.explain().is_automatic && !remedy.overrides(asked))
     }
 
     pub(crate) fn concerns(&self, item: &str) -> bool {

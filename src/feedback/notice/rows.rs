@@ -27,6 +27,7 @@ pub enum RowNote {
     Namesakes {
         names: Vec<String>,
         by_ids: Box<Columns>,
+        are_ranked: bool,
     },
     CutOrders {
         column: String,
@@ -101,7 +102,7 @@ impl Finding for RowNote {
             Self::MissingContestValues { term, count } => {
                 let rows = counted(*count as usize, "row");
                 let text = format!("{} is missing in {rows}, where it favours neither side", quoted(term));
-                warning("missing-contest-values", text)
+                warning("missing-contest-values", text).advise("to leave those rows out,", &flags::WHERE)
             }
             Self::IdleFilter { rule } => {
                 warning("idle-filter", format!("the filter {} leaves out no row; check its value", quoted(rule)))
@@ -115,9 +116,10 @@ impl Finding for RowNote {
                 )
                 .advise("to keep them apart,", flags::EXACT_IDS.on())
             }
-            Self::Namesakes { names, by_ids } => {
+            Self::Namesakes { names, by_ids, are_ranked } => {
+                let tell = if *are_ranked { warning } else { note };
                 let (count, names) = (counted(names.len(), "name"), listing(names, 4));
-                warning(
+                tell(
                     "namesakes",
                     format!("items that share a name but not an id are taken as one, for {count} ({names})"),
                 )
@@ -173,10 +175,11 @@ impl Finding for RowNote {
                 let text = format!(
                     "an item is called {id}; in its own rows the outcome {id} was read as its win, not as a tie"
                 );
-                warning("item-called-tie", text)
+                warning("item-called-tie", text + "; if it meant a tie, rename the item")
             }
             Self::NoPlaces => {
-                warning("term-set-aside", "`advantage` is set aside: in this layout side a is no place, such as home")
+                let text = "`advantage` is set aside: in this layout side a is no place, such as home; leave it out";
+                warning("term-set-aside", text)
             }
             Self::UnusedTies { column, setting } => {
                 warning("unused-ties", format!("the column {} is not used", quoted(column)))
@@ -199,12 +202,12 @@ impl Finding for RowNote {
             ),
             Self::UnreadVoter { column, fault } => {
                 let text = format!("the rows of one {} count as independent, which cannot be tested", quoted(column));
-                warning("dependent-rows", format!("{text}: {fault}"))
+                warning("dependent-rows", format!("{text}: {fault}; mend that row"))
             }
             Self::AbsentColumn { file, column } => {
                 let text =
                     format!("{file} has no column {}, which is in use, so it is blank in those rows", quoted(column));
-                warning("absent-column", text)
+                warning("absent-column", text + "; add it, or leave that file out")
             }
         }
     }

@@ -82,8 +82,11 @@ impl Finding for Scarcity {
         match self.remedy {
             Sparing::Guided | Sparing::GuidedIfWanted => {
                 let lead = if has_unscored { "to score every item," } else { "to allow for that," };
-                let advised = warning(code, text).advise(lead, flags::MODEL.to(Model::Guided));
-                if self.remedy == Sparing::Guided { advised.automatic() } else { advised }
+                let remedy = flags::MODEL.to(Model::Guided);
+                match self.remedy {
+                    Sparing::Guided => warning(code, text).advise(lead, remedy).automatic(),
+                    _ => note(code, text).advise(lead, remedy),
+                }
             }
             Sparing::MinGames(games) => {
                 note(code, text).advise("to list them apart,", flags::MIN_GAMES.to(games)).automatic()

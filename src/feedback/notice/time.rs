@@ -1,13 +1,11 @@
 //! Findings about scores that move with time.
 
-use super::{Explanation, Finding, note, serious, warning};
+use super::{Explanation, Finding, note, serious};
 use crate::base::text::quoted;
-use crate::settings::flags;
 
 #[derive(Debug)]
 pub enum TimeNote {
     Versions { first: String, last: String, count: usize },
-    Drifting { column: String },
     NoDrift,
     Tempered { sharpness: f64 },
     PastTheEnd { last: String, now: String },
@@ -19,10 +17,6 @@ impl Finding for TimeNote {
         match self {
             Self::Versions { first, last, count } => {
                 note("versions", format!("the versions {first} to {last} were put in order, as the times 1 to {count}"))
-            }
-            Self::Drifting { column } => {
-                let text = format!("scores plainly change with {}, and these blend all times", quoted(column));
-                warning("drifting-scores", text).advise("to rank as of the last,", flags::TIME.to(column.clone()))
             }
             Self::NoDrift => {
                 note("no-drift", "the results show no clear drift; intervals allow for as much as they could hide")

@@ -2,9 +2,12 @@
 //! docs/calibration.md has the coverage behind each threshold.
 
 use crate::data::ItemIndex;
-use crate::feedback::{self, Caution, Notice};
+use crate::feedback::{self, Caution, Notice, Omission};
 use crate::inference::RankTests;
 use crate::model::Fit;
+use crate::model::likelihood::chances;
+use crate::model::omissions::Dependence;
+use crate::model::time::Drift;
 use crate::settings::{Level, Model, StandardErrors};
 
 const FEW_CLUSTERS: usize = 6;
@@ -20,9 +23,10 @@ impl Fit {
     /// Everything that was skipped, assumed or set aside, and every reason to doubt the intervals.
     pub fn notices(&self) -> Vec<Notice> {
         let mut notices = self.estimates().notices();
+        notices.extend(self.omitted_terms());
         notices.extend(self.scarcity().map(Notice::new));
+        notices.extend(self.dependence().map(Notice::new));
         notices.extend(self.cautions().into_iter().map(Notice::new));
-        notices.extend(self.drift_notice());
         notices
     }
 
@@ -34,8 +38,9 @@ impl Fit {
     pub(crate) fn notices_about(&self, items: &[ItemIndex]) -> Vec<Notice> {
         let dataset = self.dataset();
         let mut notices = self.estimates().notices();
+        notices.extend(self.omitted_terms());
+        notices.extend(self.dependence().map(Notice::new));
         notices.extend(self.cautions().into_iter().map(Notice::new));
-        notices.extend(self.drift_notice());
         let names = items.iter().flat_map(|item| [dataset.id(*item), dataset.label(*item)]);
         notices.retain(|notice| names.clone().any(|name| notice.concerns(name)));
         for item in items.iter().copied().filter(|item| self.is_thin(*item)) {
@@ -44,9 +49,30 @@ impl Fit {
         notices
     }
 
-    fn drift_notice(&self) -> Option<Notice> {
-        let note = feedback::TimeNote::Drifting { column: self.dataset().by_time.as_ref()?.column.clone() };
-        if self.score_fit().drifts(self.dataset()) { Some(Notice::new(note)) } else { None }
+    /// Side a's advantage, if the data show one that the fit lacks; and whether it would move the scores.
+    pub(crate) fn omitted_advantage(&self) -> Option<(Notice, bool)> {
+        let advantage = self.score_fit().omissions(self.dataset()).advantage?;
+        Some((Notice::new(Omission::Advantage { chance: chances(advantage.lead).0 }), advantage.moves_scores))
+    }
+
+    fn omitted_terms(&self) -> Vec<Notice> {
+        let mut notices = Vec::new();
+        if let Some((notice, true)) = self.omitted_advantage() {
+            notices.push(notice);
+        }
+        let (dataset, drift) = (self.dataset(), self.score_fit().omissions(self.dataset()).drift);
+        if let (Some(trial), Some(drift)) = (&dataset.trials.time, drift) {
+            let (column, forecasts_better) = (trial.column.clone(), drift == Drift::Foretelling);
+            notices.push(Notice::new(Omission::Drift { column, forecasts_better }));
+        }
+        notices
+    }
+
+    fn dependence(&self) -> Option<Omission> {
+        Some(match self.score_fit().omissions(self.dataset()).dependence.clone()? {
+            Dependence::Agreeing(columns) => Omission::AgreeingRows { columns },
+            Dependence::Offsetting(column) => Omission::OffsettingRows { column },
+        })
     }
 
     /// Whether a fitted item's games say little, because they are few or one-sided.
@@ -69,7 +95,7 @@ impl Fit {
     }
 
     fn cluster_cautions(&self, cautions: &mut Vec<Caution>) {
-        let (dataset, covariance) = (self.dataset(), self.covariance());
+        let covariance = self.covariance();
         match (covariance.clusters(), covariance.errors()) {
             (Some(clusters @ ..FEW_TEXTBOOK_CLUSTERS), StandardErrors::Sandwich) => {
                 cautions.push(Caution::TextbookClusters { clusters });
@@ -79,11 +105,6 @@ impl Fit {
         }
         if covariance.counts_twice() {
             cautions.push(Caution::CrossedClusters);
-        }
-        if let Some(voter) = &dataset.by_voter
-            && self.score_fit().has_dependent_rows(dataset)
-        {
-            cautions.push(Caution::DependentRows { column: voter.column.clone() });
         }
     }
 

@@ -28,6 +28,8 @@ pub struct LikelyRanks {
     ranks: DrawTable<u32>,
     /// By member: its best rank in any draw, and its likely ranks.
     ranges: Vec<(usize, (usize, usize))>,
+    /// By member, from 1.
+    tiers: Vec<usize>,
 }
 
 impl std::fmt::Debug for LikelyRanks {
@@ -51,6 +53,20 @@ fn nth_least(ranks: &[u32], below: usize) -> usize {
             low as usize
         },
     )
+}
+
+/// A tier runs on for as long as the next item's best likely rank would make it the tier's first.
+fn tiers(values: &[f64], best_rank: impl Fn(usize) -> usize) -> Vec<usize> {
+    let mut order = Vec::from_iter(0..values.len());
+    order.sort_by(|x, y| values[*y].total_cmp(&values[*x]));
+    let (mut tiers, mut tier, mut first_rank) = (vec![0; values.len()], 1, 1);
+    for (member, rank) in order.into_iter().zip(1..) {
+        if rank > 1 && best_rank(member) > first_rank {
+            (tier, first_rank) = (tier + 1, rank);
+        }
+        tiers[member] = tier;
+    }
+    tiers
 }
 
 impl Fit {
@@ -110,8 +126,9 @@ impl Fit {
             let best = own.iter().copied().min().unwrap_or(1) as usize;
             (best, (nth_least(&own, beyond), nth_least(&own, draws - 1 - beyond)))
         };
-        let ranges = (0..members.len()).into_par_iter().map(|member| range(ranks.of(member))).collect();
-        Ok(LikelyRanks { dataset: self.dataset().clone(), members, options: options.clone(), ranks, ranges })
+        let ranges: Vec<_> = (0..members.len()).into_par_iter().map(|member| range(ranks.of(member))).collect();
+        let tiers = tiers(&members.values.raw, |member| ranges[member].1.0);
+        Ok(LikelyRanks { dataset: self.dataset().clone(), members, options: options.clone(), ranks, ranges, tiers })
     }
 }
 
@@ -123,6 +140,10 @@ impl LikelyRanks {
 
     pub(crate) fn range_of(&self, item: ItemIndex) -> Option<(usize, usize)> {
         Some(self.ranges[self.members.find(item)?.row()].1)
+    }
+
+    pub(crate) fn tier_of(&self, item: ItemIndex) -> Option<usize> {
+        Some(self.tiers[self.members.find(item)?.row()])
     }
 
     pub(crate) fn chance_of(&self, item: ItemIndex, k: usize) -> Option<f64> {
@@ -137,6 +158,11 @@ impl LikelyRanks {
     /// The best and the worst of the likely ranks of an item, at the level. None if it has no rank.
     pub fn range(&self, item: &str) -> Result<Option<(usize, usize)>> {
         Ok(self.range_of(self.dataset.find(item)?))
+    }
+
+    /// Its tier, from 1: a run of the ranking in which any item could be the first. None if it has no rank.
+    pub fn tier(&self, item: &str) -> Result<Option<usize>> {
+        Ok(self.tier_of(self.dataset.find(item)?))
     }
 
     /// The share of the draws in which it is among the best `k`. None if it has no rank.

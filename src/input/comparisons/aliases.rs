@@ -66,7 +66,11 @@ pub fn find(table: &Table, plan: &Plan, control: &Control, notices: &mut Vec<Not
         if key(&twin.stem).ends_with("id") && !shared.is_empty() {
             let sides = Some(SideColumns::Two(twin.columns.map(|column| table.header.names[column].clone())));
             let by_ids = Columns { sides, ..plan.columns.clone() };
-            notices.push(Notice::new(RowNote::Namesakes { names: Vec::from_iter(shared), by_ids: Box::new(by_ids) }));
+            notices.push(Notice::new(RowNote::Namesakes {
+                names: Vec::from_iter(shared),
+                by_ids: Box::new(by_ids),
+                are_ranked: true,
+            }));
         }
         all.push(Aliases { of_id, are_names: is_code(&own.stem) });
     }

@@ -121,6 +121,15 @@ impl CountedRows {
         Ok(Self { plan: Arc::new(plan), spellings, aliases: Vec::new(), notices, tally, counts })
     }
 
+    pub fn side_record(&self) -> Record {
+        let mut counts = [0; 3];
+        for entry in &self.tally.entries {
+            counts[entry.verdict() as usize] += u64::from(entry.count);
+        }
+        let [wins, losses, ties] = counts.map(|count| count as f64);
+        Record { wins, losses, ties }
+    }
+
     /// Whether every result occurs twice, though nothing says that games have two rows.
     fn is_doubled(&self, contests: &Contests) -> bool {
         let Self { plan, .. } = self;

@@ -12,6 +12,7 @@ mod entries;
 mod events;
 mod families;
 pub mod filter;
+mod groupings;
 mod ids;
 mod kinds;
 mod line_ups;

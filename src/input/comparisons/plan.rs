@@ -25,6 +25,7 @@ use crate::input::layout::{Duels, Layout, Sides};
 use crate::input::quantity::Quantity;
 use crate::input::table::{Row, Table};
 use crate::settings::{Columns, Input, Ties, flags};
+use foldhash::HashSet;
 use std::borrow::Cow;
 
 pub struct Plan {
@@ -165,7 +166,7 @@ impl Plan {
 
     /// Whether a term is named like a match's own statistic, in a file that looks like one of matches or races.
     pub fn is_hindsight(&self, term: &str) -> bool {
-        let is_dated = self.time.is_some() || times::likely_column(&self.header).is_some();
+        let is_dated = self.time.is_some() || times::named_column(&self.header).is_some();
         (is_dated || matches!(self.reader, Reader::Orders(_))) && times::is_hindsight(term)
     }
 
@@ -234,6 +235,15 @@ impl Plan {
         columns
     }
 
+    /// Those that are no part of the layout, and belong to no side.
+    pub fn spare_columns(&self) -> Vec<usize> {
+        let mut taken = HashSet::from_iter(self.layout_columns());
+        taken.extend(self.pairs.iter().flat_map(|pair| pair.columns));
+        taken.extend(self.families.iter().flat_map(|family| &family.parts).map(|part| part.column));
+        let all = self.header.all().into_iter();
+        all.filter(|column| !taken.contains(column) && !self.header.is_unnamed(*column)).collect()
+    }
+
     pub fn needed_columns(&self) -> Vec<usize> {
         let mut columns = self.layout_columns();
         if let Layout::Duels(Duels { log: Some(log), .. }) = &self.layout {
@@ -296,7 +306,7 @@ impl Plan {
         Ok(())
     }
 
-    fn neutral(&self) -> Option<usize> {
+    pub fn neutral(&self) -> Option<usize> {
         self.header.with_keys(&unused::NEUTRAL_KEYS).next()
     }
 

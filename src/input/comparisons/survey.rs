@@ -110,7 +110,7 @@ fn search(table: &Table, plan: &Plan, dataset: &Dataset, control: &Control) -> R
     if spare.is_empty() {
         return Ok((Vec::new(), offers));
     }
-    offers.time = super::times::likely_column(header).cloned();
+    offers.time = super::times::likely_column(table, plan).cloned();
     let sample = table.sample()?;
     let cells = |column: &usize| sample.cells(*column);
     offers.spare = spare.iter().map(|column| (header.names[*column].clone(), all_quantities(cells(column)))).collect();

@@ -1,5 +1,6 @@
 //! The column that says when each contest took place.
 
+use super::Plan;
 use super::dates::DateColumn;
 use crate::base::text::quoted;
 use crate::data::Header;
@@ -59,12 +60,23 @@ pub fn is_hindsight(name: &str) -> bool {
 }
 
 /// The column whose name says that it holds times.
-pub fn likely_column(header: &Header) -> Option<&String> {
+pub fn named_column(header: &Header) -> Option<&String> {
     let is_named = |name: &str, word: &str| {
         let words = words(name);
         words.iter().any(|own| own == word) && !words.iter().any(|own| own == "birth")
     };
     TIME_WORDS.iter().find_map(|word| header.names.iter().find(|name| is_named(name, word)))
+}
+
+/// That column, or else the first that holds dates and belongs to no side.
+pub fn likely_column<'a>(table: &'a Table, plan: &Plan) -> Option<&'a String> {
+    let (header, sample) = (&table.header, table.sample().ok()?);
+    let is_date = |cell: &str| cell.len() >= 8 && reading(cell) != Reading::NotADate;
+    let holds_dates = |column: &usize| {
+        !words(&header.names[*column]).iter().any(|word| ["birth", "born", "dob"].contains(&word.as_str()))
+            && sample.cells(*column).take(20).all(is_date)
+    };
+    named_column(header).or_else(|| Some(&header.names[plan.spare_columns().into_iter().find(holds_dates)?]))
 }
 
 enum Form {

@@ -1,46 +1,81 @@
-//! The same contests by columns that nobody named, so that a fit can test whether it should have used them.
+//! Reads the rows again under settings that nobody gave, so that a fit can test whether it should have had them.
 
-use super::{Plan, times};
+use super::{Finished, Plan, groupings, times};
 use crate::base::limits;
-use crate::data::{Dataset, Trial};
+use crate::data::trials::{Grouping, TimeTrial, Trials};
+use crate::data::{Dataset, Record};
 use crate::feedback::{Control, Notice, Result, RowNote};
 use crate::input::table::Table;
 use crate::settings::Input;
+use rayon::prelude::*;
 use std::sync::Arc;
 
-fn time(plan: &Plan) -> Option<&String> {
-    times::likely_column(&plan.header).filter(|_| plan.time.is_none())
+/// With more contests than this, the advantage is tried only if one side wins notably more often.
+const ALWAYS_TRIED: f64 = 20_000.0;
+const NOTABLE_SURPLUS: f64 = 0.02;
+
+fn time<'a>(table: &'a Table, plan: &Plan) -> Option<&'a String> {
+    times::likely_column(table, plan).filter(|_| plan.time.is_none())
 }
 
+/// Those that the trials need beside the plan's own.
 pub fn columns(table: &Table, plan: &Plan) -> Vec<usize> {
-    let names = plan.voter().into_iter().chain(time(plan)).filter(|_| !plan.is_trial);
-    names.filter_map(|name| table.column(name).ok()).collect()
+    if plan.is_trial {
+        return Vec::new();
+    }
+    let mut columns = groupings::candidates(table, plan);
+    columns.extend(time(table, plan).and_then(|name| table.column(name).ok()));
+    columns
 }
 
-/// Gives the dataset, which `plan` read, its contests by voter and by time.
+fn may_favour_a_side(record: Record) -> bool {
+    record.games() <= ALWAYS_TRIED || (record.wins - record.losses).abs() > NOTABLE_SURPLUS * record.games()
+}
+
+/// Gives the dataset, which `plan` read, its trials.
 pub fn add(table: &Table, input: &Input, plan: &Plan, dataset: &mut Dataset, control: &Control) -> Result<()> {
     let share = if plan.has_linked_rows() { 1.0 } else { (limits::TESTED_ROWS / dataset.reading.rows as f64).min(1.0) };
-    let (table, quiet) = (table.thinned(share), control.quiet());
-    let trial = |column: &String, input: Input| -> Result<Option<Arc<Trial>>> {
+    let (table, quiet, name) =
+        (table.thinned(share), control.quiet(), |column: usize| plan.header.names[column].clone());
+    let read = |input: Input| -> Result<Finished> {
         let input = Input { columns: plan.columns.clone(), ..input };
         let plan = Plan { is_trial: true, ..Plan::new(&table, &input, &quiet)? };
-        let found = super::tally(&table, plan, &quiet)?.among(&table, dataset)?;
-        let is_alike = found.terms == dataset.contest_terms() && found.contests.cells() > 0;
-        let trial = Trial { column: column.clone(), contests: found.contests, clock: found.clock, share };
-        Ok(if is_alike { Some(Arc::new(trial)) } else { None })
+        super::tally(&table, plan, &quiet)?.among(&table, dataset)
     };
-    let (by_time, by_voter) = rayon::join(
-        || time(plan).and_then(|column| trial(column, input.clone().time(column)).ok()?),
-        || plan.voter().map(|column| (column, trial(column, input.clone().cluster(column)))),
-    );
-    dataset.by_time = by_time;
-    match by_voter {
-        Some((_, Ok(trial))) => dataset.by_voter = trial,
-        Some((column, Err(error))) => {
-            let note = RowNote::UnreadVoter { column: column.clone(), fault: error.without_advice().to_string() };
-            Arc::make_mut(&mut dataset.reading).notices.push(Notice::new(note));
+    let has_terms = |found: &Finished, more: usize| {
+        found.terms.get(more..) == Some(dataset.contest_terms()) && found.contests.cells() > 0
+    };
+    let neutral = input.neutral.clone().or(plan.neutral().map(name));
+    let sided = Input { advantage: true, neutral, ..input.clone() };
+    let with_advantage = || {
+        if input.advantage || !plan.has_places() || !may_favour_a_side(dataset.reading.side_record) {
+            return None;
         }
-        None => {}
+        Some(read(sided.clone()).ok().filter(|own| has_terms(own, 1))?.contests)
+    };
+    let with_time = || {
+        let column = time(&table, plan)?.clone();
+        let found = read(input.clone().time(&column)).ok().filter(|own| has_terms(own, 0))?;
+        Some(TimeTrial { column, contests: found.contests, clock: found.clock? })
+    };
+    let (advantage, time) = rayon::join(with_advantage, with_time);
+    let (input, more) = if advantage.is_some() { (&sided, 1) } else { (input, 0) };
+    let found = groupings::find(&table, plan, dataset, &quiet).unwrap_or_default();
+    let readings: Vec<_> = found.par_iter().map(|own| read(input.clone().cluster(&name(own.column)))).collect();
+    let (mut groupings, mut notices) = (Vec::new(), Vec::new());
+    for (groupings::Found { column, names_voters, nested }, reading) in found.into_iter().zip(readings) {
+        let (column, nested) = (name(column), nested.into_iter().map(name).collect());
+        match reading {
+            Ok(own) if has_terms(&own, more) => {
+                groupings.push(Grouping { column, names_voters, nested, contests: own.contests });
+            }
+            Err(error) if names_voters => {
+                notices.push(Notice::new(RowNote::UnreadVoter { column, fault: error.without_advice().to_string() }));
+            }
+            _ => {}
+        }
     }
+    Arc::make_mut(&mut dataset.reading).notices.extend(notices);
+    dataset.trials = Arc::new(Trials { share, advantage, time, groupings });
     control.check()
 }

@@ -9,7 +9,8 @@ use crate::input::table::{BALLOT_COLUMNS, Table};
 use crate::settings::{Decimal, Input, flags};
 use foldhash::HashSet;
 
-pub const NEUTRAL_KEYS: [&str; 5] = ["neutral", "neutralsite", "neutralvenue", "neutralground", "isneutral"];
+pub const NEUTRAL_KEYS: [&str; 6] =
+    ["neutral", "neutralsite", "neutralvenue", "neutralground", "isneutral", "stadiumneutral"];
 
 const WEIGHT_KEYS: [&str; 6] = ["weight", "weights", "count", "freq", "frequency", "n"];
 

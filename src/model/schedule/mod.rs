@@ -84,7 +84,7 @@ impl Schedule {
 
 /// Of the rows' order and the dates', the one that shows more.
 fn strongest_evidence(dataset: &Dataset, design: &Design, control: &Control) -> Result<Option<(Play, Evidence)>> {
-    let dated = match &dataset.by_time {
+    let dated = match &dataset.trials.time {
         Some(by_time) => Some(by_time.contests.clone()),
         None => dataset.clock.as_ref().map(|_| dataset.contests().clone()),
     };

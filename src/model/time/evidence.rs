@@ -8,6 +8,8 @@ use statrs::distribution::{ChiSquared, ContinuousCDF};
 
 /// A smaller change of a score over the whole span hardly moves a ranking.
 const NOTABLE_CHANGE: f64 = 0.2;
+/// In standard errors.
+const PLAIN_GAIN: f64 = 2.0;
 
 pub struct Evidence {
     pub p: f64,
@@ -45,9 +47,47 @@ impl Evidence {
     }
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Drift {
+    /// Sure and notable in hindsight, and no plain help to forecasts.
+    Visible,
+    /// Moving scores forecast plainly better than fixed ones.
+    Foretelling,
+}
+
+/// By how many standard errors scores that drift at this rate forecast each period, from the earlier ones, better than
+/// fixed scores do. Each item is filtered alone, in the likelihood's quadratic approximation at the fixed scores.
+fn forecast_gain(nodes: &Nodes, fixed: &[f64], rate: f64) -> f64 {
+    let repeated = nodes.repeated(fixed);
+    let derivatives = nodes.likelihood.derivatives(&repeated, Vec::new());
+    let (residuals, weights) = (&derivatives.gradient, derivatives.curvature.diagonal());
+    let spread = fixed[..nodes.items()].iter().map(|score| score * score).sum::<f64>() / nodes.items() as f64;
+    let (mut gain, mut noise) = (0.0, 0.0);
+    for (item, score) in fixed.iter().enumerate().take(nodes.items()) {
+        // Without drift and with it; the means are measured from the fixed score.
+        let (mut means, mut variances, chain) = ([-score; 2], [spread + 0.1; 2], nodes.chain(item));
+        for node in chain.clone() {
+            let (residual, weight) = (residuals[node], weights[node]);
+            let [still, moving] = means.map(|mean| mean * (residual - weight * mean / 2.0));
+            gain += moving - still;
+            noise += weight * (means[1] - means[0]).powi(2);
+            variances[1] += rate * (nodes.time(node) - nodes.time(chain.start.max(node.saturating_sub(1))));
+            for (mean, variance) in means.iter_mut().zip(&mut variances) {
+                *variance /= 1.0 + *variance * weight;
+                *mean += *variance * (residual - weight * *mean);
+            }
+        }
+    }
+    gain / (noise * nodes.likelihood.dispersion(&repeated)).sqrt()
+}
+
 /// Whether these fixed scores, with their terms, surely and notably drift in dated contests.
-pub fn is_plain_drift(contests: &Contests, items: usize, clock: &Clock, fixed: &[f64]) -> bool {
+pub fn plain_drift(contests: &Contests, items: usize, clock: &Clock, fixed: &[f64]) -> Option<Drift> {
     let nodes = Nodes::new(contests, items, clock);
-    let evidence = Evidence::new(&nodes, &nodes.repeated(fixed), 2.0);
-    evidence.p < 1e-3 && evidence.rate * (clock.last - clock.first) > NOTABLE_CHANGE * NOTABLE_CHANGE
+    let Evidence { p, rate } = Evidence::new(&nodes, &nodes.repeated(fixed), 2.0);
+    let is_plain = p < 1e-3 && rate * (clock.last - clock.first) > NOTABLE_CHANGE * NOTABLE_CHANGE;
+    if !is_plain {
+        return None;
+    }
+    Some(if forecast_gain(&nodes, fixed, rate) > PLAIN_GAIN { Drift::Foretelling } else { Drift::Visible })
 }

@@ -13,7 +13,7 @@ mod system;
 mod timeline;
 
 pub use errors::MovingErrors;
-pub use evidence::is_plain_drift;
+pub use evidence::{Drift, plain_drift};
 pub use timeline::{Form, Timeline};
 
 use super::design::Design;

@@ -5,6 +5,7 @@
 use super::nodes::Nodes;
 use super::spreads::Found;
 use super::system::{Spreads, System, Walks};
+use crate::data::Contests;
 use crate::data::clock::Clock;
 use crate::feedback::{Control, Result, get_or_try};
 use crate::model::algebra::{Block, WIDTH, add_scaled, centre, dot, weighted_sum};
@@ -95,6 +96,35 @@ impl Timeline {
         let (now, first) = (this.gather(parameters).into_flattened(), this.score_now(0, parameters)[0]);
         (this.level, this.now) = (first - now[0], now);
         Ok(this)
+    }
+
+    /// Other cells of the same dated contests as contests between nodes, with the parameters and each node's spell.
+    pub fn adopt(&self, contests: &Contests) -> (Contests, Vec<f64>, Vec<u32>) {
+        let (nodes, times) = (self.nodes(), &contests.tags().times);
+        let nearest = |cell: usize, item: u32| {
+            let (chain, next) = (nodes.chain(item as usize), nodes.next(item as usize, times[cell]));
+            let [earlier, later] = [next.max(chain.start + 1) - 1, next.min(chain.end - 1)];
+            (if times[cell] - nodes.time(earlier) < nodes.time(later) - times[cell] { earlier } else { later }) as u32
+        };
+        (contests.renumbered(&nearest), self.system.walks.scores(&self.system.parameters), self.spells())
+    }
+
+    /// Numbers the stretches of each item's nodes that bear on one score: a score rests on the contests within about
+    /// 1/√(drift's variance × information) of it, both for each unit of time.
+    fn spells(&self) -> Vec<u32> {
+        let (nodes, mut spells, mut count) = (self.nodes(), Vec::new(), 0);
+        for chain in (0..nodes.items()).map(|item| nodes.chain(item)) {
+            let (mut start, mut information) = (nodes.time(chain.start), 0.0);
+            for node in chain {
+                if self.gained(nodes.time(node) - start) * information > 4.0 {
+                    (start, information, count) = (nodes.time(node), 0.0, count + 1);
+                }
+                information += nodes.games[node] / 5.0;
+                spells.push(count);
+            }
+            count += 1;
+        }
+        spells
     }
 
     pub(super) fn nodes(&self) -> &Nodes {

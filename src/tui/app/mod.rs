@@ -32,6 +32,7 @@ use crossterm::event::{self, KeyEventKind};
 use page::{Page, View};
 use prompt::Prompt;
 use ratatui::layout::Rect;
+use remedies::Opening;
 use shown::Shown;
 use std::sync::mpsc::Sender;
 use std::sync::{Arc, Mutex};
@@ -51,6 +52,8 @@ pub enum Request {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Tone {
     Plain,
+    /// A notice that is no warning.
+    Note,
     Warning,
     Error,
 }
@@ -102,6 +105,7 @@ pub struct App {
     pub plans_for_all: bool,
     /// The settings that were last chosen to suit the data, and the recipe that they made.
     pub choices: Option<(Recipe, Vec<Notice>)>,
+    opening: Opening,
     /// None until the user picks an item; the cursor then stays on the leader.
     chosen: Option<ItemIndex>,
     /// The latest fit that came with its errors, and its reading of the files.
@@ -134,6 +138,7 @@ impl App {
             history: Vec::new(),
             plans_for_all: false,
             choices: None,
+            opening: Opening::Due,
             chosen: None,
             last_whole: None,
             undo: Vec::new(),

@@ -2,11 +2,12 @@
 
 use super::page::{Page, View};
 use super::picker::Picker;
+use super::remedies::Opening;
 use super::shown::Shown;
 use super::{App, Tone};
 use crate::base::text::{clip, file_name};
 use crate::data::ItemIndex;
-use crate::feedback::{Error, Result, Severity, TimeNote};
+use crate::feedback::{Error, Notice, Result, Severity, TimeNote};
 use crate::input::Files;
 use crate::settings::{Audience, Model, RankBy, Transform};
 use crate::tui::action::Pane;
@@ -190,6 +191,11 @@ impl App {
             self.settings.bootstrap.by = RankBy::Score;
             self.say(Tone::Plain, "With no item covariate nothing is explained, so the ranking is by score.");
         }
+        // Nobody asked for the plain fit, so no places are gained or lost against it.
+        let previous = previous.filter(|_| self.opening != Opening::Landing);
+        if self.opening == Opening::Landing {
+            self.opening = Opening::Over;
+        }
         self.shown = Some(Shown::after(previous, fitted, self.reading));
         self.pages.retain(|view| !matches!(view.page, Page::WhatIf(_)));
         self.keep_selection();
@@ -209,9 +215,11 @@ impl App {
         // Cautions come with the errors, so a fit without them is not a fair comparison.
         let known = self.last_whole.iter().flat_map(|(whole, _)| &whole.notices);
         let new = fitted.notices.iter().filter(|notice| known.clone().all(|old| old != *notice));
+        let suits = |notice: &Notice| notice.automatic_remedy(&self.settings.spec).is_some();
+        let new = new.filter(|notice| self.opening != Opening::Due || !suits(notice));
         let new = new.min_by_key(|notice| {
             let is_forecast = matches!(notice.finding(), Some(TimeNote::PastTheEnd { .. }));
-            (notice.severity() != Severity::Serious, !is_forecast, notice.automatic_remedy().is_none())
+            (notice.severity() != Severity::Serious, !is_forecast, !suits(notice))
         });
         // Until the errors are known, only what is serious is worth the line.
         let new = new.filter(|notice| fitted.fit.is_some() || notice.severity() == Severity::Serious);
@@ -219,13 +227,12 @@ impl App {
             && self.standing_choices().is_empty()
             && self.messages.iter().all(|(tone, _)| *tone == Tone::Plain)
         {
-            let suits = notice.automatic_remedy().is_some_and(|remedy| !remedy.overrides(&self.settings.spec));
-            let text = if suits {
+            let text = if suits(notice) {
                 format!("{}; press ! for settings that suit the data", clip(&notice.cause(), 105))
             } else {
                 notice.message(Audience::Explorer)
             };
-            self.say(Tone::Warning, text);
+            self.say(if notice.severity() == Severity::Note { Tone::Note } else { Tone::Warning }, text);
         }
     }
 }

@@ -2,10 +2,23 @@
 
 use super::{App, Tone};
 use crate::base::text::clip;
-use crate::feedback::{Notice, Severity, TimeNote};
-use crate::settings::{Audience, RankBy};
-use crate::tui::jobs::fitting::Recipe;
+use crate::feedback::{Notice, Severity};
+use crate::settings::{Audience, RankBy, Remedy};
+use crate::tui::jobs::fitting::{self, Recipe};
 use crate::workflows::Tuned;
+use std::cmp::Reverse;
+
+/// Longer ones are only named.
+const FLAGS_IN_A_LINE: usize = 48;
+
+/// The explorer tunes its first fit unasked, unless the user has changed something by then.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Opening {
+    Due,
+    /// The tuned fit is on its way to the screen.
+    Landing,
+    Over,
+}
 
 impl App {
     /// Those of the fit on screen and of its draws, the most serious first.
@@ -19,8 +32,7 @@ impl App {
     }
 
     pub fn can_tune(&self) -> bool {
-        let suits =
-            |notice: &Notice| notice.automatic_remedy().is_some_and(|remedy| !remedy.overrides(&self.settings.spec));
+        let suits = |notice: &Notice| notice.automatic_remedy(&self.settings.spec).is_some();
         self.shown.as_ref().is_some_and(|shown| shown.fitted.notices.iter().any(suits))
     }
 
@@ -42,36 +54,57 @@ impl App {
         self.say(Tone::Plain, format!("Applied {}; u undoes it.", clip(&remedy.flags(), 120)));
     }
 
-    /// Starts the tuning that was asked for, and takes in its result.
+    /// Starts the tuning that was asked for or that opens the explorer, and takes in its result.
     pub(super) fn tune(&mut self) {
-        let is_ready =
-            self.settings.is_auto && !self.is_stale() && self.shown.as_ref().is_some_and(|shown| shown.fit().is_some());
-        let (Some(files), true) = (self.files(), is_ready) else { return self.tasks.auto.clear() };
-        let Recipe { input, spec } = self.recipe();
-        self.tasks.auto.want(self.recipe(), move |job| {
-            Tuned::watched(|input| files.load(input, &job.control), &input, &spec, &job.control)
-        });
-        if let Some(error) = self.tasks.auto.error() {
-            self.messages = vec![(Tone::Error, error.message(Audience::Explorer))];
-        } else if let Some(tuned) = self.tasks.auto.value() {
-            let flags: Vec<String> = tuned.remedies.iter().map(|remedy| remedy.flags()).collect();
-            let text = match flags[..] {
-                [] => "The present settings suit the data.".to_owned(),
-                _ => format!("Chose {}. Press d for why, or u to undo.", flags.join(" ")),
-            };
-            self.messages = vec![(Tone::Plain, text)];
-            // What only the user can decide is left, and should not pass for settled.
-            let is_open = |notice: &Notice| notice.severity() > Severity::Note && notice.remedy().is_some();
-            let is_drift = |notice: &Notice| matches!(notice.finding(), Some(TimeNote::Drifting { .. }));
-            let open = tuned.fit.notices().into_iter().filter(is_open).min_by_key(|notice| !is_drift(notice));
-            self.messages.extend(open.map(|notice| (Tone::Warning, notice.message(Audience::Explorer))));
-            self.change(|recipe| *recipe = Recipe { input: tuned.input.clone(), spec: tuned.spec.clone() });
-            self.choices = Some((self.recipe(), tuned.choices.clone()));
-        } else {
-            return;
+        let fit = self.shown.as_ref().and_then(|shown| shown.fit().cloned()).filter(|_| !self.is_stale());
+        let has_begun = self.shown.is_some() && self.can_undo();
+        if self.opening == Opening::Due && (has_begun || self.settings.is_auto || fit.is_some() && !self.can_tune()) {
+            self.opening = Opening::Over;
+        }
+        let is_wanted = self.settings.is_auto || self.opening == Opening::Due;
+        let (Some(files), Some(fit), true) = (self.files(), fit, is_wanted) else { return self.tasks.auto.clear() };
+        let (engine, recipe) = (self.engine.clone(), self.recipe());
+        self.tasks.auto.want(self.recipe(), move |job| fitting::tuned(&engine, &files, &recipe, &job.control));
+        match (self.tasks.auto.value(), self.tasks.auto.error()) {
+            (None, None) => return,
+            (Some(tuned), _) if self.settings.is_auto => {
+                self.messages.clear();
+                self.take_choices(&tuned);
+            }
+            (Some(tuned), _) if tuned.differs_from(&fit) => {
+                self.messages.retain(|(tone, _)| *tone == Tone::Plain);
+                self.take_choices(&tuned);
+                self.opening = Opening::Landing;
+            }
+            (Some(_), _) => self.opening = Opening::Over,
+            (_, Some(error)) => {
+                self.messages = vec![(Tone::Error, error.message(Audience::Explorer))];
+                self.opening = Opening::Over;
+            }
         }
         self.settings.is_auto = false;
         self.tasks.auto.clear();
+        self.schedule_fit();
+    }
+
+    fn take_choices(&mut self, tuned: &Tuned) {
+        let mut chosen = Vec::from_iter(tuned.remedies.iter().map(Remedy::flags)).join(" ");
+        if chosen.len() > FLAGS_IN_A_LINE {
+            chosen = Vec::from_iter(tuned.remedies.iter().filter_map(Remedy::name)).join(", ");
+        }
+        match chosen.is_empty() {
+            true => self.say(Tone::Plain, "The present settings suit the data."),
+            false => self.say(Tone::Plain, format!("Chose {chosen}: d says why, u undoes.")),
+        }
+        // What only the user can decide is left, and should not pass for settled.
+        let is_open = |notice: &Notice| match notice.severity() {
+            Severity::Warning => notice.remedy().is_some(),
+            severity => severity == Severity::Serious,
+        };
+        let open = tuned.fit.notices().into_iter().filter(is_open).min_by_key(|notice| Reverse(notice.severity()));
+        self.messages.extend(open.map(|notice| (Tone::Warning, notice.message(Audience::Explorer))));
+        self.change(|recipe| *recipe = Recipe { input: tuned.input.clone(), spec: tuned.spec.clone() });
+        self.choices = Some((self.recipe(), tuned.choices.clone()));
     }
 
     /// Makes the selected item the anchor, unless it is already.

@@ -2,12 +2,14 @@
 
 use super::task::Job;
 use super::toggles::{Toggle, toggles};
+use super::usefulness::Usefulness;
 use crate::data::Dataset;
 use crate::feedback::{Control, Error, ErrorKind, Notice, Result, lock};
 use crate::inference::Order;
 use crate::input::{Files, Offers};
 use crate::model::{Fit, Fitter, PointEstimates};
 use crate::settings::{Input, RankBy, Spec};
+use crate::workflows::Tuned;
 use std::sync::{Arc, Mutex, OnceLock};
 
 /// How many cells the remembered datasets may hold, beyond the latest two.
@@ -20,6 +22,7 @@ pub struct Recipe {
     pub spec: Spec,
 }
 
+#[derive(Clone)]
 pub struct Loaded {
     pub files: Arc<Files>,
     input: Input,
@@ -67,6 +70,7 @@ pub struct Engine {
     /// The latest first.
     loaded: Vec<Arc<Loaded>>,
     fitter: Fitter,
+    usefulness: Usefulness,
 }
 
 pub struct FitJob {
@@ -101,6 +105,17 @@ impl Engine {
     }
 }
 
+/// Through the engine, so that neither the fit on screen nor the tuned one is made twice.
+pub fn tuned(engine: &Mutex<Engine>, files: &Arc<Files>, recipe: &Recipe, control: &Control) -> Result<Tuned> {
+    Tuned::watched(
+        |input| Ok(lock(engine).load(files, input, control)?.dataset.clone()),
+        |dataset, spec| lock(engine).fitter.estimate(dataset, spec, control),
+        &recipe.input,
+        &recipe.spec,
+        control,
+    )
+}
+
 impl FitJob {
     pub fn run(self, job: &Job<Outcome>) -> Result<Outcome> {
         let (control, Recipe { input, spec }) = (&job.control, &self.recipe);
@@ -118,6 +133,8 @@ impl FitJob {
         };
         control.begin("fitting")?;
         let estimates = Arc::new(engine.fitter.estimate(&loaded.dataset, spec, control)?);
+        let toggles = engine.usefulness.sorted(&loaded.toggles, &estimates);
+        let loaded = Arc::new(Loaded { toggles, ..(*loaded).clone() });
         drop(engine);
         let rankings = Arc::new(Rankings { estimates: estimates.clone(), orders: Default::default() });
         if let Some(previous) = self.previous

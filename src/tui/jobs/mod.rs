@@ -5,6 +5,7 @@ pub mod preview;
 pub mod studies;
 pub mod task;
 pub mod toggles;
+mod usefulness;
 
 use super::Event;
 use crate::data::ItemIndex;

@@ -30,7 +30,7 @@ pub fn ranks(fit: &Fit, options: &Bootstrap, first: Option<ItemIndex>, job: &Job
 
 #[derive(Clone, Default)]
 pub struct Extras {
-    /// By toggle: the explained share that an idle item covariate would add.
+    /// By toggle: the explained share that an idle item covariate would add beyond chance.
     pub gains: Vec<Option<f64>>,
     pub adequacy: Option<Test>,
 }
@@ -40,7 +40,7 @@ pub fn extras(fitted: &Fitted, fit: &Fit, job: &Job<Extras>) -> Result<Extras> {
 
     // On large data this waits a moment, so that it does not slow a run of toggles.
     std::thread::sleep(Duration::from_micros(3 * estimates.design().items().min(100_000) as u64));
-    let (mut extras, share) = (Extras::default(), estimates.explained_share().unwrap_or(0.0));
+    let (mut extras, share) = (Extras::default(), estimates.share_beyond_chance().unwrap_or(0.0));
     for toggle in &fitted.loaded.toggles {
         control.check()?;
         let is_idle = toggle.column().is_some()
@@ -48,7 +48,7 @@ pub fn extras(fitted: &Fitted, fit: &Fit, job: &Job<Extras>) -> Result<Extras> {
         let mut gain = None;
         if is_idle {
             let wider = [&estimates.spec().covariates[..], std::slice::from_ref(&toggle.name)].concat();
-            gain = estimates.with_covariates(&wider).ok().and_then(|wider| Some(wider.explained_share()? - share));
+            gain = estimates.with_covariates(&wider).ok().and_then(|wider| Some(wider.share_beyond_chance()? - share));
         }
         extras.gains.push(gain);
     }

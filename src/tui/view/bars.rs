@@ -72,7 +72,7 @@ fn usual_explanation(app: &App, shown: &Shown) -> &'static str {
             "▲▼ are the places gained and lost at the last refit. Enter opens an item."
         }
         (false, _, RankBy::Score) if shown.fitted.loaded.dataset.covariates.is_empty() => {
-            "Enter opens an item. To add a file of covariates, press : and type items."
+            "┌ └ join items that the data cannot order. To add covariates, type :items."
         }
         (false, _, RankBy::Score) => "Toggle a covariate to split each score into explained and intrinsic parts.",
         (false, ..) => "With no covariate on, the intrinsic score is the whole score.",
@@ -112,11 +112,13 @@ pub fn status(app: &App, columns: u16, most: u16) -> Lines {
     });
     let styled = |(tone, text): &(Tone, String)| match tone {
         Tone::Plain => prose(text, room, PLAIN),
+        Tone::Note => prose(format!("Note: {text}"), room, PLAIN),
         Tone::Warning => prose(format!("! {text}"), room, WARNING),
         Tone::Error => prose(format!("! {text}"), room, BAD.bold()),
     };
     let mut lines: Lines = app.messages.iter().flat_map(styled).collect();
-    let is_new_warning = app.messages.iter().all(|(tone, _)| *tone == Tone::Warning) && help.is_none();
+    let is_new_warning =
+        app.messages.iter().all(|(tone, _)| matches!(tone, Tone::Note | Tone::Warning)) && help.is_none();
     let text = help.as_deref().unwrap_or_else(|| explanation(app));
     if lines.is_empty() || (is_new_warning && !text.is_empty()) {
         lines.extend(prose(text, room, FAINT));

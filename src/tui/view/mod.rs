@@ -18,7 +18,7 @@ pub fn draw(frame: &mut Frame, app: &mut App) {
     let [top, body, bottom, keys] = Layout::vertical([
         Constraint::Length(1),
         Constraint::Fill(1),
-        Constraint::Length(if area.height < 20 { 1 } else { 2 }),
+        Constraint::Length((status.len() as u16).max(if area.height < 20 { 1 } else { 2 })),
         Constraint::Length(1),
     ])
     .areas(area);
@@ -33,10 +33,6 @@ pub fn draw(frame: &mut Frame, app: &mut App) {
     // Which rows show is known only now, and some jobs are for those rows.
     app.schedule();
     bars::headline(frame.buffer_mut(), top, app);
-    // A longer message lies over the panes until the next key, so that they keep their size.
-    let beyond = (status.len() as u16).saturating_sub(bottom.height).min(body.height);
-    let bottom = ratatui::layout::Rect { y: bottom.y - beyond, height: bottom.height + beyond, ..bottom };
-    frame.render_widget(ratatui::widgets::Clear, bottom);
     style::write(frame.buffer_mut(), bottom, status);
     if let Some(cursor) = bars::keys_or_prompt(frame.buffer_mut(), keys, app) {
         frame.set_cursor_position(cursor);

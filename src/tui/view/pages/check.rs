@@ -101,10 +101,10 @@ fn reading(estimates: &PointEstimates, room: usize) -> Lines {
     }
     facts.push(match design.groups() {
         [_] => "all compared items form one connected group".to_owned(),
-        sizes => format!(
+        groups => format!(
             "{} groups that never met, of {} items",
-            sizes.len(),
-            listing(sizes.iter().map(usize::to_string), 12)
+            groups.len(),
+            listing(groups.iter().map(|group| group.len().to_string()), 12)
         ),
     });
     section("What was read", facts.iter().flat_map(|fact| hanging("· ", fact, room, PLAIN)))

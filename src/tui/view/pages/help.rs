@@ -11,6 +11,7 @@ const RANKING: &[(&str, &str)] = &[
         "The ranks that the item probably has: scores are drawn from the fit, and this holds the level's share of its \
          ranks.",
     ),
+    ("┌ │ └", "A tier: a run of items that the data cannot order. Any of them could be its first."),
     ("Top 10", "Its chance of being among the best K, from the same draws."),
     (
         "Score",

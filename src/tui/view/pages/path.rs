@@ -1,6 +1,7 @@
 //! An item's score over time, with its band and a marked rival's.
 
 use super::section;
+use crate::base::text::{pad, width};
 use crate::data::ItemIndex;
 use crate::inference::{Estimate, PastScore};
 use crate::settings::RankBy;
@@ -53,8 +54,15 @@ pub fn lines(app: &App, shown: &Shown, item: ItemIndex, room: usize) -> Lines {
         }
         lines.push(spans.into());
     }
-    let ends = across.ends(|time| if time == first.at { first.time.clone() } else { last.time.clone() });
-    lines.push(line(" ".repeat(MARGIN) + &ends, FAINT));
+    let clock = shown.estimates().dataset().clock.iter();
+    let mut labels = String::new();
+    for (time, label) in clock.flat_map(|clock| clock.kind.ticks([first.at, last.at], across.cells / 12)) {
+        let cell = across.cell(time);
+        if width(&labels) <= cell && cell + label.len() < across.cells {
+            labels = format!("{}└{label} ", pad(&labels, cell));
+        }
+    }
+    lines.push(line(" ".repeat(MARGIN) + &labels, FAINT));
     let key = match items.get(1) {
         Some(rival) => format!("● {}, and ◆ {}, each with its band.", shown.name(item), shown.name(*rival)),
         None => "Mark a rival with x in the ranking to see it here too.".to_owned(),

@@ -24,7 +24,7 @@ pub fn explanation(app: &App, shown: &Shown) -> Option<&'static str> {
         Source::Unusable(_) => Some("?: this column cannot be used as it is. Space says why."),
         Source::Text(_, ..2) => Some("same: every compared item has the same value, so it explains nothing."),
         _ if gain.is_some_and(|gain| gain <= -0.005) => {
-            Some("Below 0: it adds nothing, or the items that lack it drop out of the share.")
+            Some("Below 0: it adds less than chance would, or items that lack it drop out.")
         }
         _ => None,
     }

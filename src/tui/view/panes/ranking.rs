@@ -19,6 +19,7 @@ use ratatui::style::Style;
 #[derive(Clone, Copy, PartialEq)]
 enum Column {
     Rank,
+    Tier,
     Movement(RankBy),
     Name,
     Likely,
@@ -55,6 +56,7 @@ fn columns(app: &App, shown: &Shown, items: &[ItemIndex], room: usize) -> Vec<(C
     // Each column with its width and its priority; 0 leaves it out.
     let mut wanted = vec![
         (Column::Rank, digits, 9),
+        (Column::Tier, 1, if has_draws { 8 } else { 0 }),
         (Column::Movement(by), digits + 1, if has_moved { 8 } else { 0 }),
         (Column::Name, LEAST_NAME, 9),
         (Column::Likely, longest(&|item| likely_text(app, item)).max(6), if has_draws { 8 } else { 0 }),
@@ -134,6 +136,7 @@ fn value_text(app: &App, shown: &Shown, part: RankBy, item: ItemIndex) -> String
 fn heading(app: &App, shown: &Shown, column: Column, width: usize) -> String {
     let text = match column {
         Column::Rank => "#".to_owned(),
+        Column::Tier => String::new(),
         Column::Movement(_) => return pad("▲▼", width),
         Column::Name => return pad("Item", width),
         Column::Value(part) if wording::heading(part).len() > width => wording::heading(part)[..4].to_owned() + ".",
@@ -158,6 +161,7 @@ struct Cells<'a> {
     ruler: Ruler,
     /// Those on screen.
     items: &'a [ItemIndex],
+    first_row: usize,
 }
 
 impl Cells<'_> {
@@ -167,6 +171,25 @@ impl Cells<'_> {
         let is_alike = |other: &ItemIndex| *other != item && clip(self.shown.name(*other), width) == cut;
         if self.items.iter().any(is_alike) { pad(&clip_middle(&name, width), width) } else { pad(&name, width) }
     }
+
+    /// The item's part of the bracket that joins its tier.
+    fn bracket(&self, item: ItemIndex) -> &'static str {
+        let order = self.shown.order(self.app.settings.by());
+        let (Some(likely), Some(row)) = (self.app.tasks.likely.value(), self.items.iter().position(|own| *own == item))
+        else {
+            return "";
+        };
+        let tier = |row: usize| likely.tier_of(*order.items.get(row)?);
+        let (row, own) = (self.first_row + row, likely.tier_of(item));
+        match (row > 0 && tier(row - 1) == own, tier(row + 1) == own) {
+            _ if own.is_none() => "",
+            (false, false) => "",
+            (false, true) => "┌",
+            (true, true) => "│",
+            (true, false) => "└",
+        }
+    }
+
     fn cell(&self, column: Column, width: usize, item: ItemIndex, row: Option<&Item>) -> (String, Style) {
         let Self { app, shown, .. } = *self;
         let (by, status) = (app.settings.by(), shown.estimates().status(item));
@@ -178,6 +201,7 @@ impl Cells<'_> {
                 rank.map(|rank| rank.to_string()).unwrap_or_default(),
                 standing().map_or(PLAIN, |standing| if standing.worst_rank <= app.settings.k { GOOD } else { PLAIN }),
             ),
+            Column::Tier => (self.bracket(item).to_owned(), ACCENT),
             Column::Movement(part) => match shown.movement(part, item).unwrap_or(0) {
                 0 => (String::new(), PLAIN),
                 places => {
@@ -268,7 +292,7 @@ pub fn draw(buffer: &mut Buffer, window: &mut Window, app: &App, shown: &Shown) 
         .filter(|row| row.rank.is_some())
         .filter_map(|row| row.part(by))
         .flat_map(|estimate| [estimate.lower, estimate.upper]);
-    let table = Cells { app, shown, items, ruler: Ruler::over(ends, cells) };
+    let table = Cells { app, shown, items, first_row: visible.start, ruler: Ruler::over(ends, cells) };
     let axis = app.settings.scale.of(shown.estimates(), by);
     let scale = if shown.fit().is_some() {
         format!("axis {} to {} · ", axis.text(table.ruler.low, 1), axis.text(table.ruler.high, 1))
