@@ -36,7 +36,7 @@ impl Answer {
     fn under(mut self, settings: &Settings) -> Self {
         let mut reasons = Vec::new();
         self.notices.retain(|notice| {
-            let remedy = notice.automatic_remedy(&settings.spec).filter(|_| !settings.is_auto);
+            let remedy = notice.automatic_remedy(settings).filter(|_| !settings.is_auto);
             reasons.extend(remedy.iter().map(|remedy| format!("{} ({})", notice.cause(), remedy.flags())));
             remedy.is_none()
         });
@@ -82,9 +82,9 @@ impl Opened {
             opened.leave_out_flagged(control)?;
         }
         if opened.settings.is_auto {
-            let Settings { input, spec, .. } = &opened.settings;
+            let spec = &opened.settings.spec;
             let load = |input: &Input| load(&opened.files, input, spec, Covariates::Named, control);
-            let tuned = Tuned::fresh(load, input, spec, control)?;
+            let tuned = Tuned::fresh(load, &opened.settings, control)?;
             (opened.settings.input, opened.settings.spec, opened.tuned) = (tuned.input, tuned.spec, Some(tuned.fit));
             opened.choices.splice(..0, tuned.choices);
         }

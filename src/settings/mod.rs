@@ -46,6 +46,8 @@ pub struct Settings {
     pub leaves_out_flagged: bool,
     /// Whether the settings are still to be tuned to the data.
     pub is_auto: bool,
+    /// Those that were given their default value, which tuning must leave as well.
+    pub kept: Vec<&'static Setting>,
 }
 
 impl Default for Settings {
@@ -61,6 +63,7 @@ impl Default for Settings {
             groups: None,
             leaves_out_flagged: false,
             is_auto: false,
+            kept: Vec::new(),
         }
     }
 }
@@ -79,6 +82,8 @@ impl Settings {
             }
             setting.set(&mut settings, values).map_err(|cause| format!("--{}: {cause}", setting.name))?;
         }
+        let is_default = |setting: &&Setting| setting.values(&settings) == setting.default_values();
+        settings.kept = given.iter().map(|(setting, _)| *setting).filter(is_default).collect();
         settings.input.columns.take_layout(given)?;
         Ok(settings)
     }

@@ -95,12 +95,13 @@ impl Remedy {
     }
 
     /// Whether it would undo something that was asked for.
-    pub(crate) fn overrides(&self, spec: &Spec) -> bool {
+    pub(crate) fn overrides(&self, asked: &Settings) -> bool {
         let Change::Set(setting, _) = &self.0 else { return false };
         if **setting == flags::TIME {
-            return spec.model == Some(Model::Care);
+            return asked.spec.model == Some(Model::Care);
         }
-        setting.values(&Settings { spec: spec.clone(), ..Settings::default() }) != setting.default_values()
+        let of_the_fit = Settings { spec: asked.spec.clone(), ..Settings::default() };
+        asked.kept.contains(setting) || setting.values(&of_the_fit) != setting.default_values()
     }
 }
 

@@ -5,7 +5,7 @@ use crate::feedback::{Choice, Control, Notice, Result};
 use crate::inference::{Estimate, Order};
 use crate::input::Files;
 use crate::model::{Fit, Fitter, PointEstimates};
-use crate::settings::{Input, Level, RankBy, Remedy, Spec};
+use crate::settings::{Input, Level, RankBy, Remedy, Settings, Spec};
 use std::sync::Arc;
 
 const LEADERS: usize = 10;
@@ -34,34 +34,29 @@ impl Tuned {
     pub fn new(input: &Input, spec: &Spec) -> Result<Self> {
         let control = Control::default();
         let files = Files::open(input, &control)?;
-        Self::fresh(|input| files.load(input, &control), input, spec, &control)
+        let asked = Settings { input: input.clone(), spec: spec.clone(), ..Settings::default() };
+        Self::fresh(|input| files.load(input, &control), &asked, &control)
     }
 
-    pub(crate) fn fresh(
-        load: impl Fn(&Input) -> Result<Dataset>,
-        input: &Input,
-        spec: &Spec,
-        control: &Control,
-    ) -> Result<Self> {
+    pub(crate) fn fresh(load: impl Fn(&Input) -> Result<Dataset>, asked: &Settings, control: &Control) -> Result<Self> {
         let mut fitter = Fitter::default();
-        Self::watched(load, |dataset, spec| fitter.estimate(dataset, spec, control), input, spec, control)
+        Self::watched(load, |dataset, spec| fitter.estimate(dataset, spec, control), asked, control)
     }
 
     /// `estimate` should remember its fits, as some remedies change only the errors or the listing.
     pub(crate) fn watched(
         load: impl Fn(&Input) -> Result<Dataset>,
         mut estimate: impl FnMut(&Dataset, &Spec) -> Result<PointEstimates>,
-        input: &Input,
-        asked: &Spec,
+        asked: &Settings,
         control: &Control,
     ) -> Result<Self> {
         let mut fit = |dataset: &Dataset, spec: &Spec| {
             control.begin("fitting")?;
             Fit::with_errors(Arc::new(estimate(dataset, spec)?), control)
         };
-        let (mut tried, choices, remedies) = (Vec::new(), Vec::new(), Vec::new());
+        let (input, spec, mut tried) = (asked.input.clone(), asked.spec.clone(), Vec::new());
         let mut tuned =
-            Self { fit: fit(&load(input)?, asked)?, input: input.clone(), spec: asked.clone(), choices, remedies };
+            Self { fit: fit(&load(&input)?, &spec)?, input, spec, choices: Vec::new(), remedies: Vec::new() };
         loop {
             let Some(choice) = untried(tuned.reasons(), asked, &mut tried) else { return Ok(tuned) };
             let (mut input, mut spec) = (tuned.input.clone(), tuned.spec.clone());
@@ -110,7 +105,7 @@ impl Tuned {
     }
 }
 
-fn untried(reasons: Vec<Notice>, asked: &Spec, tried: &mut Vec<Remedy>) -> Option<Choice> {
+fn untried(reasons: Vec<Notice>, asked: &Settings, tried: &mut Vec<Remedy>) -> Option<Choice> {
     let choice = |reason: Notice| Some(Choice { remedy: reason.automatic_remedy(asked)?, reason });
     let found = reasons.into_iter().filter_map(choice).find(|choice| !tried.contains(&choice.remedy))?;
     tried.push(found.remedy.clone());

@@ -140,7 +140,7 @@ fn time_is_taken_where_scores_move_unless_care_was_asked_for() {
 fn every_command_takes_the_time_that_auto_chose() {
     let desk = Desk::new();
     desk.file("years.csv", years(7, 0.3));
-    for command in ["fit", "topk --k 3", "check", "next", "cv", "history", "backtest"] {
+    for command in ["fit", "top-k --k 3", "check", "next", "cross-validate", "history", "backtest"] {
         let run = desk.run(&format!("{command} years.csv --auto"));
         assert_eq!(run.code, 0, "{command}: {}", run.err);
         mentions(&run.err, &["note: chose --time played"]);
@@ -164,4 +164,11 @@ fn tiers_join_equals_and_part_the_rest() {
     }
     let likely = plain(games(text)).likely_ranks(&Bootstrap::default()).unwrap();
     assert_eq!(["A", "B", "C", "D", "E"].map(|item| likely.tier(item).unwrap().unwrap()), [1, 1, 2, 2, 3]);
+}
+
+#[test]
+fn a_flag_stays_even_at_its_default_value() {
+    let desk = Desk::new();
+    mentions(&desk.run("fit @demo --auto").err, &["chose --ties model"]);
+    assert!(!desk.run("fit @demo --auto --ties half").err.contains("chose --ties"));
 }

@@ -23,7 +23,8 @@ fn one_remedy_is_a_method_a_flag_and_a_key() {
     assert_eq!([&listed[row]["severity"], &listed[row]["remedy"]], ["warning", "--model guided"]);
     assert_eq!(listed[row]["message"], report["warnings"][row]);
 
-    let screen = carerank::internal::headless(&[path.to_str().unwrap()], 200, 40).unwrap().idle().text();
+    let screen =
+        carerank::internal::headless(&[path.to_str().unwrap()], 200, 40).unwrap().idle().press("u").idle().text();
     assert!(screen.contains("press !") && !screen.contains("--model"), "{screen}");
 }
 

@@ -32,7 +32,7 @@ pub use skip::Skip;
 pub use time::TimeNote;
 
 use crate::base::text::printable;
-use crate::settings::{Advice, Audience, Remedy, Spec, advised};
+use crate::settings::{Advice, Audience, Remedy, Settings, advised};
 use std::any::Any;
 use std::fmt;
 use std::panic::RefUnwindSafe;
@@ -135,7 +135,7 @@ impl Notice {
     }
 
     /// The remedy, if the data alone call for it and it undoes nothing that was asked for.
-    pub(crate) fn automatic_remedy(&self, asked: &Spec) -> Option<Remedy> {
+    pub(crate) fn automatic_remedy(&self, asked: &Settings) -> Option<Remedy> {
         self.remedy().filter(|remedy| self.finding.explain().is_automatic && !remedy.overrides(asked))
     }
 

@@ -60,7 +60,12 @@ pub fn add(table: &Table, input: &Input, plan: &Plan, dataset: &mut Dataset, con
     };
     let (advantage, time) = rayon::join(with_advantage, with_time);
     let (input, more) = if advantage.is_some() { (&sided, 1) } else { (input, 0) };
-    let found = groupings::find(&table, plan, dataset, &quiet).unwrap_or_default();
+    let mut found = groupings::find(&table, plan, dataset, &quiet).unwrap_or_default();
+    for notice in &dataset.reading.notices {
+        if let Some(RowNote::CutOrders { column }) = notice.finding() {
+            found.retain(|own| name(own.column) != *column);
+        }
+    }
     let readings: Vec<_> = found.par_iter().map(|own| read(input.clone().cluster(&name(own.column)))).collect();
     let (mut groupings, mut notices) = (Vec::new(), Vec::new());
     for (groupings::Found { column, names_voters, nested }, reading) in found.into_iter().zip(readings) {

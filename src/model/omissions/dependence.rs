@@ -11,10 +11,9 @@ use crate::model::{ScoreFit, likelihood};
 use rayon::prelude::*;
 use statrs::distribution::{ContinuousCDF, Normal};
 
-/// For all columns together.
-const LEVEL: f64 = 0.05;
-/// Narrower intervals need more evidence than wider ones.
-const LEVEL_TO_NARROW: f64 = 0.002;
+/// For all columns together. Voters are known to differ, so they need less evidence than any other group.
+const LEVEL: f64 = 0.01;
+const LEVEL_OF_VOTERS: f64 = 0.05;
 /// A variance this much too small takes a 95% interval down to 93.5%.
 const NOTABLE_EXCESS: f64 = 0.13;
 /// One item's alone must be twice too small.
@@ -109,7 +108,7 @@ fn at_the_fit(fit: &ScoreFit, dataset: &Dataset, grouping: &Grouping, lead: Opti
 }
 
 /// The share that clustering adds to the variance, where that is sure and notable. It is negative if it takes some off.
-fn excess(fit: &ScoreFit, dataset: &Dataset, of_items: &[Sums], tried: f64) -> Option<f64> {
+fn excess(fit: &ScoreFit, dataset: &Dataset, of_items: &[Sums], level: f64) -> Option<f64> {
     let items = of_items.len();
     let (mut all, mut absorbed) = (Sums::default(), 0.0);
     for own in of_items.iter().filter(|own| own.squares > 0.0) {
@@ -118,21 +117,24 @@ fn excess(fit: &ScoreFit, dataset: &Dataset, of_items: &[Sums], tried: f64) -> O
     }
     // Two contests of a group are both drawn with the share's square, so the excess falls by the share.
     let excess = |sums: &Sums| sums.products / sums.squares / dataset.trials.share;
-    let stands_out =
-        |own: &Sums| excess(own) > NOTABLE_FOR_ONE && own.p_above(1.0) < LEVEL / 5.0 / tried / items as f64;
+    let stands_out = |own: &Sums| excess(own) > NOTABLE_FOR_ONE && own.p_above(1.0) < level / 5.0 / items as f64;
     // Moving scores have too many spells for one, most likely long past, to decide for all.
     let has_outlier = fit.timeline().is_none() && of_items.iter().any(stands_out);
-    if excess(&all) > NOTABLE_EXCESS && all.p_above(OVERLAP) < LEVEL / tried || has_outlier {
+    if excess(&all) > NOTABLE_EXCESS && all.p_above(OVERLAP) < level || has_outlier {
         return Some(excess(&all).max(f64::MIN_POSITIVE));
     }
     // An item's residuals sum to 0, so its contests offset each other a little in any grouping.
     let opposed = Sums { products: -all.products - OVERLAP * absorbed, triples: 0.0, ..all };
-    let is_sure = fit.timeline().is_none() && opposed.p_above(OVERLAP) < LEVEL_TO_NARROW / tried;
+    // Narrower intervals need more evidence than wider ones.
+    let is_sure = fit.timeline().is_none() && opposed.p_above(OVERLAP) < level / 5.0;
     if is_sure && excess(&opposed) > NOTABLE_EXCESS { Some(-excess(&opposed)) } else { None }
 }
 
 pub fn find(fit: &ScoreFit, dataset: &Dataset, groupings: &[&Grouping], lead: Option<f64>) -> Option<Dependence> {
-    let test = |own: &&Grouping| excess(fit, dataset, &at_the_fit(fit, dataset, own, lead), groupings.len() as f64);
+    let test = |own: &&Grouping| {
+        let level = if own.names_voters { LEVEL_OF_VOTERS } else { LEVEL / groupings.len() as f64 };
+        excess(fit, dataset, &at_the_fit(fit, dataset, own, lead), level)
+    };
     let excesses: Vec<Option<f64>> = groupings.par_iter().map(test).collect();
     let mut found =
         Vec::from_iter(excesses.into_iter().zip(groupings).filter_map(|(excess, own)| Some((excess?, own))));

@@ -215,7 +215,7 @@ impl App {
         // Cautions come with the errors, so a fit without them is not a fair comparison.
         let known = self.last_whole.iter().flat_map(|(whole, _)| &whole.notices);
         let new = fitted.notices.iter().filter(|notice| known.clone().all(|old| old != *notice));
-        let suits = |notice: &Notice| notice.automatic_remedy(&self.settings.spec).is_some();
+        let suits = |notice: &Notice| notice.automatic_remedy(&self.settings).is_some();
         let new = new.filter(|notice| self.opening != Opening::Due || !suits(notice));
         let new = new.min_by_key(|notice| {
             let is_forecast = matches!(notice.finding(), Some(TimeNote::PastTheEnd { .. }));

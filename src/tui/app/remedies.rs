@@ -32,7 +32,7 @@ impl App {
     }
 
     pub fn can_tune(&self) -> bool {
-        let suits = |notice: &Notice| notice.automatic_remedy(&self.settings.spec).is_some();
+        let suits = |notice: &Notice| notice.automatic_remedy(&self.settings).is_some();
         self.shown.as_ref().is_some_and(|shown| shown.fitted.notices.iter().any(suits))
     }
 
@@ -63,8 +63,8 @@ impl App {
         }
         let is_wanted = self.settings.is_auto || self.opening == Opening::Due;
         let (Some(files), Some(fit), true) = (self.files(), fit, is_wanted) else { return self.tasks.auto.clear() };
-        let (engine, recipe) = (self.engine.clone(), self.recipe());
-        self.tasks.auto.want(self.recipe(), move |job| fitting::tuned(&engine, &files, &recipe, &job.control));
+        let (engine, asked) = (self.engine.clone(), self.settings.clone());
+        self.tasks.auto.want(self.recipe(), move |job| fitting::tuned(&engine, &files, &asked, &job.control));
         match (self.tasks.auto.value(), self.tasks.auto.error()) {
             (None, None) => return,
             (Some(tuned), _) if self.settings.is_auto => {

@@ -8,7 +8,7 @@ use crate::feedback::{Control, Error, ErrorKind, Notice, Result, lock};
 use crate::inference::Order;
 use crate::input::{Files, Offers};
 use crate::model::{Fit, Fitter, PointEstimates};
-use crate::settings::{Input, RankBy, Spec};
+use crate::settings::{Input, RankBy, Settings, Spec};
 use crate::workflows::Tuned;
 use std::sync::{Arc, Mutex, OnceLock};
 
@@ -106,12 +106,11 @@ impl Engine {
 }
 
 /// Through the engine, so that neither the fit on screen nor the tuned one is made twice.
-pub fn tuned(engine: &Mutex<Engine>, files: &Arc<Files>, recipe: &Recipe, control: &Control) -> Result<Tuned> {
+pub fn tuned(engine: &Mutex<Engine>, files: &Arc<Files>, asked: &Settings, control: &Control) -> Result<Tuned> {
     Tuned::watched(
         |input| Ok(lock(engine).load(files, input, control)?.dataset.clone()),
         |dataset, spec| lock(engine).fitter.estimate(dataset, spec, control),
-        &recipe.input,
-        &recipe.spec,
+        asked,
         control,
     )
 }

@@ -110,6 +110,7 @@ fn toggling_back_and_changing_k_compute_nothing_again() {
 fn undo_history_and_all_on_and_off() {
     let mut explorer = demo();
     explorer
+        .plainly()
         .calmly(THREE_ON)
         .calmly("u")
         .shows("[ ] region")
@@ -212,6 +213,7 @@ fn a_remedy_is_a_key_away() {
     let folder = tempfile::tempdir().unwrap();
     let games = file(&folder, "games.csv", "winner,loser\nAsh,Elm\nAsh,Elm\nElm,Ash\nOak,Ash\n");
     let mut explorer = explore(&[&games], 80, 24);
+    explorer.shows("Chose --model guided: d says why").calmly("d").shows("What was chosen, and why").calmly("\x1bu");
     explorer.shows("press ! for").shows("No score: 1 unbeaten (Oak)");
     explorer.calmly("d").shows("--model guided").calmly("\n").shows("3 items · 4 comparisons · guided");
     explorer.calmly("u").shows("· care").calmly("!").shows("Chose --model guided").shows("· guided");
@@ -227,7 +229,8 @@ fn any_item_can_be_the_anchor() {
 #[test]
 fn time_is_a_toggle_whose_date_steps_and_whose_history_is_drawn() {
     let mut explorer = explore(&["@seasons"], 120, 40);
-    explorer.calmly("1 ").shows("as of 2024-12-15").calmly("<<").shows("as of 2024-06-15").shows("▲");
+    explorer.shows("Chose --time date").calmly("1 ").shows("[ ] time");
+    explorer.calmly(" ").shows("as of 2024-12-15").calmly("<<").shows("as of 2024-06-15").shows("▲");
     explorer.calmly(">>").shows("as of 2024-12-15").calmly("2xj\n").shows("score over time").shows("◆◆");
 }
 
@@ -253,4 +256,28 @@ fn actions_and_settings_are_found_by_name_and_alt_gr_types() {
     explorer.calmly(":elo poin\n\n\x1b").shows("in Elo").calmly(":raise k\n").shows("top 11");
     explorer.app.handle(&Event::Key(KeyEvent::new(KeyCode::Char(']'), KeyModifiers::CONTROL | KeyModifiers::ALT)));
     explorer.idle().shows("99%");
+}
+
+#[test]
+fn the_opening_yields_to_the_user_and_leaves_plain_data_alone() {
+    let mut explorer = crate::cli::headless(&["@seasons"], 80, 24).unwrap();
+    assert!(explorer.ranked().press("m").idle().app.settings.input.time.is_none());
+    assert!(explore(&["@seasons", "--model", "care"], 80, 24).app.settings.input.time.is_none());
+    let folder = tempfile::tempdir().unwrap();
+    let games = file(&folder, "games.csv", "a,b,wins_a,wins_b\nAsh,Elm,80,60\nElm,Oak,70,70\nOak,Ash,60,70\n");
+    assert!(!explore(&[&games], 80, 24).shows("· care").app.can_undo());
+}
+
+#[test]
+fn the_most_useful_covariate_comes_first_and_many_levels_earn_nothing_by_chance() {
+    let (folder, mut games) = (tempfile::tempdir().unwrap(), "a,b,wins_a,wins_b\n".to_owned());
+    let mut items = "id,club,size\n".to_owned();
+    for item in 0..40 {
+        games += &format!("p{item},base,{},500\n", 200 + 20 * item);
+        items += &format!("p{item},c{},{item}\n", item.min(39 - item));
+    }
+    let (games, items) = (file(&folder, "games.csv", &games), file(&folder, "items.csv", &items));
+    let screen = explore(&[&games, "--items", &items], 80, 24).text();
+    assert!(screen.find("] size").unwrap() < screen.find("] club").unwrap(), "{screen}");
+    assert!(screen.lines().any(|line| line.contains("] club (20)  -")), "{screen}");
 }

@@ -54,10 +54,10 @@ fn the_palette_finds_actions_covariates_and_columns_by_everyday_words() {
         ("raise confidence", "top 10, 99%"),
         ("turn all off", "None yet"),
     ] {
-        demo().press(&format!(":{typed}\n")).idle().shows(result);
+        demo().plainly().press(&format!(":{typed}\n")).idle().shows(result);
     }
     demo().press(":xylophone\n").shows("Nothing has that name").shows("Do: xylophone");
-    demo().press(":\n").idle().shows("Chose --");
+    demo().plainly().press(":\n").idle().shows("Chose --");
 }
 
 #[test]
@@ -94,11 +94,12 @@ fn a_typed_setting_gives_what_its_flag_gives() {
         (vec![&with_items, ":label\ntitle\n"], vec!["--items", &items, "--label", "title"]),
     ] {
         let mut typed = explore(&[&games], 80, 24);
+        typed.plainly();
         for keys in keys {
             typed.press(keys).idle();
         }
         let mut flagged = explore(&[&[&games[..]], &flags[..]].concat(), 80, 24);
-        assert_eq!(typed.app.settings, flagged.app.settings);
+        assert_eq!(typed.app.settings, flagged.plainly().app.settings);
         let [typed, flagged] = [&mut typed, &mut flagged].map(|explorer| explorer.press("4z").idle().text());
         assert_eq!(typed, flagged);
     }
@@ -147,7 +148,7 @@ fn figures_that_would_puzzle_are_explained_where_they_stand() {
     let rows: String = (0..12).map(|item| format!("p{item},car,t{}\n", item / 2)).collect();
     let items = file(&folder, "items.csv", &format!("id,kind,team\n{rows}"));
     let mut explorer = explore(&[&games, "--items", &items], 80, 24);
-    explorer.calmly("jk").shows("same: every compared item");
+    explorer.calmly("j").shows("same: every compared item");
     explorer.press(":team\n").idle().shows("6 levels for 12 items");
     explorer.calmly(" m2").shows("Reliability is only 0.");
     assert!(!demo().calmly("m2").text().contains("Reliability"));

@@ -30,6 +30,11 @@ impl Headless {
         self
     }
 
+    /// Without what the explorer chose as it opened.
+    fn plainly(&mut self) -> &mut Self {
+        if self.app.can_undo() { self.calmly("u") } else { self }
+    }
+
     #[track_caller]
     fn shows(&mut self, text: &str) -> &mut Self {
         let screen = self.text();

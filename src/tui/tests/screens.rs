@@ -58,8 +58,8 @@ fn the_reading_and_its_coding_can_be_changed_at_any_time() {
     let folder = tempfile::tempdir().unwrap();
     let games = file(&folder, "games.csv", "left,right,label\nAsh,Elm,1\nAsh,Elm,1\nAsh,Elm,0\n");
     let mut explorer = explore(&[&games], 80, 24);
-    explorer.shows("1 Ash").calmly("i\n").shows("1 Elm").calmly("u").shows("1 Ash");
-    explorer.calmly("ij\n").shows("Which value means that the first side won?").calmly("G\n\n").shows("1 Elm");
+    explorer.shows("1 ┌ Ash").calmly("i\n").shows("▲1 Elm").calmly("u").shows("▲1 Ash");
+    explorer.calmly("ij\n").shows("Which value means that the first side won?").calmly("G\n\n").shows("▲1 Elm");
     explorer.calmly("y").shows("--outcome-values 0,1");
 }
 
