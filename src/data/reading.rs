@@ -19,8 +19,6 @@ pub struct Reading {
     pub columns: Columns,
     /// The columns in use that are no part of the layout.
     pub other_columns: Vec<String>,
-    /// Of side a, in the contests of two.
-    pub side_record: super::Record,
     pub notices: Vec<Notice>,
     /// The items file's column of ids.
     pub id_column: Option<String>,

@@ -1,6 +1,7 @@
 //! The opened files, which can be read again under other options.
 
-use super::comparisons::{self, Offers, Plan};
+use super::comparisons::trials::{self, Sides};
+use super::comparisons::{self, CountedRows, Offers, Plan};
 use super::items::Listing;
 use super::paths;
 use super::source::{MEMORY_BYTES, Source};
@@ -100,15 +101,21 @@ impl Files {
 
     /// The dataset, and the plan by which it was read.
     pub fn read(&self, input: &Input, control: &Control) -> Result<(Dataset, Arc<Plan>)> {
-        let (mut dataset, plan) = self.read_once(input, control)?;
-        comparisons::trials::add(&self.table, input, &plan, &mut dataset, control)?;
+        control.begin("reading")?;
+        let rows = comparisons::read(&self.table, input, control)?;
+        let sides = Sides::of(&rows, input);
+        let (mut dataset, plan) = self.finish(rows, input)?;
+        trials::add(&self.table, input, (&plan, sides), &mut dataset, control)?;
         Ok((dataset, plan))
     }
 
     /// Without the trials of settings that nobody gave.
     pub fn read_once(&self, input: &Input, control: &Control) -> Result<(Dataset, Arc<Plan>)> {
         control.begin("reading")?;
-        let mut rows = comparisons::read(&self.table, input, control)?;
+        self.finish(comparisons::read(&self.table, input, control)?, input)
+    }
+
+    fn finish(&self, mut rows: CountedRows, input: &Input) -> Result<(Dataset, Arc<Plan>)> {
         let (aliases, plan) = (std::mem::take(&mut rows.aliases), rows.plan.clone());
         let turned = self.items.as_ref().and_then(|items| items.turned_if_across(&rows.spellings));
         let listing = match turned.as_ref().or(self.items.as_ref()) {
@@ -117,7 +124,6 @@ impl Files {
             _ => None,
         };
         let mut reading = Reading {
-            side_record: rows.side_record(),
             file: self.table.name.clone(),
             filters: input.filters.clone(),
             notices: [self.notices.clone(), self.table.notices()].concat(),

@@ -31,10 +31,10 @@ pub struct Remedy(pub(super) Change);
 
 impl Setting {
     pub fn to(&'static self, value: impl Value) -> Remedy {
-        self.to_each(&[value.text()])
+        self.with_each(&[value.text()])
     }
 
-    pub fn to_each(&'static self, values: &[String]) -> Remedy {
+    pub fn with_each(&'static self, values: &[String]) -> Remedy {
         Remedy(Change::Set(self, values.to_vec()))
     }
 

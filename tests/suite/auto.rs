@@ -172,3 +172,14 @@ fn a_flag_stays_even_at_its_default_value() {
     mentions(&desk.run("fit @demo --auto").err, &["chose --ties model"]);
     assert!(!desk.run("fit @demo --auto --ties half").err.contains("chose --ties"));
 }
+
+#[test]
+fn an_advantage_is_found_in_counts_and_in_teams() {
+    let counts = "home,away,wins_home,wins_away\nA,B,70,30\nB,A,60,40\nB,C,65,35\nC,B,66,34\nA,C,75,25\n";
+    assert_eq!(chosen(counts.to_owned()), ["--advantage"]);
+    let mut teams = "home,away,result\n".to_owned();
+    for (sides, wins) in [("A/B,C/D", 70), ("C/D,A/B", 62), ("A/C,B/D", 68), ("B/D,A/C", 64), ("A/D,B/C", 66)] {
+        teams.extend((0..101).map(|game| format!("{sides},{}\n", u8::from(game < wins))));
+    }
+    assert_eq!(choices(&games(teams).separator("/"), &Spec::default()), ["--advantage"]);
+}

@@ -73,7 +73,7 @@ impl Finding for AuditNote {
             Self::Judges { names, of, rules } => {
                 let (count, of, names) = (names.len(), counted(*of, "judge"), listing(names, 12));
                 let text = format!("{count} of {of} favour a side or disagree with the others beyond chance ({names})");
-                warning("flagged-judges", text).advise("to leave them out,", flags::WHERE.to_each(rules))
+                warning("flagged-judges", text).advise("to leave them out,", flags::WHERE.with_each(rules))
             }
             Self::JudgesLeftOut { names, .. } if names.is_empty() => {
                 note("judges-left-out", "no judge is flagged, so none is left out")

@@ -41,7 +41,7 @@ impl Finding for Omission {
                 let names = Vec::from_iter(columns.iter().map(|column| quoted(column))).join(" or one ");
                 let text = format!("the rows of one {names} tend to agree, and the intervals take them as independent");
                 warning("dependent-rows", text)
-                    .advise("to allow for that,", flags::CLUSTER.to_each(columns))
+                    .advise("to allow for that,", flags::CLUSTER.with_each(columns))
                     .automatic()
             }
             Self::OffsettingRows { column } => {

@@ -163,7 +163,7 @@ impl Finding for RowNote {
                 let rules = Vec::from_iter(names.iter().map(|names| names.join("=")));
                 let list = listing(names.iter().map(|names| names.join(" and ")), 4);
                 warning("alike-names", format!("these never meet, and differ only in accents or punctuation: {list}"))
-                    .advise("if they are one item,", flags::ALIAS.to_each(&rules))
+                    .advise("if they are one item,", flags::ALIAS.with_each(&rules))
             }
             Self::DoubledRows => serious(
                 "doubled-rows",

@@ -10,6 +10,7 @@ use super::members::Members;
 use super::plan::Plan;
 use super::row_counter::{RowCounter, blame_the_guess, check_items};
 use super::tally::{Gathered, Tally};
+use crate::base::limits;
 use crate::base::text::counted;
 use crate::data::clock::Clock;
 use crate::data::{Contests, Crossing, Reading, Record, RowOrder, Turns};
@@ -122,12 +123,18 @@ impl CountedRows {
     }
 
     pub fn side_record(&self) -> Record {
-        let mut counts = [0; 3];
-        for entry in &self.tally.entries {
-            counts[entry.verdict() as usize] += u64::from(entry.count);
+        self.tally.side_record()
+    }
+
+    /// The same with side a's advantage on every row, where the counts are few and tell all that it needs.
+    pub fn with_advantage(&self) -> Option<Self> {
+        let Self { plan, tally, .. } = self;
+        let is_plain = plan.has_places() && !plan.has_linked_rows() && plan.neutral().is_none();
+        if !is_plain || tally.entries.len() as f64 > limits::TESTED_ROWS {
+            return None;
         }
-        let [wins, losses, ties] = counts.map(|count| count as f64);
-        Record { wins, losses, ties }
+        let (plan, spellings, tally) = (plan.clone(), self.spellings.clone(), tally.with_leading_term()?);
+        Some(Self { plan, spellings, aliases: Vec::new(), notices: Vec::new(), tally, counts: Counts::default() })
     }
 
     /// Whether every result occurs twice, though nothing says that games have two rows.
@@ -144,6 +151,7 @@ impl CountedRows {
 
     fn gather(&mut self, table: &Table, Identities { ids, of_spelling }: Identities) -> Result<Finished> {
         let (tally, mut terms) = (std::mem::take(&mut self.tally), self.plan.contest_names());
+        terms.splice(..0, (terms.len()..tally.packing.terms).map(|_| "advantage".to_owned()));
         let Gathered { contests, crossing, row_order, remarks } =
             tally.gather(&of_spelling, &ids, &mut terms, |row| table.locate(row))?;
         self.counts.skipped[Skip::Unordered as usize] = remarks.idle;

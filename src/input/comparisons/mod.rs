@@ -33,7 +33,7 @@ mod unlisted;
 mod unused;
 
 pub use aliases::Aliases;
-pub use counted::Finished;
+pub use counted::{CountedRows, Finished};
 pub use line_ups::whole_name;
 pub use memory::{Contest, DatasetBuilder};
 pub use plan::Plan;
@@ -45,7 +45,6 @@ use super::table::{Holder, Table};
 use crate::base::limits;
 use crate::feedback::{Control, ErrorKind, LayoutNote, Notice, Result, Skip};
 use crate::settings::Input;
-use counted::CountedRows;
 use reader::Reader;
 use row_counter::RowCounter;
 

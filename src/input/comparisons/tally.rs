@@ -3,7 +3,7 @@
 use super::aggregate::{self, Packing};
 use super::entries::Entry;
 use super::events::{self, Finish, Remarks};
-use crate::data::{Contests, Crossing, LineUps, RowOrder, Teams, Turns};
+use crate::data::{Contests, Crossing, LineUps, Record, RowOrder, Teams, Turns};
 use crate::feedback::Result;
 use crate::input::interner::Interner;
 use crate::input::table::RowNumber;
@@ -44,6 +44,32 @@ impl Tally {
         let pairs = self.entries.iter().map(|entry| (self.members(entry.pair().into_iter()), entry.count));
         let events = self.finishes.chunk_by(|x, y| x.event == y.event);
         pairs.chain(events.map(|event| (self.members(event.iter().map(|finish| finish.entrant)), 1)))
+    }
+
+    /// Side a's, in the events of two.
+    pub fn side_record(&self) -> Record {
+        let mut counts = [0; 3];
+        for entry in &self.entries {
+            counts[entry.verdict() as usize] += u64::from(entry.count);
+        }
+        let [wins, losses, ties] = counts.map(|count| count as f64);
+        Record { wins, losses, ties }
+    }
+
+    /// The events of two, with one more contest term, which is 1 and comes first.
+    pub fn with_leading_term(&self) -> Option<Self> {
+        let (one, mut contexts, mut numbers) = (1_f64.to_le_bytes(), Interner::default(), Vec::new());
+        // A bare row's context is just its weight.
+        for context in std::iter::once(&one[..]).chain(self.contexts.iter()) {
+            numbers.push(contexts.intern(&[&one[..], context].concat()).ok()? + 1);
+        }
+        let mut entries = self.entries.clone();
+        for entry in &mut entries {
+            entry.context = numbers[entry.context as usize];
+        }
+        let packing = Packing { terms: self.packing.terms + 1, ..self.packing };
+        let (line_ups, margins) = (self.line_ups.clone(), self.margins.clone());
+        Some(Self { entries, contexts, packing, line_ups, margins, ..Self::default() })
     }
 
     /// `items` gives each member's item among `ids`. Teams may add to the `terms`. `locate` says where a row stands.

@@ -1,9 +1,9 @@
 //! Reads the rows again under settings that nobody gave, so that a fit can test whether it should have had them.
 
-use super::{Finished, Plan, groupings, times};
+use super::{CountedRows, Finished, Plan, groupings, times};
 use crate::base::limits;
+use crate::data::Dataset;
 use crate::data::trials::{Grouping, TimeTrial, Trials};
-use crate::data::{Dataset, Record};
 use crate::feedback::{Control, Notice, Result, RowNote};
 use crate::input::table::Table;
 use crate::settings::Input;
@@ -28,12 +28,32 @@ pub fn columns(table: &Table, plan: &Plan) -> Vec<usize> {
     columns
 }
 
-fn may_favour_a_side(record: Record) -> bool {
-    record.games() <= ALWAYS_TRIED || (record.wins - record.losses).abs() > NOTABLE_SURPLUS * record.games()
+/// How side a's advantage is to be tried.
+pub enum Sides {
+    Untried,
+    Counted(Box<CountedRows>),
+    ToBeRead,
+}
+
+impl Sides {
+    pub fn of(rows: &CountedRows, input: &Input) -> Self {
+        let record = rows.side_record();
+        let is_even = (record.wins - record.losses).abs() <= NOTABLE_SURPLUS * record.games();
+        if input.advantage || !rows.plan.has_places() || (is_even && record.games() > ALWAYS_TRIED) {
+            return Self::Untried;
+        }
+        rows.with_advantage().map_or(Self::ToBeRead, |rows| Self::Counted(Box::new(rows)))
+    }
 }
 
 /// Gives the dataset, which `plan` read, its trials.
-pub fn add(table: &Table, input: &Input, plan: &Plan, dataset: &mut Dataset, control: &Control) -> Result<()> {
+pub fn add(
+    table: &Table,
+    input: &Input,
+    (plan, sides): (&Plan, Sides),
+    dataset: &mut Dataset,
+    control: &Control,
+) -> Result<()> {
     let share = if plan.has_linked_rows() { 1.0 } else { (limits::TESTED_ROWS / dataset.reading.rows as f64).min(1.0) };
     let (table, quiet, name) =
         (table.thinned(share), control.quiet(), |column: usize| plan.header.names[column].clone());
@@ -48,10 +68,12 @@ pub fn add(table: &Table, input: &Input, plan: &Plan, dataset: &mut Dataset, con
     let neutral = input.neutral.clone().or(plan.neutral().map(name));
     let sided = Input { advantage: true, neutral, ..input.clone() };
     let with_advantage = || {
-        if input.advantage || !plan.has_places() || !may_favour_a_side(dataset.reading.side_record) {
-            return None;
-        }
-        Some(read(sided.clone()).ok().filter(|own| has_terms(own, 1))?.contests)
+        let found = match sides {
+            Sides::Untried => return None,
+            Sides::Counted(rows) => rows.among(&table, dataset),
+            Sides::ToBeRead => read(sided.clone()),
+        };
+        Some(found.ok().filter(|own| has_terms(own, 1))?.contests)
     };
     let with_time = || {
         let column = time(&table, plan)?.clone();

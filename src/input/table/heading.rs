@@ -51,7 +51,7 @@ fn survey_header(rows: &[OpeningRow]) -> Option<OpeningRow> {
         && !upper[0].is_empty()
         && upper.iter().filter(|cell| !cell.is_empty()).count() > 1
         && upper.iter().any(String::is_empty)
-        && upper.iter().zip(lower).all(|(upper, lower)| !(upper.is_empty() && lower.is_empty()) && !is_number(lower));
+        && upper.iter().zip(lower).all(|(upper, lower)| !(is_number(lower) || upper.is_empty() && lower.is_empty()));
     if !has_codes && !has_runs {
         return None;
     }

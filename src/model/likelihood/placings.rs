@@ -66,8 +66,8 @@ impl Placing<'_> {
         };
         for last in (0..rows.len()).filter(|entrant| !self.shares_next[*entrant]) {
             let mut tier = take(&self.splits[last], &rows[last], &mut left);
-            for entrant in first..last {
-                rows[entrant] = take(&self.splits[entrant], &rows[entrant], &mut tier);
+            for (row, split) in rows[first..last].iter_mut().zip(&self.splits[first..last]) {
+                *row = take(split, row, &mut tier);
             }
             rows[last] = tier;
             for (row, flow) in rows[first..].iter_mut().zip(flows.get(first..=last).unwrap_or_default()) {

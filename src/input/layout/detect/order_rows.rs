@@ -125,7 +125,7 @@ fn choices(evidence: &Evidence, families: &[Family]) -> Vec<Suggestion> {
             .filter(|column| !options.contains(column) && !says(evidence, *column, &["worst", "least"]))
         {
             let is_named = says(evidence, best, &["best", "most"]) || names::says_result(evidence.name(best));
-            if !is_named && !(is_text && is_pool) {
+            if !(is_named || is_text && is_pool) {
                 continue;
             }
             let is_option = |row: &Row, option: &usize| {
