@@ -148,3 +148,14 @@ fn two_questions_of_a_survey_are_not_one_order() {
     assert_eq!(fit.ranking(RankBy::Score, Level::default()).len(), 4);
     warns(&fit, &["the file also holds", "Kale"]);
 }
+
+#[test]
+fn a_row_of_totals_or_an_odd_digit_changes_no_result_in_silence() {
+    let text = |name: &str| std::fs::read_to_string(sample("fields").join(name)).unwrap();
+    let flags = text("tie-in-a-flag.csv");
+    assert_eq!(record(&plain(games(flags.clone() + "Total,,,60\n")), "Alder"), record(&plain(games(flags)), "Alder"));
+    let totals = format!("{}Total{}\n", text("shortlist.csv"), ",10".repeat(20));
+    mentions(&refusal(games(totals), Spec::default()), &["cannot tell"]);
+    let wide = text("place-zero.csv").replacen(",1\n", ",１\n", 1);
+    mentions(&refusal(games(wide), Spec::default()), &["１"]);
+}

@@ -17,7 +17,10 @@ use std::ops::ControlFlow;
 fn draw_marks(table: &Table, duels: &Duels, rule: &Rule) -> Result<Vec<usize>> {
     let (Rule::Outcome(outcome), sample) = (rule, table.sample()?) else { return Ok(Vec::new()) };
     let is_flag = |cell: &str| is_missing(cell) || matches!(Decimal::Point.quantity(cell), Some(0.0 | 1.0));
-    let flags = table.header.with_keys(&TIE_KEYS).filter(|column| sample.cells(*column).all(is_flag));
+    // A row of totals lacks a side.
+    let contests = sample.rows().filter(|row| duels.sides.columns().iter().all(|side| !is_missing(row.get(*side))));
+    let holds_flags = |column: &usize| contests.clone().all(|row| is_flag(row.get(*column)));
+    let flags = table.header.with_keys(&TIE_KEYS).filter(holds_flags);
     let explains_blanks =
         |column: &usize| sample.rows().any(|row| is_missing(row.get(outcome.column)) && is_tie_word(row.get(*column)));
     let words = table.own_columns().filter(|column| detect::says_result(&table.header.names[*column]));

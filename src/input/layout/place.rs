@@ -34,7 +34,7 @@ fn bare(cell: &str) -> Result<&str, f64> {
     let (first, last) = cell.rsplit_once(' ').unwrap_or(("", cell));
     if is_any_of(cell, &NOT_STARTED) || is_any_of(last, &NOT_STARTED) {
         Err(ABSENT)
-    } else if is_any_of(last, &NOT_FINISHED) || !cell.bytes().any(|byte| byte.is_ascii_digit()) {
+    } else if is_any_of(last, &NOT_FINISHED) || !cell.contains(char::is_numeric) {
         Err(UNPLACED)
     } else {
         Ok(if is_any_of(last, &REMARKS) { first } else { cell.strip_prefix("Rank ").unwrap_or(cell) })

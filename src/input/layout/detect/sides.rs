@@ -159,7 +159,12 @@ fn one_cell<'a>(evidence: &Evidence<'a>, column: usize) -> Option<Candidate<'a>>
 
 /// The best first.
 pub fn propose<'a>(evidence: &Evidence<'a>) -> Result<Vec<Candidate<'a>>> {
-    let mut candidates: Vec<Candidate> = evidence.pairs.iter().filter_map(|pair| marked(evidence, pair)).collect();
+    // `judge1` and `judge2` are no sides where there is a panel of them, with a number in each cell.
+    let is_on_panel =
+        |column: usize| names::is_voter(evidence.name(column)) && evidence.holds(column) == Holds::Integers;
+    let has_panel = evidence.columns().filter(|column| is_on_panel(*column)).count() > 4;
+    let pairs = evidence.pairs.iter().filter(|pair| !(has_panel && is_on_panel(pair.columns[0])));
+    let mut candidates: Vec<Candidate> = pairs.filter_map(|pair| marked(evidence, pair)).collect();
     let is_settled = candidates.iter().any(|found| {
         found.naming == Naming::Sure && self_matches(&found.ids) <= USUAL_SELF_MATCHES && found.score > 3.0
     });
