@@ -56,9 +56,10 @@ pub use data::clock::Period;
 pub use data::{Dataset, Record, Status};
 pub use feedback::{Error, ErrorKind, Notice, Result, Severity};
 pub use inference::{
-    Backtest, Candidate, Coefficient, CoefficientKind, Comparison, Contrast, CrossValidation, Estimate, Forecasts,
-    Fragility, Goal, Item, ItemTest, JointTest, Judge, LikelyRanks, Loss, PastScore, Prediction, Predictions,
-    RankTests, ScaleTest, SetLoss, Standing, Suggestions, Test, TopK, Validation, Verdict,
+    Backtest, Candidate, Coefficient, CoefficientKind, Comparison, Contrast, CrossValidation, CurvePoint, Edge,
+    Estimate, Forecasts, Fragility, Goal, Item, ItemTest, JointTest, Judge, LikelyRanks, Loss, Offer, PastScore, Pools,
+    Prediction, Predictions, RankTests, ScaleTest, SetLoss, SettingScore, Spread, Standing, Suggestions, Test, TopK,
+    Validation, Verdict, adjusted_p,
 };
 pub use input::{Contest, DatasetBuilder};
 pub use model::Fit;
@@ -66,7 +67,7 @@ pub use settings::{
     Bootstrap, DateOrder, Decimal, Input, Level, Model, OrderColumns, Outcome, RankBy, Remedy, Repeats, Spec,
     StandardErrors, Threshold, Ties, Unlisted,
 };
-pub use workflows::{Across, Audit, Findings, Groups, Tuned};
+pub use workflows::{Across, Audit, Findings, Groups, Searched, Tuned};
 
 /// For this package's own program, benchmarks and examples. It is no part of the API, and
 /// changes without notice.

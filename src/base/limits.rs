@@ -19,6 +19,10 @@ pub const GZIP_RATIO: u64 = 100;
 pub const JSON_VALUES: usize = 1_500_000;
 pub const ITEM_CELLS: usize = 20_000_000;
 pub const LEVELS: usize = 250;
+pub const VERSUS_LEVELS: usize = 40;
+pub const SETTINGS: usize = 250;
+/// Compared items times settings.
+pub const SETTING_SCORES: usize = 1_000_000;
 pub const TERMS: usize = 500;
 /// Fitted items times terms.
 pub const COVARIATE_CELLS: usize = 20_000_000;
@@ -49,6 +53,8 @@ pub const MEMBERS: usize = 200;
 pub const MARGINS: usize = 10;
 /// Moving scores have an n×n covariance only up to this much work: n² times the items' active periods.
 pub const FILTER_WORK: f64 = 3e11;
+/// And up to this many pooled coefficients, each of which takes a solve.
+pub const FILTER_POOLED: usize = 300;
 /// Their robust covariance, up to this much: the items, times their active periods and the cells.
 pub const MOVING_SANDWICH_WORK: usize = 30_000_000;
 pub const CUTS: usize = 1000;

@@ -9,7 +9,7 @@ use clap::{Args, Parser, Subcommand, ValueEnum};
 use std::path::PathBuf;
 
 const FILES: &str = "The comparisons: files, a folder or a quoted pattern, in CSV, JSON, a workbook, Parquet or PGN, \
-                     perhaps in gzip; - for standard input; @demo or @seasons for a simulated league";
+                     perhaps in gzip; - for standard input; @demo, @seasons or @cards for simulated data";
 
 const PERIODS: &[(&str, Period)] =
     &[("week", Period::Week), ("month", Period::Month), ("quarter", Period::Quarter), ("year", Period::Year)];
@@ -133,6 +133,9 @@ pub enum Command {
         /// The number of folds
         #[arg(long, default_value_t = 5, value_name = "N")]
         folds: usize,
+        /// Search for the terms that help most: columns, curves, products and matchups
+        #[arg(long)]
+        search: bool,
         #[command(flatten)]
         data: Data,
     },

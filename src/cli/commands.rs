@@ -77,6 +77,13 @@ fn cross_validate(data: &Data, folds: usize, control: &Control) -> Result<Answer
     read.answer(&ValidationReport { options, result: &result, notices: whole.notices() })
 }
 
+fn search(fitted: &Fitted, folds: usize) -> Result<Answer> {
+    let Fitted { settings, files: Some(files), control, .. } = fitted else { return Ok(Answer::default()) };
+    let options = Validation { folds, seed: settings.bootstrap.seed };
+    let searched = options.search_watched(files, &settings.input, &settings.spec, control)?;
+    fitted.answer(&report::SearchReport { options, searched: &searched })
+}
+
 fn history(Data { files, shared }: &Data, items: &[String]) -> Result<Answer> {
     if let [first, .., last] = &files[..]
         && first.exists()
@@ -134,7 +141,13 @@ pub fn run(command: Command) -> anyhow::Result<Answer> {
                 Ok(answer)
             })?
         }
-        Command::CrossValidate { folds, data } => watched(|control| cross_validate(&data, folds, control))?,
+        Command::CrossValidate { folds, search: false, data } => {
+            watched(|control| cross_validate(&data, folds, control))?
+        }
+        Command::CrossValidate { folds, search: true, data } => {
+            refuse_groups(&data.shared)?;
+            with_files(&data.files, &data.shared, |fitted| search(&fitted, folds))?
+        }
         Command::Check { k, data } => {
             refuse_groups(&data.shared)?;
             with_files(&data.files, &data.shared, |fitted| check(fitted, k))?

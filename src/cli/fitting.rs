@@ -4,11 +4,10 @@ use super::arguments::Data;
 use super::commands::Answer;
 use super::options::{Output, Shared};
 use super::progress::watched;
-use crate::data::Dataset;
+use crate::data::{Dataset, formula};
 use crate::feedback::{AuditNote, Control, Error, Notice, Result};
 use crate::input::Files;
 use crate::model::Fit;
-use crate::model::terms::resolve;
 use crate::report::document::Chosen;
 use crate::report::{self, Format, Report};
 use crate::settings::{Input, RankBy, Settings, Spec, flags};
@@ -57,7 +56,7 @@ pub enum Covariates {
 fn load(files: &Files, input: &Input, spec: &Spec, wanted: Covariates, control: &Control) -> Result<Dataset> {
     let (mut dataset, plan) = files.read(input, control)?;
     let wants_all = wanted == Covariates::AllUnlessNamed && spec.covariates.is_empty();
-    if wants_all || spec.covariates.iter().any(|term| resolve(&dataset, term).is_err()) {
+    if wants_all || formula::has_dot(&spec.covariates) || formula::expand(&dataset, &spec.covariates).is_err() {
         files.survey(&plan, &mut dataset, control)?;
     }
     Ok(dataset)

@@ -2,10 +2,12 @@
 
 use super::grades::Grades;
 use super::orders::Orders;
+use super::pools::{Pool, Pooled};
 use super::tags::Tags;
 use super::teams::Teams;
 use super::{ByItem, ItemIndex, Pairs, Part, Record, merged};
 use std::borrow::Cow;
+use std::ops::Range;
 use std::sync::Arc;
 
 /// What every kind of contest can say without a model. Entrants are numbered from 0: by item in a
@@ -44,7 +46,7 @@ pub trait ContestKind {
     /// The same cells with other records. Those left with no contest go.
     fn with_records(&self, records: &[Record]) -> Contests;
 
-    /// With only these contest terms.
+    /// With only these contest terms. The pools stay.
     fn with_terms(&self, terms: &[usize]) -> Contests;
 
     /// With `count` more contest terms. `value` takes one of them, a cell and an entrant.
@@ -82,6 +84,79 @@ impl Contests {
     /// Of sides.
     pub fn orders(&self) -> Option<&Orders> {
         if let Self::Orders(orders) = self.of_sides() { Some(orders) } else { None }
+    }
+
+    /// The numbers of a cell's entries, one for each of its sides.
+    pub fn entries(&self, cell: usize) -> Range<usize> {
+        self.orders().map_or(2 * cell..2 * cell + 2, |orders| orders.events.span(cell))
+    }
+
+    pub fn pooled(&self) -> &[Pooled] {
+        match self {
+            Self::Pairs(pairs) => &pairs.pooled,
+            Self::Orders(orders) => &orders.pooled,
+            Self::Teams(teams) => teams.events.pooled(),
+        }
+    }
+
+    pub fn pools(&self) -> impl Iterator<Item = &Arc<Pool>> + Clone {
+        self.pooled().iter().map(|pooled| &pooled.pool)
+    }
+
+    /// With these in the place of its own.
+    pub fn with_pooled(&self, pooled: Vec<Pooled>) -> Self {
+        match self {
+            _ if pooled.is_empty() && self.pooled().is_empty() => self.clone(),
+            Self::Pairs(pairs) => Pairs { pooled, ..(**pairs).clone() }.into(),
+            Self::Orders(orders) => Orders { pooled, ..(**orders).clone() }.into(),
+            Self::Teams(teams) => teams.with(teams.events.with_pooled(pooled)),
+        }
+    }
+
+    /// With neither terms nor pools.
+    pub fn bare(&self) -> Self {
+        self.with_terms(&[]).with_pooled(Vec::new())
+    }
+
+    /// A contest term's value for each entry. Of two sides, the first has it all.
+    pub fn term(&self, term: usize) -> Vec<f64> {
+        match self {
+            Self::Pairs(pairs) => pairs.terms[term].iter().flat_map(|value| [*value, 0.0]).collect(),
+            Self::Orders(orders) => orders.terms[term].clone(),
+            Self::Teams(teams) => teams.events.term(term),
+        }
+    }
+
+    /// With one more contest term, from its value for each entry.
+    pub fn with_term(&self, values: Vec<f64>) -> Self {
+        match self {
+            Self::Pairs(pairs) => {
+                let mut pairs = (**pairs).clone();
+                pairs.terms.push(values.as_chunks().0.iter().map(|[own, other]| own - other).collect());
+                pairs.into()
+            }
+            Self::Orders(orders) => {
+                let mut orders = (**orders).clone();
+                orders.terms.push(values);
+                orders.into()
+            }
+            Self::Teams(teams) => teams.with(teams.events.with_term(values)),
+        }
+    }
+
+    /// The contests of sides, with no pools and with this side in each entry.
+    pub fn reseated(&self, sides: Vec<u32>) -> Self {
+        match self {
+            Self::Pairs(pairs) => {
+                Pairs { sides: sides.as_chunks().0.to_vec(), pooled: Vec::new(), ..(**pairs).clone() }.into()
+            }
+            Self::Orders(orders) => {
+                let mut orders = Orders { pooled: Vec::new(), ..(**orders).clone() };
+                orders.events.entries = sides;
+                orders.into()
+            }
+            Self::Teams(teams) => teams.events.reseated(sides),
+        }
     }
 
     /// The members of a side.

@@ -4,8 +4,8 @@ use super::cell::{boolean, is_missing, is_unknown, spreadsheet_hint};
 use super::{ByItem, ItemIndex};
 use crate::base::text::quoted;
 use crate::feedback::{Error, Position, Result};
-use crate::settings::Decimal;
-use std::sync::Arc;
+use crate::settings::{Decimal, Transform};
+use std::sync::{Arc, OnceLock};
 
 /// Many short texts in one allocation.
 #[derive(Clone, Debug, Default)]
@@ -26,6 +26,10 @@ impl Cells {
     pub fn push_typed(&mut self, cell: &str) {
         self.typed.push(self.ends.len() as u32);
         self.push(cell);
+    }
+
+    pub fn len(&self) -> usize {
+        self.ends.len()
     }
 
     fn is_typed(&self, row: usize) -> bool {
@@ -62,6 +66,7 @@ pub struct Column {
     pub cells: Cells,
     /// Empty for text.
     numbers: Vec<Option<f64>>,
+    levels: OnceLock<usize>,
 }
 
 impl Column {
@@ -101,7 +106,7 @@ impl Column {
             }
         };
         let numbers = if matches!(kind, Kind::Text) { Vec::new() } else { numbers };
-        Self { name: name.to_owned(), kind, cells, numbers }
+        Self { name: name.to_owned(), kind, cells, numbers, levels: OnceLock::new() }
     }
 
     /// NaN is missing.
@@ -111,11 +116,11 @@ impl Column {
             cells.push(&value.to_string());
             numbers.push(if value.is_nan() { None } else { Some(*value) });
         }
-        Self { name: name.to_owned(), kind: Kind::Number, cells, numbers }
+        Self { name: name.to_owned(), kind: Kind::Number, cells, numbers, levels: OnceLock::new() }
     }
 
     pub fn of_levels(name: &str, cells: Cells) -> Self {
-        Self { name: name.to_owned(), kind: Kind::Text, cells, numbers: Vec::new() }
+        Self { name: name.to_owned(), kind: Kind::Text, cells, numbers: Vec::new(), levels: OnceLock::new() }
     }
 
     pub fn number(&self, row: usize) -> Option<f64> {
@@ -129,6 +134,12 @@ impl Column {
             "" => Some("(blank)"),
             cell => Some(cell),
         }
+    }
+
+    /// How many categories its cells make.
+    pub fn levels(&self) -> usize {
+        let all = (0..self.cells.len()).filter_map(|row| self.level(row));
+        *self.levels.get_or_init(|| all.collect::<foldhash::HashSet<_>>().len())
     }
 
     pub fn check_numeric(&self) -> Result<()> {
@@ -157,6 +168,10 @@ impl Covariate {
 
     pub fn name(&self) -> &str {
         &self.column.name
+    }
+
+    pub fn is_categorical(&self, transform: Transform) -> bool {
+        transform == Transform::Factor || (transform == Transform::Identity && matches!(self.column.kind, Kind::Text))
     }
 
     pub fn number(&self, item: ItemIndex) -> Option<f64> {

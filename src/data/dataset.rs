@@ -112,6 +112,20 @@ impl Dataset {
         &self.observations.terms
     }
 
+    /// Those of the contest terms, then those of the pools.
+    pub(crate) fn term_names(&self) -> Vec<String> {
+        self.contest_terms().iter().chain(self.contests().pools().map(|pool| &pool.name)).cloned().collect()
+    }
+
+    /// With only the contest terms and the pools that have these names.
+    pub(crate) fn keeping(&self, names: &[String]) -> Self {
+        let (all, pooled) = (self.contest_terms(), self.contests().pooled());
+        let terms = Vec::from_iter((0..all.len()).filter(|term| names.contains(&all[*term])));
+        let pooled = pooled.iter().filter(|own| names.contains(&own.pool.name)).cloned().collect();
+        let contests = self.contests().with_terms(&terms).with_pooled(pooled);
+        self.with_contests(contests, terms.iter().map(|term| all[*term].clone()).collect())
+    }
+
     /// The same items and covariates, with other contests.
     pub(crate) fn with_contests(&self, contests: Contests, terms: Vec<String>) -> Self {
         Self { observations: Observations::new(contests, self.len(), terms), trials: Arc::default(), ..self.clone() }

@@ -1,6 +1,7 @@
 //! Finishing orders: each cell is an event, with its entrants from the first to the last.
 
 use super::contests::ContestKind;
+use super::pools::Pooled;
 use super::{ByItem, Contests, ItemIndex, Lists, Pairs, Record, Tags};
 use std::borrow::Cow;
 use std::ops::Range;
@@ -15,6 +16,7 @@ pub struct Orders {
     pub shares_next: Vec<bool>,
     /// A column for each contest term, by entry.
     pub terms: Vec<Vec<f64>>,
+    pub pooled: Vec<Pooled>,
     /// `wins` is how often the order occurs.
     pub records: Vec<Record>,
     pub tags: Tags,
@@ -61,7 +63,7 @@ impl Orders {
 
     fn select(&self, record: impl Fn(usize) -> Record, number: impl Fn(u32) -> Option<u32>) -> Contests {
         let mut kept = Self { terms: vec![Vec::new(); self.terms.len()], ..Self::default() };
-        let (mut entrants, mut entries) = (Vec::new(), Vec::new());
+        let (mut entrants, mut entries, mut kept_entries) = (Vec::new(), Vec::new(), Vec::new());
         for event in 0..self.events.len() {
             entrants.clear();
             entries.clear();
@@ -78,8 +80,10 @@ impl Orders {
             if (has_order || (entrants.len() > 1 && self.is_tie(event))) && record(event).games() > 0.0 {
                 kept.push(&entrants, |term, entrant| self.terms[term][entries[entrant]], record(event));
                 kept.tags.push_like(&self.tags, event);
+                kept_entries.extend(&entries);
             }
         }
+        kept.pooled = self.pooled.iter().map(|pooled| pooled.select(&kept_entries)).collect();
         kept.into()
     }
 

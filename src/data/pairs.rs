@@ -1,6 +1,7 @@
 //! Contests between two entrants.
 
 use super::grades::Grades;
+use super::pools::Pooled;
 use super::tags::Tags;
 use super::{ByItem, ContestKind, Contests, Record};
 use std::borrow::Cow;
@@ -16,6 +17,7 @@ pub struct Pairs {
     pub records: Vec<Record>,
     /// A column for each contest term, in favour of the first side.
     pub terms: Vec<Vec<f64>>,
+    pub pooled: Vec<Pooled>,
     pub tags: Tags,
     /// Where ties and grades are modelled: the margins at which a win moves up a grade.
     pub margins: Option<Vec<f64>>,
@@ -36,6 +38,7 @@ impl Pairs {
     fn select(&self, record: impl Fn(usize) -> Record) -> Self {
         let mut kept =
             Self { terms: vec![Vec::new(); self.terms.len()], margins: self.margins.clone(), ..Self::default() };
+        let mut entries = Vec::new();
         for cell in 0..self.len() {
             let record = record(cell);
             if record.games() == 0.0 {
@@ -47,7 +50,11 @@ impl Pairs {
             for (to, from) in kept.terms.iter_mut().zip(&self.terms) {
                 to.push(from[cell]);
             }
+            if !self.pooled.is_empty() {
+                entries.extend([2 * cell, 2 * cell + 1]);
+            }
         }
+        kept.pooled = self.pooled.iter().map(|pooled| pooled.select(&entries)).collect();
         kept
     }
 }
@@ -116,7 +123,7 @@ impl ContestKind for Pairs {
     fn with_terms(&self, terms: &[usize]) -> Contests {
         let (sides, records, tags) = (self.sides.clone(), self.records.clone(), self.tags.clone());
         let terms = terms.iter().map(|term| self.terms[*term].clone()).collect();
-        Self { sides, records, terms, tags, margins: self.margins.clone() }.into()
+        Self { sides, records, terms, tags, pooled: self.pooled.clone(), margins: self.margins.clone() }.into()
     }
 
     fn with_entrant_terms(&self, count: usize, value: &dyn Fn(usize, usize, u32) -> f64) -> Contests {

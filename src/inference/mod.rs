@@ -21,3 +21,6 @@ pub use ranks::ranking::{Item, Order};
 pub use terms::coefficients::{Coefficient, CoefficientKind, JointTest};
 pub use terms::contrast::Contrast;
 pub use terms::cross_validation::{CrossValidation, Loss, SetLoss, Validation};
+pub use terms::effect::CurvePoint;
+pub use terms::offers::{Offer, adjusted_p};
+pub use terms::pools::{Edge, Pools, SettingScore, Spread};

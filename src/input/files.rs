@@ -1,14 +1,14 @@
 //! The opened files, which can be read again under other options.
 
 use super::comparisons::trials::{self, Sides};
-use super::comparisons::{self, CountedRows, Offers, Plan};
+use super::comparisons::{self, Additions, CountedRows, Offers, Plan};
 use super::items::Listing;
 use super::paths;
 use super::source::{MEMORY_BYTES, Source};
 use super::table::Table;
-use crate::data::{Dataset, ItemTable, Names, Observations, Reading};
+use crate::data::{Dataset, ItemTable, Names, Observations, Reading, header};
 use crate::feedback::{Control, Error, Notice, Result};
-use crate::settings::{Dialect, Input, Origin};
+use crate::settings::{Dialect, Input, Matchup, Origin};
 use std::sync::Arc;
 
 pub struct Files {
@@ -105,14 +105,27 @@ impl Files {
         let rows = comparisons::read(&self.table, input, control)?;
         let sides = Sides::of(&rows, input);
         let (mut dataset, plan) = self.finish(rows, input)?;
-        trials::add(&self.table, input, (&plan, sides), &mut dataset, control)?;
+        let additions = self.complete(input, &plan, &mut dataset, control)?;
+        trials::add(&self.table, input, (&plan, &additions, sides), &mut dataset, control)?;
         Ok((dataset, plan))
     }
 
     /// Without the trials of settings that nobody gave.
     pub fn read_once(&self, input: &Input, control: &Control) -> Result<(Dataset, Arc<Plan>)> {
         control.begin("reading")?;
-        self.finish(comparisons::read(&self.table, input, control)?, input)
+        let (mut dataset, plan) = self.finish(comparisons::read(&self.table, input, control)?, input)?;
+        self.complete(input, &plan, &mut dataset, control)?;
+        Ok((dataset, plan))
+    }
+
+    /// Adds the pools and the matchups. Where the items file lacks a matchup's column, the comparisons may hold it.
+    fn complete(&self, input: &Input, plan: &Plan, dataset: &mut Dataset, control: &Control) -> Result<Additions> {
+        let mut columns = input.contest.iter().filter_map(|term| Matchup::strip(term)).map(|(_, column)| column);
+        if columns.any(|column| header::find("column", column, dataset.covariates()).is_err()) {
+            self.survey(plan, dataset, control)?;
+        }
+        let additions = Additions::new(plan, dataset)?;
+        additions.complete(dataset).map(|()| additions)
     }
 
     fn finish(&self, mut rows: CountedRows, input: &Input) -> Result<(Dataset, Arc<Plan>)> {

@@ -16,12 +16,12 @@ const NEGLIGIBLE: f64 = 1e-10;
 
 /// The causes that show without a fit.
 pub fn screen(design: &mut Design, control: &Control) -> Result<()> {
-    let causes = (0..design.contest_terms().len()).map(|term| design.likelihood().hopeless(term)).collect();
+    let causes = (0..design.contest_terms().len()).map(|term| design.unpooled().hopeless(term)).collect();
     set_aside(design, causes);
     if design.contest_terms().is_empty() {
         return Ok(());
     }
-    let even = at_even_odds(design.likelihood());
+    let even = at_even_odds(design.unpooled());
     let totals = even.diagonal()[design.items()..].to_vec();
     // Without cycles every column is a difference of item values; the prior then tells them apart.
     let has_cycles = design.contests().differences() >= design.items() + design.groups().len();
@@ -105,17 +105,17 @@ impl TermsApart {
     }
 }
 
-/// The maximum-likelihood fit, less the terms that make it infinite together with the scores.
+/// The maximum-likelihood fit without the pools, less the terms that make it infinite together with the scores.
 pub fn maximise_likelihood(design: &mut Design, start: &Start, control: &Control) -> Result<Optimum> {
     loop {
         let terms = design.contest_terms().len();
-        let failure = match finite_optimum(design.likelihood(), start, control) {
+        let failure = match finite_optimum(design.unpooled(), start, control) {
             Err(error) if error.kind() == ErrorKind::Numerical && terms > 0 => error,
             result => return result,
         };
         let mut culprit = terms - 1;
         for count in 0..terms {
-            let fewer = design.contests().with_terms(&Vec::from_iter(0..count));
+            let fewer = design.contests().with_terms(&Vec::from_iter(0..count)).with_pooled(Vec::new());
             if finite_optimum(&*likelihood::of(&fewer, design.items()), &Start::default(), control).is_err() {
                 control.check()?;
                 culprit = count.checked_sub(1).ok_or(failure)?;
@@ -157,7 +157,7 @@ pub fn check_members(design: &Design, optimum: Result<Optimum>, control: &Contro
         (0..optimum.shape().size()).map(|index| [(index as f64 * index as f64).sin()]).collect();
     let size = optimum.solver().solve(general, 1e-6, control).map(|solved| largest(solved.into_flattened()));
     control.check()?;
-    if design.likelihood().reach(optimum.parameters()) > SURE_LOG_ODDS || !size.is_ok_and(|size| size < 1e8) {
+    if design.unpooled().reach(optimum.parameters()) > SURE_LOG_ODDS || !size.is_ok_and(|size| size < 1e8) {
         return Err(refusal());
     }
     Ok(optimum)

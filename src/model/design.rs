@@ -19,6 +19,9 @@ pub struct Design {
     /// Between places.
     contests: Contests,
     likelihood: Arc<dyn Likelihood>,
+    unpooled: Arc<dyn Likelihood>,
+    /// By pool; empty until they are estimated.
+    pool_spreads: Vec<f64>,
     /// The names of the contest terms that are kept.
     terms: Vec<String>,
     grades: Option<Grades>,
@@ -35,6 +38,12 @@ fn among(contests: &Contests, places: &ByItem<Option<Place>>, compared: usize) -
     let numbers: Vec<Option<u32>> = places.iter().map(|place| place.map(|place| place.0)).collect();
     let keeps_numbers = numbers.iter().take(compared).all(Option::is_some);
     if keeps_numbers { contests.weighted() } else { contests.among(&numbers).weighted() }
+}
+
+/// With the pools, and without.
+fn likelihoods(contests: &Contests, items: usize) -> (Arc<dyn Likelihood>, Arc<dyn Likelihood>) {
+    let unpooled = likelihood::of(&contests.with_pooled(Vec::new()), items);
+    (if contests.pooled().is_empty() { unpooled.clone() } else { likelihood::of(contests, items) }, unpooled)
 }
 
 /// A team's contests go with any member that has no score, which can leave others without one.
@@ -103,8 +112,11 @@ impl Design {
             notices.push(note);
         }
         let grades = contests.grades();
+        let (likelihood, unpooled) = likelihoods(&contests, fitted.len());
         Ok(Self {
-            likelihood: likelihood::of(&contests, fitted.len()),
+            likelihood,
+            unpooled,
+            pool_spreads: Vec::new(),
             model,
             statuses,
             places,
@@ -190,6 +202,19 @@ impl Design {
         &*self.likelihood
     }
 
+    /// For what must be finite without a prior.
+    pub fn unpooled(&self) -> &dyn Likelihood {
+        &*self.unpooled
+    }
+
+    pub fn pool_spreads(&self) -> &[f64] {
+        &self.pool_spreads
+    }
+
+    pub fn set_pool_spreads(&mut self, spreads: Vec<f64>) {
+        self.pool_spreads = spreads;
+    }
+
     pub fn is_clustered(&self) -> bool {
         !self.contests.clusters().is_empty()
     }
@@ -235,7 +260,7 @@ impl Design {
         self.grades.as_ref()
     }
 
-    /// Those of the parameters beyond the scores: the contest terms, then the grades.
+    /// Those of the parameters between the scores and the pools: the contest terms, then the grades.
     pub fn coefficient_names(&self) -> impl Iterator<Item = &String> + Clone {
         self.terms.iter().chain(self.grades.iter().flat_map(|grades| &grades.others).map(|(_, name)| name))
     }
@@ -268,7 +293,7 @@ impl Design {
     pub fn set_term_aside(&mut self, term: usize, cause: Unestimable) {
         let others: Vec<usize> = (0..self.terms.len()).filter(|other| *other != term).collect();
         self.contests = self.contests.with_terms(&others);
-        self.likelihood = likelihood::of(&self.contests, self.items());
+        (self.likelihood, self.unpooled) = likelihoods(&self.contests, self.items());
         self.set_aside.push(SetAside { name: self.terms.remove(term), cause });
     }
 }

@@ -18,6 +18,8 @@ use std::sync::Arc;
 pub struct Fit {
     estimates: Arc<PointEstimates>,
     covariance: Arc<Covariance>,
+    /// Where the scores are against the field: the fit that says who beats whom.
+    unfielded: Option<Box<Fit>>,
     /// Cov(θ, b) = C·X̄·K.
     cross: DMatrix<f64>,
     /// Cov(b) = K·X̄ᵀ·C·X̄·K, plus the slack.
@@ -112,7 +114,9 @@ impl Fit {
             let product = covariance.times_features(std::iter::once(&weights[..]), control)?;
             zero_covariance = Some((product.as_slice().to_vec().into(), dot(product.as_slice(), weights)));
         }
+        let unfielded = estimates.unfielded()?.map(|own| Self::under(Arc::new(own), errors, control).map(Box::new));
         let mut fit = Self {
+            unfielded: unfielded.transpose()?,
             estimates,
             covariance,
             cross,
@@ -143,6 +147,11 @@ impl Fit {
         let of_parameters = self.score_fit().sensitivity(control)?;
         let of_coefficients = self.estimates.projection().coefficients(&of_parameters[..self.design().items()]);
         Ok(SpreadError { degrees, of_parameters, of_coefficients })
+    }
+
+    /// The fit whose scores' differences are log-odds.
+    pub(crate) fn unfielded(&self) -> &Self {
+        self.unfielded.as_deref().unwrap_or(self)
     }
 
     pub(crate) fn spread_error(&self) -> Option<&SpreadError> {

@@ -14,6 +14,7 @@ const SAFE_STEP: f64 = 1.5;
 const LONGEST_STEP: f64 = 8.0;
 /// Convergence is quadratic, so the error after a step of this size is far smaller still.
 const LAST_STEP: f64 = 1e-6;
+const ROUGH_LAST_STEP: f64 = 0.03;
 
 /// No parameter is further than this from its best value given the others, so equal scores come out equal.
 const SETTLED: f64 = 3e-10;
@@ -130,6 +131,15 @@ impl<'a> Problem<'a> {
     }
 
     pub fn maximise(&self, start: Start, control: &Control) -> Result<Optimum> {
+        self.maximise_to(LAST_STEP, start, control)
+    }
+
+    /// To about 0.001 in log-odds.
+    pub fn roughly_maximise(&self, start: Start, control: &Control) -> Result<Optimum> {
+        self.maximise_to(ROUGH_LAST_STEP, start, control)
+    }
+
+    fn maximise_to(&self, enough: f64, start: Start, control: &Control) -> Result<Optimum> {
         let shape = self.likelihood.shape();
         let mut parameters = [start.scores, start.terms].concat();
         parameters.resize(shape.size(), 0.0);
@@ -140,10 +150,11 @@ impl<'a> Problem<'a> {
             let mut solver = Solver::new(information, aggregates, control)?;
             // Where weights differ widely a step can be short and still leave the light items unsettled.
             let is_settled = self.within.is_some()
+                || enough > LAST_STEP
                 || polished == MOST_POLISHING_STEPS
                 || solver.local_step(&derivatives.gradient) < SETTLED;
-            polished += usize::from(last_step < LAST_STEP);
-            if last_step < LAST_STEP && is_settled {
+            polished += usize::from(last_step < enough);
+            if last_step < enough && is_settled {
                 return Ok(Optimum { parameters, shape, solver });
             }
             let step = solver.step(&derivatives.gradient, self.within, last_step.clamp(1e-4, 3e-2), control)?;

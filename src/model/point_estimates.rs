@@ -56,6 +56,20 @@ impl PointEstimates {
         Self::new(&self.dataset, &spec, self.score_fit.clone(), terms)
     }
 
+    /// The same with the model's scores, where these are against the field.
+    pub fn unfielded(&self) -> Result<Option<Self>> {
+        let (Some(beneath), true) = (self.score_fit.beneath(), self.spec.is_against_field) else { return Ok(None) };
+        let spec = Spec { is_against_field: false, ..self.spec.clone() };
+        let terms = Terms::new(&self.dataset, self.design(), &spec.covariates)?;
+        Self::new(&self.dataset, &spec, beneath.clone(), terms).map(Some)
+    }
+
+    /// For refits to much the same contests, which keep the pools' spreads.
+    pub fn spec_for_refits(&self) -> Spec {
+        let pools = self.design().contests().pools().map(|pool| pool.name.clone());
+        Spec { pool_spreads: pools.zip(self.design().pool_spreads().iter().copied()).collect(), ..self.spec.clone() }
+    }
+
     pub fn dataset(&self) -> &Dataset {
         &self.dataset
     }
@@ -123,7 +137,7 @@ impl PointEstimates {
     }
 
     fn grade_coefficients(&self) -> &[f64] {
-        &self.score_fit.term_coefficients()[self.design().contest_terms().len()..]
+        &self.score_fit.parameters()[self.design().grade_indices()]
     }
 
     pub fn zero_point(&self) -> &ZeroPoint {
@@ -196,13 +210,14 @@ impl PointEstimates {
         Some(if left == 0.0 { 0.0 } else { 1.0 - (1.0 - self.explained_share()?) * (items - 1.0) / left })
     }
 
-    /// The covariates in the fit, then the contest terms.
+    /// The covariates in the fit, then the contest terms and the pools.
     pub fn term_names(&self) -> Vec<&str> {
         self.terms()
             .active
             .iter()
             .map(|active| &active.name)
             .chain(self.design().contest_terms())
+            .chain(self.design().contests().pools().map(|pool| &pool.name))
             .map(String::as_str)
             .collect()
     }

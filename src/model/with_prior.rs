@@ -91,7 +91,8 @@ impl<'a> WithPrior<'a> {
         algebra: Algebra,
     ) -> Result<ScoreFit> {
         let timeline = time::fit(self.dataset, &design, regressors, (&fixed, tau), self.spec.drift, self.control)?;
-        let algebra = if timeline.filter_work() > limits::FILTER_WORK { Algebra::Sparse } else { algebra };
+        let is_large = timeline.filter_work() > limits::FILTER_WORK || design.pooled() > limits::FILTER_POOLED;
+        let algebra = if is_large { Algebra::Sparse } else { algebra };
         Ok(ScoreFit::moving(design, fixed, timeline, algebra))
     }
 }

@@ -18,15 +18,20 @@ pub struct ZeroPoint {
 }
 
 impl ZeroPoint {
-    pub fn new(dataset: &Dataset, spec: &Spec, score_fit: &ScoreFit) -> Result<Self> {
+    /// By place: whether it is idle, and whether it has no rank.
+    pub fn unranked(dataset: &Dataset, spec: &Spec, score_fit: &ScoreFit) -> [ByPlace<bool>; 2] {
         let design = score_fit.design();
         let has_few = |item: &ItemIndex| dataset.record(*item).games() < f64::from(spec.min_games);
         let is_idle = |place: Place| {
             score_fit.timeline().is_some_and(|timeline| !timeline.is_active(place.row(), timeline.clock.now))
         };
         let is_idle: ByPlace<bool> = design.places().map(is_idle).collect();
-        let is_provisional: ByPlace<bool> =
-            design.places().map(|place| is_idle[place] || has_few(&design.item(place))).collect();
+        let is_provisional = design.places().map(|place| is_idle[place] || has_few(&design.item(place))).collect();
+        [is_idle, is_provisional]
+    }
+
+    pub fn new(dataset: &Dataset, spec: &Spec, score_fit: &ScoreFit) -> Result<Self> {
+        let (design, [is_idle, is_provisional]) = (score_fit.design(), Self::unranked(dataset, spec, score_fit));
         let ranked = is_provisional.iter().filter(|is_provisional| !**is_provisional).count();
         if ranked < 2 {
             let games = counted(spec.min_games as usize, "game");
@@ -49,6 +54,8 @@ impl ZeroPoint {
             }
             weights = Some(design.places().map(|other| f64::from(other == place)).collect::<Vec<_>>());
             (anchor, value) = (Some(place), *score);
+        } else if let Some(level) = score_fit.field_level() {
+            value = level;
         } else if ranked < design.items() {
             weights =
                 Some(is_provisional.iter().map(|is_provisional| f64::from(!is_provisional) / ranked as f64).collect());

@@ -53,6 +53,8 @@ impl Report for CompareReport<'_> {
                 ("expected_points", &|row| {
                     (row.win_probability.value + row.tie_probability.unwrap_or(0.0) / 2.0).into()
                 }),
+                ("matchup", &|row| row.matchup.map(|lead| gaps.at(lead.value)).into()),
+                ("matchup_se", &|row| row.matchup.map(|lead| gaps.length(lead.se)).into()),
             ],
         );
         vec![
@@ -78,7 +80,12 @@ impl Report for CompareReport<'_> {
         };
         let mut rows = vec![gap("Score difference", difference)];
         rows.extend(intrinsic_difference.map(|difference| gap("Intrinsic difference", difference)));
-        let ground = if self.fit.design().contest_terms().is_empty() { "" } else { ", on even terms" };
+        rows.extend(self.comparison.matchup.map(|lead| gap("Their matchup adds", lead)));
+        let ground = match self.comparison.matchup {
+            Some(_) => ", with their matchup",
+            None if self.fit.design().contest_terms().is_empty() => "",
+            None => ", on even terms",
+        };
         rows.push(vec![
             format!("{}{ground}", wording::chance(self.fit.estimates())),
             percent(win.value),
@@ -106,6 +113,13 @@ impl Report for CompareReport<'_> {
             verdict + " That is by all their games; their own record says otherwise."
         } else {
             verdict
+        };
+        let verdict = match self.comparison.is_turned() {
+            true => format!(
+                "{verdict} Yet their matchup favours {}.",
+                if difference.value > 0.0 { &second } else { &first }
+            ),
+            false => verdict,
         };
         let verdict = match intrinsic_difference {
             Some(gap) if gap.p <= level.alpha() => {

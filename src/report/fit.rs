@@ -1,13 +1,10 @@
 //! The report of `fit`: the ranking, its intervals and the coefficients.
 
-use super::document::{Block, Field, Grid, Report, Value};
-use super::numbers::{p_value, plain, significant};
+use super::document::{Block, Field, Report, Value};
 use super::wording;
 use crate::data::ItemIndex;
 use crate::feedback::{Caution, Control, Notice, Result};
-use crate::inference::{
-    Coefficient, CoefficientKind, Estimate, Item, JointTest, LikelyRanks, RankTests, Standing, Test,
-};
+use crate::inference::{Estimate, Item, LikelyRanks, Pools, RankTests, Standing, Test};
 use crate::model::Fit;
 use crate::settings::{RankBy, Settings};
 use std::sync::Arc;
@@ -21,7 +18,8 @@ pub struct FitReport<'a> {
     /// How many items have a score, and how many a rank, whether or not they are listed.
     pub scored: usize,
     pub ranked: usize,
-    adequacy: Option<Test>,
+    pub(super) adequacy: Option<Test>,
+    pub(super) pools: Pools,
     /// Why there are no rank intervals, though draws were asked for.
     omission: Option<Notice>,
 }
@@ -47,6 +45,7 @@ impl<'a> FitReport<'a> {
             scored,
             ranked,
             adequacy: fit.estimates().adequacy(control)?,
+            pools: fit.pools_watched(settings.level(), control)?,
             omission,
         })
     }
@@ -129,40 +128,6 @@ impl<'a> FitReport<'a> {
         ])
     }
 
-    fn coefficient_sheet(&self) -> Value {
-        let kind = |row: &Coefficient| if row.kind == CoefficientKind::Item { "item" } else { "contest" };
-        Value::sheet(
-            &self.fit.coefficients(self.settings.level()),
-            &[
-                ("name", &|row| row.name.as_str().into()),
-                ("kind", &|row| kind(row).into()),
-                ("estimate", &|row| row.estimate.value.into()),
-                ("se", &|row| row.estimate.se.into()),
-                ("z", &|row| (row.estimate.value / row.estimate.se).into()),
-                ("p", &|row| row.estimate.p.into()),
-                ("lower", &|row| row.estimate.lower.into()),
-                ("upper", &|row| row.estimate.upper.into()),
-                ("se_new", &|row| row.new_items.map(|new| new.se).into()),
-                ("p_new", &|row| row.new_items.map(|new| new.p).into()),
-                ("unit", &|_| "log-odds per unit".into()),
-            ],
-        )
-    }
-
-    fn joint_sheet(&self) -> Value {
-        Value::sheet(
-            &self.fit.joint_tests(),
-            &[
-                ("name", &|row| row.name.as_str().into()),
-                ("base", &|row| row.base.as_str().into()),
-                ("statistic", &|row| row.test.statistic.into()),
-                ("df", &|row| row.test.df.into()),
-                ("p", &|row| row.test.p.into()),
-                ("p_new", &|row| row.p_new.into()),
-            ],
-        )
-    }
-
     fn item_sheet(&self) -> Value {
         let of = |by: RankBy, field: fn(Estimate) -> f64| {
             move |item: &Item| {
@@ -202,40 +167,6 @@ impl<'a> FitReport<'a> {
             ],
         )
     }
-
-    fn coefficient_blocks(&self, coefficients: &[Coefficient]) -> Vec<Block> {
-        let row = |row: &Coefficient| {
-            let estimate = row.estimate;
-            let interval = format!("{} to {}", significant(estimate.lower, 3), significant(estimate.upper, 3));
-            vec![
-                row.name.clone(),
-                significant(estimate.value, 4),
-                plain(estimate.se, 4),
-                interval,
-                p_value(estimate.p),
-                row.new_items.map(|new| p_value(new.p)).unwrap_or_default(),
-            ]
-        };
-        let joint = |row: JointTest| {
-            Block::Paragraph(format!(
-                "{} as a whole (levels against {}): p {} for these items, {} for new items.",
-                row.name,
-                row.base,
-                p_value(row.test.p),
-                p_value(row.p_new)
-            ))
-        };
-        let interval = format!("{} interval", self.settings.level().percent());
-        let has_items = coefficients.iter().any(|row| row.kind == CoefficientKind::Item);
-        let grid = Grid::new(
-            &["<Term", "Estimate", "SE", &interval, if has_items { "p these items" } else { "p" }, "p new items"],
-            coefficients.iter().map(row),
-        );
-        let mut blocks = vec![Block::Heading("Coefficients, in log-odds per unit".to_owned()), Block::Grid(grid)];
-        blocks.extend(self.fit.joint_tests().into_iter().map(joint));
-        blocks.extend(self.adequacy.map(|test| Block::Paragraph(wording::adequacy(test, self.settings.level()))));
-        blocks
-    }
 }
 
 impl Report for FitReport<'_> {
@@ -262,6 +193,9 @@ impl Report for FitReport<'_> {
                     .into(),
             ),
             ("as_of", wording::as_of(self.fit.dataset()).as_deref().into()),
+            ("setting", wording::setting(self.fit.estimates()).into()),
+            ("field", self.fit.score_fit().field_level().is_some().into()),
+            ("terms_tried", self.settings.tried.into()),
             ("data", self.data_field()),
             ("fit", self.fit_field()),
         ];
@@ -269,11 +203,7 @@ impl Report for FitReport<'_> {
     }
 
     fn sheets(&self) -> Vec<Field> {
-        vec![
-            ("coefficients", self.coefficient_sheet()),
-            ("joint_tests", self.joint_sheet()),
-            ("items", self.item_sheet()),
-        ]
+        self.term_sheets().into_iter().chain([("items", self.item_sheet())]).collect()
     }
 
     fn blocks(&self) -> Vec<Block> {
@@ -284,10 +214,7 @@ impl Report for FitReport<'_> {
                 .map(|tau| Block::Paragraph(format!("The spread of intrinsic scores, tau, is {tau:.3} log-odds."))),
         );
         blocks.extend(wording::drift(self.fit, self.settings.level()).map(Block::Paragraph));
-        let coefficients = self.fit.coefficients(self.settings.level());
-        if !coefficients.is_empty() {
-            blocks.extend(self.coefficient_blocks(&coefficients));
-        }
+        blocks.extend(self.term_blocks());
         blocks.extend(self.ranking_blocks());
         blocks
     }

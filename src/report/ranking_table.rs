@@ -64,7 +64,7 @@ impl FitReport<'_> {
 
     pub(super) fn ranking_blocks(&self) -> Vec<Block> {
         let (by, estimates) = (self.settings.by(), self.fit.estimates());
-        let mut heading = format!("Ranking by {}, in {}", wording::part(by), self.settings.scale.unit());
+        let mut heading = format!("Ranking by {}, in {}", wording::ranked(estimates, by), self.settings.scale.unit());
         if let (RankBy::Score, Some(origin)) = (by, wording::zero_point(estimates)) {
             heading += &format!(" {origin}");
         }
@@ -86,6 +86,10 @@ impl FitReport<'_> {
             notes.push(format!("Not shown: {}.", counted(hidden, "more item")));
         }
         notes.extend(wording::unscored(estimates, &Order::new(estimates, by)).map(|line| line + "."));
+        if let Some(meaning) = wording::meaning(estimates) {
+            let more = " To rank by the result to expect against all the others, pass --field.";
+            notes.push(if estimates.spec().is_against_field { meaning } else { meaning + more });
+        }
         notes.extend(wording::low_reliability(self.fit));
         if self.likely.is_some() {
             notes.push("Any item of a tier could be the first of that tier.".to_owned());

@@ -94,7 +94,7 @@ impl Report for TopKReport<'_> {
                 of(|test| rank_range(test.standing.rank_lower, test.standing.rank_upper)),
             ]
         };
-        let mut heading = format!("Top {} by {}", self.k, wording::part(options.by));
+        let mut heading = format!("Top {} by {}", self.k, wording::ranked(self.fit.estimates(), options.by));
         let mut guide = format!(
             "Chance is the share of {} that put the item in the top {}.",
             counted(self.likely.draws(), "draw"),

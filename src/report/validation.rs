@@ -78,18 +78,20 @@ impl Report for ValidationReport<'_> {
             return blocks;
         }
         let coin = if self.result.is_two_sided { ", and a coin scores 0.693" } else { "" };
-        vec![
+        let mut blocks = vec![
             Block::Paragraph(format!("Log loss in {} folds. Lower is better{coin}.", self.options.folds)),
             Block::Heading("Held-out items, known by their covariates alone".to_owned()),
             grid(|set| set.items),
             Block::Heading("Held-out comparisons".to_owned()),
             grid(|set| set.comparisons),
-            Block::Paragraph(
-                "A covariate helps if the set without it trails the chosen one, by two standard errors. In care an \
-                 item covariate helps with held-out comparisons only where a fold leaves an item without a score."
-                    .to_owned(),
-            ),
-        ]
+        ];
+        if self.result.has_variants {
+            let text = "A covariate helps if the set without it trails the chosen one, by two standard errors. In care \
+                        an item covariate helps with held-out comparisons only where a fold leaves an item without a \
+                        score.";
+            blocks.push(Block::Paragraph(text.to_owned()));
+        }
+        blocks
     }
 
     fn notices(&self) -> Vec<Notice> {

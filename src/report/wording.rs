@@ -4,7 +4,7 @@ use super::numbers::{p_value, percent};
 use crate::base::text::{amount, counted, file_name, grouped, listing};
 use crate::data::{Dataset, Reading, Status};
 use crate::inference::ranks::next_contests::PRACTICAL_GAMES;
-use crate::inference::{Order, Test, TopK, Verdict};
+use crate::inference::{Estimate, Order, Test, TopK, Verdict};
 use crate::model::{Fit, PointEstimates};
 use crate::settings::{Level, Model, RankBy, Remedy, StandardErrors};
 
@@ -19,6 +19,7 @@ pub fn headline(estimates: &PointEstimates) -> Vec<String> {
     if errors(estimates) != StandardErrors::Model.name() {
         parts.push(errors(estimates).to_owned());
     }
+    parts.extend(setting(estimates).map(|setting| format!("for {setting}")));
     parts.extend(as_of(estimates.dataset()).map(|time| format!("as of {time}")));
     if let Some(grades) = estimates.design().grades() {
         parts.push(if grades.others.iter().any(|(grade, _)| *grade > 0) { "graded" } else { "ties" }.to_owned());
@@ -35,6 +36,52 @@ pub fn title(estimates: &PointEstimates) -> String {
     }
     parts.join(" · ")
 }
+
+/// The one whose scores are shown.
+pub fn setting(estimates: &PointEstimates) -> Option<&str> {
+    let (_, pool, _) = estimates.design().settings()?;
+    Some(&pool.settings()[estimates.score_fit().setting()?])
+}
+
+/// What is ranked, as in "ranking by score".
+pub fn ranked(estimates: &PointEstimates, by: RankBy) -> String {
+    let mut words = match (estimates.score_fit().field_level(), by) {
+        (Some(_), RankBy::Score) => "result against the field".to_owned(),
+        (Some(_), _) => format!("{} against the field", part(by)),
+        (None, RankBy::Score) if estimates.design().settings().is_some() && setting(estimates).is_none() => {
+            "usual score".to_owned()
+        }
+        (None, _) => part(by).to_owned(),
+    };
+    words.extend(setting(estimates).map(|setting| format!(" for {setting}")));
+    words
+}
+
+/// What a score is, where matchups or the field make it other than who beats whom.
+pub fn meaning(estimates: &PointEstimates) -> Option<String> {
+    let matchups = estimates.design().matchup_names();
+    if estimates.score_fit().field_level().is_some() {
+        Some("A score is the log-odds of the result to expect against all the others.".to_owned())
+    } else if matchups.is_empty() {
+        None
+    } else {
+        Some(format!("A score is strength on even terms, apart from {}.", listing(matchups, 2)))
+    }
+}
+
+/// An edge as a cell of a heat map.
+pub fn heat(edge: Estimate) -> &'static str {
+    match edge.value {
+        _ if edge.lower <= 0.0 && edge.upper >= 0.0 => "·",
+        0.7.. => "++",
+        0.0.. => "+",
+        -0.7.. => "-",
+        _ => "--",
+    }
+}
+
+pub const HEAT_KEY: &str = "Each row's level against each column's: ++ is an edge of over 2 to 1, + a smaller one, - \
+                            and -- the same against it, and · one whose interval holds 0.";
 
 pub fn as_of(dataset: &Dataset) -> Option<String> {
     dataset.clock.as_ref().map(|clock| clock.kind.text(clock.now))

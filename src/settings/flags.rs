@@ -103,15 +103,22 @@ settings! {
     LABEL = Covariates.flag("label", COLUMN, "The items file's column of names to show")
         .sets("Input::label", |all| &mut all.input.label);
     COVARIATES = Covariates.flag("covariates", List("LIST"), "Item covariates, such as 'log(Attack),Type 1'; also \
-        log1p(x) and factor(x)").sets("Spec::covariates", |all| &mut all.spec.covariates)
+        log1p(x), factor(x), curve(x), the products a:b and a*b, and . for every column").sets("Spec::covariates", |all| &mut all.spec.covariates)
         .keys("toggle one in pane 1").common();
     CONTEST = Covariates.flag("contest", List("LIST"), "Contest covariates in favour of side a: columns, or the stems \
-        of paired columns (len for len_a and len_b)").sets("Input::contest", |all| &mut all.input.contest)
+        of paired columns (len for len_a and len_b); or the matchups higher(x) and versus(x)").sets("Input::contest", |all| &mut all.input.contest)
         .keys("toggle it in pane 1");
     ADVANTAGE = Covariates.flag("advantage", Nothing, "Estimate side a's advantage, such as playing at home")
         .sets("Input::advantage(None)", |all| &mut all.input.advantage).keys("toggle advantage in pane 1").common();
     NEUTRAL = Covariates.flag("neutral", COLUMN, "The column that is true where there is no advantage")
         .sets("Input::advantage(Some({}))", |all| &mut all.input.neutral).needs(&[&ADVANTAGE]);
+    PER = Covariates.flag("per", One("COLUMN[=VALUE]"), "Give each item a score in each of this column's settings, such \
+        as a surface; with a value, rank for that one").computed(per, set_per).method("Input::per")
+        .rows(&[("Scores for each", "of a column's settings, such as a surface")]);
+    FIELD = Covariates.flag("field", Nothing, "Rank by the expected result against all the others, with the matchups")
+        .sets("Spec::against_field", |all| &mut all.spec.is_against_field).keys("press r");
+    TRIED = Covariates.flag("tried", One("N"), "How many terms were tried in choosing these; adds p-values that allow \
+        for it").sets("adjusted_p", |all| &mut all.tried);
 
     MODEL = Fit.flag("model", One("MODEL"), "[default: care; but for teams, with --time, and where care could rank \
         under half of the items, shrunk, or guided if the schedule calls for it]")
@@ -235,4 +242,15 @@ fn set_anchor(all: &mut Settings, text: &str) {
         _ if text.is_empty() => None,
         _ => Some((text.to_owned(), 0.0)),
     };
+}
+
+fn per(all: &Settings) -> Vec<String> {
+    let value = all.spec.setting.as_ref().map(|setting| format!("={setting}")).unwrap_or_default();
+    all.input.per.iter().map(|column| format!("{column}{value}")).collect()
+}
+
+fn set_per(all: &mut Settings, text: &str) {
+    let (column, setting) = text.split_once('=').unwrap_or((text, ""));
+    let given = |text: &str| Some(text.trim().to_owned()).filter(|text| !text.is_empty());
+    (all.input.per, all.spec.setting) = (given(column), given(setting));
 }

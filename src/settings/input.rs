@@ -27,6 +27,7 @@ pub struct Input {
     pub(crate) advantage: bool,
     pub(crate) neutral: Option<String>,
     pub(crate) contest: Vec<String>,
+    pub(crate) per: Option<String>,
     pub(crate) skip_bad_rows: bool,
     pub(crate) aliases: Vec<String>,
     pub(crate) exact_ids: bool,
@@ -74,6 +75,7 @@ impl Input {
             advantage: false,
             neutral: None,
             contest: Vec::new(),
+            per: None,
             skip_bad_rows: false,
             aliases: Vec::new(),
             exact_ids: false,
@@ -257,10 +259,16 @@ impl Input {
         Self { advantage: true, neutral: neutral.map(str::to_owned), ..self }
     }
 
-    /// Adds a contest term in favour of side a: a column, or the stem of two paired columns.
+    /// Adds a contest term in favour of side a: a column, or the stem of two paired columns. Or adds a matchup
+    /// of those or of an item covariate: `higher(x)` for numbers, or `versus(x)` for levels.
     pub fn contest(mut self, term: &str) -> Self {
         self.contest.push(term.to_owned());
         self
+    }
+
+    /// A column of settings, such as a surface. Each item then has a score in each, near to its usual one.
+    pub fn per(self, column: &str) -> Self {
+        Self { per: Some(column.to_owned()), ..self }
     }
 
     /// Counts and passes over the rows that cannot be understood, which are otherwise an error.

@@ -24,7 +24,7 @@ pub use input::Input;
 pub use remedy::{Advice, Remedy, Step};
 pub use setting::{Group, Setting, Takes};
 pub use spec::Spec;
-pub use transform::Transform;
+pub use transform::{Matchup, Transform};
 pub use wording::{Audience, advised};
 
 /// Settings as a front takes them: each with its values, of which a switch has none.
@@ -40,6 +40,8 @@ pub struct Settings {
     pub scale: Scale,
     pub threshold: Threshold,
     pub k: usize,
+    /// How many terms were tried before these were chosen.
+    pub tried: Option<usize>,
     /// The columns that name judges, and that divide the rows into groups.
     pub judge: Option<String>,
     pub groups: Option<String>,
@@ -59,6 +61,7 @@ impl Default for Settings {
             scale: Scale::Logit,
             threshold: Threshold::None,
             k: 10,
+            tried: None,
             judge: None,
             groups: None,
             leaves_out_flagged: false,

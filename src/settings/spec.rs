@@ -18,6 +18,10 @@ pub struct Spec {
     pub(crate) min_games: u32,
     pub(crate) drift: Option<f64>,
     pub(crate) anchor: Option<(String, f64)>,
+    pub(crate) setting: Option<String>,
+    pub(crate) is_against_field: bool,
+    /// By name: those that are not estimated again.
+    pub(crate) pool_spreads: Vec<(String, f64)>,
 }
 
 impl Default for Spec {
@@ -31,6 +35,9 @@ impl Default for Spec {
             min_games: 0,
             drift: None,
             anchor: None,
+            setting: None,
+            is_against_field: false,
+            pool_spreads: Vec::new(),
         }
     }
 }
@@ -41,9 +48,9 @@ impl Spec {
         Self { anchor: None, ..self.clone() }
     }
 
-    /// For a refit that is asked only for differences, of every item.
+    /// For a refit that is asked only for differences of the model's own scores, of every item.
     pub(crate) fn for_differences(&self) -> Self {
-        self.unanchored().min_games(0)
+        Self { setting: None, is_against_field: false, ..self.unanchored().min_games(0) }
     }
 
     /// For a fit that must score every item.
@@ -56,7 +63,8 @@ impl Spec {
         Self { model: Some(model), ..self }
     }
 
-    /// Adds item covariates: `Speed`, `log(Attack)`, `log1p(x)` or `factor(x)`.
+    /// Adds item covariates: `Speed`, `log(Attack)`, `log1p(x)`, `factor(x)` or `curve(x)`; the product `a:b`, or
+    /// `a*b` for that with both alone; or `.` for every usable column.
     pub fn covariates<S: Into<String>>(mut self, terms: impl IntoIterator<Item = S>) -> Self {
         self.covariates.extend(terms.into_iter().map(Into::into));
         self
@@ -82,6 +90,16 @@ impl Spec {
     /// Fixes one item's score, in log-odds. The others' scores and intervals are then relative to it.
     pub fn anchor(self, item: &str, score: f64) -> Self {
         Self { anchor: Some((item.to_owned(), score)), ..self }
+    }
+
+    /// Gives the scores in this one of the settings that [`Input::per`](crate::Input::per) names.
+    pub fn setting(self, setting: &str) -> Self {
+        Self { setting: Some(setting.to_owned()), ..self }
+    }
+
+    /// Makes each score the log-odds of the item's expected result against all other ranked items, with its matchups.
+    pub fn against_field(self) -> Self {
+        Self { is_against_field: true, ..self }
     }
 
     /// Above this many fitted items no n×n matrix is formed, and items' errors are estimates.

@@ -1,5 +1,6 @@
 //! Data drawn from the model, with the truth beside it.
 
+mod cards;
 pub mod demo;
 mod kinds;
 mod league;

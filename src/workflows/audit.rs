@@ -3,10 +3,11 @@
 use crate::base::limits;
 use crate::base::random::DEFAULT_SEED;
 use crate::data::{Contests, Dataset, ItemIndex};
-use crate::feedback::{AuditNote, Control, Error, ErrorKind, Notice, Result};
+use crate::feedback::{AuditNote, Control, Error, ErrorKind, Mend, Notice, Result};
 use crate::inference::checks::diagnostics::Meeting;
 use crate::inference::checks::judges;
-use crate::inference::{Fragility, Judge, Order, ScaleTest};
+use crate::inference::terms::offers::of_contests;
+use crate::inference::{Fragility, Judge, Offer, Order, ScaleTest, Validation};
 use crate::input::comparisons::filter::{IS_NOT, rule};
 use crate::input::{Files, Plan};
 use crate::model::{Fit, Fitter};
@@ -125,9 +126,8 @@ impl Audit {
         let mut findings =
             Findings { scale: fit.scale_test_watched(control)?, separation: fit.separation(), ..Findings::default() };
         if let Some(test) = findings.scale.as_ref().filter(|test| test.p <= 0.05) {
-            findings
-                .notices
-                .push(Notice::new(AuditNote::Misfit { gap: test.gap, cycle: test.cycles.first().cloned() }));
+            let (cycle, mend) = (test.cycles.first().cloned(), self.mend(files, input, control)?);
+            findings.notices.push(Notice::new(AuditNote::Misfit { gap: test.gap, cycle, mend }));
         }
         findings.leaders = order.leaders().take(LEADERS).collect();
         findings.matrix = matrix(fit, &findings.leaders);
@@ -159,6 +159,15 @@ impl Audit {
         }
         findings.notices.sort_by_key(|notice| std::cmp::Reverse(notice.severity()));
         Ok(findings)
+    }
+
+    fn mend(&self, files: &Files, input: &Input, control: &Control) -> Result<Option<Mend>> {
+        let (mut dataset, plan) = files.read_once(input, control)?;
+        files.survey(&plan, &mut dataset, control)?;
+        let offers = of_contests::find(&dataset, Validation::default().seed(self.seed), control, |_| {})?;
+        let Some(Offer { term, before, after, .. }) = offers.found.into_iter().next() else { return Ok(None) };
+        let all = [&input.contest[..], std::slice::from_ref(&term)].concat();
+        Ok(Some(Mend { term, losses: [before, after], all }))
     }
 
     fn fragility(
@@ -202,7 +211,7 @@ impl Findings {
     }
 
     fn add_judges(&mut self, Judged { column, dataset, sides }: &Judged, fit: &Fit, control: &Control) -> Result<()> {
-        let spec = fit.estimates().spec().unanchored();
+        let spec = fit.estimates().spec_for_refits().unanchored();
         self.judges = judges::assess(dataset, sides.as_ref(), &spec, control)?;
         let (names, of) = (self.flagged(), self.judges.len());
         if !names.is_empty() && names.len() < of {

@@ -3,7 +3,9 @@
 mod audit;
 mod auto;
 mod groups;
+mod search;
 
 pub use audit::{Audit, Findings};
 pub use auto::Tuned;
 pub use groups::{Across, Groups};
+pub use search::Searched;

@@ -1,8 +1,18 @@
 //! Findings about whether a ranking can be trusted.
 
 use super::{Explanation, Finding, note, serious, warning};
-use crate::base::text::{amount, counted, grouped, listing, quoted};
+use crate::base::text::{amount, counted, grouped, join_list, listing, quoted};
 use crate::settings::flags;
+
+/// The matchup that helps most.
+#[derive(Debug)]
+pub struct Mend {
+    pub term: String,
+    /// The held-out log loss without it, and with it.
+    pub losses: [f64; 2],
+    /// The contest terms with it.
+    pub all: Vec<String>,
+}
 
 #[derive(Debug)]
 pub enum AuditNote {
@@ -10,6 +20,7 @@ pub enum AuditNote {
     Misfit {
         gap: f64,
         cycle: Option<[String; 3]>,
+        mend: Option<Mend>,
     },
     Contradiction {
         names: [String; 2],
@@ -46,7 +57,7 @@ pub enum AuditNote {
 impl Finding for AuditNote {
     fn explain(&self) -> Explanation {
         match self {
-            Self::Misfit { gap, cycle } => {
+            Self::Misfit { gap, cycle, mend } => {
                 let mut text = format!(
                     "one scale does not fit: a typical pair's win chance is off by {:.1} percentage points",
                     100.0 * gap
@@ -54,11 +65,21 @@ impl Finding for AuditNote {
                 if let Some([a, b, c]) = cycle {
                     text += &format!(", and {a} beats {b}, which beats {c}, which beats {a}");
                 }
-                let remedy = "; for a pair that has met often, trust their record";
-                match gap {
-                    0.1.. => serious("misfit", text + remedy),
-                    0.03.. => warning("misfit", text + remedy),
-                    _ => note("misfit", text + ", which is little"),
+                text += &match mend {
+                    Some(Mend { term, losses: [before, after], .. }) => {
+                        format!("; {term} takes the held-out loss from {before:.3} to {after:.3}")
+                    }
+                    None if *gap < 0.03 => ", which is little".to_owned(),
+                    None => "; for a pair that has met often, trust their record".to_owned(),
+                };
+                let explanation = match gap {
+                    0.1.. => serious("misfit", text),
+                    0.03.. => warning("misfit", text),
+                    _ => note("misfit", text),
+                };
+                match mend {
+                    Some(mend) => explanation.advise("", flags::CONTEST.to(join_list(&mend.all))),
+                    None => explanation,
                 }
             }
             Self::Contradiction { names: [a, b], points, games, expected } => {

@@ -70,6 +70,8 @@ pub enum FitNote {
     SmallLevels { term: String, levels: usize, items: usize },
     FoldsSimplified { fits: usize },
     NotTried { term: String, cause: String },
+    Unusable { columns: Vec<String> },
+    MatchupGaps { term: String, items: usize },
     Inseparable { groups: Vec<Vec<String>> },
     NothingToPredictFrom,
     PredictionNotes { names: Vec<String> },
@@ -136,6 +138,15 @@ impl Finding for FitNote {
                 let text =
                     format!("in {fits} a fold had too little left for its covariates, so they were left out there");
                 note("folds-simplified", text)
+            }
+            Self::Unusable { columns } => {
+                let columns = listing(columns, 6);
+                note("columns-not-usable", format!("'.' leaves out {columns}, for too many levels or a stray cell"))
+            }
+            Self::MatchupGaps { term, items } => {
+                let items = counted(*items, "compared item");
+                let text = format!("{term} lacks a value for {items}, whose contests are on even terms; fill them in");
+                warning("missing-matchup-values", text)
             }
             Self::NotTried { term, cause } => note("covariate-not-tried", format!("{term} was not tried: {cause}")),
             Self::FellBack { model, cause: Unrankable::Grades } => {

@@ -17,7 +17,7 @@ mod schedule;
 mod skip;
 mod time;
 
-pub use audit::{AuditNote, GroupNote};
+pub use audit::{AuditNote, GroupNote, Mend};
 pub use choice::Choice;
 pub use file::FileNote;
 pub use fit::{FitNote, SetAside, Unestimable, Unrankable};

@@ -18,6 +18,10 @@ pub enum RowNote {
         term: String,
         count: u64,
     },
+    MissingSettings {
+        column: String,
+        count: u64,
+    },
     IdleFilter {
         rule: String,
     },
@@ -103,6 +107,13 @@ impl Finding for RowNote {
                 let rows = counted(*count as usize, "row");
                 let text = format!("{} is missing in {rows}, where it favours neither side", quoted(term));
                 warning("missing-contest-values", text).advise("to leave those rows out,", &flags::WHERE)
+            }
+            Self::MissingSettings { column, count } => {
+                let (column, rows) = (quoted(column), counted(*count as usize, "row"));
+                note(
+                    "missing-settings",
+                    format!("{column} is blank in {rows}, where the items have their usual scores"),
+                )
             }
             Self::IdleFilter { rule } => {
                 warning("idle-filter", format!("the filter {} leaves out no row; check its value", quoted(rule)))

@@ -4,7 +4,6 @@ use crate::data::{ItemIndex, Place, Record};
 use crate::feedback::cached;
 use crate::model::PointEstimates;
 use crate::model::likelihood::{HeadToHead, chances};
-use crate::settings::RankBy;
 use std::collections::BTreeMap;
 
 /// Games between two fitted items or line-ups, from the first one's side.
@@ -159,21 +158,6 @@ impl PointEstimates {
             parts[feature.active] += terms.basis[(place.row(), column)] * self.coefficients()[column];
         }
         parts
-    }
-
-    /// Each complete item with its value of a feature, and its score less the other features' parts.
-    /// The fitted line through these points has the feature's coefficient as its slope.
-    pub fn partial_scores(&self, feature: usize) -> Vec<(ItemIndex, f64, f64)> {
-        let (terms, column, coefficients) = (self.terms(), feature + 1, self.coefficients());
-        let mut points = Vec::new();
-        for place in self.design().places() {
-            let Some(intrinsic) = self.value(RankBy::Intrinsic, place) else { continue };
-            let standard = terms.basis[(place.row(), column)];
-            let value = terms.features[feature].centre + standard * terms.features[feature].scale;
-            let partial = coefficients[0] + standard * coefficients[column] + intrinsic;
-            points.push((self.design().item(place), value, partial));
-        }
-        points
     }
 }
 

@@ -6,6 +6,7 @@ use crate::inference::Order;
 use crate::model::likelihood::{self, Likelihood};
 use crate::model::{Fit, Fitter};
 use crate::settings::{RankBy, StandardErrors};
+use nalgebra::DMatrix;
 
 /// So many items on each side of the line are tried against each other.
 const NEIGHBOURS: usize = 3;
@@ -50,12 +51,8 @@ impl Search<'_> {
     /// A vector over the fit's parameters as one over the dataset's, with 0 for what is not fitted.
     fn spread(&self, values: &[f64]) -> Vec<f64> {
         let design = self.fit.design();
-        let grades =
-            self.dataset.contests().grades().into_iter().flat_map(|grades| grades.others).map(|(_, name)| name);
-        let names = self.dataset.contest_terms().iter().cloned().chain(grades);
-        let terms = names.map(|name| Some(design.items() + design.coefficient_names().position(|kept| *kept == name)?));
         let items = self.dataset.items().map(|item| design.place(item).map(|place| place.row()));
-        items.chain(terms).map(|index| index.map_or(0.0, |index| values[index])).collect()
+        items.chain(design.indices_of(self.dataset)).map(|index| index.map_or(0.0, |index| values[index])).collect()
     }
 
     /// Those that narrow the gap, the strongest first. Without a contest the estimate moves by about −S·gradient.
@@ -101,7 +98,7 @@ impl Search<'_> {
             count = (count - unit.count).max(0.0);
         }
         let rest = self.dataset.with_records(&records);
-        let spec = self.fit.estimates().spec().unanchored().model(self.fit.model());
+        let spec = self.fit.estimates().spec_for_refits().unanchored().model(self.fit.model());
         // What is left may be too little to rank, which is no change of the top.
         let Ok(refit) = Fitter::default().estimate(&rest, &spec, &self.control.quiet()) else {
             return self.control.check().map(|()| None);
@@ -120,8 +117,10 @@ impl Search<'_> {
         let first = k.saturating_sub(NEIGHBOURS);
         let places = order.leaders().take(k + NEIGHBOURS).skip(first).filter_map(|item| design.place(item));
         let rows: Vec<usize> = places.map(|place| place.row()).collect();
-        let columns =
-            self.fit.score_fit().covariance(StandardErrors::Model, self.control)?.columns(&rows, self.control)?;
+        let fit = self.fit.score_fit();
+        let units = DMatrix::from_fn(fit.seen().len(), rows.len(), |row, column| f64::from(row == rows[column]));
+        let covariance = fit.plain().covariance(StandardErrors::Model, self.control)?;
+        let columns = covariance.times(fit.on_parameters(units), self.control)?;
         let (scores, mut best) = (self.fit.score_fit().scores(), (f64::INFINITY, Vec::new()));
         for (inside, outside) in
             (0..k - first).flat_map(|inside| (k - first..rows.len()).map(move |outside| (inside, outside)))

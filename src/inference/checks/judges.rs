@@ -104,7 +104,7 @@ pub fn assess(dataset: &Dataset, sides: Option<&Contests>, spec: &Spec, control:
     let fits = (0..folds).into_par_iter().map(fit_without).collect::<Result<Vec<_>>>()?;
     let mut verdicts: Vec<Vec<Verdict>> = names.iter().map(|_| Vec::new()).collect();
     for (fold, others) in fits.iter().enumerate() {
-        let term_lead = duels::term_lead(others, dataset.contest_terms());
+        let term_lead = duels::term_lead(others, dataset);
         let guesses: Vec<f64> = dataset.items().map(|item| others.best_guess(item)).collect();
         for (index, duel) in duels.iter().enumerate().filter(|(_, duel)| judge(duel) % folds == fold) {
             let (mut lead, mut variance) = (term_lead(duel), 0.0);

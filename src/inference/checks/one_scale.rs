@@ -67,7 +67,7 @@ fn cycles(estimates: &PointEstimates, meetings: &[Meeting], worst: &[Meeting]) -
 impl Fit {
     /// The share of each pair's residual that the fit absorbed.
     fn leverages(&self, meetings: &[Meeting], control: &Control) -> Result<Vec<f64>> {
-        let covariance = self.score_fit().covariance(StandardErrors::Model, control)?;
+        let covariance = self.score_fit().plain().covariance(StandardErrors::Model, control)?;
         let full = if self.score_fit().timeline().is_none() { covariance.full(control)? } else { None };
         let leverage = |meeting: &Meeting| {
             let lead = self.design().contests().lead(meeting.sides);

@@ -158,7 +158,7 @@ impl Backtest {
 
     pub(crate) fn run_watched(&self, dataset: &Dataset, spec: &Spec, control: &Control) -> Result<Forecasts> {
         let clock = dataset.clock.as_ref().ok_or_else(|| needs_time("a backtest", Some(dataset)))?;
-        let (duels, names, spec) = (duels::duels(dataset.contests()), dataset.contest_terms(), spec.for_differences());
+        let (duels, spec) = (duels::duels(dataset.contests()), spec.for_differences());
         let (mut tallies, mut calibration, mut cuts) = (vec![Default::default(); 3], Default::default(), Vec::new());
         let stages = self.stages(clock, &duels)?;
         let mut outcomes = Vec::new();
@@ -172,9 +172,9 @@ impl Backtest {
             );
             let (moving, fixed, mut loss) = (moving?, fixed?, Mean::default());
             let forecasts = [
-                duels::by_fit(&fixed, names, next, &quiet)?,
-                duels::by_fit(&moving, names, next, &quiet)?,
-                duels::by_elo(fixed.estimates(), names, past, next),
+                duels::by_fit(&fixed, dataset, next, &quiet)?,
+                duels::by_fit(&moving, dataset, next, &quiet)?,
+                duels::by_elo(fixed.estimates(), dataset, past, next),
             ];
             for (index, duel) in next.iter().enumerate() {
                 add_losses(&mut tallies, &forecasts, index, duel);
@@ -194,7 +194,7 @@ impl Backtest {
     /// Each set's loss on all later contests, and on those of newcomers.
     pub(crate) fn try_sets(&self, dataset: &Dataset, sets: &[Set], control: &Control) -> Result<Vec<SetLoss>> {
         let clock = dataset.clock.as_ref().ok_or_else(|| needs_time("a backtest", Some(dataset)))?;
-        let (duels, names, quiet) = (duels::duels(dataset.contests()), dataset.contest_terms(), control.quiet());
+        let (duels, quiet) = (duels::duels(dataset.contests()), control.quiet());
         let [mut of_all, mut of_new] = [(); 2].map(|()| vec![Default::default(); sets.len()]);
         let stages = self.stages(clock, &duels)?;
         control.begin("backtesting")?;
@@ -202,9 +202,8 @@ impl Backtest {
             let (earlier, mut forecasts) = (dataset.before(stage.cut), Vec::new());
             for set in sets {
                 control.advance(done * sets.len() + forecasts.len(), stages.len() * sets.len())?;
-                let kept = set.contest.iter().map(|term| names[*term].clone()).collect();
-                let own = earlier.with_contests(earlier.contests().with_terms(&set.contest), kept);
-                forecasts.push(duels::by_fit(&Fit::watched(&own, &set.spec, &quiet)?, names, stage.next, &quiet)?);
+                let own = earlier.keeping(&set.contest);
+                forecasts.push(duels::by_fit(&Fit::watched(&own, &set.spec, &quiet)?, dataset, stage.next, &quiet)?);
             }
             for (index, duel) in stage.next.iter().enumerate() {
                 add_losses(&mut of_all, &forecasts, index, duel);

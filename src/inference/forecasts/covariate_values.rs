@@ -2,98 +2,128 @@
 
 use crate::base::text::quoted;
 use crate::data::cell::{is_missing, is_unknown};
-use crate::data::{Column, Covariate, ItemIndex};
+use crate::data::{Column, ItemIndex};
 use crate::feedback::{Error, Result};
 use crate::model::PointEstimates;
-use crate::model::terms::Active;
+use crate::model::terms::{Coded, Coding, Factor};
 use crate::settings::Decimal;
 use nalgebra::DVector;
+use std::collections::BTreeMap;
 
-/// A covariate's value, in the units of its column.
-#[derive(Clone, Debug, PartialEq)]
-pub enum Value {
-    Number(f64),
-    Level(String),
-    Missing,
+const BLANK: &str = "(blank)";
+
+/// A cell, as a number in the units of its column and as a level. With neither it is missing.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Value {
+    pub number: Option<f64>,
+    pub level: Option<String>,
+}
+
+/// By the index of the column among the dataset's covariates.
+pub type Values = BTreeMap<usize, Value>;
+
+/// A column of the items that the fit reads.
+pub struct Used {
+    pub column: usize,
+    pub needs_number: bool,
+    /// Empty unless it is read as categories.
+    pub levels: Vec<String>,
 }
 
 impl Value {
-    pub fn of_item(covariate: &Covariate, active: &Active, item: ItemIndex) -> Self {
-        let value = if active.levels.is_empty() {
-            covariate.number(item).map(Self::Number)
-        } else {
-            covariate.level(item).map(|level| Self::Level(level.to_owned()))
+    pub fn of_row(column: &Column, used: &Used, row: usize) -> Self {
+        let level = match column.level(row) {
+            None if column.cells.get(row).is_empty() && used.levels.iter().any(|level| level == BLANK) => Some(BLANK),
+            level => level,
         };
-        value.unwrap_or(Self::Missing)
+        Self { number: column.number(row), level: level.map(String::from) }
     }
 
-    pub fn of_row(column: &Column, active: &Active, row: usize) -> Self {
-        let value = match column.level(row) {
-            _ if active.levels.is_empty() => column.number(row).map(Self::Number),
-            None if column.cells.get(row).is_empty() && active.levels.iter().any(|level| level == "(blank)") => {
-                Some(Self::Level("(blank)".to_owned()))
-            }
-            level => level.map(|level| Self::Level(level.to_owned())),
-        };
-        value.unwrap_or(Self::Missing)
-    }
-
-    pub fn parse(text: &str, active: &Active) -> Result<Self> {
+    pub fn parse(text: &str, used: &Used, name: &str) -> Result<Self> {
         let text = text.trim();
-        match Decimal::shown_by(text).unwrap_or(Decimal::Point).quantity(text) {
-            _ if !active.levels.is_empty() && !is_unknown(text) => {
-                Ok(Self::Level(if text.is_empty() { "(blank)" } else { text }.to_owned()))
+        let number = Decimal::shown_by(text).unwrap_or(Decimal::Point).quantity(text).filter(|_| !is_missing(text));
+        if used.needs_number && number.is_none() && !is_missing(text) {
+            return Err(Error::usage(format!("{} is not a number, which {} needs", quoted(text), quoted(name))));
+        }
+        let level = if text.is_empty() { BLANK } else { text };
+        Ok(Self { number, level: if is_unknown(text) { None } else { Some(level.to_owned()) } })
+    }
+
+    /// The index of its level, as written or else in any case.
+    fn among(&self, levels: &[String]) -> Option<usize> {
+        let level = self.level.as_ref()?;
+        let exact = levels.iter().position(|known| known == level);
+        exact.or_else(|| levels.iter().position(|known| known.eq_ignore_ascii_case(level)))
+    }
+
+    /// Fails with the reason why the factor cannot use it.
+    fn coded(&self, factor: &Factor) -> Result<Coded, String> {
+        let name = &factor.name;
+        match (&factor.coding, &self.level, self.number) {
+            (Coding::Levels(levels), Some(level), _) => {
+                self.among(levels).map(Coded::Level).ok_or_else(|| format!("no fitted item has {name}={level}"))
             }
-            _ if is_missing(text) => Ok(Self::Missing),
-            Some(number) => Ok(Self::Number(number)),
-            None => {
-                Err(Error::usage(format!("{} is not a number, which {} needs", quoted(text), quoted(&active.name))))
-            }
+            (Coding::Line | Coding::Curve(_), _, Some(number)) => match factor.term.transform.apply(number) {
+                Some(value) => Ok(Coded::Number(value)),
+                None => Err(format!("{name} has no value at {number}")),
+            },
+            _ => Err(format!("{name} is missing")),
         }
     }
 }
 
 impl PointEstimates {
-    pub(crate) fn values_of(&self, item: ItemIndex) -> Vec<Value> {
-        self.terms()
-            .active
-            .iter()
-            .map(|active| Value::of_item(&self.dataset().covariates[active.term.column], active, item))
-            .collect()
+    pub(crate) fn used_columns(&self) -> Vec<Used> {
+        let mut all: Vec<Used> = Vec::new();
+        let mut add = |column: usize, levels: &[String]| {
+            let index = all.iter().position(|used| used.column == column).unwrap_or(all.len());
+            if index == all.len() {
+                all.push(Used { column, needs_number: false, levels: Vec::new() });
+            }
+            match levels {
+                [] => all[index].needs_number = true,
+                _ => all[index].levels = levels.to_vec(),
+            }
+        };
+        for factor in self.terms().active.iter().flat_map(|active| &active.factors) {
+            add(factor.term.column, factor.levels());
+        }
+        for (column, _, pool) in self.design().matchup_columns(self.dataset()) {
+            add(column, pool.map_or(&[], |pool| pool.levels()));
+        }
+        all
+    }
+
+    pub(crate) fn values_of(&self, item: ItemIndex) -> Values {
+        let value = |Used { column, .. }: Used| {
+            let covariate = &self.dataset().covariates[column];
+            (column, Value { number: covariate.number(item), level: covariate.level(item).map(String::from) })
+        };
+        self.used_columns().into_iter().map(value).collect()
     }
 
     /// A row of X̄ with 0 for the intercept. Where a value cannot be used, `fallback`'s stands,
     /// and `unused` gains the covariate's index and the cause.
     pub(crate) fn encode(
         &self,
-        values: &[Value],
+        values: &Values,
         mut fallback: DVector<f64>,
         unused: &mut Vec<(usize, String)>,
     ) -> DVector<f64> {
-        let terms = self.terms();
-        for (index, (active, value)) in terms.active.iter().zip(values).enumerate() {
-            let level = if let Value::Level(level) = value {
-                active
-                    .levels
-                    .iter()
-                    .find(|known| *known == level)
-                    .or_else(|| active.levels.iter().find(|known| known.eq_ignore_ascii_case(level)))
-            } else {
-                None
+        let (terms, missing) = (self.terms(), Value::default());
+        for (index, active) in terms.active.iter().enumerate() {
+            let code = |factor: &Factor| values.get(&factor.term.column).unwrap_or(&missing).coded(factor);
+            let coded: Vec<Coded> = match active.factors.iter().map(code).collect() {
+                Ok(coded) => coded,
+                Err(cause) => {
+                    unused.push((index, cause));
+                    continue;
+                }
             };
-            let number = if let Value::Number(number) = value { active.term.transform.apply(*number) } else { None };
-            if level.is_none() && number.is_none() {
-                let cause = match value {
-                    Value::Missing => format!("{} is missing", active.name),
-                    Value::Level(level) => format!("no fitted item has {}={level}", active.name),
-                    Value::Number(number) => format!("{} has no value at {number}", active.name),
-                };
-                unused.push((index, cause));
-                continue;
-            }
-            for (column, feature) in (1..).zip(&terms.features).filter(|(_, feature)| feature.active == index) {
-                fallback[column] =
-                    (number.unwrap_or(f64::from(feature.level.as_ref() == level)) - feature.centre) / feature.scale;
+            for column in terms.columns_of(|own| own == index) {
+                let feature = &terms.features[column - 1];
+                let value = active.value(&feature.parts, |factor| coded[factor]);
+                fallback[column] = (value - feature.centre) / feature.scale;
             }
         }
         fallback

@@ -1,8 +1,7 @@
 //! Forecasts of contests that a fit has not seen, by the fit and by Elo.
 
-use crate::data::{Contests, ItemIndex, Record};
+use crate::data::{Contests, Dataset, ItemIndex, Part, Record, merged as merged_parts};
 use crate::feedback::{Control, Result};
-use crate::model::algebra::dot;
 use crate::model::{Fit, PointEstimates};
 use std::cmp::Ordering;
 use std::collections::btree_map::{BTreeMap, Entry};
@@ -16,24 +15,48 @@ pub struct Duel {
     /// Each entrant, with its share: positive for side a, and negative for side b.
     pub entrants: Vec<(ItemIndex, f64)>,
     pub terms: Vec<f64>,
+    /// Weights on the pools' coefficients, which are numbered from 0.
+    pub pooled: Vec<Part>,
     pub record: Record,
     /// Where several come from one order.
     pub event: Option<usize>,
     pub cell: usize,
 }
 
+/// What the pools give one entry over another.
+fn pooled_lead(contests: &Contests, entries: [usize; 2]) -> Vec<Part> {
+    let (mut parts, mut first) = (Vec::new(), 0);
+    for pooled in contests.pooled() {
+        for (entry, sign) in entries.into_iter().zip([1.0, -1.0]) {
+            let own = pooled.parts(entry).flat_map(|part| pooled.pool.balanced(part));
+            parts.extend(own.map(|(index, weight)| (first + index, sign * weight)));
+        }
+        first += pooled.pool.len() as u32;
+    }
+    merged_parts(parts)
+}
+
 /// In the order of their times. An order's entrants are paired with their neighbours by id, which the result
 /// does not decide.
 pub fn duels(contests: &Contests) -> Vec<Duel> {
     let (mut duels, time) = (Vec::new(), |cell: usize| contests.tags().times.get(cell).copied().unwrap_or(0.0));
-    let mut add = |cell: usize, sides: [u32; 2], terms: Vec<f64>, record: Record| {
+    let mut add = |cell: usize, (sides, entries): ([u32; 2], [usize; 2]), terms: Vec<f64>, record: Record| {
         let entrants = contests.lead(sides).into_iter().map(|(item, weight)| (ItemIndex(item), weight)).collect();
         let event = contests.orders().map(|_| cell);
-        duels.push(Duel { time: time(cell), cell, entrants, terms, record, event });
+        duels.push(Duel {
+            time: time(cell),
+            cell,
+            entrants,
+            terms,
+            pooled: pooled_lead(contests, entries),
+            record,
+            event,
+        });
     };
     for (cell, record) in contests.records().iter().enumerate() {
         if let Contests::Pairs(pairs) = contests.of_sides() {
-            add(cell, pairs.sides[cell], pairs.terms.iter().map(|values| values[cell]).collect(), *record);
+            let terms = pairs.terms.iter().map(|values| values[cell]).collect();
+            add(cell, (pairs.sides[cell], [2 * cell, 2 * cell + 1]), terms, *record);
         }
         let Some(orders) = contests.orders() else { continue };
         let mut entries = Vec::new();
@@ -49,7 +72,7 @@ pub fn duels(contests: &Contests) -> Vec<Duel> {
                 Ordering::Equal => continue,
             };
             let terms = orders.terms.iter().map(|values| values[own_entry] - values[entry]).collect();
-            add(cell, [one, other], terms, result);
+            add(cell, ([one, other], [own_entry, entry]), terms, result);
         }
     }
     duels.sort_by(|x, y| x.time.total_cmp(&y.time));
@@ -73,23 +96,45 @@ impl Chances {
     }
 }
 
-/// What the contest terms, which have these names, add to a duel's log-odds.
-pub fn term_lead(estimates: &PointEstimates, names: &[String]) -> impl Fn(&Duel) -> f64 + use<> {
-    let fitted = |name: &String| estimates.design().contest_terms().iter().position(|kept| kept == name);
-    let coefficients: Vec<f64> = names
-        .iter()
-        .map(|name| fitted(name).map_or(0.0, |term| estimates.score_fit().term_coefficients()[term]))
-        .collect();
-    move |duel| dot(&duel.terms, &coefficients)
+/// The terms and pools of a dataset's duels, as weights on the parameters of a fit to some of it.
+struct Coefficients {
+    indices: Vec<Option<usize>>,
+    first_pooled: usize,
 }
 
-/// Averaged over the scores' errors, their drift since the fit, and the spread of newcomers.
-pub fn by_fit(fit: &Fit, names: &[String], duels: &[Duel], control: &Control) -> Result<Vec<Chances>> {
+impl Coefficients {
+    fn new(estimates: &PointEstimates, whole: &Dataset) -> Self {
+        let indices = estimates.design().indices_of(whole);
+        Self { first_pooled: indices.len() - whole.contests().pools().map(|pool| pool.len()).sum::<usize>(), indices }
+    }
+
+    fn of_terms(&self, duel: &Duel) -> impl Iterator<Item = (usize, f64)> {
+        self.indices.iter().zip(&duel.terms).filter_map(|(index, value)| Some(((*index)?, *value)))
+    }
+
+    fn of_pools(&self, duel: &Duel) -> impl Iterator<Item = (usize, f64)> {
+        let indices = &self.indices[self.first_pooled..];
+        duel.pooled.iter().filter_map(|(index, weight)| Some((indices[*index as usize]?, *weight)))
+    }
+}
+
+/// What the terms and pools add to the log-odds of a duel of the dataset `whole`.
+pub fn term_lead(estimates: &PointEstimates, whole: &Dataset) -> impl Fn(&Duel) -> f64 + use<> {
+    let (coefficients, fit) = (Coefficients::new(estimates, whole), estimates.score_fit().clone());
+    move |duel| {
+        let weights = coefficients.of_terms(duel).chain(coefficients.of_pools(duel));
+        weights.map(|(index, weight)| weight * fit.parameters()[index]).sum()
+    }
+}
+
+/// Averaged over the errors of the scores and the pools, the drift since the fit, and the spread of newcomers.
+pub fn by_fit(fit: &Fit, whole: &Dataset, duels: &[Duel], control: &Control) -> Result<Vec<Chances>> {
     let (estimates, timeline, full) = (fit.estimates(), fit.score_fit().timeline(), fit.covariance().full(control)?);
-    let (term_lead, tau) = (term_lead(estimates, names), fit.tau().unwrap_or(0.0));
-    let sharpness = fit.sharpness(control)?;
+    let (term_lead, coefficients) = (term_lead(estimates, whole), Coefficients::new(estimates, whole));
+    let (sharpness, tau) = (fit.sharpness(control)?, fit.tau().unwrap_or(0.0));
+    let given_the_rest = fit.score_fit().conditional_variances();
     let forecast = |duel: &Duel| {
-        let (mut lead, mut variance) = (0.0, 0.0);
+        let (mut lead, mut variance, mut weights) = (0.0, 0.0, Vec::from_iter(coefficients.of_pools(duel)));
         for (item, weight) in &duel.entrants {
             lead += weight * estimates.best_guess(*item);
             let Some(place) = fit.design().place(*item) else {
@@ -97,13 +142,15 @@ pub fn by_fit(fit: &Fit, names: &[String], duels: &[Duel], control: &Control) ->
                 variance += (weight * tau).powi(2);
                 continue;
             };
-            let gained = timeline.map_or(0.0, |timeline| timeline.gained(duel.time - timeline.clock.now));
-            variance += weight * weight * (fit.covariance().variance(place) + gained);
-            for (other, other_weight) in duel.entrants.iter().filter(|(other, _)| other != item) {
-                if let (Some(full), Some(other)) = (full, fit.design().place(*other)) {
-                    variance += weight * other_weight * full.get(place.row(), other.row());
-                }
-            }
+            variance += weight * weight * timeline.map_or(0.0, |own| own.gained(duel.time - own.clock.now));
+            weights.push((place.row(), *weight));
+        }
+        for (index, weight) in &weights {
+            variance += match full {
+                Some(full) => weight * weights.iter().map(|(other, by)| by * full.get(*index, *other)).sum::<f64>(),
+                None if *index < fit.design().items() => weight * weight * fit.covariance().variance((*index).into()),
+                None => weight * weight * given_the_rest[*index],
+            };
         }
         Chances(estimates.mean_chances(sharpness * lead + term_lead(duel), variance))
     };
@@ -130,8 +177,10 @@ fn merged(duels: &[Duel]) -> Vec<Duel> {
 }
 
 /// With the step that best forecast the past, and the terms and the chance of a tie of a fit to it.
-pub fn by_elo(fixed: &PointEstimates, names: &[String], past: &[Duel], duels: &[Duel]) -> Vec<Chances> {
-    let term_lead = term_lead(fixed, names);
+pub fn by_elo(fixed: &PointEstimates, whole: &Dataset, past: &[Duel], duels: &[Duel]) -> Vec<Chances> {
+    let (coefficients, parameters) = (Coefficients::new(fixed, whole), fixed.score_fit().parameters());
+    // The pools were fitted to that very past, so they would make any step seem too long.
+    let term_lead = |duel: &Duel| coefficients.of_terms(duel).map(|(index, by)| by * parameters[index]).sum::<f64>();
     let of_orders = fixed.dataset().contests().orders().map(|_| merged(past));
     let past = of_orders.as_deref().unwrap_or(past);
     let chances = |duel: &Duel, ratings: &[f64]| {

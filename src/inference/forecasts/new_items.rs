@@ -1,6 +1,6 @@
 //! Scores for new items, and for changed ones that inherit an existing item's intrinsic score.
 
-use super::covariate_values::Value;
+use super::covariate_values::{Value, Values};
 use super::new_items_spread::SpreadLaw;
 use crate::base::text::listing;
 use crate::data::{ItemIndex, header};
@@ -89,12 +89,13 @@ impl Predictions {
     }
 }
 
-/// A candidate with its base found and a value for each active covariate.
+/// A candidate with its base found and its values.
+#[derive(Clone)]
 pub struct Resolved {
     pub id: String,
     pub name: String,
     pub base: Option<ItemIndex>,
-    pub values: Vec<Value>,
+    pub values: Values,
 }
 
 /// A score as a form in the fit, plus what the fit does not know of it.
@@ -124,7 +125,7 @@ impl Fit {
         law.critical(0.05 / self.terms().complete_items() as f64) * se
     }
 
-    fn forecast(&self, base: Option<ItemIndex>, values: &[Value], threshold: Threshold) -> Forecast {
+    fn forecast(&self, base: Option<ItemIndex>, values: &Values, threshold: Threshold) -> Forecast {
         let mut notes = Vec::new();
         let place = base.and_then(|base| self.place_with(RankBy::Intrinsic, base).ok());
         if let (Some(base), None) = (base, place) {
@@ -138,20 +139,25 @@ impl Fit {
             coefficients: self.estimates().encode(values, inherited.clone(), &mut unused) - inherited,
         };
         if !unused.is_empty() {
+            let mut causes: Vec<&String> = Vec::new();
+            for (_, cause) in &unused {
+                if !causes.contains(&cause) {
+                    causes.push(cause);
+                }
+            }
             notes.push(format!(
                 "{}: {} stands in",
-                listing(unused.iter().map(|(_, cause)| cause), 4),
+                listing(causes, 4),
                 if place.is_some() { "the base's value" } else { "the mean" }
             ));
         }
         for (feature, column) in self.terms().features.iter().zip(1..) {
             let standard = linear.coefficients[column] + place.map_or(0.0, |place| self.basis()[(place.row(), column)]);
             let (value, (least, most)) = (feature.centre + standard * feature.scale, feature.range);
-            if (value - value.clamp(least, most)).abs() > FAR * (most - least) {
-                notes.push(format!(
-                    "{} is far outside the fitted items' range, where the line is untested",
-                    feature.name
-                ));
+            let name = &self.terms().active[feature.active].name;
+            let note = format!("{name} is far outside the fitted items' range, where the line is untested");
+            if (value - value.clamp(least, most)).abs() > FAR * (most - least) && !notes.contains(&note) {
+                notes.push(note);
             }
         }
         linear.coefficients[0] = f64::from(place.is_none());
@@ -242,6 +248,17 @@ impl Fit {
     }
 
     pub(crate) fn predict_resolved(&self, candidates: Vec<Resolved>, options: &Predictions) -> Result<Vec<Prediction>> {
+        if self.score_fit().field_level().is_none() {
+            return self.predict_scores(candidates, options);
+        }
+        let mut predictions = self.predict_scores(candidates.clone(), options)?;
+        for (own, plain) in predictions.iter_mut().zip(self.unfielded().predict_scores(candidates, options)?) {
+            own.win_probability = plain.win_probability;
+        }
+        Ok(predictions)
+    }
+
+    fn predict_scores(&self, candidates: Vec<Resolved>, options: &Predictions) -> Result<Vec<Prediction>> {
         let dataset = self.dataset();
         let forecasts: Vec<Forecast> = candidates
             .iter()
@@ -251,8 +268,16 @@ impl Fit {
             options.against.as_ref().map(|item| self.place_with(RankBy::Score, dataset.find(item)?)).transpose()?;
         let mut gaps: Vec<Linear> = forecasts.iter().map(|forecast| forecast.linear.clone()).collect();
         if let Some(opponent) = opponent {
-            for gap in &mut gaps {
+            let (matchups, rival) = (self.design().matchups(dataset), self.design().item(opponent));
+            for (gap, candidate) in gaps.iter_mut().zip(&candidates) {
                 gap.parameters.push((opponent.row(), -1.0));
+                for fitted in &matchups {
+                    let (matchup, cell) = (&fitted.matchup, candidate.values.get(&fitted.matchup.column));
+                    let own = cell.and_then(|cell| matchup.value(cell.number, cell.level.as_deref()));
+                    let own = own.or_else(|| matchup.values[candidate.base?]);
+                    let lead = matchup.lead(own, matchup.values[rival]);
+                    gap.parameters.extend(lead.into_iter().flat_map(|part| fitted.weights(part)));
+                }
             }
         }
         let gap_variances = if opponent.is_some() {
@@ -287,16 +312,14 @@ impl Fit {
 
     /// Scores new or changed items from their covariates.
     pub fn predict(&self, candidates: &[Candidate], options: &Predictions) -> Result<Vec<Prediction>> {
-        let (dataset, active) = (self.dataset(), &self.terms().active);
+        let (dataset, used) = (self.dataset(), self.estimates().used_columns());
         let resolve = |candidate: &Candidate| {
             let base = candidate.base.as_ref().map(|base| dataset.find(base)).transpose()?;
-            let mut values =
-                base.map_or_else(|| vec![Value::Missing; active.len()], |base| self.estimates().values_of(base));
+            let mut values = base.map(|base| self.estimates().values_of(base)).unwrap_or_default();
             for (name, text) in &candidate.values {
                 let column = header::find("item covariate", name, dataset.covariates())?;
-                for (active, value) in active.iter().zip(&mut values).filter(|(active, _)| active.term.column == column)
-                {
-                    *value = Value::parse(text, active)?;
+                if let Some(used) = used.iter().find(|used| used.column == column) {
+                    values.insert(column, Value::parse(text, used, dataset.covariates[column].name())?);
                 }
             }
             Ok(Resolved { id: candidate.name.clone(), name: candidate.name.clone(), base, values })

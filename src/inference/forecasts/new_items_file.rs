@@ -3,8 +3,8 @@
 use super::covariate_values::Value;
 use super::new_items::Resolved;
 use crate::base::text::quoted;
+use crate::data::ItemTable;
 use crate::data::cell::is_missing;
-use crate::data::{Column, ItemTable};
 use crate::feedback::{ErrorKind, Result};
 use crate::inference::{Prediction, Predictions};
 use crate::model::Fit;
@@ -32,19 +32,17 @@ impl Fit {
         let role = |column: Option<usize>| column.map_or("none".to_owned(), |column| quoted(&header.names[column]));
         let detected = format!("{}: id {}, base {}", table.name, role(id), role(base));
         let mut columns = Vec::new();
-        for active in &self.terms().active {
-            let column = match table.column(dataset.covariates[active.term.column].name()) {
-                Ok(column) => Some(&*table.columns[column]),
+        for used in self.estimates().used_columns() {
+            let column = match table.column(dataset.covariates[used.column].name()) {
+                Ok(column) => &*table.columns[column],
                 // Changed items may list only what changes.
-                Err(_) if base.is_some() => None,
+                Err(_) if base.is_some() => continue,
                 Err(error) => return Err(error),
             };
-            if let Some(column) = column
-                && active.levels.is_empty()
-            {
+            if used.needs_number {
                 column.check_numeric()?;
             }
-            columns.push(column);
+            columns.push((used, column));
         }
         let known = dataset.by_id();
         let resolve = |row: usize| {
@@ -58,10 +56,7 @@ impl Fit {
                 base.map_err(|error| error.of_kind(ErrorKind::Data).in_file(&table.name).at(table.positions[row]))?;
             let base =
                 base.or_else(|| known.get(own.as_str()).copied().filter(|item| self.design().place(*item).is_some()));
-            let value = |(active, column): (_, &Option<&Column>)| {
-                column.map_or(Value::Missing, |column| Value::of_row(column, active, row))
-            };
-            let values = self.terms().active.iter().zip(&columns).map(value).collect();
+            let values = columns.iter().map(|(used, column)| (used.column, Value::of_row(column, used, row))).collect();
             Ok(Resolved { name: cell(label).unwrap_or(&own).to_owned(), id: own, base, values })
         };
         Ok((self.predict_resolved((0..table.len()).map(resolve).collect::<Result<_>>()?, options)?, detected))

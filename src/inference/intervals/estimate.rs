@@ -68,6 +68,10 @@ impl Estimate {
         Self { value, se, lower, upper, p: self.p }
     }
 
+    pub(crate) fn negated(self) -> Self {
+        Self { value: -self.value, lower: -self.upper, upper: -self.lower, ..self }
+    }
+
     /// The chance of a win at these log-odds; `p` then tests it against one half.
     pub(crate) fn probability(self) -> Self {
         let (win, loss) = chances(self.value);

@@ -22,7 +22,7 @@ pub struct Comparison {
     pub difference: Estimate,
     /// The difference of their intrinsic scores, if there are covariates and both have them.
     pub intrinsic_difference: Option<Estimate>,
-    /// The chance that the first wins, with every contest covariate at 0. Unless ties are modelled a tie
+    /// The chance that the first wins, with their matchups and every other contest covariate at 0. Unless ties are modelled a tie
     /// is half a win, and this is the expected points. In [`Model::Guided`], and where scores move with time, it is
     /// averaged over the error of the difference.
     pub win_probability: Estimate,
@@ -35,6 +35,8 @@ pub struct Comparison {
     /// If they cannot be told apart: about how many more games between them would do it, were the difference as
     /// estimated. Infinite where no practical number would.
     pub games_to_decide: Option<f64>,
+    /// What their matchups add to the first one's log-odds, if the fit has any.
+    pub matchup: Option<Estimate>,
     pub(crate) sides: [Vec<ItemIndex>; 2],
 }
 
@@ -42,6 +44,11 @@ impl Comparison {
     /// Whether their own record goes against the ranking.
     pub(crate) fn is_contradicted(&self) -> bool {
         self.notices.iter().any(|notice| matches!(notice.finding(), Some(AuditNote::Contradiction { .. })))
+    }
+
+    /// Whether their matchup makes the one with the lower score the favourite.
+    pub(crate) fn is_turned(&self) -> bool {
+        self.matchup.is_some() && self.difference.value * (self.win_probability.value - self.loss_probability()) < 0.0
     }
 
     pub(crate) fn loss_probability(&self) -> f64 {
@@ -84,8 +91,8 @@ impl Fit {
     /// The log-odds of a win where there are grades, with its first-order form in the lead and their coefficients.
     fn graded_odds(&self, lead: &Linear) -> (f64, Linear) {
         const STEP: f64 = 1e-5;
-        let first = self.design().items() + self.design().contest_terms().len();
-        let point = [&[self.value_of(lead)], &self.score_fit().parameters()[first..]].concat();
+        let first = self.design().grade_indices().start;
+        let point = [&[self.value_of(lead)], &self.score_fit().parameters()[self.design().grade_indices()]].concat();
         let odds = |index: usize, step: f64| {
             let mut point = point.clone();
             point[index] += step;
@@ -111,6 +118,55 @@ impl Fit {
         Ok(information * by_model / difference.se.powi(2))
     }
 
+    /// What the matchups add to the first side's lead. None if the fit has none.
+    fn matchup_lead(&self, sides: &[Vec<ItemIndex>; 2]) -> Option<Linear> {
+        let (matchups, mut linear) = (self.design().matchups(self.dataset()), self.zero());
+        let [own, others] = sides.each_ref().map(|side| merged(side.iter().map(|item| (item.0, 1.0))));
+        for fitted in &matchups {
+            let mut parts = Vec::new();
+            fitted.matchup.add_lead([&own, &others], 1.0, &mut parts);
+            linear.parameters.extend(parts.into_iter().flat_map(|part| fitted.weights(part)));
+        }
+        if matchups.is_empty() { None } else { Some(linear) }
+    }
+
+    fn exact_estimate(&self, linear: &Linear, level: Level, control: &Control) -> Result<Estimate> {
+        Ok(self.estimate(linear, self.variances_of(std::slice::from_ref(linear), control)?[0], level))
+    }
+
+    /// The first side's chance of a win, that of a tie where it is modelled, and the matchups' part in the lead.
+    fn chances_of(
+        &self,
+        sides: &[Vec<ItemIndex>; 2],
+        level: Level,
+        control: &Control,
+    ) -> Result<(Estimate, Option<f64>, Option<Estimate>)> {
+        let (sharpness, matchup) = (self.sharpness(control)?, self.matchup_lead(sides));
+        let (mut lead, mut tempered) = (self.lead(sides, RankBy::Score)?, self.zero());
+        tempered.parameters.extend(lead.parameters.iter().map(|(index, weight)| (*index, sharpness * weight)));
+        for linear in [&mut lead, &mut tempered] {
+            linear.parameters.extend(matchup.iter().flat_map(|matchup| &matchup.parameters));
+        }
+        let whole = self.exact_estimate(&lead, level, control)?;
+        let (mut win, mut tie) = (whole.times(sharpness).probability(), None);
+        if matchup.is_some() && sharpness < 1.0 {
+            win = self.exact_estimate(&tempered, level, control)?.probability();
+        }
+        if self.design().grades().is_some() {
+            let (value, form) = self.graded_odds(&tempered);
+            let variance = self.variances_of(std::slice::from_ref(&form), control)?[0];
+            let odds = Estimate::new(value, variance, self.allowance(&form, variance), level);
+            win = Estimate { p: whole.p, ..odds.probability() };
+            tie = Some(self.estimates().chances(whole.value)[2]);
+        }
+        // Where scores move or are guided, the chances are forecasts, and allow for the scores' errors.
+        if self.model() == Model::Guided || self.score_fit().timeline().is_some() {
+            let [of_win, _, of_tie] = self.estimates().mean_chances(self.value_of(&tempered), whole.se.powi(2));
+            (win.value, tie) = (of_win, tie.map(|_| of_tie));
+        }
+        Ok((win, tie, matchup.map(|linear| self.exact_estimate(&linear, level, control)).transpose()?))
+    }
+
     pub(crate) fn compare_sides(
         &self,
         sides: [Vec<ItemIndex>; 2],
@@ -124,33 +180,15 @@ impl Fit {
         {
             return Err(Error::usage("both sides are the same item or line-up; give two different ones"));
         }
-        let estimate = |linear: &Linear| {
-            Ok(self.estimate(linear, self.variances_of(std::slice::from_ref(linear), control)?[0], level))
-        };
         let lead = self.lead(&sides, RankBy::Score)?;
-        let difference: Estimate = estimate(&lead)?;
-        let sharpness = self.sharpness(control)?;
-        let parameters = lead.parameters.iter().map(|(index, weight)| (*index, sharpness * weight)).collect();
-        let (tempered, mut tie_probability, mut intrinsic_difference) =
-            (Linear { parameters, ..self.zero() }, None, None);
-        let mut win_probability = difference.times(sharpness).probability();
+        let (difference, mut intrinsic_difference) = (self.exact_estimate(&lead, level, control)?, None);
         if self.has_covariates()
             && let Ok(intrinsic) = self.lead(&sides, RankBy::Intrinsic)
         {
-            intrinsic_difference = Some(estimate(&intrinsic)?);
+            intrinsic_difference = Some(self.exact_estimate(&intrinsic, level, control)?);
         }
-        if self.design().grades().is_some() {
-            let (value, form) = self.graded_odds(&tempered);
-            let variance = self.variances_of(std::slice::from_ref(&form), control)?[0];
-            let odds = Estimate::new(value, variance, self.allowance(&form, variance), level);
-            win_probability = Estimate { p: difference.p, ..odds.probability() };
-            tie_probability = Some(self.estimates().chances(difference.value)[2]);
-        }
-        // Where scores move or are guided, the chances are forecasts, and allow for the scores' errors.
-        if self.model() == Model::Guided || self.score_fit().timeline().is_some() {
-            let [win, _, tie] = self.estimates().mean_chances(self.value_of(&tempered), difference.se.powi(2));
-            (win_probability.value, tie_probability) = (win, tie_probability.map(|_| tie));
-        }
+        let (win_probability, tie_probability, matchup) = self.unfielded().chances_of(&sides, level, control)?;
+        let sharpness = self.sharpness(control)?;
         let (record, mut notices) = (contests.head_to_head([&sides[0], &sides[1]]), self.notices_about(&all));
         if let [first, second] = all[..] {
             notices.splice(..0, self.contradiction([first, second]));
@@ -168,6 +206,7 @@ impl Fit {
             tie_probability,
             record,
             notices,
+            matchup,
             sides,
         })
     }

@@ -7,6 +7,7 @@ use crate::feedback::{Control, Error, Result};
 use crate::inference::Estimate;
 use crate::inference::intervals::error_law::ErrorLaw;
 use crate::model::Fit;
+use crate::model::lens::Lens;
 use crate::model::time::{Form, Timeline};
 use crate::settings::{Level, RankBy};
 
@@ -61,10 +62,18 @@ impl Fit {
             weights = active.iter().map(|is_active| f64::from(*is_active) / count as f64).collect();
         }
         weights[place.row()] -= 1.0;
-        timeline.form(weights.iter().map(|weight| -weight).enumerate().filter(|(_, weight)| *weight != 0.0), time)
+        let weights = weights.iter().map(|weight| -weight).enumerate().filter(|(_, weight)| *weight != 0.0);
+        let mut form = timeline.form(weights.clone(), time);
+        if let Some(Lens::Setting { gaps, .. }) = self.score_fit().lens() {
+            timeline.add_coefficients(&mut form, weights.map(|(item, weight)| (gaps[item], weight)));
+        }
+        form
     }
 
     pub(crate) fn history_of(&self, item: ItemIndex, level: Level, control: &Control) -> Result<Vec<PastScore>> {
+        if self.score_fit().field_level().is_some() {
+            return Err(Error::usage("the field is that of now, so a history is of scores alone; rank by score"));
+        }
         let clock = self.dataset().clock.as_ref().ok_or_else(|| needs_time("a history", Some(self.dataset())))?;
         let Some(place) = self.design().place(item) else {
             return Err(Error::data(format!(

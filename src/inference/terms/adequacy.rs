@@ -8,7 +8,7 @@ use crate::settings::Model;
 
 impl Fit {
     /// The likelihood-ratio test of α = 0 against the fit with the covariates alone, which this
-    /// has to make. None without item covariates, with reweighted rows, and in [`Model::Shrunk`].
+    /// has to make. None without item covariates, with reweighted rows, with `versus` or settings, and in [`Model::Shrunk`].
     pub fn adequacy(&self) -> Result<Option<Test>> {
         self.estimates().adequacy(&Control::default())
     }
@@ -17,7 +17,8 @@ impl Fit {
 impl PointEstimates {
     pub(crate) fn adequacy(&self, control: &Control) -> Result<Option<Test>> {
         let (design, projection) = (self.design(), self.projection());
-        if design.model() != Model::Care || design.is_reweighted() || projection.terms.features.is_empty() {
+        let is_likelihood = design.model() == Model::Care && design.pooled() == 0 && self.score_fit().lens().is_none();
+        if !is_likelihood || design.is_reweighted() || projection.terms.features.is_empty() {
             return Ok(None);
         }
         control.begin("testing adequacy")?;

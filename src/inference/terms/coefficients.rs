@@ -34,18 +34,27 @@ pub struct Coefficient {
     pub(crate) spread: f64,
 }
 
-/// The Wald test that all levels of a categorical covariate are alike.
+/// The Wald test that a term of several coefficients has no effect: a category, a curve or a product of them.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct JointTest {
     /// The covariate.
     pub name: String,
-    /// The level that the others are measured from.
+    /// The level, or the curve's first knot, that the others are measured from.
     pub base: String,
     /// For these items.
     pub test: Test,
     /// The p-value for other items like them.
     pub p_new: f64,
+    pub(crate) subject: Subject,
+}
+
+/// What a joint test is of.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Subject {
+    Levels,
+    /// A curve or a product, with its first feature.
+    Shape(usize),
 }
 
 impl Fit {
@@ -90,17 +99,14 @@ impl Fit {
         items.chain(contest).collect()
     }
 
-    /// One test for each categorical covariate.
+    /// One test for each category, each curve, and each product that has one of them.
     pub fn joint_tests(&self) -> Vec<JointTest> {
         let terms = self.terms();
         let with_new = self.coefficient_covariance() + self.new_item_covariance();
         let test = |(index, active): (usize, &Active)| {
-            let columns: Vec<usize> = (1..)
-                .zip(&terms.features)
-                .filter(|(_, feature)| feature.active == index)
-                .map(|(column, _)| column)
-                .collect();
-            let base = active.levels.first()?.clone();
+            let (columns, base) = (terms.columns_of(|own| own == index), active.base()?);
+            let is_category = matches!(&active.factors[..], [factor] if !factor.levels().is_empty());
+            let subject = if is_category { Subject::Levels } else { Subject::Shape(columns[0] - 1) };
             let [mut test, new] = [self.coefficient_covariance(), &with_new].map(|covariance| {
                 Test::wald(
                     &self.estimates().coefficients().select_rows(&columns),
@@ -119,7 +125,7 @@ impl Fit {
                 Ok(law) if self.model() == Model::Care => law.sf(new.statistic / new.df as f64),
                 _ => test.p,
             };
-            Some(JointTest { name: active.name.clone(), base, test, p_new })
+            Some(JointTest { name: active.name.clone(), base, test, p_new, subject })
         };
         terms.active.iter().enumerate().filter_map(test).collect()
     }

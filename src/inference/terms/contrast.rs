@@ -77,7 +77,7 @@ impl Fit {
     }
 
     pub(crate) fn value_of(&self, linear: &Linear) -> f64 {
-        let parameters = &self.score_fit().parameters();
+        let parameters = self.score_fit().seen();
         linear.parameters.iter().map(|(index, weight)| weight * parameters[*index]).sum::<f64>()
             + linear.coefficients.dot(self.estimates().coefficients())
     }

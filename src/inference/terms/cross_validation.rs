@@ -68,8 +68,15 @@ pub struct CrossValidation {
     /// The notices as the command line words them.
     pub warnings: Vec<String>,
     pub(crate) is_backtest: bool,
+    pub(crate) has_variants: bool,
     /// Whether a contest has two sides, so that a coin is a fair rival.
     pub(crate) is_two_sided: bool,
+}
+
+/// By cell: the contests that are held out, and the rest.
+pub(crate) struct Fold {
+    pub held: Vec<Record>,
+    pub training: Vec<Record>,
 }
 
 /// Each set's loss, and its excess over that of each of the first two sets.
@@ -101,9 +108,7 @@ impl Validation {
         variants: bool,
         control: &Control,
     ) -> Result<CrossValidation> {
-        if !(2..=100).contains(&self.folds) {
-            return Err(Error::usage(format!("the folds must number from 2 to 100, not {}", self.folds)));
-        }
+        self.check()?;
         let (mut notices, dataset) = (Vec::new(), whole.dataset());
         let sets = sets(whole, variants, &mut notices);
         if dataset.clock.is_some() {
@@ -113,12 +118,13 @@ impl Validation {
                 warnings: crate::feedback::warnings(&notices),
                 notices,
                 is_backtest: true,
+                has_variants: variants,
                 is_two_sided: true,
             });
         }
         let (contests, mut rng) = (dataset.contests(), generator(self.seed, Stream::Folds, 0));
         let clusters = contests.clusters();
-        let cluster_folds = self.deal(clusters.iter().max().map_or(0, |last| *last as usize + 1), &mut rng);
+        let cluster_folds = self.deal_clusters(contests, &mut rng);
         let compared: Vec<ItemIndex> = dataset.compared().collect();
         let mut item_folds = vec![usize::MAX; dataset.len()];
         for (item, fold) in compared.iter().zip(self.deal(compared.len(), &mut rng)) {
@@ -131,19 +137,12 @@ impl Validation {
             done: 0,
             total: 2 * self.folds * sets.len(),
             simplified: 0,
-            grades: contests.grades().into_iter().flat_map(|grades| grades.others).map(|(_, name)| name).collect(),
+            grades: contests.grades().map_or(0, |grades| grades.others.len()),
         };
         let [mut by_comparison, mut by_item] = [(); 2].map(|()| vec![Default::default(); sets.len()]);
         let mut left = contests.records().to_vec();
         for fold in 0..self.folds {
-            let hold = |(cell, left): (usize, &mut Record)| match clusters.get(cell) {
-                Some(cluster) if cluster_folds[*cluster as usize] == fold => *left,
-                Some(_) => Record::default(),
-                None => take_share(left, 1.0 / (self.folds - fold) as f64, &mut rng),
-            };
-            let held: Vec<Record> = left.iter_mut().enumerate().map(hold).collect();
-            let training: Vec<Record> =
-                contests.records().iter().zip(&held).map(|(whole, held)| rest(whole, held)).collect();
+            let Fold { held, training } = self.next_fold(contests, fold, &cluster_folds, &mut left, &mut rng);
             let split = Split { training: contests.with_records(&training), held, focus: None };
             scorer.score(&split, |cell| clusters.get(cell).map(|cluster| *cluster as usize), &mut by_comparison)?;
             let held_item = |cell: usize| {
@@ -172,10 +171,48 @@ impl Validation {
         Ok(CrossValidation {
             sets: rows.collect(),
             is_backtest: false,
+            has_variants: variants,
             is_two_sided: whole.dataset().contests().orders().is_none() && whole.design().grades().is_none(),
             warnings: crate::feedback::warnings(&notices),
             notices,
         })
+    }
+
+    fn deal_clusters(&self, contests: &Contests, rng: &mut Generator) -> Vec<usize> {
+        self.deal(contests.clusters().iter().max().map_or(0, |last| *last as usize + 1), rng)
+    }
+
+    /// `left` is what the earlier folds have not held out.
+    fn next_fold(
+        &self,
+        contests: &Contests,
+        fold: usize,
+        cluster_folds: &[usize],
+        left: &mut [Record],
+        rng: &mut Generator,
+    ) -> Fold {
+        let hold = |(cell, left): (usize, &mut Record)| match contests.clusters().get(cell) {
+            Some(cluster) if cluster_folds[*cluster as usize] == fold => *left,
+            Some(_) => Record::default(),
+            None => take_share(left, 1.0 / (self.folds - fold) as f64, rng),
+        };
+        let held: Vec<Record> = left.iter_mut().enumerate().map(hold).collect();
+        Fold { training: contests.records().iter().zip(&held).map(|(whole, held)| rest(whole, held)).collect(), held }
+    }
+
+    /// Other folds than those of [`Self::run`], so that what they choose is not judged on the same split.
+    pub(crate) fn folds_for_choosing(&self, contests: &Contests) -> Result<Vec<Fold>> {
+        self.check()?;
+        let (mut rng, mut left) = (generator(self.seed, Stream::Folds, 1 << 20), contests.records().to_vec());
+        let cluster_folds = self.deal_clusters(contests, &mut rng);
+        Ok((0..self.folds).map(|fold| self.next_fold(contests, fold, &cluster_folds, &mut left, &mut rng)).collect())
+    }
+
+    fn check(&self) -> Result<()> {
+        if !(2..=100).contains(&self.folds) {
+            return Err(Error::usage(format!("the folds must number from 2 to 100, not {}", self.folds)));
+        }
+        Ok(())
     }
 
     /// A fold for each of `count` things, in shares as equal as can be.
@@ -232,8 +269,8 @@ struct Scorer<'a> {
     total: usize,
     /// How many fits had to go without their covariates.
     simplified: usize,
-    /// The names of the grades' coefficients in the whole dataset.
-    grades: Vec<String>,
+    /// How many coefficients the grades have in the whole dataset.
+    grades: usize,
 }
 
 impl Scorer<'_> {
@@ -245,13 +282,13 @@ impl Scorer<'_> {
         tallies: &mut Tallies,
     ) -> Result<()> {
         let contests = self.dataset.contests();
-
+        let training = self.dataset.with_contests(training.clone(), self.dataset.contest_terms().to_vec());
         let (mut fitter, mut forecasts) = (Fitter::default(), Vec::new());
-        let mut subset: Option<(&[usize], Dataset)> = None;
+        let mut subset: Option<(&[String], Dataset)> = None;
         for set in self.sets {
             // Sets with the same contest terms share a dataset, and so in `care` a fit.
             subset.take_if(|(terms, _)| *terms != set.contest);
-            let (_, dataset) = subset.get_or_insert_with(|| (&set.contest, self.subset(training, &set.contest)));
+            let (_, dataset) = subset.get_or_insert_with(|| (&set.contest, training.keeping(&set.contest)));
             forecasts.push(self.parameters(&mut fitter, dataset, set)?);
             self.done += 1;
         }
@@ -263,7 +300,7 @@ impl Scorer<'_> {
             let strangers: Vec<u32> = entrants.iter().copied().filter(is_held).collect();
             let of_forecast = |forecast: &mut Forecast| match strangers[..] {
                 [] => likelihood.losses(cell, &forecast.parameters, *focus),
-                _ => forecast.averaged(&*likelihood, (cell, &entrants), &strangers, !self.grades.is_empty()),
+                _ => forecast.averaged(&*likelihood, (cell, &entrants), &strangers, self.grades > 0),
             };
             let losses: Vec<[f64; 3]> = forecasts.iter_mut().map(of_forecast).collect();
             for (result, weight) in record.amounts().into_iter().enumerate() {
@@ -281,17 +318,14 @@ impl Scorer<'_> {
         Ok(())
     }
 
-    fn subset(&self, training: &Contests, terms: &[usize]) -> Dataset {
-        let names = terms.iter().map(|term| self.dataset.contest_terms()[*term].clone()).collect();
-        self.dataset.with_contests(training.with_terms(terms), names)
-    }
-
     /// A score for every item and a coefficient for every contest term of the whole dataset.
     /// An item that the fold leaves without a score gets its covariates' guess, and a term 0.
     fn parameters(&mut self, fitter: &mut Fitter, training: &Dataset, set: &Set) -> Result<Forecast> {
+        let terms = self.dataset.contest_terms().len();
+        let grades = terms..terms + self.grades;
         if training.contests().cells() == 0 {
-            let size = self.dataset.len() + self.dataset.contest_terms().len() + self.grades.len();
-            return Ok(Forecast::even(size));
+            let pooled: usize = self.dataset.contests().pools().map(|pool| pool.len()).sum();
+            return Ok(Forecast::even(self.dataset.len() + grades.end + pooled));
         }
         self.control.begin("cross-validating")?;
         self.control.advance(self.done, self.total)?;
@@ -303,13 +337,11 @@ impl Scorer<'_> {
             result => result,
         }?;
         let mut parameters: Vec<f64> = training.items().map(|item| estimates.best_guess(item)).collect();
-        let fitted = |name: &String| {
-            let term = estimates.design().coefficient_names().position(|kept| kept == name)?;
-            Some(estimates.score_fit().term_coefficients()[term])
-        };
-        parameters.extend(self.dataset.contest_terms().iter().map(|name| fitted(name).unwrap_or(0.0)));
-        // A grade that the fold never saw is about as common as one contest among them all.
-        parameters.extend(self.grades.iter().map(|name| fitted(name).unwrap_or(-training.comparisons().ln())));
+        for (own, index) in estimates.design().indices_of(self.dataset).into_iter().enumerate() {
+            // A grade that the fold never saw is about as common as one contest among them all.
+            let unseen = if grades.contains(&own) { -training.comparisons().ln() } else { 0.0 };
+            parameters.push(index.map_or(unseen, |index| estimates.score_fit().parameters()[index]));
+        }
         Ok(Forecast::new(parameters, &estimates))
     }
 }

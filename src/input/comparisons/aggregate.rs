@@ -164,7 +164,7 @@ pub fn pairs(
     names.dedup();
     let sides = cells().map(|cell| cell[0].pair()).collect();
     let terms = (0..packing.terms).map(|term| cells().map(|cell| value(cell, term)).collect()).collect();
-    Ok((Pairs { sides, records, terms, tags, margins: None }, crossing(&names[1..])))
+    Ok((Pairs { sides, records, terms, tags, ..Pairs::default() }, crossing(&names[1..])))
 }
 
 /// Scales weights so that Σw = Σw²: the contests then weigh as much as they tell, which a prior must know.

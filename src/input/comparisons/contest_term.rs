@@ -1,16 +1,17 @@
 //! Contest terms: values of each row that favour side a.
 
+use super::categories::Categories;
 use super::families::{Family, Part};
 use crate::base::text::quoted;
-use crate::data::Header;
 use crate::data::cell::number::all_quantities;
 use crate::data::cell::{is_any_of, is_missing};
 use crate::data::term::Term;
+use crate::data::{Header, header};
 use crate::feedback::{Error, Notice, Result};
 use crate::input::layout::paired_columns::Pair;
 use crate::input::quantity::{Quantity, venue};
 use crate::input::table::{Row, Table};
-use crate::settings::{Transform, flags};
+use crate::settings::{Matchup, Transform, flags};
 
 /// What a pair of columns is called as one term: its stem, if nothing else has that name.
 pub fn pair_name(header: &Header, pairs: &[Pair], pair: &Pair) -> String {
@@ -39,6 +40,9 @@ enum Formula {
     },
     /// Side a's columns, less side b's.
     Difference(Vec<(Part, Quantity)>, Measure, Transform),
+    /// The sign of another term.
+    Higher(Box<ContestTerm>),
+    Coded(Categories),
 }
 
 /// What a cell gives to a term.
@@ -64,8 +68,15 @@ fn check_numbers(table: &Table, name: &str, parts: &[Part]) -> Result<()> {
     }
     let cause = format!("{} holds text, such as {}, and not numbers that favour side a", quoted(name), quoted(first));
     Err(match parts {
-        [_] => Error::data(cause).advise("to rank each of its values apart,", &flags::BY),
-        _ => Error::data(format!("{cause}; for its length, name {}", quoted(&length_name(name)))),
+        [_] => {
+            let error = Error::data(cause).advise("for a score in each of its values,", flags::PER.to(name.to_owned()));
+            error.advise("to rank each apart,", &flags::BY)
+        }
+        _ => Error::data(format!(
+            "{cause}; for its length, name {}, or for edges between its values, {}",
+            quoted(&length_name(name)),
+            quoted(&Matchup::Versus.name(name))
+        )),
     }
     .in_file(&table.name))
 }
@@ -123,10 +134,10 @@ impl ContestTerm {
         choices.extend(spelled_out.map(|columns| (inside.to_owned(), Part::difference(&columns))));
         let term = Term::find("column or pair of columns", &text, choices.iter().map(|(name, _)| name.as_str()))
             .map_err(|error| error.in_file(&table.name))?;
-        if term.transform == Transform::Factor {
-            return Err(Error::usage(
-                "a contest covariate is a number in favour of side a, so factor() does not apply",
-            ));
+        if matches!(term.transform, Transform::Factor | Transform::Curve) {
+            let function = term.transform.name("");
+            let cause = format!("a contest covariate is a number in favour of side a, so {function} does not apply");
+            return Err(Error::usage(cause));
         }
         let ((name, parts), mut columns) = (&choices[term.column], Vec::new());
         for part in parts {
@@ -139,7 +150,43 @@ impl ContestTerm {
         Ok(Self { name: term.transform.name(&name), formula: Formula::Difference(columns, measure, term.transform) })
     }
 
+    pub fn per(table: &Table, column: &str) -> Result<Self> {
+        let column = table.column(column)?;
+        let name = &table.header.names[column];
+        Ok(Self { name: format!("per {name}"), formula: Formula::Coded(Categories::new(name, vec![column])) })
+    }
+
+    /// None unless `stem` names a pair of columns, or for `higher` their lengths.
+    pub fn matchup(
+        table: &Table,
+        pairs: &[Pair],
+        (matchup, stem): (Matchup, &str),
+        notices: &mut Vec<Notice>,
+    ) -> Result<Option<Self>> {
+        let names = Vec::from_iter(pairs.iter().map(|pair| pair_name(&table.header, pairs, pair)));
+        let of_length = stem.strip_prefix("len(").and_then(|rest| rest.strip_suffix(')'));
+        let wanted = of_length.filter(|_| matchup == Matchup::Higher).unwrap_or(stem);
+        let Ok(pair) = header::find("pair", wanted, names.iter().map(String::as_str)) else { return Ok(None) };
+        Ok(Some(match matchup {
+            Matchup::Higher => {
+                let difference = Self::find(table, pairs, &[], stem, notices)?;
+                Self { name: matchup.name(&difference.name), formula: Formula::Higher(Box::new(difference)) }
+            }
+            Matchup::Versus => {
+                let levels = Categories::new(&names[pair], pairs[pair].columns.to_vec());
+                Self { name: matchup.name(&names[pair]), formula: Formula::Coded(levels) }
+            }
+        }))
+    }
+
+    pub fn categories(&self) -> Option<&Categories> {
+        if let Formula::Coded(categories) = &self.formula { Some(categories) } else { None }
+    }
+
     pub fn check_numbers(&self, table: &Table) -> Result<()> {
+        if let Formula::Higher(difference) = &self.formula {
+            return difference.check_numbers(table);
+        }
         let Formula::Difference(columns, Measure::Value, _) = &self.formula else { return Ok(()) };
         check_numbers(table, Transform::strip(&self.name).1, &Vec::from_iter(columns.iter().map(|(part, _)| *part)))
     }
@@ -148,6 +195,8 @@ impl ContestTerm {
         match &self.formula {
             Formula::Advantage { neutral } => neutral.iter().map(|(quantity, _)| quantity.column).collect(),
             Formula::Difference(columns, ..) => columns.iter().map(|(part, _)| part.column).collect(),
+            Formula::Higher(difference) => difference.columns(),
+            Formula::Coded(categories) => categories.columns.clone(),
         }
     }
 
@@ -156,6 +205,10 @@ impl ContestTerm {
         match &self.formula {
             Formula::Advantage { neutral: None } => Ok(Some(1.0)),
             Formula::Advantage { neutral: Some((neutral, letters)) } => advantage(row, neutral, *letters),
+            Formula::Higher(difference) => {
+                Ok(difference.read(row)?.map(|value| f64::from(value > 0.0) - f64::from(value < 0.0)))
+            }
+            Formula::Coded(categories) => categories.read(row),
             Formula::Difference(columns, measure, transform) => {
                 let mut difference = 0.0;
                 for (Part { sign, member, .. }, quantity) in columns {

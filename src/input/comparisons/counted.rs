@@ -246,8 +246,10 @@ impl CountedRows {
         }
         let mut notify = |note: RowNote| reading.notices.push(Notice::new(note));
         for (term, missing) in plan.contest.iter().zip(&counts.missing_contest) {
-            if *missing > 0 {
-                notify(RowNote::MissingContestValues { term: term.name.clone(), count: *missing });
+            match term.categories().filter(|categories| categories.columns.len() == 1) {
+                _ if *missing == 0 => {}
+                Some(settings) => notify(RowNote::MissingSettings { column: settings.name.clone(), count: *missing }),
+                None => notify(RowNote::MissingContestValues { term: term.name.clone(), count: *missing }),
             }
         }
         for (filter, rejected) in plan.filters.iter().zip(&counts.rejected) {

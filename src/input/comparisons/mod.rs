@@ -1,7 +1,9 @@
 //! Reads the comparisons: plan → a row counter on each thread → counted rows → contests.
 
+mod additions;
 mod aggregate;
 mod aliases;
+mod categories;
 mod contest_term;
 mod counted;
 mod counts;
@@ -32,6 +34,7 @@ pub mod trials;
 mod unlisted;
 mod unused;
 
+pub use additions::Additions;
 pub use aliases::Aliases;
 pub use counted::{CountedRows, Finished};
 pub use line_ups::whole_name;

@@ -24,7 +24,7 @@ use crate::input::layout::rule::Rule;
 use crate::input::layout::{Duels, Layout, Sides};
 use crate::input::quantity::Quantity;
 use crate::input::table::{Row, Table};
-use crate::settings::{Columns, Input, Ties, flags};
+use crate::settings::{Columns, Input, Matchup, Ties, flags};
 use foldhash::HashSet;
 use std::borrow::Cow;
 
@@ -47,6 +47,8 @@ pub struct Plan {
     pub clusters: Vec<usize>,
     pub time: Option<times::TimeColumn>,
     pub contest: Vec<ContestTerm>,
+    /// Those that are of no pair of columns, each with its covariate.
+    pub item_matchups: Vec<(Matchup, String)>,
     /// In a filled form, the columns of the pair that was to be compared.
     pub asked: Option<[usize; 2]>,
     pub header: Header,
@@ -117,6 +119,7 @@ impl Plan {
             clusters: cluster_columns(table, &input.clusters)?,
             time: times::TimeColumn::new(table, input, control, &mut notices)?,
             contest: Vec::new(),
+            item_matchups: Vec::new(),
             asked: None,
             header: header.clone(),
             renames: Renames::new(&input.aliases)?,
@@ -144,9 +147,22 @@ impl Plan {
                 self.notices.push(Notice::new(RowNote::NoPlaces));
             }
         }
-        let taken = self.layout_columns();
+        let (taken, mut terms) = (self.layout_columns(), Vec::new());
         for text in &input.contest {
-            let term = ContestTerm::find(table, &self.pairs, &self.families, text, &mut self.notices)?;
+            let Some((matchup, stem)) = Matchup::strip(text).filter(|_| !self.header.names.contains(text)) else {
+                terms.push((text, ContestTerm::find(table, &self.pairs, &self.families, text, &mut self.notices)?));
+                continue;
+            };
+            let pairs = if self.duels().is_some() && self.rosters().is_none() { &self.pairs[..] } else { &[] };
+            match ContestTerm::matchup(table, pairs, (matchup, stem), &mut self.notices)? {
+                Some(term) => terms.push((text, term)),
+                None => self.item_matchups.push((matchup, stem.to_owned())),
+            }
+        }
+        if let Some(column) = &input.per {
+            terms.push((column, ContestTerm::per(table, column)?));
+        }
+        for (text, term) in terms {
             if term.columns().iter().any(|column| taken.contains(column)) {
                 let text = quoted(text);
                 let cause =

@@ -26,6 +26,8 @@ pub struct Offers {
     pub contest: Vec<String>,
     /// Those of them that seem to be known only once the contest is over.
     pub hindsight: Vec<String>,
+    /// Those of them that are a column for each side.
+    pub paired: Vec<String>,
     /// Whether side a is a place, such as home or left, rather than the winner.
     pub advantage: bool,
     pub neutral: Option<String>,
@@ -87,6 +89,9 @@ impl Evidence {
 pub fn survey(table: &Table, plan: &Plan, dataset: &Dataset, control: &Control) -> Result<(Vec<Covariate>, Offers)> {
     let (covariates, mut offers) = search(table, plan, dataset, control)?;
     (offers.hindsight, offers.contest) = offers.contest.into_iter().partition(|name| plan.is_hindsight(name));
+    for name in plan.pairs.iter().map(|pair| pair_name(&table.header, &plan.pairs, pair)) {
+        offers.paired.extend([length_name(&name), name].into_iter().filter(|name| offers.contest.contains(name)));
+    }
     // With time the aim is to forecast, to which they are no help.
     if plan.time.is_none() {
         offers.contest.extend(offers.hindsight.clone());

@@ -1,6 +1,6 @@
 //! Reads the rows again under settings that nobody gave, so that a fit can test whether it should have had them.
 
-use super::{CountedRows, Finished, Plan, groupings, times};
+use super::{Additions, CountedRows, Finished, Plan, groupings, times};
 use crate::base::limits;
 use crate::data::Dataset;
 use crate::data::trials::{Grouping, TimeTrial, Trials};
@@ -50,17 +50,22 @@ impl Sides {
 pub fn add(
     table: &Table,
     input: &Input,
-    (plan, sides): (&Plan, Sides),
+    (plan, additions, sides): (&Plan, &Additions, Sides),
     dataset: &mut Dataset,
     control: &Control,
 ) -> Result<()> {
     let share = if plan.has_linked_rows() { 1.0 } else { (limits::TESTED_ROWS / dataset.reading.rows as f64).min(1.0) };
     let (table, quiet, name) =
         (table.thinned(share), control.quiet(), |column: usize| plan.header.names[column].clone());
+    let finish = |rows: CountedRows| -> Result<Finished> {
+        let mut found = rows.among(&table, dataset)?;
+        found.contests = additions.add_to(found.contests, &mut found.terms)?;
+        Ok(found)
+    };
     let read = |input: Input| -> Result<Finished> {
         let input = Input { columns: plan.columns.clone(), ..input };
         let plan = Plan { is_trial: true, ..Plan::new(&table, &input, &quiet)? };
-        super::tally(&table, plan, &quiet)?.among(&table, dataset)
+        finish(super::tally(&table, plan, &quiet)?)
     };
     let has_terms = |found: &Finished, more: usize| {
         found.terms.get(more..) == Some(dataset.contest_terms()) && found.contests.cells() > 0
@@ -70,7 +75,7 @@ pub fn add(
     let with_advantage = || {
         let found = match sides {
             Sides::Untried => return None,
-            Sides::Counted(rows) => rows.among(&table, dataset),
+            Sides::Counted(rows) => finish(*rows),
             Sides::ToBeRead => read(sided.clone()),
         };
         Some(found.ok().filter(|own| has_terms(own, 1))?.contests)

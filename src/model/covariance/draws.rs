@@ -83,6 +83,9 @@ impl Covariance {
         }
         let blocks = Blocks { seed, first, count, rows: self.size() };
         let mut drawn = match (&self.moving, &self.dense) {
+            _ if let Some((beneath, lens)) = &self.seen => {
+                lens.apply(beneath.draws(seed, first, count, control)?.map(f64::from)).map(|value| value as f32)
+            }
             (Some(moving), _) => self.moving_draws(moving, blocks, control)?,
             (None, Some(dense)) => self.dense_draws(dense, blocks, control)?,
             (None, None) => {

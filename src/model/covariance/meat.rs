@@ -47,7 +47,7 @@ impl Covariance {
     pub(super) fn has_sparse_meat(&self) -> bool {
         let Contests::Pairs(pairs) = self.design.contests() else { return false };
         let is_thin = self.size() >= limits::LARGE_DENSE && CELL_COST * pairs.len() <= self.size().pow(2);
-        is_thin && pairs.margins.is_none() && self.ways.is_empty()
+        is_thin && pairs.margins.is_none() && pairs.pooled.is_empty() && self.ways.is_empty()
     }
 
     /// J as a sum over cells or clusters.

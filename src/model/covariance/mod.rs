@@ -4,11 +4,14 @@ mod dense;
 mod draws;
 mod meat;
 mod moving;
+mod pools;
+mod seen;
 mod variances;
 
 use super::algebra::by_blocks;
 use super::algebra::dense::{Lower, Symmetric};
 use super::design::Design;
+use super::lens::Lens;
 use super::newton::Optimum;
 use super::sandwich::{Clusters, Meat};
 use super::score_fit::Algebra;
@@ -24,6 +27,8 @@ use std::hash::{BuildHasher, Hasher};
 use std::sync::{Arc, Mutex, OnceLock};
 use variances::Accuracy;
 
+pub use pools::PoolErrors;
+
 /// Of the solves behind every figure that is called exact.
 const EXACT: f64 = 1e-9;
 
@@ -35,6 +40,8 @@ pub struct Covariance {
     optimum: Arc<Optimum>,
     /// Where scores move, it stands in for the optimum.
     moving: Option<MovingErrors>,
+    /// Where this is L·C·Lᵀ: that C, which answers for all that is not known here.
+    seen: Option<(Arc<Covariance>, Arc<Lens>)>,
     /// d, where C has d·dᵀ more: for two readings of the schedule, or an estimated drift.
     between: Option<DVector<f64>>,
     /// None on the sparse path, and where scores move.
@@ -49,6 +56,7 @@ pub struct Covariance {
     /// The Monte Carlo error of each variance and their summary, if they are estimates.
     estimated: Option<(ByPlace<f64>, Accuracy)>,
     lacks_residuals: bool,
+    pools: OnceLock<Vec<PoolErrors>>,
     /// C, where it is not S.
     full: OnceLock<Symmetric>,
     meat: OnceLock<Meat>,
@@ -123,6 +131,8 @@ impl Covariance {
             term_variances: Vec::new(),
             estimated: None,
             full,
+            seen: None,
+            pools: OnceLock::new(),
             moving,
             between,
             meat: OnceLock::new(),
@@ -149,7 +159,7 @@ impl Covariance {
                 widen(&estimated.variances)
             }
         };
-        let contest: Vec<usize> = (items..this.size()).collect();
+        let contest: Vec<usize> = (items..this.design.first_pooled()).collect();
         this.term_variances =
             this.columns(&contest, control)?.rows(items, contest.len()).diagonal().as_slice().to_vec();
         Ok(this)
@@ -189,7 +199,7 @@ impl Covariance {
     }
 
     pub fn moving(&self) -> Option<&MovingErrors> {
-        self.moving.as_ref()
+        self.plain().moving.as_ref()
     }
 
     pub fn errors(&self) -> StandardErrors {
@@ -202,12 +212,12 @@ impl Covariance {
 
     /// Of two cluster columns, in the one with fewer.
     pub fn clusters(&self) -> Option<usize> {
-        self.ways.iter().map(Clusters::count).min()
+        self.plain().ways.iter().map(Clusters::count).min()
     }
 
     /// Whether contests that share both of two clusters count in J twice.
     pub fn counts_twice(&self) -> bool {
-        self.ways.len() == 2 && (self.dense.is_none() || self.size() > limits::TWO_WAY_PARAMETERS)
+        self.plain().ways.len() == 2 && (self.plain().dense.is_none() || self.size() > limits::TWO_WAY_PARAMETERS)
     }
 
     /// The degrees of freedom that clusters leave to a parameter, or with None to the whole fit.
@@ -232,6 +242,9 @@ impl Covariance {
 
     /// C·right, exactly.
     pub fn times(&self, right: DMatrix<f64>, control: &Control) -> Result<DMatrix<f64>> {
+        if let Some((beneath, lens)) = &self.seen {
+            return Ok(lens.apply(beneath.times(lens.apply_transposed(right), control)?));
+        }
         let is_whole = self.moving.is_some() || (self.is_robust() && !self.has_sparse_meat());
         if is_whole && let Some(full) = self.full(control)? {
             return full.times(&right, control);

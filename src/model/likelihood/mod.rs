@@ -13,7 +13,7 @@ mod pairs;
 mod placings;
 mod rounded;
 mod shared_place;
-mod teams;
+mod sums;
 
 pub use graded::{outcome_chances, outcome_information};
 pub use logistic::chances;
@@ -54,7 +54,8 @@ impl HeadToHead {
     }
 }
 
-/// A concave log-likelihood of the parameters: the scores, then the contests' own coefficients.
+/// A concave log-likelihood of the parameters: the scores, then the contests' own coefficients. Those are of the
+/// terms, the grades and the pools, in that order.
 pub trait Likelihood: Send + Sync + RefUnwindSafe {
     fn shape(&self) -> Shape;
 
@@ -112,6 +113,7 @@ pub trait Likelihood: Send + Sync + RefUnwindSafe {
 /// The likelihood of these contests among `scores` entrants.
 pub fn of(contests: &Contests, scores: usize) -> Arc<dyn Likelihood> {
     match contests {
+        _ if !contests.pooled().is_empty() => Arc::new(sums::Sums::new(contests, scores)),
         Contests::Pairs(pairs) => {
             let plain = pairs::BradleyTerry::new(pairs.clone(), scores);
             match &pairs.margins {
@@ -119,7 +121,7 @@ pub fn of(contests: &Contests, scores: usize) -> Arc<dyn Likelihood> {
                 None => Arc::new(plain),
             }
         }
-        Contests::Teams(teams) => Arc::new(teams::Sums::new(teams.clone(), scores)),
+        Contests::Teams(_) => Arc::new(sums::Sums::new(contests, scores)),
         Contests::Orders(orders) => Arc::new(orders::PlackettLuce::new(orders.clone(), scores)),
     }
 }

@@ -4,17 +4,14 @@
 //! but for a few outliers. The estimate is the posterior's mean and not its mode, which lies too near 0 where
 //! games are few, and makes τ too small.
 
-use super::{Regressors, Shrinkage};
-use crate::base::random::{Stream, generator};
+use super::{Regressors, Shrinkage, trace};
 use crate::feedback::{Control, Result};
-use crate::model::algebra::{Block, Prior, WIDTH, add_product, dot, interleaved};
+use crate::model::algebra::{Prior, add_product, dot};
 use crate::model::design::Design;
 use crate::model::likelihood::{self, chances};
 use crate::model::newton::{Optimum, Problem, Start};
 use crate::model::schedule::{Schedule, Traits};
 use nalgebra::{DMatrix, DVector};
-use rand::RngExt;
-use rayon::prelude::*;
 use std::sync::Arc;
 
 /// The chance that an item is an outlier, and the variance of an outlier in units of τ².
@@ -26,8 +23,6 @@ const ACTIVITY_PRECISION: f64 = 1.0;
 /// The search ends once no variance changes by this share, or after this many rounds.
 const SETTLED: f64 = 0.005;
 const MOST_ROUNDS: usize = 60;
-/// Up to this many columns, a trace is exact.
-const EXACT_TRACE: usize = 128;
 /// Two readings differ once the mean square of their gaps is this share of the scores' error variance.
 const DIFFERENT: f64 = 0.1;
 /// Of the gap between two readings: the standard error that covers both from their middle. A half would reach
@@ -112,7 +107,7 @@ impl<'a> Reading<'a> {
         }
         let regressors = regressors.and(&traits.circles.columns, 1.0);
         let circles = &traits.circles.columns;
-        let probes = [trace_probes(design.items()), circles * trace_probes(circles.ncols())];
+        let probes = [trace::probes(design.items()), circles * trace::probes(circles.ncols())];
         Self { design, regressors, traits, probes, softening: 1.0, start: Start::default(), control }
     }
 
@@ -125,7 +120,8 @@ impl<'a> Reading<'a> {
         let first = self.first_circle();
         self.regressors.precisions[first..].fill(1.0 / circles);
         let mut softened = self.regressors.clone();
-        softened.precisions.iter_mut().for_each(|precision| *precision /= self.softening);
+        let pooled = &mut softened.term_precisions[self.design.first_pooled() - self.design.items()..];
+        softened.precisions.iter_mut().chain(pooled).for_each(|precision| *precision /= self.softening);
         let own: Vec<f64> = own.iter().map(|variance| variance * self.softening).collect();
         let prior = Arc::new(Shrinkage::uneven(&softened, &own)?);
         let mode = posterior(self.design, prior.clone()).maximise(std::mem::take(&mut self.start), self.control)?;
@@ -133,19 +129,8 @@ impl<'a> Reading<'a> {
         Ok((mode, prior))
     }
 
-    /// tr(Xᵀ·(P − P·S·P)·X): how much the contests say about the spread of these columns' coefficients.
     fn told(&self, columns: &DMatrix<f64>, mode: &Optimum, prior: &Shrinkage) -> Result<f64> {
-        let padded = columns.clone().resize_vertically(mode.shape().size(), 0.0);
-        let of_block = |columns: &[f64]| {
-            let block: Block<WIDTH> = interleaved(columns, padded.nrows());
-            let mut pull = vec![[0.0; WIDTH]; block.len()];
-            add_product(prior, &block, &mut pull);
-            let solved = mode.solver().solve(pull.clone(), 1e-3, self.control)?;
-            Ok(dot(pull.as_flattened(), block.as_flattened()) - dot(pull.as_flattened(), solved.as_flattened()))
-        };
-        let sums: Vec<f64> =
-            padded.as_slice().par_chunks(padded.nrows() * WIDTH).map(of_block).collect::<Result<_>>()?;
-        Ok(self.softening * sums.iter().sum::<f64>().max(0.0))
+        Ok(self.softening * trace::told(columns, mode, prior, self.control)?)
     }
 
     /// ‖α‖², and the number of items that the contests tell as much about as the prior does. At the peak of the
@@ -229,6 +214,7 @@ impl<'a> Reading<'a> {
         // The coefficients of ties and grades say how common those are, which softening leaves as it is.
         let (mut mean, stretched) = (mode.parameters().to_vec(), items + self.design.contest_terms().len());
         mean[..stretched].iter_mut().for_each(|value| *value /= self.softening);
+        mean[self.design.first_pooled()..].iter_mut().for_each(|value| *value /= self.softening);
         let prior = Arc::new(Shrinkage::uneven(&self.regressors, &own)?);
         let of_traits = self.regressors.intrinsic_variance(&prior.coefficients(&mean[..items]));
         // Averaged over the scores' errors, a contest's information is κ times that at the softened mode.
@@ -249,7 +235,7 @@ impl<'a> Reading<'a> {
 }
 
 /// P·θ, which is the same for the softened prior and its mode as for the prior and its mean.
-fn pull_on_scores(prior: &dyn Prior, mode: &Optimum) -> Vec<f64> {
+pub fn pull_on_scores(prior: &dyn Prior, mode: &Optimum) -> Vec<f64> {
     let mut pull = vec![[0.0]; mode.shape().size()];
     add_product(prior, mode.parameters().as_chunks().0, &mut pull);
     pull.truncate(mode.shape().scores);
@@ -264,13 +250,4 @@ fn mixture_variance(usual: f64, gap: f64, error: f64) -> f64 {
     let (is_outlier, is_usual) = chances((OUTLIER_CHANCE / (1.0 - OUTLIER_CHANCE)).ln() + evidence);
     let (by_wide, by_narrow) = (is_outlier / wide, is_usual / narrow);
     usual * (OUTLIER_VARIANCE * by_wide + by_narrow) / (by_wide + by_narrow)
-}
-
-/// X with X·Xᵀ = I: exactly for a few rows, and else on average. The signs are fixed, so the search settles.
-fn trace_probes(rows: usize) -> DMatrix<f64> {
-    if rows <= EXACT_TRACE {
-        return DMatrix::identity(rows, rows);
-    }
-    let (mut rng, count) = (generator(0, Stream::Determinant, 0), 2 * WIDTH);
-    DMatrix::from_fn(rows, count, |_, _| if rng.random() { 1.0 } else { -1.0 }) / (count as f64).sqrt()
 }

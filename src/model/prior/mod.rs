@@ -2,11 +2,15 @@
 
 pub mod guided;
 pub mod misfit;
+pub mod pools;
 mod regressors;
+mod ridge;
 mod shrinkage;
 pub mod spread;
+pub mod trace;
 
 pub use regressors::Regressors;
+pub use ridge::Ridge;
 pub use shrinkage::Shrinkage;
 
 /// The prior precision of a coefficient per standard deviation: N(0, 10²).

@@ -29,16 +29,17 @@ impl Regressors {
     /// latter, a term that the strong have more of takes the credit for the strength that was shrunk away.
     pub fn new(design: &Design, terms: &Terms, control: &Control) -> Result<Self> {
         let (items, covariates, spreads) = (design.items(), terms.features.len(), design.term_spreads());
+        let of_terms = spreads.iter().map(|spread| COEFFICIENT_PRECISION * spread * spread);
         let own = Self {
             columns: Arc::new(terms.basis.columns(1, covariates).into_owned()),
             precisions: vec![COEFFICIENT_PRECISION; covariates],
             covariates,
-            term_precisions: spreads.iter().map(|spread| COEFFICIENT_PRECISION * spread * spread).collect(),
+            term_precisions: of_terms.chain(design.pool_precisions()).collect(),
         };
         if design.contest_terms().is_empty() {
             return Ok(own);
         }
-        let apart = TermsApart::nearly(&at_even_odds(design.likelihood()), control)?;
+        let apart = TermsApart::nearly(&at_even_odds(design.unpooled()), control)?;
         let usual = |item: usize, term: usize| -apart.directions[(item, term)] / spreads[term];
         let mut usual = DMatrix::from_fn(items, design.contest_terms().len(), usual);
         centre_columns(&mut usual, items);

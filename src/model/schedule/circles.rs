@@ -36,7 +36,7 @@ pub struct Circles {
 
 /// D − A, up to a factor. Partners do not count as having met.
 fn laplacian(contests: &Contests, items: usize) -> Arc<dyn Curvature> {
-    let mut met = contests.with_terms(&[]);
+    let mut met = contests.bare();
     if let Some(teams) = contests.teams() {
         let mut pairs = Pairs::default();
         for (cell, record) in contests.records().iter().enumerate() {

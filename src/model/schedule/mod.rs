@@ -91,7 +91,7 @@ fn strongest_evidence(dataset: &Dataset, design: &Design, control: &Control) -> 
     let mut strongest: Option<(Play, Evidence)> = None;
     for (sequence, is_dated) in [(dataset.row_order.sequence(), false), (dated, true)] {
         let Some(sequence) = sequence else { continue };
-        let play = Play::new(design.among_fitted(&sequence.with_terms(&[])), design.items(), is_dated);
+        let play = Play::new(design.among_fitted(&sequence.bare()), design.items(), is_dated);
         let evidence = play.evidence(control)?;
         if strongest.as_ref().is_none_or(|(_, known)| evidence.outweighs(known)) {
             strongest = Some((play, evidence));

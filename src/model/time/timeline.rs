@@ -298,6 +298,13 @@ impl Timeline {
         form
     }
 
+    /// Adds weights on the contests' coefficients, by their indices now.
+    pub fn add_coefficients(&self, form: &mut Form, weights: impl Iterator<Item = (usize, f64)>) {
+        for (index, weight) in weights {
+            form.weights[self.nodes().len() + index - self.nodes().items()] += weight;
+        }
+    }
+
     pub(super) fn solve_noise(&self, noise: Block<WIDTH>, control: &Control) -> Result<Block<WIDTH>> {
         let tolerance = get_or_try(&self.noise_tolerance, || self.system.noise_tolerance(control))?;
         self.system.solve(noise, *tolerance, control)

@@ -5,7 +5,8 @@ use super::page::{Page, View};
 use super::prompt::{Prompt, Purpose};
 use super::{App, Request, Tone};
 use crate::data::clock::Edge;
-use crate::inference::RankTests;
+use crate::inference::terms::coefficients::Subject;
+use crate::inference::{JointTest, RankTests};
 use crate::report::command::{self, Command};
 use crate::settings::{Level, RankBy, Transform, flags};
 use crate::tui::action::{Action, Pane, Stride, Way};
@@ -46,6 +47,9 @@ impl App {
                 self.prompt = Some(Prompt::new(Purpose::Palette, ""));
             }
             Action::Groups => self.open_groups(),
+            Action::Group(way) if self.settings.input.per.is_some() && self.settings.groups.is_none() => {
+                self.step_setting(way);
+            }
             Action::Group(way) => self.step_group(way),
             Action::Next => self.flip(Page::Next),
             Action::Options => self.flip(Page::Options),
@@ -114,7 +118,7 @@ impl App {
         let pane = if pane == Pane::TopK { Pane::Ranking } else { pane };
         let Some(shown) = &self.shown else { return };
         let length = match pane {
-            Pane::Covariates => shown.fitted.loaded.toggles.len(),
+            Pane::Covariates => self.toggles().count(),
             Pane::Coefficients => coefficient_rows(shown, self.settings.level()).len(),
             Pane::Ranking | Pane::TopK => shown.estimates().dataset().len(),
         };
@@ -135,10 +139,13 @@ impl App {
     }
 
     fn sideways(&mut self, way: Way) {
-        let features = self.shown.as_ref().map_or(0, |shown| shown.estimates().terms().features.len());
+        let plots = self.shown.as_ref().and_then(|shown| shown.fit()).map(|fit| fit.plots()).unwrap_or_default();
         match self.pages.last_mut() {
             Some(View { page: Page::Details, .. }) => self.move_in(Pane::Ranking, Stride::Line, way),
-            Some(View { page: Page::Scatter(feature), .. }) => *feature = way.around(*feature, features),
+            Some(View { page: Page::Scatter(feature), .. }) if !plots.is_empty() => {
+                let present = plots.iter().rposition(|(first, _)| first <= feature).unwrap_or(0);
+                *feature = plots[way.around(present, plots.len())].0;
+            }
             Some(View { page: Page::Options, window }) => {
                 let row = window.cursor;
                 self.change_setting(row, way);
@@ -158,6 +165,8 @@ impl App {
             Page::Columns(setting) => self.choose_column(*setting, row),
             Page::Picker(_) => self.pick(row),
             Page::Check => self.apply_remedy(row),
+            Page::Validation => self.flip(Page::Search),
+            Page::Search => self.apply_search(),
             _ => drop(self.pages.pop()),
         }
     }
@@ -174,6 +183,10 @@ impl App {
                 .get(self.windows[Pane::Coefficients as usize].cursor)
             {
                 Some(CoefficientRow::Term { feature: Some(feature), .. }) => self.flip(Page::Scatter(*feature)),
+                Some(CoefficientRow::Joint(JointTest { subject: Subject::Shape(feature), .. })) => {
+                    self.flip(Page::Scatter(*feature));
+                }
+                Some(CoefficientRow::Pool(pool)) => self.flip(Page::Pool(*pool)),
                 Some(CoefficientRow::SetAside { .. }) => self.flip(Page::Check),
                 _ => self.flip(Page::Forest),
             },
@@ -183,7 +196,13 @@ impl App {
     fn next_order(&mut self) {
         let has_covariates = self.shown.as_ref().is_some_and(|shown| shown.has_covariates())
             || !self.settings.spec.covariates.is_empty();
+        let has_matchups = self.shown.as_ref().is_some_and(|shown| {
+            shown.estimates().is_dense() && !shown.estimates().design().matchup_names().is_empty()
+        });
+        let to_field = has_matchups && self.settings.by() == RankBy::Score && !self.settings.spec.is_against_field;
+        self.change(|recipe| recipe.spec.is_against_field = to_field);
         self.settings.bootstrap.by = match self.settings.by() {
+            RankBy::Score if to_field => RankBy::Score,
             RankBy::Score => RankBy::Intrinsic,
             RankBy::Intrinsic if has_covariates => RankBy::Explained,
             RankBy::Intrinsic | RankBy::Explained => RankBy::Score,

@@ -11,6 +11,8 @@ pub enum CoefficientRow {
         feature: Option<usize>,
     },
     Joint(JointTest),
+    /// With its index among the pools.
+    Pool(usize),
     SetAside {
         name: String,
         cause: String,
@@ -25,9 +27,10 @@ pub fn coefficient_rows(shown: &Shown, level: Level) -> Vec<CoefficientRow> {
         coefficient,
         feature: if index < features.len() { Some(index) } else { None },
     });
-    let (levels, mut rows): (Vec<_>, Vec<_>) = terms.partition(
-        |row| matches!(row, CoefficientRow::Term { feature: Some(index), .. } if features[*index].level.is_some()),
-    );
+    let is_part = |feature: usize| fit.terms().active[features[feature].active].base().is_some();
+    let (levels, mut rows): (Vec<_>, Vec<_>) =
+        terms.partition(|row| matches!(row, CoefficientRow::Term { feature: Some(index), .. } if is_part(*index)));
+    rows.extend((0..fit.design().pool_spreads().len()).map(CoefficientRow::Pool));
     rows.extend(fit.joint_tests().into_iter().map(CoefficientRow::Joint));
     rows.extend(
         fit.estimates()

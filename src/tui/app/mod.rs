@@ -17,6 +17,7 @@ mod remedies;
 mod schedule;
 mod selection;
 pub mod shown;
+mod terms;
 pub mod typed;
 pub mod what_if;
 
@@ -105,6 +106,7 @@ pub struct App {
     pub plans_for_all: bool,
     /// The settings that were last chosen to suit the data, and the recipe that they made.
     pub choices: Option<(Recipe, Vec<Notice>)>,
+    pub found: terms::Found,
     opening: Opening,
     /// None until the user picks an item; the cursor then stays on the leader.
     chosen: Option<ItemIndex>,
@@ -138,6 +140,7 @@ impl App {
             history: Vec::new(),
             plans_for_all: false,
             choices: None,
+            found: terms::Found::default(),
             opening: Opening::Due,
             chosen: None,
             last_whole: None,
@@ -204,6 +207,7 @@ impl App {
         self.land_studies();
         self.tune();
         self.schedule();
+        self.land_offers();
         failure.map(Request::Fail)
     }
 }

@@ -12,6 +12,9 @@ pub enum Page {
     Check,
     History,
     Validation,
+    Search,
+    /// Of the pool with this index.
+    Pool(usize),
     Groups,
     Next,
     Palette,

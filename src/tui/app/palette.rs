@@ -5,7 +5,7 @@ use super::page::{Page, View};
 use super::prompt::{Prompt, Purpose};
 use super::{App, Request, Tone};
 use crate::base::text::pad;
-use crate::settings::{Setting, Takes, Transform, flags};
+use crate::settings::{Matchup, Setting, Takes, Transform, flags};
 use crate::tui::action::{Action, Pane, Stride, Way};
 use crate::tui::bindings::{BINDINGS, Key};
 use crate::tui::jobs::toggles::Source;
@@ -18,6 +18,9 @@ enum Entry {
     Setting(usize, OptionRow),
     /// With its row in the covariates pane.
     Toggle(usize, Transform),
+    /// A matchup or a formula.
+    Term(String),
+    Search,
     GroupBy(String),
     Typed(&'static Setting),
     /// With the value that was typed after its name.
@@ -99,7 +102,7 @@ fn own_words(action: Action) -> Option<&'static str> {
 impl App {
     fn palette_entries(&self) -> Vec<Found> {
         let mut all = Vec::new();
-        for (row, toggle) in self.shown.iter().flat_map(|shown| &shown.fitted.loaded.toggles).enumerate() {
+        for (row, toggle) in self.toggles().enumerate() {
             let (text, names) = match toggle.source {
                 Source::Time(_) => ("Let scores move with time, or not".to_owned(), "time now form drift season"),
                 Source::Advantage { .. } => ("Turn side a's advantage on or off".to_owned(), "home position bias"),
@@ -116,7 +119,24 @@ impl App {
                 let text = format!("Switch {} to its log, or back", toggle.name);
                 all.push(found(Entry::Toggle(row, Transform::Log), "l", &text, &format!("{} log", toggle.name)));
             }
+            let (name, matchup) = (&toggle.name, |matchup: Matchup| matchup.name(&toggle.name));
+            let (term, purpose) = match toggle.source {
+                Source::Number(_) => (matchup(Matchup::Higher), "an edge for whichever has more"),
+                Source::Text(_, 3..) => (matchup(Matchup::Versus), "an edge for each level against each other"),
+                _ => continue,
+            };
+            if matches!(toggle.source, Source::Number(_)) {
+                let text = format!("Switch {name} to a curve, or back");
+                all.push(found(Entry::Toggle(row, Transform::Curve), "", &text, &format!("{name} curve spline")));
+            }
+            all.push(found(
+                Entry::Term(term.clone()),
+                "",
+                &format!("Add {term}, {purpose}"),
+                &format!("{name} matchup"),
+            ));
         }
+        all.push(found(Entry::Search, "v enter", "Search for the terms that help most", "search terms select best"));
         for (number, row @ OptionRow(setting, ..)) in OptionRow::all().enumerate() {
             let names = format!("{} {} {}", row.title(), setting.name, setting.choices().join(" "));
             let text = format!("{}, now {}: {}", row.title(), self.setting_text(row), row.purpose());
@@ -140,8 +160,7 @@ impl App {
             all.push(found(Entry::GroupBy(column.clone()), "b", &format!("Group the rows by {column}"), &column));
         }
         // Time is asked for only where the covariates pane has no row for it.
-        let mut toggles = self.shown.iter().flat_map(|shown| &shown.fitted.loaded.toggles);
-        let has_time = toggles.any(|toggle| matches!(toggle.source, Source::Time(_)));
+        let has_time = self.toggles().any(|toggle| matches!(toggle.source, Source::Time(_)));
         for setting in self.typed_settings().filter(|setting| **setting != flags::TIME || !has_time) {
             all.push(found(
                 Entry::Typed(setting),
@@ -189,6 +208,9 @@ impl App {
         let is_all_named = |own: &Found| typed.split_whitespace().all(|word| is_named(own, word));
         all.sort_by_key(|own| (own.names != typed.trim(), !is_all_named(own)));
         all.splice(..0, self.assignment(text));
+        if self.is_term(text) {
+            all.insert(0, found(Entry::Term(text.trim().to_owned()), "", &format!("Add {}", text.trim()), text));
+        }
         all
     }
 
@@ -215,6 +237,8 @@ impl App {
                 (self.focus, self.window(Pane::Covariates).cursor) = (Pane::Covariates, row);
                 self.toggle(transform);
             }
+            Entry::Term(text) => self.add_term(text),
+            Entry::Search => self.pages = vec![View::new(Page::Search)],
             Entry::GroupBy(column) => self.choose_groups(Some(column)),
             Entry::Typed(setting) => {
                 self.prompt = Some(Prompt::new(Purpose::Setting(setting), &setting.text(&self.settings)))

@@ -48,7 +48,7 @@ impl App {
     /// Switches the covariate under the cursor: off if it is on as `transform`, and on so otherwise.
     pub(super) fn toggle(&mut self, transform: Transform) {
         let Some(loaded) = self.shown.as_ref().map(|shown| shown.fitted.loaded.clone()) else { return };
-        let Some(toggle) = loaded.toggles.get(self.window(Pane::Covariates).cursor) else {
+        let Some(toggle) = self.toggle_under_cursor().cloned() else {
             return self
                 .say(Tone::Plain, "There are no covariates to toggle. To add a file of them, press : and type items.");
         };
@@ -61,13 +61,17 @@ impl App {
                 (Some(present), _) if present == transform => Some(Transform::Identity),
                 _ => Some(transform),
             };
+        if let Some(transform) = state.filter(|_| !matches!(toggle.source, Source::Time(_))) {
+            self.count_as_tried(&transform.name(&toggle.name));
+        }
         self.change(|recipe| toggle.set(recipe, state, &loaded.dataset));
     }
 
     pub(super) fn set_all(&mut self, state: Option<Transform>) {
         let Some(loaded) = self.shown.as_ref().map(|shown| shown.fitted.loaded.clone()) else { return };
+        let made = if state.is_none() { self.found.rows.clone() } else { Vec::new() };
         self.change(|recipe| {
-            for toggle in &loaded.toggles {
+            for toggle in made.iter().chain(&loaded.toggles) {
                 let is_idle = toggle.state(&recipe.input, &recipe.spec.covariates, &loaded.dataset).is_none();
                 if matches!(toggle.source, Source::Time(_)) {
                     continue;
@@ -177,6 +181,9 @@ impl App {
         };
         (self.chosen, self.marked) = (renumbered(self.chosen), renumbered(self.marked));
         self.announce(previous.as_ref(), &fitted);
+        if previous.as_ref().is_some_and(|shown| shown.fitted.recipe.input.items != fitted.recipe.input.items) {
+            self.forget_terms();
+        }
         if previous.is_none() {
             self.pages.retain(|view| !matches!(view.page, Page::Picker(_)));
             // No earlier choice of columns gave anything to go back to.

@@ -52,9 +52,12 @@ impl App {
             self.tasks.inspection.abandon();
             self.tasks.paths.abandon();
             self.tasks.audit.abandon();
+            self.tasks.matchups.abandon();
+            self.tasks.shapes.abandon();
             return;
         }
         self.schedule_for_panes(&fit);
+        self.schedule_offers(&fit);
         self.schedule_for_page(&fit);
         self.schedule_groups();
     }
@@ -67,7 +70,15 @@ impl App {
         let is_core = |key: &Same<ScoreFit>| fit.is_some_and(|fit| Arc::ptr_eq(fit.score_fit(), &key.0));
         let is_covariance = |key: &Same<Covariance>| fit.is_some_and(|fit| Arc::ptr_eq(fit.covariance(), &key.0));
         let (audit, goal) = (self.settings.audit(), self.goal());
+        let (recipe, is_searching) = (self.recipe(), matches!(self.page(), Some(Page::Search)));
         let tasks = &mut self.tasks;
+        tasks.search.keep_if(|(asked, reading)| *asked == recipe && *reading == self.reading);
+        if !is_searching {
+            tasks.search.abandon();
+        }
+        tasks.pools.keep_if(|(key, level)| is_covariance(key) && *level == options.level);
+        tasks.matchups.keep_if(|key| fit.is_some_and(|fit| Arc::ptr_eq(&fit.dataset().observations, &key.0)));
+        tasks.shapes.keep_if(|key| fit.is_some_and(|fit| Arc::ptr_eq(fit.estimates(), &key.0)));
         tasks.audit.keep_if(|(key, asked)| is_fit(key) && *asked == audit);
         tasks.next.keep_if(|(key, asked)| is_fit(key) && *asked == goal);
         tasks.ranks.keep_if(|(key, bootstrap)| is_drawn(key, bootstrap));
@@ -109,6 +120,12 @@ impl App {
             self.tasks
                 .prepared
                 .want(Same(fit.covariance().clone()), move |job| studies::prepare_toggles(&fitted, &fit, &job.control));
+        }
+        if fit.design().pooled() > 0 {
+            let (fit, level) = (fit.clone(), options.level);
+            self.tasks
+                .pools
+                .want((Same(fit.covariance().clone()), level), move |job| fit.pools_watched(level, &job.control));
         }
         let (fitted, own) = owned();
         self.tasks.extras.want(Same(fit.clone()), move |job| studies::extras(&fitted, &own, job));
@@ -174,6 +191,12 @@ impl App {
                 .tasks
                 .validation
                 .want(Same(estimates.clone()), move |job| validation.run_watched(&estimates, true, &job.control)),
+            (Some(Page::Search), _) => {
+                let (Some(files), recipe) = (self.files(), self.recipe()) else { return };
+                self.tasks.search.want((recipe.clone(), self.reading), move |job| {
+                    validation.search_watched(&files, &recipe.input, &recipe.spec, &job.control)
+                });
+            }
             (Some(Page::History), _) => {
                 if let Some(entry) = self.history.iter().find(|entry| entry.appraisal.is_none()) {
                     let (dataset, recipe) = (entry.dataset.clone(), entry.recipe.clone());

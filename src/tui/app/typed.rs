@@ -5,7 +5,7 @@ use crate::base::limits;
 use crate::base::text::grouped;
 use crate::feedback::{Error, Result};
 use crate::inference::RankTests;
-use crate::settings::{Origin, Setting, Settings, Takes, Transform, flags};
+use crate::settings::{Matchup, Origin, Setting, Settings, Takes, Transform, flags};
 use crate::tui::jobs::toggles::Source;
 
 impl Setting {
@@ -61,6 +61,7 @@ fn set_items(text: &str, Settings { input, spec, .. }: &mut Settings) -> Result<
     };
     (input.id, input.label, input.items_sheet, input.items_header_line) = (None, None, None, None);
     spec.covariates.clear();
+    input.contest.retain(|term| Matchup::strip(term).is_none());
     Ok(())
 }
 

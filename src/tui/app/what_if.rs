@@ -44,20 +44,13 @@ impl App {
     pub(super) fn open_what_if(&mut self) {
         let (Some(shown), Some(item)) = (&self.shown, self.selected()) else { return };
         let (estimates, mut fields): (_, Vec<Field>) = (shown.estimates(), Vec::new());
-        for active in &estimates.terms().active {
-            let covariate = &estimates.dataset().covariates[active.term.column];
-            let original = covariate.text(item, active.levels.is_empty());
-            let is_boolean = matches!(covariate.column.kind, Kind::Boolean) && active.levels.is_empty();
-            let choices = if is_boolean { vec!["false".to_owned(), "true".to_owned()] } else { active.levels.clone() };
-            if fields.iter().all(|field| field.column != covariate.name()) {
-                fields.push(Field {
-                    column: covariate.name().to_owned(),
-                    text: Input::new(original.clone()),
-                    original,
-                    choices,
-                    is_edited: false,
-                });
-            }
+        for used in estimates.used_columns() {
+            let covariate = &estimates.dataset().covariates[used.column];
+            let original = covariate.text(item, used.levels.is_empty());
+            let is_boolean = matches!(covariate.column.kind, Kind::Boolean) && used.levels.is_empty();
+            let choices = if is_boolean { vec!["false".to_owned(), "true".to_owned()] } else { used.levels };
+            let (column, text) = (covariate.name().to_owned(), Input::new(original.clone()));
+            fields.push(Field { column, text, original, choices, is_edited: false });
         }
         if fields.is_empty() {
             let lacks_all = estimates.dataset().covariates.is_empty();

@@ -8,13 +8,14 @@ pub mod toggles;
 mod usefulness;
 
 use super::Event;
-use crate::data::ItemIndex;
+use crate::data::{ItemIndex, Observations};
 use crate::feedback::Progress;
-use crate::inference::{Comparison, CrossValidation, Goal, LikelyRanks, PastScore, RankTests, Suggestions};
+use crate::inference::terms::offers::Offers;
+use crate::inference::{Comparison, CrossValidation, Goal, LikelyRanks, PastScore, Pools, RankTests, Suggestions};
 use crate::input::Files;
 use crate::model::{Covariance, Fit, PointEstimates, ScoreFit};
 use crate::settings::{Bootstrap, Level, StandardErrors};
-use crate::workflows::{Audit, Findings, Groups, Tuned};
+use crate::workflows::{Audit, Findings, Groups, Searched, Tuned};
 use fitting::{Outcome, Recipe};
 use std::path::PathBuf;
 use std::sync::mpsc::Sender;
@@ -51,6 +52,10 @@ pub struct Tasks {
     pub next: Task<(Same<Fit>, Goal), Suggestions>,
     pub checks: Task<Same<ScoreFit>, Checks>,
     pub validation: Task<Same<PointEstimates>, CrossValidation>,
+    pub search: Task<(Recipe, u64), Searched>,
+    pub matchups: Task<Same<Observations>, Offers>,
+    pub shapes: Task<Same<PointEstimates>, Offers>,
+    pub pools: Task<(Same<Covariance>, Level), Pools>,
     pub appraisal: Task<(Recipe, u64), Appraisal>,
     pub preview: Task<Same<Files>, preview::Preview>,
     pub export: Task<PathBuf, String>,
@@ -75,6 +80,10 @@ impl Tasks {
             next: Task::new(wake),
             checks: Task::new(wake),
             validation: Task::new(wake),
+            search: Task::new(wake),
+            matchups: Task::new(wake),
+            shapes: Task::new(wake),
+            pools: Task::new(wake),
             appraisal: Task::new(wake),
             preview: Task::new(wake),
             export: Task::new(wake),
@@ -88,6 +97,7 @@ impl Tasks {
             self.auto.progress(),
             self.export.progress(),
             self.preview.progress(),
+            self.search.progress(),
             self.validation.progress(),
             self.appraisal.progress(),
             self.inspection.progress(),
@@ -100,8 +110,11 @@ impl Tasks {
             self.likely.progress(),
             self.ranks.progress(),
             self.exact.progress(),
+            self.pools.progress(),
+            self.matchups.progress(),
         ];
-        let minor = self.prepared.progress().or(self.extras.progress()).or(self.trials.progress());
+        let minor =
+            self.prepared.progress().or(self.extras.progress()).or(self.trials.progress()).or(self.shapes.progress());
         all.into_iter().flatten().next().or(minor.map(|_| Progress { stage: "refining", fraction: None }))
     }
 }

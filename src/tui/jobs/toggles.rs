@@ -2,11 +2,12 @@
 
 use super::fitting::Recipe;
 use crate::base::limits;
+use crate::data::formula::{self, Product};
 use crate::data::header::key;
 use crate::data::{Covariate, Dataset, Kind};
+use crate::inference::Offer;
 use crate::input::Offers;
-use crate::model::terms::resolve;
-use crate::settings::{Input, Transform, flags};
+use crate::settings::{Input, Matchup, Transform, flags};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Source {
@@ -16,10 +17,15 @@ pub enum Source {
     Text(usize, usize),
     /// A column that cannot be used as it is; switching it on says why.
     Unusable(usize),
+    /// Of item covariates.
+    Product,
     Advantage {
         neutral: Option<String>,
     },
     Contest,
+    Matchup,
+    /// A term that would help, and is off.
+    Offer(Offer),
     /// With its column.
     Time(String),
 }
@@ -54,11 +60,22 @@ pub fn toggles(dataset: &Dataset, offers: &Offers, input: &Input) -> Vec<Toggle>
     if offers.advantage || input.advantage {
         toggles.push(Toggle { name: "advantage".to_owned(), source: Source::Advantage { neutral } });
     }
-    for name in
-        offers.contest.iter().map(String::as_str).chain(input.contest.iter().map(|term| Transform::strip(term).1))
-    {
+    let given = input.contest.iter().filter(|term| Matchup::strip(term).is_none());
+    for name in offers.contest.iter().map(String::as_str).chain(given.map(|term| Transform::strip(term).1)) {
         if !toggles.iter().any(|toggle| toggle.source == Source::Contest && key(&toggle.name) == key(name)) {
             toggles.push(Toggle { name: name.to_owned(), source: Source::Contest });
+        }
+    }
+    toggles
+}
+
+/// The matchups and products of a recipe, which have no column's row to stand in.
+pub fn compounds(recipe: &Recipe, dataset: &Dataset) -> Vec<Toggle> {
+    let matchups = recipe.input.contest.iter().filter(|term| Matchup::strip(term).is_some());
+    let mut toggles = Vec::from_iter(matchups.map(|term| Toggle { name: term.clone(), source: Source::Matchup }));
+    for product in formula::expand(dataset, &recipe.spec.covariates).unwrap_or_default() {
+        if product.single().is_none() {
+            toggles.push(Toggle { name: product.name(dataset), source: Source::Product });
         }
     }
     toggles
@@ -79,21 +96,25 @@ impl Toggle {
             Source::Number(column) | Source::Boolean(column) | Source::Text(column, _) | Source::Unusable(column) => {
                 Some(column)
             }
-            Source::Advantage { .. } | Source::Contest | Source::Time(_) => None,
+            _ => None,
         }
     }
 
-    /// The transform with which a term of the recipe uses this toggle, if it does.
-    fn use_in(&self, term: &str, dataset: &Dataset) -> Option<Transform> {
-        match self.column() {
-            Some(column) => {
-                resolve(dataset, term).ok().filter(|(term, _)| term.column == column).map(|(term, _)| term.transform)
+    /// The transform with which a product of the recipe uses this toggle, if it does.
+    fn use_among_items(&self, product: &Product, dataset: &Dataset) -> Option<Transform> {
+        match product.single() {
+            Some(term) if Some(term.column) == self.column() => Some(term.transform),
+            None if formula::expand(dataset, std::slice::from_ref(&self.name)).ok()? == [product.clone()] => {
+                Some(Transform::Identity)
             }
-            None => {
-                let (transform, name) = Transform::strip(term);
-                if key(name) == key(&self.name) { Some(transform) } else { None }
-            }
+            _ => None,
         }
+    }
+
+    /// The same for a contest term.
+    fn use_in(&self, term: &str) -> Option<Transform> {
+        let (transform, name) = Transform::strip(term);
+        if key(name) == key(&self.name) { Some(transform) } else { None }
     }
 
     /// None when it is off.
@@ -102,13 +123,14 @@ impl Toggle {
             Source::Advantage { .. } if input.advantage => Some(Transform::Identity),
             Source::Advantage { .. } => None,
             Source::Time(_) => input.time.as_ref().map(|_| Transform::Identity),
-            Source::Contest => input.contest.iter().find_map(|term| self.use_in(term, dataset)),
-            _ => covariates.iter().find_map(|term| self.use_in(term, dataset)),
+            Source::Offer(_) => None,
+            Source::Contest | Source::Matchup => input.contest.iter().find_map(|term| self.use_in(term)),
+            _ => formula::expand(dataset, covariates).ok()?.iter().find_map(|own| self.use_among_items(own, dataset)),
         }
     }
 
     pub fn set(&self, recipe: &mut Recipe, state: Option<Transform>, dataset: &Dataset) {
-        let terms = match &self.source {
+        let (terms, is_own): (_, Vec<bool>) = match &self.source {
             Source::Advantage { neutral } => {
                 recipe.input.advantage = state.is_some();
                 recipe.input.neutral = if state.is_some() { neutral.clone() } else { None };
@@ -122,11 +144,22 @@ impl Toggle {
                 (recipe.input.time, recipe.input.as_of, recipe.spec.drift) = (None, None, None);
                 return;
             }
-            Source::Contest => &mut recipe.input.contest,
-            _ => &mut recipe.spec.covariates,
+            Source::Offer(_) if state.is_none() => return,
+            Source::Offer(offer) => return offer.apply(&mut recipe.input, &mut recipe.spec, dataset),
+            Source::Contest | Source::Matchup => {
+                let is_own = recipe.input.contest.iter().map(|term| self.use_in(term).is_some()).collect();
+                (&mut recipe.input.contest, is_own)
+            }
+            _ => {
+                // A formula is spelled out, so that one of its terms can go.
+                let Ok(products) = formula::expand(dataset, &recipe.spec.covariates) else { return };
+                recipe.spec.covariates = products.iter().map(|product| product.name(dataset)).collect();
+                let is_own = products.iter().map(|own| self.use_among_items(own, dataset).is_some()).collect();
+                (&mut recipe.spec.covariates, is_own)
+            }
         };
-        let place = terms.iter().position(|term| self.use_in(term, dataset).is_some()).unwrap_or(terms.len());
-        terms.retain(|term| self.use_in(term, dataset).is_none());
+        let (place, mut flags) = (is_own.iter().position(|own| *own).unwrap_or(terms.len()), is_own.iter());
+        terms.retain(|_| flags.next() != Some(&true));
         terms.splice(place..place, state.map(|transform| transform.name(&self.name)));
     }
 }

@@ -49,14 +49,21 @@ pub fn headline(buffer: &mut Buffer, area: Rect, app: &App) {
 }
 
 /// What is worth knowing about the panes as they stand.
-fn explanation(app: &App) -> &str {
-    let (Some(shown), true) = (&app.shown, app.pages.is_empty()) else { return "" };
+fn explanation(app: &App) -> String {
+    let (Some(shown), true) = (&app.shown, app.pages.is_empty()) else { return String::new() };
     let particular = match app.focus {
         Pane::Covariates => covariates::explanation(app, shown),
-        Pane::Ranking if !shown.has_covariates() => shown.low_reliability(),
+        Pane::Ranking if !shown.has_covariates() => shown.low_reliability().map(String::from),
+        Pane::Coefficients => app
+            .settings
+            .tried
+            .map(|tried| format!("The last p-value allows for the {tried} terms that were tried or shown in pane 1.")),
         _ => None,
     };
-    particular.unwrap_or_else(|| usual_explanation(app, shown))
+    let is_field = shown.estimates().spec().is_against_field;
+    let meaning = wording::meaning(shown.estimates()).filter(|_| app.focus != Pane::TopK);
+    let meaning = meaning.map(|meaning| if is_field { meaning } else { meaning + " r: the field." });
+    particular.or(meaning).unwrap_or_else(|| usual_explanation(app, shown).to_owned())
 }
 
 /// What the last change did, or could do.
@@ -73,6 +80,9 @@ fn usual_explanation(app: &App, shown: &Shown) -> &'static str {
         }
         (false, _, RankBy::Score) if shown.fitted.loaded.dataset.covariates.is_empty() => {
             "┌ └ join items that the data cannot order. To add covariates, type :items."
+        }
+        (false, _, RankBy::Score) if !app.found.rows.is_empty() && app.focus == Pane::Covariates => {
+            "[+] marks a term that was found to help. Space turns the row's term on."
         }
         (false, _, RankBy::Score) => "Toggle a covariate to split each score into explained and intrinsic parts.",
         (false, ..) => "With no covariate on, the intrinsic score is the whole score.",
@@ -119,7 +129,7 @@ pub fn status(app: &App, columns: u16, most: u16) -> Lines {
     let mut lines: Lines = app.messages.iter().flat_map(styled).collect();
     let is_new_warning =
         app.messages.iter().all(|(tone, _)| matches!(tone, Tone::Note | Tone::Warning)) && help.is_none();
-    let text = help.as_deref().unwrap_or_else(|| explanation(app));
+    let text = help.unwrap_or_else(|| explanation(app));
     if lines.is_empty() || (is_new_warning && !text.is_empty()) {
         lines.extend(prose(text, room, FAINT));
     }

@@ -27,9 +27,10 @@ pub fn hints(app: &App) -> Vec<Hint> {
 
 fn in_pane(app: &App, shown: &Shown) -> Vec<Offer> {
     let (loaded, is_split) = (&shown.fitted.loaded, shown.has_covariates());
-    let toggle = loaded.toggles.get(app.windows[Pane::Covariates as usize].cursor);
+    let toggle = app.toggle_under_cursor();
     let has_log = toggle.is_some_and(|toggle| toggle.has_log());
-    let has_terms = is_split || shown.estimates().design().coefficient_names().next().is_some();
+    let design = shown.estimates().design();
+    let has_terms = is_split || design.coefficient_names().next().is_some() || design.pooled() > 0;
     let (first, later) = match app.focus {
         Pane::Covariates => (
             vec![("space", "toggle", toggle.is_some()), ("l", "log", has_log)],
@@ -61,10 +62,11 @@ fn in_pane(app: &App, shown: &Shown) -> Vec<Offer> {
     let common = vec![
         ("!", "auto", app.can_tune()),
         ("< >", "date", app.settings.input.time.is_some()),
+        ("{ }", "setting", design.settings().is_some()),
         (":", "do", true),
         ("tab", "pane", true),
         ("d", "check", true),
-        ("r", "rank by", is_split),
+        ("r", "rank by", is_split || !design.matchup_names().is_empty()),
     ];
     let last = vec![
         ("o", "options", true),
@@ -100,9 +102,12 @@ fn on_page(app: &App, page: &Page) -> Vec<Offer> {
         Page::Palette | Page::Columns(_) | Page::Picker(_) => vec![("enter", "choose", true)],
         Page::Groups => vec![("{ }", "show a group", true), ("b", "other column", true), ("e", "export", true)],
         Page::Next => vec![("←→", "goal", true), ("+/-", "K", app.has_top_as_goal()), ("e", "export a form", true)],
-        Page::Validation => vec![("e", "export", true)],
+        Page::Validation => vec![("enter", "search for the best terms", true), ("e", "export", true)],
+        Page::Search => {
+            vec![("enter", "apply", app.tasks.search.value().is_some_and(|searched| !searched.steps.is_empty()))]
+        }
         Page::WhatIf(what_if) => return vec![("esc", "back", true), ("↑↓", "field", what_if.fields.len() > 1)],
-        Page::Help | Page::Forest | Page::Command => Vec::new(),
+        Page::Help | Page::Pool(_) | Page::Forest | Page::Command => Vec::new(),
     };
     [vec![("esc", "back", true), ("↑↓", "move", window.length > 1)], own].concat()
 }

@@ -23,6 +23,7 @@ pub fn content(app: &App, shown: &Shown, room: usize) -> (String, Content) {
     };
     let mut sections = vec![
         scores(app, shown, &row, room),
+        super::pools::of_item(app, shown, item, room),
         super::path::lines(app, shown, item, room),
         contributions(app, shown, item, room),
     ];
@@ -69,6 +70,12 @@ fn scores(app: &App, shown: &Shown, row: &Item, room: usize) -> Lines {
         None => format!("In {} it won {wins} and lost {losses}{ties}.", amount(games, "game")),
     };
     lines.extend(prose(results, room, PLAIN));
+    if let (Some(_), None, Some(score)) =
+        (shown.estimates().score_fit().field_level(), shown.estimates().zero_point().anchor, row.score)
+    {
+        let share = numbers::percent(score.probability().value);
+        lines.extend(prose(format!("Against all the others it can expect {share} of the points."), room, PLAIN));
+    }
     let is_thin = shown.fit().is_some_and(|fit| fit.is_thin(row.index));
     let baseline = shown.estimates().coefficients()[0] + shown.estimates().zero_point().shift;
     let notes = [
@@ -109,11 +116,14 @@ fn contributions(app: &App, shown: &Shown, item: ItemIndex, room: usize) -> Line
     };
     let parts = estimates.contributions(place);
     let figures = estimates.terms().active.iter().zip(&parts).map(|(active, part)| {
-        let covariate = &estimates.dataset().covariates[active.term.column];
-        (
-            format!("{} {}", covariate.name(), covariate.text(item, active.levels.is_empty())),
-            format!("{:>5}", app.settings.scale.gaps(shown.estimates()).text(*part, 2)),
-        )
+        let label = match &active.factors[..] {
+            [factor] => {
+                let covariate = &estimates.dataset().covariates[factor.term.column];
+                format!("{} {}", covariate.name(), covariate.text(item, factor.levels().is_empty()))
+            }
+            _ => active.name.clone(),
+        };
+        (label, format!("{:>5}", app.settings.scale.gaps(shown.estimates()).text(*part, 2)))
     });
     let lines = labelled(figures.collect(), room, |cells| {
         let ruler = Ruler::over(parts.iter().flat_map(|part| [*part, -part]), cells);

@@ -10,6 +10,7 @@ mod history;
 mod options;
 mod path;
 mod picker;
+mod pools;
 mod reports;
 mod scatter;
 mod what_if;
@@ -68,6 +69,8 @@ pub fn draw(buffer: &mut Buffer, area: Rect, app: &mut App) {
         (Page::Check, Some(shown)) => check::content(app, shown, view.window.cursor, room),
         (Page::History, _) => history::content(app, whole),
         (Page::Validation, _) => reports::validation(app, whole),
+        (Page::Search, _) => reports::search(app, whole),
+        (Page::Pool(pool), Some(shown)) => pools::content(app, shown, *pool, whole),
         (Page::Palette, _) => {
             let rows: Vec<String> = app.palette().into_iter().map(|found| found.text).collect();
             let none = "Nothing has that name. Try fewer letters, or another word.";

@@ -4,7 +4,7 @@ use super::{Content, pending, section, table};
 use crate::feedback::Error;
 use crate::inference::Goal;
 use crate::report::document::Block;
-use crate::report::{GroupsReport, NextReport, Report, ValidationReport};
+use crate::report::{GroupsReport, NextReport, Report, SearchReport, ValidationReport};
 use crate::settings::{Audience, RankBy};
 use crate::tui::app::App;
 use crate::tui::app::shown::Shown;
@@ -41,6 +41,12 @@ pub fn validation(app: &App, room: usize) -> (String, Content) {
     let report =
         result.as_ref().map(|result| ValidationReport { options: app.validation(), result, notices: Vec::new() });
     ("Which covariates help?".to_owned(), page(app, report, app.tasks.validation.error(), "", room))
+}
+
+pub fn search(app: &App, room: usize) -> (String, Content) {
+    let searched = app.tasks.search.value();
+    let report = searched.as_ref().map(|searched| SearchReport { options: app.validation(), searched });
+    ("The terms that help most".to_owned(), page(app, report, app.tasks.search.error(), "", room))
 }
 
 pub fn groups(app: &App, room: usize) -> (String, Content) {

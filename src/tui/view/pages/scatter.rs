@@ -1,8 +1,10 @@
-//! Scores against one covariate, with the fitted line and the items furthest from it.
+//! Scores against one covariate, with the fitted line or curve, its band, and the items furthest from it.
 
 use super::Content;
 use crate::base::text::{clip, width};
 use crate::data::ItemIndex;
+use crate::inference::CurvePoint;
+use crate::inference::terms::effect::{Against, Effect};
 use crate::report::numbers::{plain, significant};
 use crate::settings::RankBy;
 use crate::tui::app::App;
@@ -20,25 +22,46 @@ use ratatui::widgets::canvas::{self, Canvas, Points};
 const MARGIN: usize = 7;
 const MOST_NAMED: usize = 8;
 
+/// Marks the band in the cells that hold nothing else.
+fn shade(plot: &mut Buffer, curve: &[CurvePoint], across: Ruler, up: Ruler) {
+    for column in 0..across.cells {
+        let point = curve[(column * (curve.len() - 1) + across.cells / 2) / across.cells].score;
+        for height in up.cell(point.lower)..=up.cell(point.upper) {
+            let cell = &mut plot[(column as u16, (up.cells - 1 - height) as u16)];
+            if cell.symbol() == " " {
+                cell.set_char('░').set_fg(Color::Cyan);
+            }
+        }
+    }
+}
+
 pub fn content(app: &App, shown: &Shown, index: usize, size: Size) -> (String, Content) {
     let (estimates, room) = (shown.estimates(), usize::from(size.width));
-    let Some(feature) = estimates.terms().features.get(index) else {
-        return ("Plot".to_owned(), Content::Sheet(prose("That covariate is no longer in use.", room, FAINT)));
+    let Some(fit) = shown.fit().filter(|fit| index < fit.terms().features.len()) else {
+        let text = if shown.fit().is_some() { "That covariate is no longer in use." } else { "…" };
+        return ("Plot".to_owned(), Content::Sheet(prose(text, room, FAINT)));
     };
-    let (slope, axis) =
-        (estimates.coefficients()[index + 1] / feature.scale, app.settings.scale.of(estimates, RankBy::Score));
-    let on_line = |x: f64| estimates.coefficients()[0] + slope * (x - feature.centre);
-    let adjusted = if estimates.terms().features.len() > 1 { ", with the other terms' parts taken out" } else { "" };
-    let caption = prose(
-        format!(
-            "Each dot is an item's score{adjusted}. The line's slope is the coefficient, {}. The items furthest from \
-             it are named.",
-            significant(slope, 3)
-        ),
-        room,
-        FAINT,
+    let (level, axis) = (app.settings.level(), app.settings.scale.of(estimates, RankBy::Score));
+    let Effect { against, name, features, items: mut points, points: curve } = fit.effect(fit.plot_of(index), level);
+    let on_line = |x: f64| {
+        let after = curve.partition_point(|point| point.x < x).clamp(1, curve.len() - 1);
+        let (left, right) = (curve[after - 1], curve[after]);
+        left.score.value + (x - left.x) / (right.x - left.x) * (right.score.value - left.score.value)
+    };
+    let adjusted = if fit.terms().features.len() > features { ", with the other terms' parts taken out" } else { "" };
+    let shape = match against {
+        Against::Feature(own) => {
+            let slope = estimates.coefficients()[own + 1] / fit.terms().features[own].scale;
+            format!("The line's slope is the coefficient, {},", significant(slope, 3))
+        }
+        Against::Column(_) => "The curve is their mean,".to_owned(),
+    };
+    let caption = format!(
+        "Each dot is an item's score{adjusted}. {shape} and the shade its {} band. The items furthest from it are \
+         named.",
+        level.percent()
     );
-    let mut points = estimates.partial_scores(index);
+    let caption = prose(caption, room, FAINT);
     let area = Rect::new(
         0,
         0,
@@ -47,7 +70,7 @@ pub fn content(app: &App, shown: &Shown, index: usize, size: Size) -> (String, C
     );
     let across = Ruler::over(points.iter().map(|(_, x, _)| *x), area.width.into());
     let up = Ruler::over(
-        points.iter().map(|(.., y)| *y).chain([on_line(across.low), on_line(across.high)]),
+        points.iter().map(|(.., y)| *y).chain(curve.iter().map(|point| point.score.value)),
         area.height.into(),
     );
     let (coordinates, mut plot): (Vec<(f64, f64)>, _) =
@@ -62,13 +85,9 @@ pub fn content(app: &App, shown: &Shown, index: usize, size: Size) -> (String, C
         Canvas::default().marker(Marker::Braille).x_bounds([across.low, across.high]).y_bounds([up.low, up.high]);
     canvas
         .paint(|context| {
-            context.draw(&canvas::Line::new(
-                across.low,
-                on_line(across.low),
-                across.high,
-                on_line(across.high),
-                Color::Cyan,
-            ))
+            for [from, to] in curve.array_windows() {
+                context.draw(&canvas::Line::new(from.x, from.score.value, to.x, to.score.value, Color::Cyan));
+            }
         })
         .render(area, &mut fitted);
     // Without colour or fine dots the line needs a character of its own.
@@ -78,6 +97,7 @@ pub fn content(app: &App, shown: &Shown, index: usize, size: Size) -> (String, C
         let both = if app.look.colour && !app.look.ascii { char::from_u32(dots(cell) | dots(line)) } else { None };
         cell.set_char(both.unwrap_or('*')).set_fg(Color::Cyan);
     }
+    shade(&mut plot, &curve, across, up);
     let distance = |(_, x, y): &(ItemIndex, f64, f64)| (y - on_line(*x)).abs();
     let named = MOST_NAMED.min(points.len() - 1);
     points.select_nth_unstable_by(named, |one, other| distance(other).total_cmp(&distance(one)));
@@ -112,5 +132,5 @@ pub fn content(app: &App, shown: &Shown, index: usize, size: Size) -> (String, C
     };
     let scale = line(" ".repeat(MARGIN) + &across.ends(|value| plain(value, 3)), FAINT);
     let lines = plot.content.chunks(area.width.into()).enumerate().map(row).chain([scale]).chain(caption).collect();
-    (format!("Score against {}", feature.name), Content::Sheet(lines))
+    (format!("Score against {name}"), Content::Sheet(lines))
 }

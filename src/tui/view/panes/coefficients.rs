@@ -1,8 +1,9 @@
 //! The coefficients, each with its two p-values.
 
 use super::{body, overflow};
-use crate::base::text::pad;
-use crate::inference::Coefficient;
+use crate::base::text::{pad, width};
+use crate::inference::terms::coefficients::Subject;
+use crate::inference::{Coefficient, adjusted_p};
 use crate::report::numbers::{p_value, plain, significant};
 use crate::tui::action::Pane;
 use crate::tui::app::coefficients::{CoefficientRow, coefficient_rows};
@@ -37,6 +38,9 @@ pub fn draw(buffer: &mut Buffer, window: &mut Window, app: &App, shown: &Shown) 
         };
         return write(buffer, inside, prose(text, room, FAINT));
     }
+    let tried = app.settings.tried.map(|tried| format!("of {tried}")).unwrap_or_default();
+    let tried_width = if tried.is_empty() { 0 } else { tried.len().max(6) + 1 };
+    let (pools, room) = (app.tasks.pools.value(), room.saturating_sub(tried_width));
     let (has_errors, has_interval) = (room >= 52, room >= 86);
     let (these, new) = if room >= 62 { ("p these items", "p new items") } else { ("p these", "p new") };
     let (these_width, new_width) = (these.len() + 1, new.len().max(6) + 1);
@@ -48,11 +52,20 @@ pub fn draw(buffer: &mut Buffer, window: &mut Window, app: &App, shown: &Shown) 
         format!("{estimate:>9}{se}{interval}")
     };
     let names = room.saturating_sub(1 + figures("", "", "").len() + these_width + new_width).min(32);
+    let whole_row = |name: &str, more: &str| {
+        let (text, room) = (format!("{name}, {more}"), names + figures("", "", "").len());
+        pad(if width(&text) <= room { &text } else { name }, room)
+    };
     let p = |p: Option<f64>, width: usize| {
         span(
             format!("{:>width$}", p.map(p_value).unwrap_or_default()),
             if p.is_some_and(|p| p <= level.alpha()) { STRONG } else { FAINT },
         )
+    };
+    // That for new items is the one to allow for, where there is one.
+    let with_ps = |text: String, these: Option<f64>, new: Option<f64>| {
+        let adjusted = new.or(these).zip(app.settings.tried).map(|(p, tried)| adjusted_p(p, tried));
+        vec![span(text, PLAIN), p(these, these_width), p(new, new_width), p(adjusted, tried_width)]
     };
     let row = |index: usize| {
         let spans = match &rows[index] {
@@ -60,20 +73,26 @@ pub fn draw(buffer: &mut Buffer, window: &mut Window, app: &App, shown: &Shown) 
                 let interval = format!("{} to {}", significant(estimate.lower, 3), significant(estimate.upper, 3));
                 let text = pad(name, names)
                     + &figures(&significant(estimate.value, 3), &format!("±{}", plain(estimate.se, 2)), &interval);
-                vec![span(text, PLAIN), p(Some(estimate.p), these_width), p(new_items.map(|new| new.p), new_width)]
+                with_ps(text, Some(estimate.p), new_items.map(|new| new.p))
             }
             CoefficientRow::Joint(joint) => {
-                let text = pad(&format!("{}, all levels", joint.name), names + figures("", "", "").len());
-                vec![span(text, PLAIN), p(Some(joint.test.p), these_width), p(Some(joint.p_new), new_width)]
+                let whole = if joint.subject == Subject::Levels { "all levels" } else { "as a whole" };
+                with_ps(whole_row(&joint.name, whole), Some(joint.test.p), Some(joint.p_new))
+            }
+            CoefficientRow::Pool(index) => {
+                let design = shown.estimates().design();
+                let spread = format!("±{:.2}", design.pool_spreads()[*index]);
+                let p = pools.as_ref().and_then(|pools| Some(pools.spreads.get(*index)?.p));
+                with_ps(whole_row(&design.contests().pooled()[*index].pool.name, &spread), p, None)
             }
             CoefficientRow::SetAside { name, cause } => {
-                vec![span(pad(&format!("{name} unused: {cause}"), room.saturating_sub(1)), WARNING)]
+                vec![span(pad(&format!("{name} unused: {cause}"), (room + tried_width).saturating_sub(1)), WARNING)]
             }
         };
         pointed(spans, index == window.cursor && has_focus, has_focus)
     };
     let heading = format!(
-        " {}{}{these:>these_width$}{new:>new_width$}",
+        " {}{}{these:>these_width$}{new:>new_width$}{tried:>tried_width$}",
         pad("", names),
         figures("estimate", "±se", &format!("{} interval", level.percent()))
     );

@@ -39,7 +39,12 @@ pub fn draw(buffer: &mut Buffer, window: &mut Window, app: &App, shown: &Shown) 
                 line(format!("{verdict}, p {}", p_value(gap.p)), PLAIN),
                 line(format!("{} {lead}", if width(&lead) + 9 <= room { "by score" } else { "by" }), PLAIN),
                 line(chances(shown, &duel), PLAIN),
-                if duel.is_contradicted() {
+                if let Some(matchup) = duel.matchup.filter(|own| own.value != 0.0 && !duel.is_contradicted()) {
+                    let record = numbers::record(duel.record);
+                    let met = if duel.record.games() > 0.0 { format!("; record {record}") } else { String::new() };
+                    let style = if duel.is_turned() { WARNING } else { PLAIN };
+                    line(format!("with a matchup of {}{met}", gaps.text(matchup.value, 2)), style)
+                } else if duel.is_contradicted() {
                     line(format!("yet their record: {}!", numbers::record(duel.record)), WARNING)
                 } else if duel.record.games() > 0.0 {
                     line(format!("their record: {}", numbers::record(duel.record)), PLAIN)

@@ -21,7 +21,7 @@ fn areas(area: Rect, app: &App) -> [Rect; 4] {
     if app.is_zoomed || area.width < 50 || area.height < 12 {
         return Pane::ALL.map(|pane| if pane == app.focus { area } else { Rect::ZERO });
     }
-    let toggles = app.shown.as_ref().map_or(0, |shown| shown.fitted.loaded.toggles.len()).min(200) as u16;
+    let toggles = app.toggles().count().min(200) as u16;
     if area.width >= WIDE && area.height >= 28 {
         let [side, ranking] = Layout::horizontal([Length(56), Fill(1)]).areas(area);
         let [covariates, coefficients, top_k] =

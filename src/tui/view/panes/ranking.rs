@@ -304,7 +304,8 @@ pub fn draw(buffer: &mut Buffer, window: &mut Window, app: &App, shown: &Shown) 
     if order.ranked < order.items.len() && width(&footer) + rest.len() + 4 <= window.frame.width.into() {
         footer += rest;
     }
-    let mut title = format!("2 Ranking by {}, in {}", wording::part(by), app.settings.scale.unit());
+    let mut title =
+        format!("2 Ranking by {}, in {}", wording::ranked(shown.estimates(), by), app.settings.scale.unit());
     if let (RankBy::Score, Some(origin)) = (by, wording::zero_point(shown.estimates())) {
         title += &format!(" {origin}");
     }
