@@ -156,6 +156,18 @@ mod explorer {
         first_time(bencher, &["--model", "shrunk"], " ", Headless::fitted);
     }
 
+    /// The explorer has not solved for these columns beforehand.
+    #[divan::bench(args = ["curve(A)", "A*B"], sample_count = 7, sample_size = 1)]
+    fn shape_toggle(bencher: Bencher, shape: &str) {
+        let columns = Vec::from_iter(SMALL.files().covariates.split(','));
+        let ready = || {
+            let mut explorer = settled(SMALL, &[]);
+            explorer.press(&format!(":{}", shape.replace('A', columns[0]).replace('B', columns[1])));
+            explorer
+        };
+        bencher.with_inputs(ready).bench_local_refs(|explorer| explorer.press("\n").fitted().draw().area);
+    }
+
     #[divan::bench(sample_count = 7, sample_size = 1)]
     fn contest_toggle(bencher: Bencher) {
         first_time(bencher, &[], "G ", Headless::fitted);

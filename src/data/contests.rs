@@ -170,6 +170,19 @@ impl Contests {
         merged(self.parts(own).into_iter().chain(against))
     }
 
+    /// The same for the pools' coefficients, numbered from 0, and two entries.
+    pub fn pooled_lead(&self, entries: [usize; 2]) -> Vec<Part> {
+        let (mut parts, mut first) = (Vec::new(), 0);
+        for pooled in self.pooled() {
+            for (entry, sign) in entries.into_iter().zip([1.0, -1.0]) {
+                let own = pooled.parts(entry).flat_map(|part| pooled.pool.balanced(part));
+                parts.extend(own.map(|(index, weight)| (first + index, sign * weight)));
+            }
+            first += pooled.pool.len() as u32;
+        }
+        merged(parts)
+    }
+
     /// In an order that says nothing about how they did.
     pub fn sorted_entrants(&self, cell: usize) -> Vec<u32> {
         let mut entrants = self.entrants(cell).into_owned();

@@ -64,7 +64,8 @@ impl Report for SearchReport<'_> {
         let mut blocks = vec![
             Block::Paragraph(format!("Of the {tried} tried, these help on held-out data, each beyond those above it.")),
             Block::Grid(Grid::new(&["<Term", "Log loss", "Scores unexplained"], steps.iter().map(row))),
-            Block::Paragraph(format!("As flags: {}", self.flags())),
+            // A table is not wrapped, so the flags can be copied.
+            Block::Grid(Grid::new(&["<As flags"], [vec![self.flags()]])),
             Block::Heading("The whole model, on other folds".to_owned()),
         ];
         blocks.extend(self.validation().blocks());

@@ -124,8 +124,8 @@ pub const BINDINGS: &[Binding] = &[
     bind(
         "r",
         &[(Char('r'), Action::RankBy)],
-        "rank by sort order",
-        "Rank by score, intrinsic score or explained score",
+        "rank by sort order field",
+        "Rank by score, intrinsic or explained score; with a matchup, also against the field",
     ),
     bind("/", &[(Char('/'), Action::Search)], "find search", "Find an item by name or id"),
     bind(
@@ -175,7 +175,7 @@ pub const BINDINGS: &[Binding] = &[
         "v",
         &[(Char('v'), Action::Validate)],
         "cross-validate backtest forecast",
-        "Cross-validate: which covariates help?",
+        "Cross-validate: which covariates help? Enter then searches for the best",
     ),
     bind("h", &[(Char('h'), Action::History)], "history", "List the covariate sets tried, and restore one"),
     bind(
@@ -209,7 +209,7 @@ pub const BINDINGS: &[Binding] = &[
         "{ }",
         &[(Char('{'), Action::Group(Back)), (Char('}'), Action::Group(Forward))],
         "",
-        "Show the previous group in the panes, or the next",
+        "Show the previous group or setting in the panes, or the next",
     ),
     bind(
         "p",

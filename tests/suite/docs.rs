@@ -67,7 +67,7 @@ fn every_command_runs() {
     assert!(count > 30, "{count}");
 }
 
-/// `<!-- screen: KEYS -->` stands above the demo at 80×24 after those keys.
+/// `<!-- screen: KEYS -->` stands above the demo at 80×24 after those keys. `FILE|KEYS` opens other bundled data.
 #[test]
 fn every_screen_is_what_the_explorer_draws() {
     const FENCE: &str = " -->\n```text\n";
@@ -75,8 +75,9 @@ fn every_screen_is_what_the_explorer_draws() {
         let mut parts: Vec<String> = text.split("<!-- screen: ").map(String::from).collect();
         for part in &mut parts[1..] {
             let (keys, rest) = part.split_once(FENCE).unwrap();
-            let mut explorer = carerank::internal::headless(&[], 80, 24).unwrap();
-            for key in keys.chars() {
+            let (file, pressed) = keys.split_once('|').map_or((None, keys), |(file, keys)| (Some(file), keys));
+            let mut explorer = carerank::internal::headless(&Vec::from_iter(file), 80, 24).unwrap();
+            for key in pressed.chars() {
                 explorer.idle().press(&key.to_string());
             }
             *part = format!("{keys}{FENCE}{}{}", explorer.idle().text(), &rest[rest.find("```").unwrap()..]);

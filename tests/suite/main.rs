@@ -27,6 +27,7 @@ mod memory;
 mod notices;
 mod orders;
 mod pairing;
+mod pools;
 mod prediction;
 #[allow(clippy::all, deprecated, reason = "the file is never edited, whatever later lints think of it")]
 mod release_0_1;
@@ -35,6 +36,7 @@ mod release_0_1_1;
 mod remedies;
 mod rows;
 mod schedules;
+mod search;
 mod shapes;
 mod shrunk;
 mod small_inputs;
@@ -44,5 +46,6 @@ mod studies;
 mod support;
 #[cfg(unix)]
 mod terminal;
+mod terms;
 mod time;
 mod true_figures;

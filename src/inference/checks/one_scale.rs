@@ -1,7 +1,7 @@
 //! Does one scale fit? Tests whether the games of one pair miss their expectation together.
 
 use super::diagnostics::Meeting;
-use crate::data::{ItemIndex, Place, Record};
+use crate::data::{Contests, ItemIndex, Part, Place, Record, consolidate};
 use crate::feedback::{AuditNote, Control, Notice, Result};
 use crate::inference::intervals::error_law::ErrorLaw;
 use crate::model::{Fit, PointEstimates};
@@ -65,12 +65,31 @@ fn cycles(estimates: &PointEstimates, meetings: &[Meeting], worst: &[Meeting]) -
 }
 
 impl Fit {
+    /// For each meeting, the weights on the pools' parameters in its mean lead.
+    fn pooled_leads(&self, meetings: &[Meeting]) -> HashMap<[u32; 2], Vec<Part>> {
+        let (contests, first) = (self.design().contests(), self.design().first_pooled() as u32);
+        let (Contests::Pairs(pairs), 1..) = (contests.of_sides(), self.design().pooled()) else {
+            return HashMap::default();
+        };
+        let games: HashMap<[u32; 2], f64> = meetings.iter().map(|own| (own.sides, own.record.games())).collect();
+        let mut leads: HashMap<[u32; 2], Vec<Part>> = HashMap::default();
+        for (cell, (sides, record)) in pairs.sides.iter().zip(&pairs.records).enumerate() {
+            let Some(share) = games.get(sides).map(|all| record.games() / all) else { continue };
+            let (lead, parts) = (leads.entry(*sides).or_default(), contests.pooled_lead([2 * cell, 2 * cell + 1]));
+            lead.extend(parts.into_iter().map(|(index, weight)| (first + index, share * weight)));
+            consolidate(lead);
+        }
+        leads
+    }
+
     /// The share of each pair's residual that the fit absorbed.
     fn leverages(&self, meetings: &[Meeting], control: &Control) -> Result<Vec<f64>> {
         let covariance = self.score_fit().plain().covariance(StandardErrors::Model, control)?;
         let full = if self.score_fit().timeline().is_none() { covariance.full(control)? } else { None };
+        let pooled = if full.is_some() { self.pooled_leads(meetings) } else { HashMap::default() };
         let leverage = |meeting: &Meeting| {
-            let lead = self.design().contests().lead(meeting.sides);
+            let mut lead = self.design().contests().lead(meeting.sides);
+            lead.extend(pooled.get(&meeting.sides).into_iter().flatten());
             let of_member = |(own, weight): &(u32, f64)| match full {
                 Some(full) => {
                     weight * lead.iter().map(|(other, by)| by * full.get(*own as usize, *other as usize)).sum::<f64>()

@@ -1,6 +1,6 @@
 //! Forecasts of contests that a fit has not seen, by the fit and by Elo.
 
-use crate::data::{Contests, Dataset, ItemIndex, Part, Record, merged as merged_parts};
+use crate::data::{Contests, Dataset, ItemIndex, Part, Record};
 use crate::feedback::{Control, Result};
 use crate::model::{Fit, PointEstimates};
 use std::cmp::Ordering;
@@ -23,19 +23,6 @@ pub struct Duel {
     pub cell: usize,
 }
 
-/// What the pools give one entry over another.
-fn pooled_lead(contests: &Contests, entries: [usize; 2]) -> Vec<Part> {
-    let (mut parts, mut first) = (Vec::new(), 0);
-    for pooled in contests.pooled() {
-        for (entry, sign) in entries.into_iter().zip([1.0, -1.0]) {
-            let own = pooled.parts(entry).flat_map(|part| pooled.pool.balanced(part));
-            parts.extend(own.map(|(index, weight)| (first + index, sign * weight)));
-        }
-        first += pooled.pool.len() as u32;
-    }
-    merged_parts(parts)
-}
-
 /// In the order of their times. An order's entrants are paired with their neighbours by id, which the result
 /// does not decide.
 pub fn duels(contests: &Contests) -> Vec<Duel> {
@@ -48,7 +35,7 @@ pub fn duels(contests: &Contests) -> Vec<Duel> {
             cell,
             entrants,
             terms,
-            pooled: pooled_lead(contests, entries),
+            pooled: contests.pooled_lead(entries),
             record,
             event,
         });

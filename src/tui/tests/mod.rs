@@ -4,6 +4,7 @@ mod behaviour;
 mod guidance;
 mod robustness;
 mod screens;
+mod terms;
 
 use super::Headless;
 use crate::cli::headless;

@@ -17,7 +17,7 @@ use rayon::prelude::*;
 use std::sync::Arc;
 
 /// The chance that any of the terms is offered, if none matters.
-const ALPHA: f64 = 0.03;
+const ALPHA: f64 = 0.02;
 /// A smaller gain in log loss moves a typical chance by about a point.
 const LEAST_GAIN: f64 = 0.0003;
 pub const MOST_COLUMNS: usize = 30;

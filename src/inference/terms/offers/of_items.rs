@@ -14,7 +14,7 @@ use nalgebra::{DMatrix, DVector};
 use statrs::distribution::{ContinuousCDF, FisherSnedecor};
 
 /// The chance that any of the terms is offered, if none matters.
-const ALPHA: f64 = 0.04;
+const ALPHA: f64 = 0.03;
 /// Of the scores' variance.
 const LEAST_GAIN: f64 = 0.002;
 /// Curves and products are tried of so many columns: those in use, and then those that help most alone.

@@ -109,7 +109,7 @@ fn marked<'a>(evidence: &Evidence<'a>, pair: &Pair) -> Option<Candidate<'a>> {
 }
 
 /// Two pairs that name the items only together: a kind and its level, or a first and a last name.
-fn compound<'a>(evidence: &Evidence<'a>, one: &Pair, other: &Pair) -> Option<Candidate<'a>> {
+fn compound<'a>(evidence: &Evidence<'a>, [one, other]: [&Pair; 2], single: &[Candidate]) -> Option<Candidate<'a>> {
     let sides = Sides::Two([0, 1].map(|side| Id(vec![one.columns[side], other.columns[side]])));
     let columns = sides.columns();
     if one.marks != other.marks
@@ -141,7 +141,9 @@ fn compound<'a>(evidence: &Evidence<'a>, one: &Pair, other: &Pair) -> Option<Can
         return None;
     }
     let candidate = Candidate::new(evidence, sides, Naming::Hinted, 1.5);
-    if self_matches(&candidate.ids) < 0.02 { Some(candidate) } else { None }
+    // Where one pair of columns names the items, these two only describe them.
+    let names_them = |own: &Candidate| own.is_readable && own.score > 2.5 && own.determines(&candidate);
+    if self_matches(&candidate.ids) < 0.02 && !single.iter().any(names_them) { Some(candidate) } else { None }
 }
 
 fn one_cell<'a>(evidence: &Evidence<'a>, column: usize) -> Option<Candidate<'a>> {
@@ -169,11 +171,11 @@ pub fn propose<'a>(evidence: &Evidence<'a>) -> Result<Vec<Candidate<'a>>> {
         found.naming == Naming::Sure && self_matches(&found.ids) <= USUAL_SELF_MATCHES && found.score > 3.0
     });
     if !is_settled {
-        for one in evidence.pairs.iter().take(SEARCHED_COLUMNS) {
-            candidates.extend(
-                evidence.pairs.iter().take(SEARCHED_COLUMNS).filter_map(|other| compound(evidence, one, other)),
-            );
+        let (pairs, mut compounds) = (evidence.pairs.iter().take(SEARCHED_COLUMNS), Vec::new());
+        for one in pairs.clone() {
+            compounds.extend(pairs.clone().filter_map(|other| compound(evidence, [one, other], &candidates)));
         }
+        candidates.extend(compounds);
         let searched: Vec<usize> = evidence.columns().take(SEARCHED_COLUMNS).collect();
         candidates.extend(searched.iter().filter_map(|column| one_cell(evidence, *column)));
         candidates.extend(own_rows::propose(evidence)?);

@@ -51,6 +51,9 @@ const COVARIATES: &[(&str, &str)] = &[
         "What that share would gain with this covariate (exactly in care). A contest covariate shows the p-value \
          that it would have. (4) counts a text column's levels.",
     ),
+    ("[+]", "A matchup, a curve or a product that was found to help on held-out data. Space turns it on."),
+    ("higher(x)", "A matchup: the edge that an item has over any other with less x, beyond their scores."),
+    ("versus(x)", "A matchup: an edge for each level of x against each other. ± is a typical one; enter maps them."),
     ("after", "It seems to be known only after the contest, so it would give the result away."),
     ("advantage", "What side a gains by its place: at home, with white, or shown first or on the left."),
     ("tie", "With ties modelled: the log of how much likelier a tie is than a win, between equals."),
@@ -67,6 +70,7 @@ const COVARIATES: &[(&str, &str)] = &[
         "p new",
         "Would the effect hold for other items like these? Small means yes. This is usually the one that you want.",
     ),
+    ("of 12", "The last p-value before it, allowing for the 12 terms that you tried, or saw tried in pane 1."),
     ("explain all?", "Tests whether every intrinsic score is 0. In the other models, their spread (tau) stands here."),
 ];
 const TOP_K: &[(&str, &str)] = &[

@@ -44,12 +44,17 @@ pub fn draw(buffer: &mut Buffer, window: &mut Window, app: &App, shown: &Shown) 
     let (has_errors, has_interval) = (room >= 52, room >= 86);
     let (these, new) = if room >= 62 { ("p these items", "p new items") } else { ("p these", "p new") };
     let (these_width, new_width) = (these.len() + 1, new.len().max(6) + 1);
+    let length = |row: &CoefficientRow| match row {
+        CoefficientRow::Term { coefficient, .. } => significant(coefficient.estimate.value, 3).len() + 1,
+        _ => 0,
+    };
+    let estimates = rows.iter().map(length).max().unwrap_or(0).max(6);
     let figures = |estimate: &str, se: &str, interval: &str| {
         let (se, interval) = (
             if has_errors { format!(" {se:<9}") } else { String::new() },
             if has_interval { format!("{interval:>22}") } else { String::new() },
         );
-        format!("{estimate:>9}{se}{interval}")
+        format!("{estimate:>estimates$}{se}{interval}")
     };
     let names = room.saturating_sub(1 + figures("", "", "").len() + these_width + new_width).min(32);
     let whole_row = |name: &str, more: &str| {
@@ -91,10 +96,8 @@ pub fn draw(buffer: &mut Buffer, window: &mut Window, app: &App, shown: &Shown) 
         };
         pointed(spans, index == window.cursor && has_focus, has_focus)
     };
-    let heading = format!(
-        " {}{}{these:>these_width$}{new:>new_width$}{tried:>tried_width$}",
-        pad("", names),
-        figures("estimate", "±se", &format!("{} interval", level.percent()))
-    );
+    let left = figures("estimate", "±se", &format!("{} interval", level.percent()));
+    let left = format!("{left:>0$}", names + figures("", "", "").len());
+    let heading = format!(" {left}{these:>these_width$}{new:>new_width$}{tried:>tried_width$}");
     write(buffer, inside, std::iter::once(line(heading, FAINT)).chain(visible.map(row)));
 }
