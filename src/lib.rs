@@ -57,14 +57,14 @@ pub use data::{Dataset, Record, Status};
 pub use feedback::{Error, ErrorKind, Notice, Result, Severity};
 pub use inference::{
     Backtest, Candidate, Coefficient, CoefficientKind, Comparison, Contrast, CrossValidation, CurvePoint, Edge,
-    Estimate, Forecasts, Fragility, Goal, Item, ItemTest, JointTest, Judge, LikelyRanks, Loss, Offer, PastScore, Pools,
-    Prediction, Predictions, RankTests, ScaleTest, SetLoss, SettingScore, Spread, Standing, Suggestions, Test, TopK,
-    Validation, Verdict, adjusted_p,
+    Entrant, Estimate, Fixture, Forecasts, Fragility, Goal, Item, ItemTest, JointTest, Judge, LikelyRanks, Loss, Offer,
+    Outlook, PastScore, Pools, Prediction, Predictions, Prospect, RankTests, ScaleTest, SetLoss, SettingScore, Spread,
+    Standing, Suggestions, Test, TopK, Validation, Verdict, adjusted_p,
 };
 pub use input::{Contest, DatasetBuilder};
 pub use model::Fit;
 pub use settings::{
-    Bootstrap, DateOrder, Decimal, Input, Level, Model, OrderColumns, Outcome, RankBy, Remedy, Repeats, Spec,
+    Bootstrap, DateOrder, Decimal, Fixtures, Input, Level, Model, OrderColumns, Outcome, RankBy, Remedy, Repeats, Spec,
     StandardErrors, Threshold, Ties, Unlisted,
 };
 pub use workflows::{Across, Audit, Findings, Groups, Searched, Tuned};

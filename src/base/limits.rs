@@ -63,3 +63,7 @@ pub const GROUPS: usize = 40;
 /// A check refits some dozens of times, which it does up to these many items and cells.
 pub const REFITTED_ITEMS: usize = 2_000;
 pub const REFITTED_CELLS: usize = 1_000_000;
+
+/// Contests that one forecast takes, and how often it may play them.
+pub const FIXTURES: usize = 1_000_000;
+pub const RUNS: usize = 10_000_000;

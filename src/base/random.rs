@@ -24,6 +24,8 @@ pub enum Stream {
     Weakest,
     Circles,
     Readings,
+    Seasons,
+    Rounds,
 }
 
 /// The generator of one piece of work, whichever thread does it.

@@ -1,9 +1,9 @@
 //! The command line, as clap reads it.
 
-use super::options::{Output, Shared};
+use super::options::{OfForecasts, Output, Shared};
 use crate::base::random::DEFAULT_SEED;
 use crate::data::clock::Period;
-use crate::settings::flags;
+use crate::settings::{Group, flags};
 use crate::simulate::Contested;
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use std::path::PathBuf;
@@ -49,6 +49,8 @@ pub struct Explore {
     pub files: Vec<PathBuf>,
     #[command(flatten)]
     pub shared: Shared,
+    #[command(flatten)]
+    pub forecast: OfForecasts,
     /// K of the top-K test [default: 10]
     #[arg(long, help_heading = "Explorer", value_parser = clap::value_parser!(u32).range(1..))]
     pub k: Option<u32>,
@@ -104,8 +106,22 @@ pub enum Command {
         /// The files of comparisons, and then the two items, by id or name; a line-up is like Ash+Elm
         #[arg(value_name = "FILE... A B", required = true)]
         words: Vec<PathBuf>,
+        /// Give this one of the two the advantage; needs --advantage
+        #[arg(long, value_name = "ID")]
+        home: Option<String>,
         #[command(flatten)]
         shared: Shared,
+    },
+    /// Give the chances in the contests that are still to be played
+    #[command(after_help = "Example:\n  carerank forecast games.csv --advantage --standings --k 4")]
+    Forecast {
+        /// How many places the top of an event or of the standings has [default: 3]
+        #[arg(long, value_parser = clap::value_parser!(u32).range(1..))]
+        k: Option<u32>,
+        #[command(flatten)]
+        forecast: OfForecasts,
+        #[command(flatten)]
+        data: Data,
     },
     /// Predict new or changed items' scores from their covariates
     #[command(
@@ -157,11 +173,14 @@ pub enum Command {
         /// Settle this item's place, by id or name
         #[arg(long, value_name = "ID", conflicts_with = "k")]
         item: Option<String>,
-        /// How many comparisons
-        #[arg(long, default_value_t = 20, value_name = "N")]
-        count: usize,
+        /// How many comparisons [default: 20; with no results, as many as there are items]
+        #[arg(long, value_name = "N")]
+        count: Option<usize>,
+        /// The results so far, as for fit; with --items there need be none
+        #[arg(value_name = "FILE", required_unless_present = "items")]
+        files: Vec<PathBuf>,
         #[command(flatten)]
-        data: Data,
+        shared: Shared,
     },
     /// Trace items' scores over time
     #[command(after_help = "Example:\n  carerank history @seasons --time date --format svg")]
@@ -194,6 +213,25 @@ pub enum Command {
     },
     /// Print the manual page
     Man,
+}
+
+impl Command {
+    /// Its files of comparisons and the options that go with them, if it reads any.
+    pub fn data(&self) -> Option<(&[PathBuf], &Shared)> {
+        match self {
+            Self::Fit { data, .. }
+            | Self::TopK { data, .. }
+            | Self::Forecast { data, .. }
+            | Self::Predict { data, .. }
+            | Self::CrossValidate { data, .. }
+            | Self::Check { data, .. }
+            | Self::History { data, .. }
+            | Self::Backtest { data, .. } => Some((&data.files, &data.shared)),
+            Self::Next { files, shared, .. } => Some((files, shared)),
+            Self::Compare { words, shared, .. } => Some((&words[..words.len().saturating_sub(2)], shared)),
+            Self::Simulate(_) | Self::Completions { .. } | Self::Man => None,
+        }
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -261,7 +299,7 @@ fn with_short_help() -> clap::Command {
     };
     let mut program = with_long_help(<Arguments as clap::CommandFactory>::command()).mut_subcommands(with_long_help);
     program.build();
-    let common = flags::ALL.iter().filter(|setting| setting.is_common);
+    let common = flags::ALL.iter().filter(|setting| setting.is_common || setting.group == Group::Forecast);
     let common = Vec::from_iter(common.map(|setting| setting.name).chain(["format"]));
     shorten(program.after_help(format!("{MORE_HELP}\n\n{EXAMPLES}")), &[])
         .mut_subcommands(|command| shorten(command, &common))

@@ -5,16 +5,16 @@ use super::fitting::{Covariates, Fitted, Read, refuse_groups, with_files, with_f
 use super::options::Shared;
 use super::progress::watched;
 use crate::base::text::{quoted, shell_word};
-use crate::data::{Dataset, ItemIndex, ItemTable};
+use crate::data::ItemTable;
 use crate::feedback::{Control, Error, Notice, Result};
-use crate::inference::{Backtest, Goal, Order, Predictions, RankTests, Validation};
-use crate::input::comparisons::whole_name;
+use crate::inference::{Backtest, Goal, Home, Order, Predictions, RankTests, Suggestions, Validation};
+use crate::input::fixtures::find_side;
 use crate::model::Fitter;
 use crate::report::save::{Existing, save};
 use crate::report::{
     self, CompareReport, FitReport, Format, PredictReport, SimulationReport, TopKReport, ValidationReport,
 };
-use crate::settings::{Origin, RankBy, Threshold};
+use crate::settings::{Fixtures, Origin, RankBy, Threshold, flags};
 use crate::simulate::{Contested, Paper, league};
 use crate::workflows::Groups;
 use anyhow::Context;
@@ -70,7 +70,7 @@ fn top_k(mut fitted: Fitted, k: usize, items: &[String]) -> Result<Answer> {
 }
 
 fn cross_validate(data: &Data, folds: usize, control: &Control) -> Result<Answer> {
-    let read = Read::new(data, Covariates::AllUnlessNamed, control)?;
+    let read = Read::new(&data.files, &data.shared, Covariates::AllUnlessNamed, control)?;
     let options = Validation { folds, seed: read.settings.bootstrap.seed };
     let whole = Fitter::default().estimate(&read.dataset, &read.settings.spec, control)?;
     let result = options.run_watched(&whole, true, control)?;
@@ -106,24 +106,59 @@ fn check(mut fitted: Fitted, k: Option<u32>) -> Result<Answer> {
     fitted.answer(&report::CheckReport { fit, findings: &findings })
 }
 
+fn compare(words: &[PathBuf], home: Option<&str>, shared: &Shared) -> Result<Answer> {
+    let Some((files @ [_, ..], [first, second])) = words.split_last_chunk() else {
+        return Err(Error::usage("compare takes a file and two items: carerank compare FILE A B"));
+    };
+    with_fit(files, shared, |fitted| {
+        let Fitted { fit, settings, .. } = &fitted;
+        let side = |word: &PathBuf| find_side(fit.dataset(), &word.to_string_lossy());
+        let sides = [side(first)?, side(second)?];
+        let home = match home.map(|name| find_side(fit.dataset(), name)).transpose()? {
+            None => Home::Neither,
+            Some(side) if side == sides[0] => Home::First,
+            Some(side) if side == sides[1] => Home::Second,
+            Some(_) => return Err(Error::usage("--home names one of the two that are compared")),
+        };
+        let comparison = fit.compare_sides(sides, home, settings.level(), fitted.control)?;
+        fitted.answer(&CompareReport { fit, settings, comparison })
+    })
+}
+
+fn forecast(data: &Data, fixtures: Fixtures, k: Option<u32>, control: &Control) -> Result<Answer> {
+    let k = k.map_or(fixtures.k, |k| k as usize);
+    let (read, outlook) = Read::outlook(data, fixtures.top(k), control)?;
+    read.answer(&report::ForecastReport { outlook: &outlook, listed: usize::MAX })
+}
+
+fn next(files: &[PathBuf], shared: &Shared, goal: &Goal, count: Option<usize>, control: &Control) -> Result<Answer> {
+    match (!files.is_empty()).then(|| Read::new(files, shared, Covariates::Named, control)) {
+        Some(Ok(read)) => {
+            let Read { dataset, settings, .. } = &read;
+            let suggestions = goal.suggest_watched(dataset, &settings.spec, count.unwrap_or(20), control)?;
+            read.answer(&report::NextReport { dataset, suggestions: &suggestions })
+        }
+        Some(Err(error)) if !error.lacks_results() => Err(error),
+        Some(Err(error)) if !shared.has(&flags::ITEMS) => {
+            Err(error.advise("to start from a list of items,", &flags::ITEMS))
+        }
+        _ => {
+            let settings = shared.settings(files)?;
+            let dataset = &settings.input.load_items()?;
+            let suggestions = Suggestions::in_rounds(dataset, count.unwrap_or(dataset.len()), settings.bootstrap.seed)?;
+            let answer = shared.output.answer(&report::NextReport { dataset, suggestions: &suggestions }, None)?;
+            Ok(Answer { remarks: dataset.reading.detected.clone(), ..answer })
+        }
+    }
+}
+
 pub fn run(command: Command) -> anyhow::Result<Answer> {
     Ok(match command {
         Command::Fit { top, k, data } => fit(&data.files, &data.shared, top, k)?,
         Command::TopK { k, item, data } => with_fit(&data.files, &data.shared, |fitted| top_k(fitted, k, &item))?,
-        Command::Compare { words, shared } => {
-            let [files @ .., first, second] = &words[..] else { return Err(too_few_words()) };
-            if files.is_empty() {
-                return Err(too_few_words());
-            }
-            with_fit(files, &shared, |fitted| {
-                let Fitted { fit, settings, .. } = &fitted;
-                let sides = [
-                    line_up(fit.dataset(), &first.to_string_lossy())?,
-                    line_up(fit.dataset(), &second.to_string_lossy())?,
-                ];
-                let comparison = fit.compare_sides(sides, settings.level(), fitted.control)?;
-                fitted.answer(&CompareReport { fit, settings, comparison })
-            })?
+        Command::Compare { words, home, shared } => compare(&words, home.as_deref(), &shared)?,
+        Command::Forecast { k, forecast: asked, data } => {
+            watched(|control| forecast(&data, asked.fixtures()?, k, control))?
         }
         Command::Predict { new, base, soft_threshold, against, data: Data { files, shared } } => {
             with_fit(&files, &shared, |mut fitted| {
@@ -152,16 +187,13 @@ pub fn run(command: Command) -> anyhow::Result<Answer> {
             refuse_groups(&data.shared)?;
             with_files(&data.files, &data.shared, |fitted| check(fitted, k))?
         }
-        Command::Next { k, item, count, data } => watched(|control| {
-            let read = Read::new(&data, Covariates::Named, control)?;
+        Command::Next { k, item, count, files, shared } => {
             let goal = k.map(Goal::Top).or(item.map(Goal::Item)).unwrap_or(Goal::Ranking);
-            let Read { dataset, settings, .. } = &read;
-            let suggestions = goal.suggest_watched(dataset, &settings.spec, count, control)?;
-            read.answer(&report::NextReport { dataset, suggestions: &suggestions })
-        })?,
+            watched(|control| next(&files, &shared, &goal, count, control))?
+        }
         Command::History { item, data } => history(&data, &item)?,
         Command::Backtest { from, every, data } => watched(|control| {
-            let read = Read::new(&data, Covariates::Named, control)?;
+            let read = Read::new(&data.files, &data.shared, Covariates::Named, control)?;
             let forecasts = Backtest { from, every }.run_watched(&read.dataset, &read.settings.spec, control)?;
             read.answer(&report::BacktestReport { forecasts })
         })?,
@@ -173,25 +205,6 @@ pub fn run(command: Command) -> anyhow::Result<Answer> {
         }
         Command::Man => Answer { results: super::manual::page()?, ..Answer::default() },
     })
-}
-
-/// One item; or where there are teams, members as in `Ash,Elm` or `Ash + Elm`.
-fn line_up(dataset: &Dataset, text: &str) -> Result<Vec<ItemIndex>> {
-    let separator = ['+', '&', '/', ','].into_iter().find(|separator| text.contains(*separator));
-    match (dataset.find(text), separator) {
-        (Err(_), Some(separator)) if dataset.contests().teams().is_some() => {
-            text.split(separator).map(|name| dataset.find(name)).collect()
-        }
-        // A line-up that is ranked whole has its members in order.
-        (Err(error), Some(separator)) => {
-            Ok(vec![dataset.find(&whole_name(text, &separator.to_string())).map_err(|_| error)?])
-        }
-        (found, _) => Ok(vec![found?]),
-    }
-}
-
-fn too_few_words() -> anyhow::Error {
-    Error::usage("compare takes a file and two items: carerank compare FILE A B").into()
 }
 
 fn simulate(options: &Simulate) -> anyhow::Result<Answer> {

@@ -4,13 +4,14 @@ use super::arguments::Data;
 use super::commands::Answer;
 use super::options::{Output, Shared};
 use super::progress::watched;
-use crate::data::{Dataset, formula};
+use crate::data::Dataset;
 use crate::feedback::{AuditNote, Control, Error, Notice, Result};
+use crate::inference::Outlook;
 use crate::input::Files;
 use crate::model::Fit;
 use crate::report::document::Chosen;
 use crate::report::{self, Format, Report};
-use crate::settings::{Input, RankBy, Settings, Spec, flags};
+use crate::settings::{Fixtures, Input, RankBy, Settings, Spec, flags};
 use crate::workflows::Tuned;
 use std::path::PathBuf;
 
@@ -54,12 +55,10 @@ pub enum Covariates {
 }
 
 fn load(files: &Files, input: &Input, spec: &Spec, wanted: Covariates, control: &Control) -> Result<Dataset> {
-    let (mut dataset, plan) = files.read(input, control)?;
-    let wants_all = wanted == Covariates::AllUnlessNamed && spec.covariates.is_empty();
-    if wants_all || formula::has_dot(&spec.covariates) || formula::expand(&dataset, &spec.covariates).is_err() {
-        files.survey(&plan, &mut dataset, control)?;
+    if wanted == Covariates::AllUnlessNamed && spec.covariates.is_empty() {
+        return files.load(input, control);
     }
-    Ok(dataset)
+    Ok(files.read_for(input, &spec.covariates, control)?.0)
 }
 
 /// The opened files, and the settings after `--without-flagged` and `--auto` have had their say.
@@ -120,11 +119,20 @@ pub struct Read<'a> {
 }
 
 impl<'a> Read<'a> {
-    pub fn new(Data { files, shared }: &'a Data, wanted: Covariates, control: &Control) -> Result<Self> {
+    pub fn new(paths: &[PathBuf], shared: &'a Shared, wanted: Covariates, control: &Control) -> Result<Self> {
         refuse_groups(shared)?;
-        let opened = Opened::new(files, shared, control)?;
+        let opened = Opened::new(paths, shared, control)?;
         let dataset = opened.load(wanted, control)?;
         Ok(Self { dataset, settings: opened.settings, choices: opened.choices, output: &shared.output })
+    }
+
+    /// For a forecast, which reads the results as it needs them.
+    pub fn outlook(data: &'a Data, fixtures: Fixtures, control: &Control) -> Result<(Self, Outlook)> {
+        refuse_groups(&data.shared)?;
+        let Opened { files, settings, choices, .. } = Opened::new(&data.files, &data.shared, control)?;
+        let fixtures = Fixtures { seed: settings.bootstrap.seed, is_auto: settings.is_auto, ..fixtures };
+        let outlook = fixtures.watched(&files, &settings.input, &settings.spec, control)?;
+        Ok((Self { dataset: outlook.coming.clone(), settings, choices, output: &data.shared.output }, outlook))
     }
 
     pub fn answer(&self, report: &dyn Report) -> Result<Answer> {

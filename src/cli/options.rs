@@ -2,7 +2,7 @@
 
 use crate::feedback::{Error, Result};
 use crate::report::Format;
-use crate::settings::{Group, Origin, Setting, Settings, Takes, flags};
+use crate::settings::{Fixtures, Group, Origin, Setting, Settings, Takes, flags};
 use crate::simulate::demo;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches};
@@ -53,7 +53,7 @@ fn shared() -> impl Iterator<Item = (&'static Setting, &'static str)> {
             Group::Columns => "Columns (detected unless given)",
             Group::Orders => "Columns of finishing orders (detected unless given)",
             Group::Form => "File form (detected unless given)",
-            Group::Command => return None,
+            Group::Forecast | Group::Command => return None,
         };
         Some((*setting, heading))
     })
@@ -77,6 +77,21 @@ fn argument(setting: &'static Setting, heading: &'static str) -> Arg {
     }
 }
 
+fn given(
+    matches: &ArgMatches,
+    settings: impl Iterator<Item = &'static Setting>,
+) -> Vec<(&'static Setting, Vec<String>)> {
+    let mut given = Vec::new();
+    for setting in settings {
+        if setting.takes == Takes::Nothing {
+            given.extend(matches.get_flag(setting.name).then(|| (setting, vec![String::new()])));
+        } else if let Some(values) = matches.get_raw(setting.name) {
+            given.push((setting, values.map(|value| value.to_string_lossy().into_owned()).collect()));
+        }
+    }
+    given
+}
+
 impl Args for Shared {
     fn augment_args(command: Command) -> Command {
         let mut all = Vec::from_iter(shared());
@@ -93,14 +108,7 @@ impl Args for Shared {
 
 impl FromArgMatches for Shared {
     fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
-        let mut given = Vec::new();
-        for (setting, _) in shared() {
-            if setting.takes == Takes::Nothing {
-                given.extend(matches.get_flag(setting.name).then(|| (setting, vec![String::new()])));
-            } else if let Some(values) = matches.get_raw(setting.name) {
-                given.push((setting, values.map(|value| value.to_string_lossy().into_owned()).collect()));
-            }
-        }
+        let given = given(matches, shared().map(|(setting, _)| setting));
         let items = matches.get_one(flags::ITEMS.name).cloned();
         Ok(Self { output: Output::from_arg_matches(matches)?, given, items })
     }
@@ -121,5 +129,42 @@ impl Shared {
 
     pub fn has(&self, wanted: &Setting) -> bool {
         self.given.iter().any(|(setting, _)| *setting == wanted)
+    }
+}
+
+/// The options that only `forecast` and the explorer take.
+pub struct OfForecasts(Vec<(&'static Setting, Vec<String>)>);
+
+impl OfForecasts {
+    fn settings() -> impl Iterator<Item = &'static Setting> {
+        flags::ALL.iter().copied().filter(|setting| setting.group == Group::Forecast)
+    }
+
+    pub fn fixtures(&self) -> Result<Fixtures> {
+        Ok(Settings::given(Settings::default().input, &self.0).map_err(Error::usage)?.fixtures)
+    }
+
+    pub fn first(&self) -> Option<&Setting> {
+        self.0.first().map(|(setting, _)| *setting)
+    }
+}
+
+impl Args for OfForecasts {
+    fn augment_args(command: Command) -> Command {
+        command.args(Self::settings().map(|setting| argument(setting, "Forecasts")))
+    }
+
+    fn augment_args_for_update(command: Command) -> Command {
+        Self::augment_args(command)
+    }
+}
+
+impl FromArgMatches for OfForecasts {
+    fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
+        Ok(Self(given(matches, Self::settings())))
+    }
+
+    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
+        Self::from_arg_matches(matches).map(|updated| *self = updated)
     }
 }

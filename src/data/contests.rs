@@ -170,8 +170,8 @@ impl Contests {
         merged(self.parts(own).into_iter().chain(against))
     }
 
-    /// The same for the pools' coefficients, numbered from 0, and two entries.
-    pub fn pooled_lead(&self, entries: [usize; 2]) -> Vec<Part> {
+    /// The same for the pools' coefficients, numbered from 0, and two entries. One alone has its whole strength.
+    pub fn pooled_lead<const SIDES: usize>(&self, entries: [usize; SIDES]) -> Vec<Part> {
         let (mut parts, mut first) = (Vec::new(), 0);
         for pooled in self.pooled() {
             for (entry, sign) in entries.into_iter().zip([1.0, -1.0]) {

@@ -170,6 +170,18 @@ impl Covariate {
         &self.column.name
     }
 
+    /// Whether the item has a row, whatever that holds.
+    pub fn lists(&self, item: ItemIndex) -> bool {
+        self.rows[item].is_some()
+    }
+
+    /// For so many items, of which the further ones have no row.
+    pub fn widened(&self, items: usize) -> Self {
+        let mut rows = (*self.rows).clone();
+        rows.resize(items, None);
+        Self::new(self.column.clone(), Arc::new(rows))
+    }
+
     pub fn is_categorical(&self, transform: Transform) -> bool {
         transform == Transform::Factor || (transform == Transform::Identity && matches!(self.column.kind, Kind::Text))
     }

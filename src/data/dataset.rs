@@ -131,6 +131,18 @@ impl Dataset {
         Self { observations: Observations::new(contests, self.len(), terms), trials: Arc::default(), ..self.clone() }
     }
 
+    /// With more items, of which nothing is known.
+    pub(crate) fn with_items(&self, added: &[String]) -> Self {
+        if added.is_empty() {
+            return self.clone();
+        }
+        let [ids, labels] = [&self.names.ids, &self.names.labels].map(|own| [&own.raw[..], added].concat().into());
+        let (names, items) = (Arc::new(Names { ids, labels }), self.len() + added.len());
+        let covariates = self.covariates.iter().map(|covariate| covariate.widened(items)).collect();
+        let observations = Observations::new(self.contests().clone(), items, self.contest_terms().to_vec());
+        Self { names, covariates, observations, trials: Arc::default(), ..self.clone() }
+    }
+
     /// The same contests, with these results. Those left with none are dropped.
     pub(crate) fn with_records(&self, records: &[Record]) -> Self {
         self.with_contests(self.contests().with_records(records), self.contest_terms().to_vec())

@@ -31,6 +31,8 @@ pub struct Error {
     position: Option<Position>,
     cause: String,
     advice: Vec<Advice>,
+    /// Whether all that is wrong is that there are no results yet.
+    lacks_results: bool,
 }
 
 impl fmt::Display for Error {
@@ -75,7 +77,7 @@ impl Error {
     }
 
     pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
-        Self { kind, file: None, position: None, cause: message.into(), advice: Vec::new() }
+        Self { kind, file: None, position: None, cause: message.into(), advice: Vec::new(), lacks_results: false }
     }
 
     pub(crate) fn of_kind(self, kind: ErrorKind) -> Self {
@@ -100,6 +102,14 @@ impl Error {
 
     pub(crate) fn data(message: impl Into<String>) -> Self {
         Self::new(ErrorKind::Data, message)
+    }
+
+    pub(crate) fn no_results(message: impl Into<String>) -> Self {
+        Self { lacks_results: true, ..Self::data(message) }
+    }
+
+    pub(crate) fn lacks_results(&self) -> bool {
+        self.lacks_results
     }
 
     pub(crate) fn usage(message: impl Into<String>) -> Self {

@@ -6,9 +6,9 @@ use super::items::Listing;
 use super::paths;
 use super::source::{MEMORY_BYTES, Source};
 use super::table::Table;
-use crate::data::{Dataset, ItemTable, Names, Observations, Reading, header};
-use crate::feedback::{Control, Error, Notice, Result};
-use crate::settings::{Dialect, Input, Matchup, Origin};
+use crate::data::{Dataset, ItemTable, Names, Observations, Pairs, Reading, formula, header};
+use crate::feedback::{Control, Error, FileNote, Notice, Result};
+use crate::settings::{Dialect, FileRole, Input, Matchup, Origin, flags};
 use std::sync::Arc;
 
 pub struct Files {
@@ -26,13 +26,15 @@ pub struct Files {
 struct Forms {
     comparisons: Dialect,
     items: Option<(Origin, Dialect)>,
+    is_growing: bool,
 }
 
 impl Forms {
     fn of(input: &Input) -> Self {
         let (sheet, header_line) = (input.items_sheet.clone(), input.items_header_line);
         let of_items = Dialect { sheet, header_line, ..input.dialect.for_items() };
-        Self { comparisons: input.dialect.clone(), items: input.items.clone().map(|origin| (origin, of_items)) }
+        let items = input.items.clone().map(|origin| (origin, of_items));
+        Self { comparisons: input.dialect.clone(), items, is_growing: input.is_growing }
     }
 }
 
@@ -41,6 +43,18 @@ impl Input {
     pub fn load(&self) -> Result<Dataset> {
         let control = Control::default();
         Files::open(self, &control)?.load(self, &control)
+    }
+
+    /// The items file alone, as a dataset with no contests.
+    pub(crate) fn load_items(&self) -> Result<Dataset> {
+        let Some((origin, dialect)) = Forms::of(self).items else {
+            return Err(Error::usage("with no results, something must list the items").advise("", &flags::ITEMS));
+        };
+        let (table, mut reading) = (ItemTable::open(&origin, &dialect)?, Reading::default());
+        let (names, covariates) = Listing::new(&table, self, &[], &[])?.join(Vec::new(), &mut reading);
+        let observations = Observations::new(Pairs::default().into(), names.ids.len(), Vec::new());
+        let (names, reading, (crossing, trials, row_order)) = (Arc::new(names), Arc::new(reading), Default::default());
+        Ok(Dataset { names, observations, covariates, crossing, trials, row_order, clock: None, reading })
     }
 }
 
@@ -71,9 +85,17 @@ impl Files {
         if input.origins.iter().any(Origin::is_stdin) && input.items.as_ref().is_some_and(Origin::is_stdin) {
             return Err(Error::usage("only one of the files can be standard input"));
         }
+        let mut open = |origin: &Origin, notices: &mut Vec<Notice>| {
+            if !input.is_growing {
+                return open(origin);
+            }
+            let (source, is_cut) = Source::so_far(origin)?;
+            notices.extend(is_cut.then(|| FileNote::UnfinishedLine.in_file(&source.name, FileRole::Comparisons)));
+            Ok(source)
+        };
         let (mut sources, mut notices) = (Vec::new(), Vec::new());
         for found in paths::expand(&input.origins, input.items.as_ref(), &mut notices)? {
-            let mut source = open(&found.origin)?;
+            let mut source = open(&found.origin, &mut notices)?;
             source.is_one_of_many = found.is_one_of_many;
             sources.push(source);
         }
@@ -81,7 +103,7 @@ impl Files {
         let table = Table::join(&sources, &forms.comparisons, control)?;
         let mut items = None;
         if let Some((origin, dialect)) = &forms.items {
-            let source = open(origin)?;
+            let source = open(origin, &mut notices)?;
             items = Some(ItemTable::read(&source, dialect, control)?);
             sources.push(source);
         }
@@ -107,6 +129,15 @@ impl Files {
         let (mut dataset, plan) = self.finish(rows, input)?;
         let additions = self.complete(input, &plan, &mut dataset, control)?;
         trials::add(&self.table, input, (&plan, &additions, sides), &mut dataset, control)?;
+        Ok((dataset, plan))
+    }
+
+    /// With the comparisons' own columns as covariates too, if these terms need them. That takes a pass over the rows.
+    pub fn read_for(&self, input: &Input, terms: &[String], control: &Control) -> Result<(Dataset, Arc<Plan>)> {
+        let (mut dataset, plan) = self.read(input, control)?;
+        if formula::has_dot(terms) || formula::expand(&dataset, terms).is_err() {
+            self.survey(&plan, &mut dataset, control)?;
+        }
         Ok((dataset, plan))
     }
 

@@ -2,6 +2,8 @@
 
 pub mod comparisons;
 mod files;
+pub mod fixtures;
+pub mod growing;
 mod gzip;
 mod interner;
 mod items;

@@ -158,3 +158,9 @@ pub fn expand(origins: &[Origin], items: Option<&Origin>, notices: &mut Vec<Noti
     }
     Ok(found)
 }
+
+/// The files that an origin stands for just now.
+pub fn present(origin: &Origin) -> Vec<PathBuf> {
+    let Origin::Path(path) = origin else { return Vec::new() };
+    matches(path, None, &mut Vec::new()).ok().flatten().unwrap_or_else(|| vec![path.clone()])
+}

@@ -59,6 +59,20 @@ impl Source {
         }
     }
 
+    /// A copy of a file that is still being written, without a last line that has no end yet; and whether it had one.
+    pub fn so_far(origin: &Origin) -> Result<(Self, bool)> {
+        let whole = Self::open(origin)?;
+        let Content::File { path, .. } = &whole.content else { return Ok((whole, false)) };
+        let copy = || {
+            let mut file = File::open(path)?;
+            let size = file.metadata()?.len();
+            let end = super::growing::settled_length(&mut file, size)?;
+            file.rewind()?;
+            Ok((Self { is_stream: false, ..Self::spool(&whole.name, file.take(end))? }, end < size))
+        };
+        copy().map_err(|error| io_error(error).in_file(&whole.name))
+    }
+
     /// Whether this is what a stream at that origin gave, which cannot be had again.
     pub fn is_stream_from(&self, origin: &Origin) -> bool {
         let is_named_so = matches!(origin, Origin::Path(path) if path.display().to_string() == self.name);

@@ -256,6 +256,9 @@ impl PointEstimates {
         notices.extend(self.separate_groups().map(Notice::new));
         notices.extend(self.schedule_note().map(Notice::new));
         notices.extend_from_slice(&self.terms().notices);
+        if self.spec.is_anytime {
+            notices.push(Notice::new(TimeNote::Anytime));
+        }
         if self.dataset.clock.is_some()
             && self.spec.drift.is_none()
             && !self.score_fit.timeline().is_some_and(|timeline| timeline.is_drift_evident)

@@ -1,7 +1,7 @@
 //! The shell command that reproduces a view.
 
 use crate::base::text::shell_word;
-use crate::settings::{Settings, flags};
+use crate::settings::{Group, Settings, flags};
 use crate::simulate::demo;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -9,6 +9,7 @@ pub enum Command {
     Explore,
     Fit,
     TopK,
+    Forecast,
 }
 
 /// The arguments after the program's name.
@@ -17,9 +18,11 @@ pub fn arguments(settings: &Settings, command: Command) -> Vec<String> {
         Command::Explore => Vec::new(),
         Command::Fit => vec!["fit".to_owned()],
         Command::TopK => vec!["top-k".to_owned()],
+        Command::Forecast => vec!["forecast".to_owned()],
     };
     words.extend(settings.input.origins.iter().map(demo::argument_for));
-    for setting in flags::ALL.iter().filter(|setting| setting.is_printed) {
+    let forecasts = matches!(command, Command::Explore | Command::Forecast);
+    for setting in flags::ALL.iter().filter(|own| own.is_printed && (forecasts || own.group != Group::Forecast)) {
         let values = setting.values(settings);
         if values != setting.default_values() {
             words.extend(setting.arguments(&values));

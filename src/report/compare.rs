@@ -5,7 +5,7 @@ use super::numbers::{self, p_value, percent};
 use super::wording;
 use crate::data::{ByItem, ItemIndex};
 use crate::feedback::Notice;
-use crate::inference::{Comparison, Estimate};
+use crate::inference::{Comparison, Estimate, Home};
 use crate::model::Fit;
 use crate::settings::Settings;
 
@@ -55,6 +55,11 @@ impl Report for CompareReport<'_> {
                 }),
                 ("matchup", &|row| row.matchup.map(|lead| gaps.at(lead.value)).into()),
                 ("matchup_se", &|row| row.matchup.map(|lead| gaps.length(lead.se)).into()),
+                ("home", &|row| match row.home {
+                    Home::Neither => Value::Null,
+                    Home::First => side(&names.ids, &row.sides[0]),
+                    Home::Second => side(&names.ids, &row.sides[1]),
+                }),
             ],
         );
         vec![
@@ -82,6 +87,8 @@ impl Report for CompareReport<'_> {
         rows.extend(intrinsic_difference.map(|difference| gap("Intrinsic difference", difference)));
         rows.extend(self.comparison.matchup.map(|lead| gap("Their matchup adds", lead)));
         let ground = match self.comparison.matchup {
+            _ if self.comparison.home == Home::First => ", at home",
+            _ if self.comparison.home == Home::Second => ", away",
             Some(_) => ", with their matchup",
             None if self.fit.design().contest_terms().is_empty() => "",
             None => ", on even terms",

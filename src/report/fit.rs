@@ -123,6 +123,7 @@ impl<'a> FitReport<'a> {
             ("experience", self.fit.score_fit().timeline().map(|timeline| timeline.trends()[0]).into()),
             ("ageing", self.fit.score_fit().timeline().map(|timeline| timeline.trends()[1]).into()),
             ("standard_errors", wording::errors(self.fit.estimates()).into()),
+            ("anytime", self.fit.looks().is_some().into()),
             ("clusters", self.fit.covariance().clusters().into()),
             ("se_accuracy", accuracy.into()),
         ])

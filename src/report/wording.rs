@@ -19,6 +19,9 @@ pub fn headline(estimates: &PointEstimates) -> Vec<String> {
     if errors(estimates) != StandardErrors::Model.name() {
         parts.push(errors(estimates).to_owned());
     }
+    if estimates.spec().is_anytime {
+        parts.push("anytime".to_owned());
+    }
     parts.extend(setting(estimates).map(|setting| format!("for {setting}")));
     parts.extend(as_of(estimates.dataset()).map(|time| format!("as of {time}")));
     if let Some(grades) = estimates.design().grades() {

@@ -1,6 +1,6 @@
 //! Every setting, declared once. A printed command has them in this order, and they take effect in it.
 
-use super::Group::{Columns, Command, Covariates, Fit, Form, Orders, Rows, Time};
+use super::Group::{Columns, Command, Covariates, Fit, Forecast, Form, Orders, Rows, Time};
 use super::Takes::{Each, List, Nothing, One};
 use super::setting::Role;
 use super::{ELO_ORIGIN, ELO_UNIT, Scale, Setting, Settings, Takes};
@@ -194,11 +194,27 @@ settings! {
     SIMULTANEOUS = Fit.flag("simultaneous", Nothing, "Make rank intervals and verdicts hold for all tested items \
         together").sets("Bootstrap::simultaneous", |all| &mut all.bootstrap.simultaneous)
         .rows(&[("Rank tests", "for each item alone, or for all together")]).steps(&["each alone", "together"]);
+    ANYTIME = Fit.flag("anytime", Nothing, "Make intervals and verdicts hold however often you look as results arrive")
+        .sets("Spec::anytime", |all| &mut all.spec.is_anytime);
+    FOLLOW = Fit.flag("follow", Nothing, "Answer again whenever the files change; turns on --anytime")
+        .sets("", |all| &mut all.input.is_growing).unprinted();
 
     K = Command.flag("k", One("K"), "How many places the top has").sets("", |all| &mut all.k).unprinted();
     SOFT_THRESHOLD = Command.flag("soft-threshold", Nothing, "Inherit only what passes the paper's soft threshold")
         .sets("Predictions::threshold", |all| &mut all.threshold).unprinted()
         .rows(&[("What-if keeps", "the intrinsic score, or what passes a threshold")]).steps(&["all", "soft part"]);
+    FIXTURES = Forecast.flag("fixtures", One("FILE"), "Forecast this file's rows, whose columns are named as those of \
+        the results [default: the rows with no result]").sets("Fixtures::file", |all| &mut all.fixtures.origin);
+    AMONG = Forecast.flag("among", List("LIST"), "Forecast one event between these entrants; a line-up is like Ash+Elm")
+        .sets("Fixtures::among", |all| &mut all.fixtures.among);
+    STANDINGS = Forecast.flag("standings", Nothing, "Play out the rest of the season, for the chances of the title, \
+        the top K and last place").sets("Fixtures::standings", |all| &mut all.fixtures.has_standings);
+    POINTS = Forecast.flag("points", List("LIST"), "The points for a win, a tie and a loss, or for each place from the \
+        first [default: 3,1,0, or one for each entrant beaten]").sets("Fixtures::points", |all| &mut all.fixtures.points);
+    SEASON = Forecast.flag("season", Each("RULE"), "Count the points of these rows only, such as 'date>=2024-08-01'; \
+        the fit still uses the others").sets("Fixtures::season", |all| &mut all.fixtures.season);
+    RUNS = Forecast.flag("runs", One("N"), "How often the fixtures are played, for events and standings [default: 2,048 \
+        to about 100,000, by their number]").sets("Fixtures::runs", |all| &mut all.fixtures.runs);
     JUDGE = Rows.flag("judge", COLUMN, "The column that names each row's judge [default: one named like judge, voter \
         or worker]").sets("Audit::judge", |all| &mut all.judge).unprinted()
         .rows(&[("Judges by", "the column whose values the page d checks")]);

@@ -10,6 +10,8 @@ use std::path::PathBuf;
 #[must_use]
 pub struct Input {
     pub(crate) origins: Vec<Origin>,
+    /// Whether the files are still being written.
+    pub(crate) is_growing: bool,
     pub(crate) dialect: Dialect,
     pub(crate) columns: Columns,
     pub(crate) ties: Ties,
@@ -58,6 +60,7 @@ impl Input {
     pub(super) fn new(origins: Vec<Origin>) -> Self {
         Self {
             origins,
+            is_growing: false,
             dialect: Dialect::default(),
             columns: Columns::default(),
             ties: Ties::Half,

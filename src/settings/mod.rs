@@ -6,6 +6,7 @@ mod alternatives;
 mod bootstrap;
 mod columns;
 mod files;
+mod fixtures;
 pub mod flags;
 mod input;
 mod layout_flags;
@@ -20,6 +21,7 @@ pub use alternatives::*;
 pub use bootstrap::{Bootstrap, Level};
 pub use columns::{Columns, OrderColumns, Outcome, Repeats, SideColumns};
 pub use files::{Dialect, FileRole, Origin};
+pub use fixtures::Fixtures;
 pub use input::Input;
 pub use remedy::{Advice, Remedy, Step};
 pub use setting::{Group, Setting, Takes};
@@ -40,6 +42,7 @@ pub struct Settings {
     pub scale: Scale,
     pub threshold: Threshold,
     pub k: usize,
+    pub fixtures: Fixtures,
     /// How many terms were tried before these were chosen.
     pub tried: Option<usize>,
     /// The columns that name judges, and that divide the rows into groups.
@@ -61,6 +64,7 @@ impl Default for Settings {
             scale: Scale::Logit,
             threshold: Threshold::None,
             k: 10,
+            fixtures: Fixtures::default(),
             tried: None,
             judge: None,
             groups: None,
@@ -87,8 +91,14 @@ impl Settings {
         }
         let is_default = |setting: &&Setting| setting.values(&settings) == setting.default_values();
         settings.kept = given.iter().map(|(setting, _)| *setting).filter(is_default).collect();
+        settings.spec.is_anytime |= settings.input.is_growing;
         settings.input.columns.take_layout(given)?;
         Ok(settings)
+    }
+
+    /// Every file that is read.
+    pub fn origins(&self) -> Vec<Origin> {
+        self.input.origins.iter().chain(&self.input.items).chain(&self.fixtures.origin).cloned().collect()
     }
 
     pub fn level(&self) -> Level {

@@ -8,6 +8,7 @@ use super::{Columns, Input, Model, Setting, Settings, Spec, Takes, Transform, fl
 pub enum Step {
     Layout,
     Predict,
+    Forecast,
     Reload,
     TestedItem,
 }

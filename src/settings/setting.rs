@@ -7,6 +7,8 @@ use crate::base::text::{join_list, split_list};
 /// The heading that a setting stands under.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Group {
+    /// Only `forecast` and the explorer take it.
+    Forecast,
     Covariates,
     Fit,
     Time,

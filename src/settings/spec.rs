@@ -20,6 +20,7 @@ pub struct Spec {
     pub(crate) anchor: Option<(String, f64)>,
     pub(crate) setting: Option<String>,
     pub(crate) is_against_field: bool,
+    pub(crate) is_anytime: bool,
     /// By name: those that are not estimated again.
     pub(crate) pool_spreads: Vec<(String, f64)>,
 }
@@ -37,6 +38,7 @@ impl Default for Spec {
             anchor: None,
             setting: None,
             is_against_field: false,
+            is_anytime: false,
             pool_spreads: Vec::new(),
         }
     }
@@ -100,6 +102,12 @@ impl Spec {
     /// Makes each score the log-odds of the item's expected result against all other ranked items, with its matchups.
     pub fn against_field(self) -> Self {
         Self { is_against_field: true, ..self }
+    }
+
+    /// Makes intervals, their p-values and the verdicts hold however often one looks as results arrive. They are
+    /// then about half as wide again. Joint tests and checks stay those of one look.
+    pub fn anytime(self) -> Self {
+        Self { is_anytime: true, ..self }
     }
 
     /// Above this many fitted items no n×n matrix is formed, and items' errors are estimates.

@@ -79,6 +79,7 @@ impl Step {
                 READING,
             ),
             Self::Predict => words("it to `carerank predict`", "Fit::predict", "press w"),
+            Self::Forecast => words("the file to `carerank forecast`", "Fixtures::forecast", "press F"),
             Self::Reload => words("it again", "Input::load again", "press R"),
             Self::TestedItem => words("--item ID to top-k", "Bootstrap::item", "press enter on one"),
         }

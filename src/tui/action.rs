@@ -72,6 +72,8 @@ pub enum Action {
     Palette,
     Group(Way),
     Next,
+    Forecasts,
+    Home,
     Options,
     Filter,
     Search,

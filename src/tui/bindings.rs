@@ -158,6 +158,13 @@ pub const BINDINGS: &[Binding] = &[
         "mark compare versus head-to-head",
         "Mark the item; move to another for their head-to-head",
     ),
+    bind("H", &[(Char('H'), Action::Home)], "home away", "In a head-to-head, put either side at home, or neither"),
+    bind(
+        "F",
+        &[(Char('F'), Action::Forecasts)],
+        "forecast unplayed title",
+        "Forecast the rows with no result, and the standings that they lead to",
+    ),
     bind(
         "0",
         &[(Char('0'), Action::Anchor)],
@@ -174,7 +181,7 @@ pub const BINDINGS: &[Binding] = &[
     bind(
         "v",
         &[(Char('v'), Action::Validate)],
-        "cross-validate backtest forecast",
+        "cross-validate backtest",
         "Cross-validate: which covariates help? Enter then searches for the best",
     ),
     bind("h", &[(Char('h'), Action::History)], "history", "List the covariate sets tried, and restore one"),

@@ -2,6 +2,8 @@
 
 mod audit;
 mod auto;
+mod first_pairs;
+mod fixtures;
 mod groups;
 mod search;
 

@@ -1,5 +1,6 @@
 //! Tests through the public API and the real program, in one binary to link once.
 
+mod anytime;
 mod audit;
 mod auto;
 mod bootstrap;
@@ -14,6 +15,7 @@ mod events;
 mod exports;
 mod fields;
 mod files;
+mod forecasts;
 mod formats;
 mod forms;
 mod kinds;

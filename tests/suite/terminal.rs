@@ -242,3 +242,36 @@ fn idle_it_neither_draws_nor_wakes() {
     });
     terminal.press("q").ends_clean(0);
 }
+
+#[test]
+fn a_growing_file_is_followed_through_half_lines_failures_and_replacement() {
+    let desk = Desk::new();
+    let path = desk.file("games.csv", "winner,loser\n");
+    let append =
+        |text: &str| std::fs::File::options().append(true).open(&path).unwrap().write_all(text.as_bytes()).unwrap();
+    let rounds =
+        "Ash,Birch\nAsh,Cedar\nBirch,Cedar\nAsh,Birch\nAsh,Cedar\nBirch,Cedar\nCedar,Ash\nBirch,Ash\nCedar,Birch\n";
+    let mut terminal = Terminal::run(&desk, "explore games.csv --follow");
+    terminal.shows("Waiting for the files");
+    append(&rounds.repeat(3));
+    terminal.shows("27 comparisons").shows("anytime · following").shows(READY).press("G]").shows("99%");
+    append(&("Cedar,Ash\nCedar,Birch\n".repeat(20) + "Ash,Ce"));
+    terminal.shows("67 comparisons").shows("▲2").shows("Cedar: undecided").shows("99%");
+    append("dar\nAsh,\n");
+    terminal.shows("line 70").shows("The last fit is kept").shows("67 comparisons");
+    std::fs::rename(desk.file("new.csv", "winner,loser\n".to_owned() + &rounds.repeat(4)), &path).unwrap();
+    terminal.shows("36 comparisons").shows("Cedar: undecided").press("q").ends_clean(0);
+}
+
+#[test]
+fn a_command_answers_again_as_its_file_grows() {
+    let desk = Desk::new();
+    desk.file("games.csv", "a,b,wins_a,wins_b\nNew,Old,120,80\n");
+    let mut terminal = Terminal::run(&desk, "explore compare games.csv New Old --follow");
+    terminal.shows("cannot tell them apart");
+    desk.file("games.csv", "a,b,wins_a,wins_b\nNew,Old,120,80\nNew,Old,120,80\n");
+    terminal.shows("New is the stronger");
+    signal(&desk, "TERM");
+    terminal.ends_clean(143);
+    desk.fails("fit - --follow", 2, &["only files and folders"]);
+}

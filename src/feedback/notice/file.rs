@@ -42,6 +42,7 @@ pub enum FileNote {
         may_be_year_first: bool,
     },
     ItemsAcross,
+    UnfinishedLine,
     LeftOut {
         names: Vec<String>,
     },
@@ -121,6 +122,9 @@ impl Finding for InFile {
                     "its header counts {stated} voters, and its ballots {found}; if it was cut short, fetch it again"
                 );
                 warning("missing-ballots", text)
+            }
+            FileNote::UnfinishedLine => {
+                note("unfinished-line", "the last line has no end yet, and is left out until it has one")
             }
             FileNote::ItemsAcross => {
                 note("items-across", "the items' ids are across the top, so each row was taken as a covariate")

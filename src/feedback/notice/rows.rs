@@ -3,7 +3,7 @@
 use super::{Explanation, Finding, note, serious, warning};
 use crate::base::text::{amount, counted, listing, quoted};
 use crate::feedback::Skip;
-use crate::settings::{Columns, Setting, Unlisted, flags};
+use crate::settings::{Columns, Setting, Step, Unlisted, flags};
 
 #[derive(Debug)]
 pub enum RowNote {
@@ -98,10 +98,11 @@ impl Finding for RowNote {
                 let cause = cause.as_ref().map_or(String::new(), |cause| format!(": {cause}"));
                 let rows = counted(*count as usize, "row");
                 let contests = contests.map_or(String::new(), |count| format!("{} in all, ", amount(count, "contest")));
-                note(
-                    "skipped-rows",
-                    format!("skipped {rows} {} ({contests}the first at {first}{cause})", reason.name()),
-                )
+                let text = format!("skipped {rows} {} ({contests}the first at {first}{cause})", reason.name());
+                match reason {
+                    Skip::Unplayed => note("skipped-rows", text).advise("for forecasts,", Step::Forecast),
+                    _ => note("skipped-rows", text),
+                }
             }
             Self::MissingContestValues { term, count } => {
                 let rows = counted(*count as usize, "row");

@@ -1,4 +1,4 @@
-//! Findings about scores that move with time.
+//! Findings about scores that move with time, and results that arrive over it.
 
 use super::{Explanation, Finding, note, serious};
 use crate::base::text::quoted;
@@ -7,6 +7,7 @@ use crate::base::text::quoted;
 pub enum TimeNote {
     Versions { first: String, last: String, count: usize },
     NoDrift,
+    Anytime,
     Tempered { sharpness: f64 },
     PastTheEnd { last: String, now: String },
     Hindsight { term: String },
@@ -21,6 +22,7 @@ impl Finding for TimeNote {
             Self::NoDrift => {
                 note("no-drift", "the results show no clear drift; intervals allow for as much as they could hide")
             }
+            Self::Anytime => note("anytime", "intervals and verdicts are widened, to hold however often you look"),
             Self::Tempered { sharpness } => {
                 let share = 100.0 * sharpness;
                 let text =

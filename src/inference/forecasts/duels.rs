@@ -17,6 +17,8 @@ pub struct Duel {
     pub terms: Vec<f64>,
     /// Weights on the pools' coefficients, which are numbered from 0.
     pub pooled: Vec<Part>,
+    /// The sum of the squared shares of those whose score in the setting is in no pool.
+    pub unpooled: f64,
     pub record: Record,
     /// Where several come from one order.
     pub event: Option<usize>,
@@ -36,6 +38,7 @@ pub fn duels(contests: &Contests) -> Vec<Duel> {
             entrants,
             terms,
             pooled: contests.pooled_lead(entries),
+            unpooled: 0.0,
             record,
             event,
         });
@@ -66,9 +69,28 @@ pub fn duels(contests: &Contests) -> Vec<Duel> {
     duels
 }
 
+/// Each entrant of an order, as if it met a side of no strength.
+pub fn strengths(contests: &Contests, cell: usize) -> Vec<Duel> {
+    let Some(orders) = contests.orders() else { return Vec::new() };
+    let strength = |entry: usize| {
+        let members = contests.parts(orders.events.entries[entry]);
+        Duel {
+            time: orders.tags.times.get(cell).copied().unwrap_or(0.0),
+            entrants: members.into_iter().map(|(item, share)| (ItemIndex(item), share)).collect(),
+            terms: orders.terms.iter().map(|values| values[entry]).collect(),
+            pooled: contests.pooled_lead([entry]),
+            unpooled: 0.0,
+            record: Record::default(),
+            event: Some(cell),
+            cell,
+        }
+    };
+    contests.entries(cell).map(strength).collect()
+}
+
 /// The chances of a win, a loss and, where ties are modelled, a tie.
 #[derive(Clone, Copy)]
-pub struct Chances([f64; 3]);
+pub struct Chances(pub [f64; 3]);
 
 impl Chances {
     pub fn points(self) -> f64 {
@@ -114,34 +136,84 @@ pub fn term_lead(estimates: &PointEstimates, whole: &Dataset) -> impl Fn(&Duel) 
     }
 }
 
-/// Averaged over the errors of the scores and the pools, the drift since the fit, and the spread of newcomers.
-pub fn by_fit(fit: &Fit, whole: &Dataset, duels: &[Duel], control: &Control) -> Result<Vec<Chances>> {
-    let (estimates, timeline, full) = (fit.estimates(), fit.score_fit().timeline(), fit.covariance().full(control)?);
-    let (term_lead, coefficients) = (term_lead(estimates, whole), Coefficients::new(estimates, whole));
-    let (sharpness, tau) = (fit.sharpness(control)?, fit.tau().unwrap_or(0.0));
-    let given_the_rest = fit.score_fit().conditional_variances();
-    let forecast = |duel: &Duel| {
-        let (mut lead, mut variance, mut weights) = (0.0, 0.0, Vec::from_iter(coefficients.of_pools(duel)));
+/// What a fit expects of a duel, and the errors of that.
+pub struct Lead {
+    pub mean: f64,
+    /// On the errors of the fit's parameters.
+    pub weights: Vec<(usize, f64)>,
+    /// That of the scores in its setting which are in no pool.
+    pub own_variance: f64,
+}
+
+pub struct Forecaster<'a> {
+    pub fit: &'a Fit,
+    coefficients: Coefficients,
+    sharpness: f64,
+    setting_variance: f64,
+}
+
+impl<'a> Forecaster<'a> {
+    /// For duels of the dataset `whole`.
+    pub fn new(fit: &'a Fit, whole: &Dataset, control: &Control) -> Result<Self> {
+        let spreads = fit.design().contests().pools().zip(fit.design().pool_spreads());
+        let setting_variance = spreads.filter(|(pool, _)| !pool.settings().is_empty()).map(|(_, own)| own * own).sum();
+        let coefficients = Coefficients::new(fit.estimates(), whole);
+        Ok(Self { fit, coefficients, sharpness: fit.sharpness(control)?, setting_variance })
+    }
+
+    pub fn lead(&self, duel: &Duel) -> Lead {
+        let (fit, mut weights) = (self.fit, Vec::from_iter(self.coefficients.of_pools(duel)));
+        let added = self.coefficients.of_terms(duel).chain(weights.iter().copied());
+        let of_terms: f64 = added.map(|(index, weight)| weight * fit.score_fit().parameters()[index]).sum();
+        let mut of_scores = 0.0;
         for (item, weight) in &duel.entrants {
-            lead += weight * estimates.best_guess(*item);
-            let Some(place) = fit.design().place(*item) else {
-                lead -= weight * timeline.map_or(0.0, |timeline| timeline.level);
-                variance += (weight * tau).powi(2);
-                continue;
-            };
-            variance += weight * weight * timeline.map_or(0.0, |own| own.gained(duel.time - own.clock.now));
-            weights.push((place.row(), *weight));
+            of_scores += weight * fit.estimates().best_guess(*item);
+            match fit.design().place(*item) {
+                Some(place) => weights.push((place.row(), *weight)),
+                None => of_scores -= weight * fit.score_fit().timeline().map_or(0.0, |timeline| timeline.level),
+            }
         }
-        for (index, weight) in &weights {
-            variance += match full {
-                Some(full) => weight * weights.iter().map(|(other, by)| by * full.get(*index, *other)).sum::<f64>(),
-                None if *index < fit.design().items() => weight * weight * fit.covariance().variance((*index).into()),
-                None => weight * weight * given_the_rest[*index],
-            };
+        Lead {
+            mean: self.sharpness * of_scores + of_terms,
+            weights,
+            own_variance: duel.unpooled * self.setting_variance,
         }
-        Chances(estimates.mean_chances(sharpness * lead + term_lead(duel), variance))
-    };
-    Ok(duels.iter().map(forecast).collect())
+    }
+
+    /// The variance of an item's score at a time that the fit's errors do not hold: a newcomer's, or the drift.
+    pub fn unseen_variance(&self, item: ItemIndex, time: f64) -> f64 {
+        match (self.fit.design().place(item), self.fit.score_fit().timeline()) {
+            (None, _) => self.fit.tau().map_or(self.fit.new_item_variance(), |tau| tau * tau),
+            (Some(_), Some(timeline)) => timeline.gained((time - timeline.clock.now).max(0.0)),
+            (Some(_), None) => 0.0,
+        }
+    }
+
+    /// Averaged over the errors of the scores and the pools, the drift since the fit, and the spread of newcomers.
+    pub fn chances(&self, duels: &[Duel], control: &Control) -> Result<Vec<Chances>> {
+        let (fit, full) = (self.fit, self.fit.covariance().full(control)?);
+        let given_the_rest = fit.score_fit().conditional_variances();
+        let forecast = |duel: &Duel| {
+            let Lead { mean, weights, own_variance: mut variance } = self.lead(duel);
+            for (item, weight) in &duel.entrants {
+                variance += weight * weight * self.unseen_variance(*item, duel.time);
+            }
+            for (index, weight) in &weights {
+                variance += weight
+                    * match full {
+                        Some(full) => weights.iter().map(|(other, by)| by * full.get(*index, *other)).sum::<f64>(),
+                        None if *index < fit.design().items() => weight * fit.covariance().variance((*index).into()),
+                        None => weight * given_the_rest[*index],
+                    };
+            }
+            Chances(fit.estimates().mean_chances(mean, variance))
+        };
+        Ok(duels.iter().map(forecast).collect())
+    }
+}
+
+pub fn by_fit(fit: &Fit, whole: &Dataset, duels: &[Duel], control: &Control) -> Result<Vec<Chances>> {
+    Forecaster::new(fit, whole, control)?.chances(duels, control)
 }
 
 /// Duels that are alike but for their result as one, as pairs are from the start. An order then moves the ratings

@@ -6,3 +6,6 @@ pub mod duels;
 pub mod new_items;
 pub mod new_items_file;
 pub mod new_items_spread;
+pub mod outlook;
+mod runs;
+pub mod standings;

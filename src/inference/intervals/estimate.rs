@@ -1,5 +1,6 @@
 //! Estimates with their intervals, and test results.
 
+use super::anytime::Mixture;
 use super::error_law::ErrorLaw;
 use crate::feedback::{Error, Result};
 use crate::model::likelihood::chances;
@@ -18,13 +19,27 @@ impl Level {
 pub struct Allowance {
     pub law: ErrorLaw,
     pub extra_variance: f64,
+    /// Where it must hold however often one looks.
+    pub looks: Option<Mixture>,
 }
 
 impl Allowance {
-    pub const NONE: Self = Self { law: ErrorLaw::NORMAL, extra_variance: 0.0 };
+    pub const NONE: Self = Self { law: ErrorLaw::NORMAL, extra_variance: 0.0, looks: None };
 
     pub fn with_at_most(self, degrees: f64) -> Self {
         Self { law: ErrorLaw { degrees: self.law.degrees.min(degrees) }, ..self }
+    }
+
+    /// The half-width in standard errors, and the p-value of a statistic, at this variance.
+    fn test(self, statistic: f64, variance: f64, alpha: f64) -> (f64, f64) {
+        let p = if statistic.is_nan() { 1.0 } else { self.law.p(statistic) };
+        let Some(mixture) = self.looks else { return (self.law.critical(alpha), p) };
+        let of_normal = mixture.critical(variance, alpha);
+        // t is taken to the normal scale, and back, by its tails.
+        let z = ErrorLaw::NORMAL.critical(p.clamp(1e-300, 1.0));
+        let tails = ErrorLaw::NORMAL.p(of_normal);
+        let critical = if self.law.degrees.is_finite() && tails > 1e-30 { self.law.critical(tails) } else { of_normal };
+        (critical, mixture.p(variance, z))
     }
 }
 
@@ -47,13 +62,8 @@ pub struct Estimate {
 impl Estimate {
     pub(crate) fn new(value: f64, variance: f64, doubt: Allowance, level: Level) -> Self {
         let (se, spread) = (variance.max(0.0).sqrt(), (variance.max(0.0) + doubt.extra_variance).sqrt());
-        let (margin, statistic) = (doubt.law.critical(level.alpha()) * spread, value / spread);
-        let p = if statistic.is_nan() { 1.0 } else { doubt.law.p(statistic) };
-        Self { value, se, lower: value - margin, upper: value + margin, p }
-    }
-
-    pub(crate) fn by_law(value: f64, variance: f64, law: ErrorLaw, level: Level) -> Self {
-        Self::new(value, variance, Allowance { law, ..Allowance::NONE }, level)
+        let (critical, p) = doubt.test(value / spread, spread * spread, level.alpha());
+        Self { value, se, lower: value - critical * spread, upper: value + critical * spread, p }
     }
 
     /// With the interval for a value that the estimate overstates by this share. It still holds the estimate.

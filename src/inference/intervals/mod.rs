@@ -1,6 +1,7 @@
 //! How an estimate and its variance become an interval.
 
 pub mod allowance;
+pub mod anytime;
 pub mod error_law;
 pub mod estimate;
 pub mod weighted_mean;

@@ -7,12 +7,20 @@ use crate::inference::terms::contrast::Linear;
 use crate::model::Fit;
 use crate::model::algebra::dot;
 use crate::model::likelihood::outcome_chances;
-use crate::settings::StandardErrors;
-use crate::settings::{Level, Model, RankBy};
+use crate::settings::{Level, Model, RankBy, StandardErrors, flags};
 use nalgebra::DVector;
 
 /// A sharpness above this moves no chance by as much as a point.
 const NOTABLY_TEMPERED: f64 = 0.96;
+
+/// Which side has the advantage.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Home {
+    #[default]
+    Neither,
+    First,
+    Second,
+}
 
 /// One item against another, from the first one's side.
 #[derive(Clone, Debug, PartialEq)]
@@ -22,9 +30,9 @@ pub struct Comparison {
     pub difference: Estimate,
     /// The difference of their intrinsic scores, if there are covariates and both have them.
     pub intrinsic_difference: Option<Estimate>,
-    /// The chance that the first wins, with their matchups and every other contest covariate at 0. Unless ties are modelled a tie
-    /// is half a win, and this is the expected points. In [`Model::Guided`], and where scores move with time, it is
-    /// averaged over the error of the difference.
+    /// The chance that the first wins, with their matchups, any side's advantage, and every other contest covariate
+    /// at 0. Unless ties are modelled a tie is half a win, and this is the expected points. In [`Model::Guided`], and
+    /// where scores move with time, it is averaged over the error of the difference.
     pub win_probability: Estimate,
     /// The chance of a tie, where ties are modelled.
     pub tie_probability: Option<f64>,
@@ -38,6 +46,7 @@ pub struct Comparison {
     /// What their matchups add to the first one's log-odds, if the fit has any.
     pub matchup: Option<Estimate>,
     pub(crate) sides: [Vec<ItemIndex>; 2],
+    pub(crate) home: Home,
 }
 
 impl Comparison {
@@ -48,7 +57,9 @@ impl Comparison {
 
     /// Whether their matchup makes the one with the lower score the favourite.
     pub(crate) fn is_turned(&self) -> bool {
-        self.matchup.is_some() && self.difference.value * (self.win_probability.value - self.loss_probability()) < 0.0
+        self.matchup.is_some()
+            && self.home == Home::Neither
+            && self.difference.value * (self.win_probability.value - self.loss_probability()) < 0.0
     }
 
     pub(crate) fn loss_probability(&self) -> f64 {
@@ -62,11 +73,18 @@ impl Fit {
         self.compare_teams(&[first], &[second], level)
     }
 
+    /// The same with the first at home, which needs [`Input::advantage`](crate::Input::advantage). That moves the
+    /// chances, and not the difference of the scores.
+    pub fn compare_at_home(&self, home: &str, away: &str, level: Level) -> Result<Comparison> {
+        let sides = [vec![self.dataset().find(home)?], vec![self.dataset().find(away)?]];
+        self.compare_sides(sides, Home::First, level, &Control::default())
+    }
+
     /// Compares two line-ups, where the contests are between teams. A side's strength is the sum of its members'
     /// scores.
     pub fn compare_teams(&self, first: &[&str], second: &[&str], level: Level) -> Result<Comparison> {
         let side = |names: &[&str]| names.iter().map(|name| self.dataset().find(name)).collect::<Result<Vec<_>>>();
-        self.compare_sides([side(first)?, side(second)?], level, &Control::default())
+        self.compare_sides([side(first)?, side(second)?], Home::Neither, level, &Control::default())
     }
 
     fn lead(&self, sides: &[Vec<ItemIndex>; 2], by: RankBy) -> Result<Linear> {
@@ -130,6 +148,22 @@ impl Fit {
         if matchups.is_empty() { None } else { Some(linear) }
     }
 
+    /// The index of side a's advantage among the parameters.
+    pub(crate) fn advantage(&self) -> Option<usize> {
+        Some(self.design().items() + self.design().contest_terms().iter().position(|name| name == "advantage")?)
+    }
+
+    /// What the ground adds to the first side's lead.
+    fn ground(&self, home: Home) -> Result<Option<(usize, f64)>> {
+        match (home, self.advantage()) {
+            (Home::Neither, _) => Ok(None),
+            (_, Some(index)) => Ok(Some((index, if home == Home::First { 1.0 } else { -1.0 }))),
+            (_, None) => {
+                Err(Error::usage("the fit has no advantage for the home side").advise("", flags::ADVANTAGE.on()))
+            }
+        }
+    }
+
     fn exact_estimate(&self, linear: &Linear, level: Level, control: &Control) -> Result<Estimate> {
         Ok(self.estimate(linear, self.variances_of(std::slice::from_ref(linear), control)?[0], level))
     }
@@ -138,6 +172,7 @@ impl Fit {
     fn chances_of(
         &self,
         sides: &[Vec<ItemIndex>; 2],
+        home: Home,
         level: Level,
         control: &Control,
     ) -> Result<(Estimate, Option<f64>, Option<Estimate>)> {
@@ -146,10 +181,11 @@ impl Fit {
         tempered.parameters.extend(lead.parameters.iter().map(|(index, weight)| (*index, sharpness * weight)));
         for linear in [&mut lead, &mut tempered] {
             linear.parameters.extend(matchup.iter().flat_map(|matchup| &matchup.parameters));
+            linear.parameters.extend(self.ground(home)?);
         }
         let whole = self.exact_estimate(&lead, level, control)?;
         let (mut win, mut tie) = (whole.times(sharpness).probability(), None);
-        if matchup.is_some() && sharpness < 1.0 {
+        if (matchup.is_some() || home != Home::Neither) && sharpness < 1.0 {
             win = self.exact_estimate(&tempered, level, control)?.probability();
         }
         if self.design().grades().is_some() {
@@ -170,6 +206,7 @@ impl Fit {
     pub(crate) fn compare_sides(
         &self,
         sides: [Vec<ItemIndex>; 2],
+        home: Home,
         level: Level,
         control: &Control,
     ) -> Result<Comparison> {
@@ -187,7 +224,7 @@ impl Fit {
         {
             intrinsic_difference = Some(self.exact_estimate(&intrinsic, level, control)?);
         }
-        let (win_probability, tie_probability, matchup) = self.unfielded().chances_of(&sides, level, control)?;
+        let (win_probability, tie_probability, matchup) = self.unfielded().chances_of(&sides, home, level, control)?;
         let sharpness = self.sharpness(control)?;
         let (record, mut notices) = (contests.head_to_head([&sides[0], &sides[1]]), self.notices_about(&all));
         if let [first, second] = all[..] {
@@ -196,8 +233,8 @@ impl Fit {
         if sharpness < NOTABLY_TEMPERED {
             notices.push(Notice::new(TimeNote::Tempered { sharpness }));
         }
-        let games_to_decide =
-            super::next_contests::games_to_decide(difference, self.worth_of_a_game(&lead, difference, control)?, level);
+        let worth = self.worth_of_a_game(&lead, difference, control)?;
+        let games_to_decide = super::next_contests::games_to_decide(difference, worth, level, self.looks());
         Ok(Comparison {
             games_to_decide,
             difference,
@@ -208,6 +245,7 @@ impl Fit {
             notices,
             matchup,
             sides,
+            home,
         })
     }
 }

@@ -100,8 +100,8 @@ impl Fit {
         let forms: Vec<Form> = times.iter().map(|time| self.past_form(timeline, place, *time)).collect();
         let base = self.estimates().spec().anchor.as_ref().map_or(0.0, |(_, score)| *score);
         let scores = errors.evaluate(&forms, control)?.into_iter();
-        let law = ErrorLaw { degrees: self.covariance().degrees(Some(place.row())) };
-        let scores = scores.map(|(value, variance)| Estimate::by_law(base + value, variance, law, level));
+        let doubt = self.allowance_of(Some(place.row()));
+        let scores = scores.map(|(value, variance)| Estimate::new(base + value, variance, doubt, level));
         Ok(times.into_iter().zip(scores).map(|(at, score)| point(at, score)).collect())
     }
 }

@@ -9,6 +9,7 @@ use crate::base::random::{Stream, generator, normal};
 use crate::base::simd::vectorised;
 use crate::data::{Dataset, ItemIndex, Member};
 use crate::feedback::{Caution, Control, Error, Notice, Result};
+use crate::inference::intervals::error_law::ErrorLaw;
 use crate::model::Fit;
 use crate::model::algebra::dot;
 use crate::settings::{Bootstrap, Model};
@@ -91,6 +92,15 @@ impl Fit {
         scales
     }
 
+    /// How much wider repeated looks make the interval of a typical difference.
+    fn widening(&self, members: &Members, alpha: f64) -> f64 {
+        let Some(mixture) = self.looks() else { return 1.0 };
+        let mut variances = Vec::from_iter(members.places.iter().filter_map(|place| self.variance(members.by, *place)));
+        variances.sort_unstable_by(f64::total_cmp);
+        let typical = variances.get(variances.len() / 2).map_or(1.0, |variance| 2.0 * variance);
+        mixture.critical(typical, alpha) / ErrorLaw::NORMAL.critical(alpha)
+    }
+
     pub(crate) fn likely_ranks_watched(&self, options: &Bootstrap, control: &Control) -> Result<LikelyRanks> {
         if options.draws == 0 {
             return Err(Error::usage("likely ranks need some draws"));
@@ -105,7 +115,8 @@ impl Fit {
             let affordable = (SOLVED_CELLS / self.design().contests().cells() / LEAST_SOLVES).max(1) * LEAST_SOLVES;
             (solves, signs) = (solves.min(affordable).min(options.draws.div_ceil(2)), &[1.0, -1.0]);
         }
-        let scales = self.error_scales(solves, options.seed);
+        let (scales, widening) =
+            (self.error_scales(solves, options.seed), self.widening(&members, options.level.alpha()));
         let (draws, origin) = (solves * signs.len(), members.values[Member(0)]);
         let mut ranks = DrawTable::new(draws);
         for first in (0..solves).step_by(self.covariance().batch()) {
@@ -114,7 +125,8 @@ impl Fit {
             let errors = members.errors(self, options.seed, first, count, control)?;
             let rank = |index: usize| {
                 let (draw, sign) = (index / signs.len(), signs[index % signs.len()]);
-                let (scale, errors) = (sign * scales[first + draw], &errors.as_slice()[draw * members.len()..]);
+                let (scale, errors) =
+                    (sign * widening * scales[first + draw], &errors.as_slice()[draw * members.len()..]);
                 let drawn = |(value, error): (&f64, &f32)| (value - origin + scale * f64::from(*error)) as f32;
                 ranks_of(&Vec::from_iter(members.values.iter().zip(errors).map(drawn)))
             };

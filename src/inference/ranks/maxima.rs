@@ -45,6 +45,22 @@ pub struct Sampler<'a> {
 
 impl Sampler<'_> {
     pub fn run(&self, tested: &[Member], draws: usize, seed: u64) -> Result<Maxima> {
+        let (mut all, values) = (self.at_one_look(tested, draws, seed)?, &self.members.values);
+        let Some(mixture) = self.fit.looks() else { return Ok(all) };
+        // Each lead counts as the normal one with its p-value over all looks.
+        all.tested.par_iter_mut().try_for_each(|own| {
+            for (other, inverse_error) in values.iter().zip(&mut own.inverse_errors) {
+                let (gap, inverse) = (other - values[own.member], f64::from(*inverse_error));
+                if gap * inverse != 0.0 {
+                    *inverse_error = (mixture.normalised(inverse.powi(-2), gap * inverse) / gap) as f32;
+                }
+            }
+            self.control.check()
+        })?;
+        Ok(all)
+    }
+
+    fn at_one_look(&self, tested: &[Member], draws: usize, seed: u64) -> Result<Maxima> {
         if self.fit.covariance().degrees(None).is_infinite() {
             return self.draw(tested, draws, seed);
         }

@@ -4,6 +4,7 @@ use super::planner::{Candidate, Planner};
 use crate::base::limits;
 use crate::data::{Dataset, ItemIndex, Status};
 use crate::feedback::{AuditNote, Control, Error, Notice, Result};
+use crate::inference::intervals::anytime::Mixture;
 use crate::inference::intervals::error_law::ErrorLaw;
 use crate::inference::{Estimate, RankTests};
 use crate::model::Fit;
@@ -42,10 +43,13 @@ pub struct Suggestions {
 
 /// The games between two sides that would bring this difference, as it stands, to the edge of the level. Each
 /// adds this `information`.
-pub fn games_to_decide(difference: Estimate, information: f64, level: Level) -> Option<f64> {
+pub fn games_to_decide(difference: Estimate, information: f64, level: Level, looks: Option<Mixture>) -> Option<f64> {
     let critical = ErrorLaw::NORMAL.critical(level.alpha());
-    let spread = (difference.upper - difference.value) / critical;
-    let games = (((critical / difference.value).powi(2) - spread.powi(-2)) / information).ceil().max(1.0);
+    let (needed, present) = match looks {
+        Some(mixture) => (mixture.precision_to_decide(difference.value, level.alpha()), difference.se.powi(-2)),
+        None => ((critical / difference.value).powi(2), (critical / (difference.upper - difference.value)).powi(2)),
+    };
+    let games = ((needed - present) / information).ceil().max(1.0);
     if difference.p <= level.alpha() {
         None
     } else {

@@ -73,7 +73,8 @@ impl Fit {
             let estimate = self.estimate(&linear, variance, level);
             let mut new_items = estimate;
             if self.model() == Model::Care {
-                let doubt = Allowance::NONE.with_at_most(self.estimates().residual_df() as f64);
+                let looks = self.allowance(&linear, variance).looks;
+                let doubt = Allowance { looks, ..Allowance::NONE }.with_at_most(self.estimates().residual_df() as f64);
                 new_items = Estimate::new(
                     estimate.value,
                     variance + extra[(index, index)] / feature.scale.powi(2),

@@ -4,7 +4,6 @@ use crate::data::pools::{Pool, edge, edges};
 use crate::data::{ItemIndex, Place};
 use crate::feedback::{Control, Result};
 use crate::inference::Estimate;
-use crate::inference::intervals::estimate::Allowance;
 use crate::model::algebra::dot;
 use crate::model::{Fit, PoolErrors};
 use crate::settings::{Level, StandardErrors};
@@ -88,7 +87,7 @@ impl Fit {
             let (name, spread) = (pool.name.clone(), design.pool_spreads()[index]);
             found.spreads.push(Spread { name, spread, p: self.p_of_pool(values, errors) });
             found.has_estimated_errors |= errors.are_estimated;
-            let doubt = Allowance::NONE.with_at_most(self.covariance().degrees(None));
+            let doubt = self.allowance_of(None);
             let estimate =
                 |own: usize, sign: f64| Estimate::new(sign * values[own], errors.variances[own], doubt, level);
             for (own, [low, high]) in edges(pool.levels().len()).enumerate() {

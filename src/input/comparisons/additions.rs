@@ -2,11 +2,12 @@
 
 use super::Plan;
 use crate::base::limits;
-use crate::base::text::{counted, grouped, quoted};
+use crate::base::text::{counted, grouped, quoted, unknown};
+use crate::data::cell::folded;
 use crate::data::matchups::{ItemMatchup, versus};
 use crate::data::pools::{Pool, PoolKind, Pooled, edge};
-use crate::data::{Contests, Dataset, ItemIndex, Observations, Part};
-use crate::feedback::{Error, Result};
+use crate::data::{Contests, Dataset, ItemIndex, Observations, Part, header};
+use crate::feedback::{Error, ForecastNote, Notice, Result};
 use foldhash::HashMap;
 use std::sync::Arc;
 
@@ -76,6 +77,40 @@ impl Additions {
             this.matchups.push(ItemMatchup::new(dataset, *matchup, column)?);
         }
         Ok(this)
+    }
+
+    /// For fixtures that `plan` has read, with the pools that the dataset has already. Where a fixture names no
+    /// setting, it has this one. The notices name the values that no result has.
+    pub fn for_fixtures(plan: &Plan, dataset: &Dataset, setting: Option<&str>) -> Result<(Self, Vec<Notice>)> {
+        let (mut this, mut notices) = (Self::default(), Vec::new());
+        let pool_named = |name: &str| dataset.contests().pools().find(|pool| pool.name == name).cloned();
+        for (term, categories) in plan.contest.iter().filter_map(|term| Some((&term.name, term.categories()?))) {
+            let Some(pool) = pool_named(term) else { continue };
+            let known = Vec::from_iter(pool.settings().iter().chain(pool.levels()).map(|name| folded(name)));
+            let index = |name: &str| known.iter().position(|own| *own == folded(name));
+            let (names, own_indices) = categories.names();
+            let mut indices = HashMap::default();
+            for (code, own) in own_indices {
+                let found: Option<Vec<usize>> = own.iter().map(|name| index(&names[*name])).collect();
+                indices.extend(found.map(|found| (code, found)));
+            }
+            if let Some(setting) = setting.filter(|_| !pool.settings().is_empty()) {
+                let choices = pool.settings().iter().map(String::as_str);
+                let found = index(setting).ok_or_else(|| Error::usage(unknown("setting", setting, choices)))?;
+                indices.insert(0, vec![found]);
+            }
+            let values = Vec::from_iter(names.into_iter().filter(|name| index(name).is_none()));
+            if !values.is_empty() {
+                notices.push(Notice::new(ForecastNote::NewValues { column: categories.name.clone(), values }));
+            }
+            this.coded.push(Coded { term: term.clone(), pool, indices });
+        }
+        for (matchup, column) in &plan.item_matchups {
+            let column = header::find("item covariate", column, dataset.covariates())?;
+            let pool = pool_named(&matchup.name(dataset.covariates[column].name()));
+            this.matchups.push(ItemMatchup::with(dataset, column, pool));
+        }
+        Ok((this, notices))
     }
 
     /// `terms` names those of the contests, which any reading of the same rows may have given.

@@ -183,6 +183,11 @@ impl ContestTerm {
         if let Formula::Coded(categories) = &self.formula { Some(categories) } else { None }
     }
 
+    /// Whether it names each row's setting.
+    pub fn is_setting(&self) -> bool {
+        self.categories().is_some_and(|categories| categories.columns.len() == 1)
+    }
+
     pub fn check_numbers(&self, table: &Table) -> Result<()> {
         if let Formula::Higher(difference) = &self.formula {
             return difference.check_numbers(table);

@@ -50,7 +50,7 @@ pub struct Finished {
 }
 
 impl CountedRows {
-    pub fn merge(plan: Plan, counters: Vec<RowCounter>) -> Result<Self> {
+    pub fn merge(mut plan: Plan, counters: Vec<RowCounter>) -> Result<Self> {
         let name = |id: &[u8]| match &plan.kind.separator {
             Some(separator) if plan.kind.whole_teams => line_ups::whole_name(&String::from_utf8_lossy(id), separator),
             _ => String::from_utf8_lossy(id).into_owned(),
@@ -110,7 +110,8 @@ impl CountedRows {
         finishes.par_sort_by_key(|finish| finish.event);
         let mut line_ups = None;
         if let (Some(separator), false) = (&plan.kind.separator, plan.kind.whole_teams) {
-            let (members, of_sides) = line_ups::split(&spellings, separator);
+            plan.largest_share = line_ups::largest_share(&spellings, separator);
+            let (members, of_sides) = line_ups::split(&spellings, separator, plan.largest_share);
             check_items(members.len())?;
             (spellings, line_ups) = (members, Some(of_sides));
         }
@@ -182,7 +183,9 @@ impl CountedRows {
         } else {
             Identities::folded(spellings, self.tally.fields(), items, &mut notices)
         };
-        let count = self.tally.finishes.iter().filter(|finish| finish.place == UNPLACED).count();
+        let events = self.tally.finishes.chunk_by(|x, y| x.event == y.event);
+        let decided = events.filter(|event| event.iter().any(|finish| finish.place.is_finite()));
+        let count = decided.flatten().filter(|finish| finish.place == UNPLACED).count();
         if count > 0 {
             notices.push(Notice::new(RowNote::Unplaced { count }));
         }
@@ -206,7 +209,7 @@ impl CountedRows {
         }
         let cause = |(count, reason): &(u64, Skip)| format!("{} {}", counted(*count as usize, "row"), reason.name());
         let causes: Vec<String> = reading.skipped.iter().map(cause).collect();
-        Error::data(match causes[..] {
+        Error::no_results(match causes[..] {
             [] => "no row holds a comparison".to_owned(),
             _ => format!("no comparison is left: {}", causes.join(", ")),
         })
@@ -246,7 +249,7 @@ impl CountedRows {
         }
         let mut notify = |note: RowNote| reading.notices.push(Notice::new(note));
         for (term, missing) in plan.contest.iter().zip(&counts.missing_contest) {
-            match term.categories().filter(|categories| categories.columns.len() == 1) {
+            match term.categories().filter(|_| term.is_setting()) {
                 _ if *missing == 0 => {}
                 Some(settings) => notify(RowNote::MissingSettings { column: settings.name.clone(), count: *missing }),
                 None => notify(RowNote::MissingContestValues { term: term.name.clone(), count: *missing }),

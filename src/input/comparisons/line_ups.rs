@@ -3,10 +3,13 @@
 use crate::data::LineUps;
 use crate::input::layout::parts;
 
-/// The members' spellings in byte order, and each team's as numbers among them. The largest share counts as 1.
-pub fn split(teams: &[String], separator: &str) -> (Vec<String>, LineUps) {
+pub fn largest_share(teams: &[String], separator: &str) -> f64 {
+    teams.iter().flat_map(|team| parts(team, separator)).map(|(_, share)| share).fold(0.0, f64::max)
+}
+
+/// The members' spellings in byte order, and each team's as numbers among them. The `largest` share counts as 1.
+pub fn split(teams: &[String], separator: &str, largest: f64) -> (Vec<String>, LineUps) {
     let all = teams.iter().flat_map(|team| parts(team, separator));
-    let largest = all.clone().map(|(_, share)| share).fold(0.0, f64::max);
     let mut names = Vec::from_iter(all.map(|(name, _)| name));
     names.sort_unstable();
     names.dedup();

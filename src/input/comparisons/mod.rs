@@ -40,15 +40,15 @@ pub use counted::{CountedRows, Finished};
 pub use line_ups::whole_name;
 pub use memory::{Contest, DatasetBuilder};
 pub use plan::Plan;
-pub use row_counter::check_items;
-pub use survey::{Offers, survey};
+pub use reader::{DuelReader, Reader};
+pub use row_counter::{check_items, is_header};
+pub use survey::{Offers, finder, survey};
 
 use super::layout::rule::Rule;
 use super::table::{Holder, Table};
 use crate::base::limits;
 use crate::feedback::{Control, ErrorKind, LayoutNote, Notice, Result, Skip};
 use crate::settings::Input;
-use reader::Reader;
 use row_counter::RowCounter;
 
 pub fn read(table: &Table, input: &Input, control: &Control) -> Result<CountedRows> {

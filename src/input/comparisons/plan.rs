@@ -38,6 +38,8 @@ pub struct Plan {
     pub kind: Kind,
     pub reader: Reader,
     pub members: Option<Members>,
+    /// The share of a member that counts as 1, once the rows are counted.
+    pub largest_share: f64,
     /// The paired columns, side a's first.
     pub pairs: Vec<Pair>,
     pub families: Vec<Family>,
@@ -105,6 +107,7 @@ impl Plan {
         let named = [columns.member.as_deref(), input.share.as_deref()];
         let mut plan = Self {
             members: Members::new(table, &layout, &families, named, &mut notices)?,
+            largest_share: 1.0,
             families,
             layout,
             columns,
@@ -326,12 +329,15 @@ impl Plan {
         self.header.with_keys(&unused::NEUTRAL_KEYS).next()
     }
 
+    /// Whether side a is the home side, but on neutral ground.
+    pub fn has_hosts(&self) -> bool {
+        let is_host = |column: usize| ["home", "host"].iter().any(|word| self.header.keys[column].contains(word));
+        self.duels().is_some_and(|duels| is_host(duels.sides.first_column())) && self.marks() == Some(Marks::HomeFirst)
+    }
+
     /// Of side a.
     pub fn is_at_home(&self, row: &Row) -> bool {
-        let is_neutral = self.neutral().is_some_and(|column| !is_any_of(row.get(column), &["", "0", "false", "no"]));
-        let is_host = |column: usize| ["home", "host"].iter().any(|word| self.header.keys[column].contains(word));
-        let hosts = self.duels().is_some_and(|duels| is_host(duels.sides.first_column()));
-        hosts && self.marks() == Some(Marks::HomeFirst) && !is_neutral
+        self.has_hosts() && self.neutral().is_none_or(|column| is_any_of(row.get(column), &["", "0", "false", "no"]))
     }
 
     pub fn passes_filters(&self, row: &Row) -> bool {

@@ -399,7 +399,7 @@ fn is_footer(row: &Row) -> bool {
 }
 
 /// Files that were joined end to end repeat their header.
-fn is_header(plan: &Plan, row: &Row) -> bool {
+pub fn is_header(plan: &Plan, row: &Row) -> bool {
     let is_same = |column: &usize| row.get(*column) == plan.header.names[*column];
     let first = match &plan.layout {
         Layout::Duels(duels) => duels.sides.first_column(),

@@ -22,16 +22,27 @@ impl Match {
     }
 }
 
+fn is_named_like_an_id(table: &ItemTable, column: usize) -> bool {
+    const KEYS: [&str; 10] = ["#", "no", "number", "key", "code", "name", "item", "team", "player", "model"];
+    let key = table.header.keys[column].as_str();
+    key.ends_with("id") || KEYS.contains(&key)
+}
+
+/// With no results to go by: the first that tells the rows apart, and among those one that is named like an id.
+fn by_itself(table: &ItemTable) -> usize {
+    let is_distinct = |column: &usize| table.columns[*column].cells.iter().collect::<HashSet<_>>().len() == table.len();
+    let distinct = table.header.all().into_iter().filter(is_distinct);
+    distinct.min_by_key(|column| (!is_named_like_an_id(table, *column), table.header.is_unnamed(*column))).unwrap_or(0)
+}
+
 /// The best first. A column named like an id needs only half as many as another.
 fn matches<'a>(table: &ItemTable, columns: &[usize], ids: impl Iterator<Item = &'a String>) -> Vec<Match> {
-    const KEYS: [&str; 10] = ["#", "no", "number", "key", "code", "name", "item", "team", "player", "model"];
     let wanted: HashSet<String> = ids.map(|id| folded(id)).collect();
     let mut matches = Vec::new();
     for column in columns.iter().copied() {
         let found: HashSet<String> =
             table.columns[column].cells.iter().map(folded).filter(|id| wanted.contains(id)).collect();
-        let key = table.header.keys[column].as_str();
-        let weight = if key.ends_with("id") || KEYS.contains(&key) {
+        let weight = if is_named_like_an_id(table, column) {
             4
         } else if table.header.is_unnamed(column) {
             1
@@ -54,6 +65,7 @@ pub fn choose<'a>(
     let header = &table.header;
     let columns = match &input.id {
         Some(name) => vec![table.column(name)?],
+        None if compared.is_empty() => return Ok((by_itself(table), None)),
         None => header.all(),
     };
     let (mut found, mut through) = (matches(table, &columns, compared.iter()), None);

@@ -144,6 +144,24 @@ impl OrderReader {
         }
     }
 
+    /// As [`Self::read`], but a choice that is still to be made lists its options.
+    pub fn entrants<'a>(&'a self, row: &Row<'a>, header: &'a Header) -> Result<Vec<Placing<'a>>, Stop> {
+        match (self.read(row, header), &self.layout) {
+            (Err(Stop::Skip(Skip::Unplayed)), OrderLayout::Choice { options, .. }) => {
+                let unplaced =
+                    |(_, side): (usize, &'a str)| Placing { event: None, side: side.into(), place: UNPLACED };
+                Ok(self.offered(row, options).map(unplaced).collect())
+            }
+            (read, _) => read,
+        }
+    }
+
+    /// The options that a row offers, each with its index and its name.
+    fn offered<'a>(&'a self, row: &Row<'a>, options: &[usize]) -> impl Iterator<Item = (usize, &'a str)> {
+        let cells = options.iter().map(|option| row.get(*option)).enumerate().filter(|(_, cell)| !is_missing(cell));
+        cells.map(|(index, cell)| (index, self.labels.get(index).map_or(cell, String::as_str)))
+    }
+
     pub fn read<'a>(&'a self, row: &Row<'a>, header: &'a Header) -> Result<Vec<Placing<'a>>, Stop> {
         let mut placings = Vec::new();
         let mut add = |side: &'a str, place: f64| placings.push(Placing { event: None, side: side.into(), place });
@@ -205,9 +223,8 @@ impl OrderReader {
                 } else if best == worst {
                     return Err(Error::data("one option is both the best and the worst; correct it").into());
                 }
-                for (index, option) in options.iter().enumerate().filter(|(_, option)| !is_missing(row.get(**option))) {
-                    let place = f64::from(Some(index) == worst) - f64::from(Some(index) == best);
-                    add(self.labels.get(index).map_or(row.get(*option), String::as_str), self.oriented(place));
+                for (index, name) in self.offered(row, options) {
+                    add(name, self.oriented(f64::from(Some(index) == worst) - f64::from(Some(index) == best)));
                 }
             }
         }

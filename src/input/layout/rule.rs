@@ -16,6 +16,9 @@ use crate::input::table::{Row, Table};
 use crate::settings::{Columns, Decimal, flags};
 use std::borrow::Cow;
 
+/// The outcomes of contests that began, and will never have a result.
+pub const ABANDONED: [&str; 4] = ["nc", "nc/nc", "no contest", "no result"];
+
 /// A column that says who won, with its vocabulary.
 pub struct OutcomeColumn {
     pub column: usize,
@@ -130,7 +133,7 @@ impl OutcomeColumn {
         if self.column >= row.len() {
             return Error::data(format!("this row ends before the column {name}; complete it")).into();
         }
-        if is_missing(text) || is_any_of(text, &["nc", "nc/nc", "no contest", "no result"]) {
+        if is_missing(text) || is_any_of(text, &ABANDONED) {
             return Stop::Skip(Skip::Unplayed);
         }
         let cause = format!("the outcome {} in the column {name} is not understood", quoted(text));

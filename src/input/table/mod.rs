@@ -64,7 +64,7 @@ pub struct Table {
 }
 
 fn empty() -> Error {
-    Error::data("the file is empty; it needs a header and rows")
+    Error::no_results("the file is empty; it needs a header and rows")
 }
 
 fn check_width(columns: usize) -> Result<()> {
@@ -108,13 +108,36 @@ impl Table {
         Ok(Self { name, header, parts, file_column, is_in_order, dialect, sample, memory, share: 1.0 })
     }
 
+    /// Another file, under this table's columns. Those that it lacks are blank. If it lacks both `sides` and has
+    /// just two columns of its own, those stand for them, and their names are returned.
+    pub fn open_alike(
+        &self,
+        source: &Source,
+        sides: Option<[usize; 2]>,
+        control: &Control,
+    ) -> Result<(Self, Option<[String; 2]>)> {
+        let dialect = Dialect { sheet: None, ..self.dialect.clone() };
+        let file = File::open(source, &dialect, control).map_err(|error| error.in_file(&source.name))?;
+        let (mut columns, mut taken) = (match_columns(&mut self.header.names.clone(), &file.header), None);
+        if let (Some([a, b]), [Some(one), Some(other)]) = (sides, columns.split_off(self.header.len()).as_slice())
+            && [columns[a], columns[b]] == [None; 2]
+        {
+            (columns[a], columns[b]) = (Some(*one), Some(*other));
+            taken = Some([one, other].map(|own| file.header.names[*own].clone()));
+        }
+        let (parts, (sample, memory)) = (Arc::from([Part { file, columns, labels: Vec::new() }]), Default::default());
+        let (name, header) = (source.name.clone(), self.header.clone());
+        let is_in_order = false;
+        Ok((Self { name, header, parts, file_column: None, is_in_order, dialect, sample, memory, share: 1.0 }, taken))
+    }
+
     /// In a wrong encoding the ends of lines go unseen, and all the text is the header.
     pub fn no_rows(&self) -> Error {
         let cause = match &self.dialect.encoding {
             Some(name) => format!("read as {}, there is a header but no rows; check the encoding", quoted(name)),
             None => "there is a header but no rows".to_owned(),
         };
-        Error::data(cause).in_file(&self.name)
+        Error::no_results(cause).in_file(&self.name)
     }
 
     pub fn column(&self, name: &str) -> Result<usize> {

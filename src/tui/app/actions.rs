@@ -52,6 +52,8 @@ impl App {
             }
             Action::Group(way) => self.step_group(way),
             Action::Next => self.flip(Page::Next),
+            Action::Forecasts => self.flip(Page::Forecasts),
+            Action::Home => self.change_home(),
             Action::Options => self.flip(Page::Options),
             Action::Filter => {
                 self.prompt = Some(Prompt::new(Purpose::Filter, &self.settings.input.filters.join(" && ")))
@@ -151,6 +153,10 @@ impl App {
                 self.change_setting(row, way);
             }
             Some(View { page: Page::Next, .. }) => self.plans_for_all ^= true,
+            Some(View { page: Page::Forecasts, window }) => {
+                window.cursor = 0;
+                self.settings.fixtures.has_standings ^= true;
+            }
             Some(_) => {}
             None => self.focus = Pane::ALL[way.around(self.focus as usize, Pane::ALL.len())],
         }

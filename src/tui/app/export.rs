@@ -5,7 +5,7 @@ use super::prompt::{Prompt, Purpose};
 use super::{App, Tone};
 use crate::base::text::counted;
 use crate::feedback::{Control, Error, Result};
-use crate::inference::{CrossValidation, RankTests, Suggestions, Validation};
+use crate::inference::{CrossValidation, Outlook, RankTests, Suggestions, Validation};
 use crate::model::Fit;
 use crate::report::save::{Existing, save};
 use crate::report::{self, FitReport, Format, TopKReport, figure};
@@ -23,6 +23,7 @@ pub enum Subject {
     Checks(Option<Arc<Findings>>),
     Groups(Option<Arc<Groups>>),
     Pairs(Option<Arc<Suggestions>>),
+    Forecasts(Option<Arc<Outlook>>),
     Losses(Option<Arc<CrossValidation>>, Validation),
 }
 
@@ -35,6 +36,7 @@ impl Subject {
             Self::Checks(_) => "the checks",
             Self::Groups(_) => "the groups",
             Self::Pairs(_) => "the pairs",
+            Self::Forecasts(_) => "the forecasts",
             Self::Losses(..) => "the losses",
         }
     }
@@ -45,13 +47,14 @@ impl Subject {
             Self::Checks(_) => "checks.md",
             Self::Groups(_) => "groups.csv",
             Self::Pairs(_) => "pairs.csv",
+            Self::Forecasts(_) => "forecasts.csv",
             Self::Losses(..) => "losses.csv",
         }
     }
 
     pub fn endings(&self) -> &'static str {
         match self {
-            Self::Groups(_) | Self::Pairs(_) | Self::Losses(..) => ".csv, .json or .md",
+            Self::Groups(_) | Self::Pairs(_) | Self::Forecasts(_) | Self::Losses(..) => ".csv, .json or .md",
             _ => ".csv, .json, .md or .svg",
         }
     }
@@ -86,11 +89,18 @@ impl Export {
             Subject::Pairs(Some(suggestions)) => {
                 report::write(&report::NextReport { dataset: fit.dataset(), suggestions }, format, None)?
             }
+            Subject::Forecasts(Some(outlook)) => {
+                report::write(&report::ForecastReport { outlook, listed: usize::MAX }, format, None)?
+            }
             Subject::Losses(Some(result), options) => {
                 let report = report::ValidationReport { options: *options, result, notices: fit.estimates().notices() };
                 report::write(&report, format, None)?
             }
-            Subject::Checks(None) | Subject::Groups(None) | Subject::Pairs(None) | Subject::Losses(None, _) => {
+            Subject::Checks(None)
+            | Subject::Groups(None)
+            | Subject::Pairs(None)
+            | Subject::Forecasts(None)
+            | Subject::Losses(None, _) => {
                 return Err(Error::usage("nothing was written, as this page has no result yet"));
             }
             Subject::Verdicts if format != Format::Svg && options.draws > 0 => {
@@ -143,6 +153,7 @@ impl App {
             (Some(Page::Check), _) => Subject::Checks(self.tasks.audit.value()),
             (Some(Page::Groups), _) => Subject::Groups(self.tasks.groups.value()),
             (Some(Page::Next), _) => Subject::Pairs(self.tasks.next.value()),
+            (Some(Page::Forecasts), _) => Subject::Forecasts(self.tasks.outlook.value()),
             (Some(Page::Validation), _) => Subject::Losses(self.tasks.validation.value(), self.validation()),
             (_, Pane::TopK) => Subject::Verdicts,
             (_, Pane::Coefficients) => Subject::Coefficients,

@@ -3,6 +3,8 @@
 mod actions;
 pub mod coefficients;
 pub mod export;
+mod follow;
+mod forecasts;
 mod groups;
 pub mod history;
 mod mouse;
@@ -27,6 +29,7 @@ use super::jobs::fitting::{Engine, Fitted, Recipe};
 use super::{Event, Look, bindings};
 use crate::data::ItemIndex;
 use crate::feedback::{Error, Notice, Progress};
+use crate::inference::Home;
 use crate::input::Files;
 use crate::settings::Settings;
 use crossterm::event::{self, KeyEventKind};
@@ -101,6 +104,8 @@ pub struct App {
     pub messages: Vec<(Tone, String)>,
     pub search: String,
     pub marked: Option<ItemIndex>,
+    /// Of the selected item and the marked one.
+    pub home: Home,
     pub history: Vec<history::Entry>,
     /// Whether the next pairs are for the whole ranking, and not for the top or the marked item.
     pub plans_for_all: bool,
@@ -119,6 +124,8 @@ pub struct App {
     unread: Option<Arc<Files>>,
     /// Counts the times that the files were opened again.
     reading: u64,
+    follower: Option<follow::Follower>,
+    wake: Sender<Event>,
     pub(super) engine: Arc<Mutex<Engine>>,
 }
 
@@ -137,6 +144,7 @@ impl App {
             messages: Vec::new(),
             search: String::new(),
             marked: None,
+            home: Home::Neither,
             history: Vec::new(),
             plans_for_all: false,
             choices: None,
@@ -148,8 +156,11 @@ impl App {
             undo_landed: 0,
             unread: None,
             reading: 0,
+            follower: None,
+            wake,
             engine: Arc::default(),
         };
+        app.follow();
         app.schedule();
         app
     }
@@ -206,6 +217,7 @@ impl App {
         let failure = self.land_fit().err();
         self.land_studies();
         self.tune();
+        self.follow();
         self.schedule();
         self.land_offers();
         failure.map(Request::Fail)

@@ -40,6 +40,7 @@ impl OptionRow {
 impl App {
     /// Takes these settings, as a step that can be undone if they change the fit.
     pub(super) fn adopt(&mut self, mut wanted: Settings) {
+        wanted.spec.is_anytime |= wanted.input.is_growing && !self.settings.input.is_growing;
         let input = std::mem::replace(&mut wanted.input, self.settings.input.clone());
         let spec = std::mem::replace(&mut wanted.spec, self.settings.spec.clone());
         self.settings = wanted;

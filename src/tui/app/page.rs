@@ -17,6 +17,7 @@ pub enum Page {
     Pool(usize),
     Groups,
     Next,
+    Forecasts,
     Palette,
     Forest,
     /// Of the feature with this index.

@@ -5,15 +5,18 @@ use super::picker::Picker;
 use super::remedies::Opening;
 use super::shown::Shown;
 use super::{App, Tone};
-use crate::base::text::{clip, file_name};
+use crate::base::text::{amount, clip, file_name};
 use crate::data::ItemIndex;
 use crate::feedback::{Error, Notice, Result, Severity, TimeNote};
 use crate::input::Files;
+use crate::report::wording;
 use crate::settings::{Audience, Model, RankBy, Transform};
 use crate::tui::action::Pane;
 use crate::tui::jobs::fitting::{FitJob, Fitted, Outcome, Recipe};
 use crate::tui::jobs::toggles::Source;
 use std::sync::Arc;
+
+const FOLLOWING: &str = "Following the files. Intervals and verdicts hold however often you look.";
 
 impl App {
     pub fn recipe(&self) -> Recipe {
@@ -107,7 +110,7 @@ impl App {
             engine: self.engine.clone(),
             recipe: key.0.clone(),
             files: self.files(),
-            reopen: self.shown.as_ref().is_some_and(|shown| shown.reading != self.reading),
+            reopen: self.shown.as_ref().map_or(0, |shown| shown.reading) != self.reading,
             by: self.settings.by(),
             previous: self.shown.as_ref().map(|shown| shown.fitted.rankings.clone()),
         };
@@ -147,6 +150,13 @@ impl App {
     }
 
     fn fail(&mut self, error: Error) -> Result<()> {
+        // The job stays failed, so that it runs again only when the files have changed.
+        if self.settings.input.is_growing && self.last_whole.is_none() && self.unread.is_none() {
+            self.shown = None;
+            let text = format!("{}. Waiting for the files to change.", error.message(Audience::Explorer));
+            self.messages = vec![(Tone::Warning, text)];
+            return Ok(());
+        }
         self.tasks.fit.clear();
         self.messages.clear();
         if self.shown.is_none() && self.unread.is_some() {
@@ -216,15 +226,23 @@ impl App {
         if previous.is_none_or(|shown| shown.estimates().dataset().reading.columns != reading.columns) {
             self.messages.clear();
             self.say(Tone::Plain, format!("First in the file: {}. If not, press i.", reading.first_contest));
-        } else if previous.is_some_and(|shown| shown.reading != self.reading) {
-            self.say(Tone::Plain, "Read the files again.");
+            if self.settings.input.is_growing {
+                self.messages = vec![(Tone::Plain, FOLLOWING.to_owned())];
+            }
+        } else if let Some(previous) = previous.filter(|shown| shown.reading != self.reading) {
+            let [old, new] = [previous.estimates(), fitted.estimates()].map(|own| own.dataset().comparisons());
+            let more = amount(new - old, &format!("more {}", wording::contest(&fitted.loaded.dataset)));
+            let news =
+                if new > old { format!(": {more}. ▲▼ are the places gained and lost") } else { String::new() };
+            self.messages = vec![(Tone::Plain, format!("Read the files again{news}."))];
         }
         // Cautions come with the errors, so a fit without them is not a fair comparison.
         let known = self.last_whole.iter().flat_map(|(whole, _)| &whole.notices);
         let new = fitted.notices.iter().filter(|notice| known.clone().all(|old| old != *notice));
         let suits = |notice: &Notice| notice.automatic_remedy(&self.settings).is_some();
         let new = new.filter(|notice| self.opening != Opening::Due || !suits(notice));
-        let new = new.min_by_key(|notice| {
+        let is_said = |notice: &Notice| self.follower.is_some() && matches!(notice.finding(), Some(TimeNote::Anytime));
+        let new = new.filter(|notice| !is_said(notice)).min_by_key(|notice| {
             let is_forecast = matches!(notice.finding(), Some(TimeNote::PastTheEnd { .. }));
             (notice.severity() != Severity::Serious, !is_forecast, !suits(notice))
         });

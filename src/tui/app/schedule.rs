@@ -52,6 +52,7 @@ impl App {
             self.tasks.inspection.abandon();
             self.tasks.paths.abandon();
             self.tasks.audit.abandon();
+            self.tasks.outlook.abandon();
             self.tasks.matchups.abandon();
             self.tasks.shapes.abandon();
             return;
@@ -59,6 +60,7 @@ impl App {
         self.schedule_for_panes(&fit);
         self.schedule_offers(&fit);
         self.schedule_for_page(&fit);
+        self.schedule_forecasts(&fit);
         self.schedule_groups();
     }
 
@@ -69,14 +71,17 @@ impl App {
         let is_fit = |key: &Same<Fit>| fit.is_some_and(|fit| Arc::ptr_eq(fit, &key.0));
         let is_core = |key: &Same<ScoreFit>| fit.is_some_and(|fit| Arc::ptr_eq(fit.score_fit(), &key.0));
         let is_covariance = |key: &Same<Covariance>| fit.is_some_and(|fit| Arc::ptr_eq(fit.covariance(), &key.0));
-        let (audit, goal) = (self.settings.audit(), self.goal());
+        let (audit, goal, fixtures) = (self.settings.audit(), self.goal(), self.fixtures());
+        let home = fit.map(|fit| self.home_in(fit));
         let (recipe, is_searching) = (self.recipe(), matches!(self.page(), Some(Page::Search)));
         let tasks = &mut self.tasks;
         tasks.search.keep_if(|(asked, reading)| *asked == recipe && *reading == self.reading);
         if !is_searching {
             tasks.search.abandon();
         }
-        tasks.pools.keep_if(|(key, level)| is_covariance(key) && *level == options.level);
+        let is_anytime = fit.is_some_and(|fit| fit.looks().is_some());
+        tasks.pools.keep_if(|(key, level, was)| is_covariance(key) && (*level, *was) == (options.level, is_anytime));
+        tasks.outlook.keep_if(|(key, asked)| is_fit(key) && *asked == fixtures);
         tasks.matchups.keep_if(|key| fit.is_some_and(|fit| Arc::ptr_eq(&fit.dataset().observations, &key.0)));
         tasks.shapes.keep_if(|key| fit.is_some_and(|fit| Arc::ptr_eq(fit.estimates(), &key.0)));
         tasks.audit.keep_if(|(key, asked)| is_fit(key) && *asked == audit);
@@ -87,7 +92,9 @@ impl App {
         tasks.prepared.keep_if(is_covariance);
         tasks.exact.keep_if(|(key, _)| is_covariance(key));
         tasks.extras.keep_if(is_fit);
-        tasks.duel.keep_if(|(key, items, level)| is_fit(key) && Some(*items) == duel && *level == options.level);
+        tasks.duel.keep_if(|(key, items, side, level)| {
+            is_fit(key) && (Some(*items), Some(*side), *level) == (duel, home, options.level)
+        });
         tasks.trials.keep_if(|(key, _)| is_core(key));
         tasks.checks.keep_if(is_core);
         tasks.paths.keep_if(|(key, _, level)| is_fit(key) && *level == options.level);
@@ -96,7 +103,7 @@ impl App {
 
     fn drawn(&self, fit: &Arc<Fit>) -> Drawn {
         if self.settings.by() == RankBy::Score {
-            Drawn::Scores(Same(fit.covariance().clone()), fit.estimates().spec().min_games)
+            Drawn::Scores(Same(fit.covariance().clone()), fit.estimates().spec().min_games, fit.looks().is_some())
         } else {
             Drawn::Split(Same(fit.clone()))
         }
@@ -123,9 +130,8 @@ impl App {
         }
         if fit.design().pooled() > 0 {
             let (fit, level) = (fit.clone(), options.level);
-            self.tasks
-                .pools
-                .want((Same(fit.covariance().clone()), level), move |job| fit.pools_watched(level, &job.control));
+            let key = (Same(fit.covariance().clone()), level, fit.looks().is_some());
+            self.tasks.pools.want(key, move |job| fit.pools_watched(level, &job.control));
         }
         let (fitted, own) = owned();
         self.tasks.extras.want(Same(fit.clone()), move |job| studies::extras(&fitted, &own, job));
@@ -134,11 +140,11 @@ impl App {
             studies::contest_trials(&fitted, &job.control)
         });
         if let Some(items) = self.duel() {
-            let (fit, level) = (fit.clone(), options.level);
-            self.tasks.duel.want((Same(fit.clone()), items, level), move |job| {
+            let (fit, home, level) = (fit.clone(), self.home_in(fit), options.level);
+            self.tasks.duel.want((Same(fit.clone()), items, home, level), move |job| {
                 job.control
                     .begin("comparing")
-                    .and_then(|()| fit.compare_sides(items.map(|item| vec![item]), level, &job.control))
+                    .and_then(|()| fit.compare_sides(items.map(|item| vec![item]), home, level, &job.control))
             });
         }
         let window = self.windows[Pane::Ranking as usize];

@@ -101,6 +101,8 @@ impl App {
             return Err(Error::usage(lack));
         } else if *setting == flags::ITEMS {
             set_items(text, &mut wanted)?;
+        } else if *setting == flags::FIXTURES && !text.is_empty() {
+            wanted.fixtures.origin = Some(Origin::Path(paths::existing_file(text, paths::folder_of(&wanted.input))?));
         } else if *setting == flags::TIME && !text.is_empty() {
             setting.to(text.to_owned()).apply(&mut wanted.input, &mut wanted.spec);
         } else {

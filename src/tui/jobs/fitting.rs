@@ -99,6 +99,7 @@ impl Engine {
                     })
                 }
             };
+        self.loaded.retain(|known| Arc::ptr_eq(&known.files, files));
         self.loaded.insert(0, loaded.clone());
         self.loaded.truncate((REMEMBERED_CELLS / loaded.dataset.contests().cells()).clamp(2, 32));
         Ok(loaded)

@@ -11,10 +11,12 @@ use super::Event;
 use crate::data::{ItemIndex, Observations};
 use crate::feedback::Progress;
 use crate::inference::terms::offers::Offers;
-use crate::inference::{Comparison, CrossValidation, Goal, LikelyRanks, PastScore, Pools, RankTests, Suggestions};
+use crate::inference::{
+    Comparison, CrossValidation, Goal, Home, LikelyRanks, Outlook, PastScore, Pools, RankTests, Suggestions,
+};
 use crate::input::Files;
 use crate::model::{Covariance, Fit, PointEstimates, ScoreFit};
-use crate::settings::{Bootstrap, Level, StandardErrors};
+use crate::settings::{Bootstrap, Fixtures, Level, StandardErrors};
 use crate::workflows::{Audit, Findings, Groups, Searched, Tuned};
 use fitting::{Outcome, Recipe};
 use std::path::PathBuf;
@@ -25,8 +27,8 @@ use task::{Same, Task};
 /// What a bootstrap depends on. In `care` the scores' does not depend on the covariates.
 #[derive(PartialEq)]
 pub enum Drawn {
-    /// With the least games for a rank.
-    Scores(Same<Covariance>, u32),
+    /// With the least games for a rank, and whether it must hold at every look.
+    Scores(Same<Covariance>, u32, bool),
     Split(Same<Fit>),
 }
 
@@ -44,18 +46,19 @@ pub struct Tasks {
     pub extras: Task<Same<Fit>, Extras>,
     pub trials: Task<(Same<ScoreFit>, StandardErrors), Vec<Option<f64>>>,
     pub inspection: Task<(Drawn, Bootstrap, ItemIndex), Inspection>,
-    pub duel: Task<(Same<Fit>, [ItemIndex; 2], Level), Comparison>,
+    pub duel: Task<(Same<Fit>, [ItemIndex; 2], Home, Level), Comparison>,
     pub exact: Task<(Same<Covariance>, Vec<ItemIndex>), studies::Variances>,
     pub paths: Task<(Same<Fit>, Vec<ItemIndex>, Level), Paths>,
     pub audit: Task<(Same<Fit>, Audit), Findings>,
     pub groups: Task<(Recipe, String, Level, Same<Files>), Groups>,
     pub next: Task<(Same<Fit>, Goal), Suggestions>,
+    pub outlook: Task<(Same<Fit>, Fixtures), Outlook>,
     pub checks: Task<Same<ScoreFit>, Checks>,
     pub validation: Task<Same<PointEstimates>, CrossValidation>,
     pub search: Task<(Recipe, u64), Searched>,
     pub matchups: Task<Same<Observations>, Offers>,
     pub shapes: Task<Same<PointEstimates>, Offers>,
-    pub pools: Task<(Same<Covariance>, Level), Pools>,
+    pub pools: Task<(Same<Covariance>, Level, bool), Pools>,
     pub appraisal: Task<(Recipe, u64), Appraisal>,
     pub preview: Task<Same<Files>, preview::Preview>,
     pub export: Task<PathBuf, String>,
@@ -78,6 +81,7 @@ impl Tasks {
             audit: Task::new(wake),
             groups: Task::new(wake),
             next: Task::new(wake),
+            outlook: Task::new(wake),
             checks: Task::new(wake),
             validation: Task::new(wake),
             search: Task::new(wake),
@@ -106,6 +110,7 @@ impl Tasks {
             self.audit.progress(),
             self.groups.progress(),
             self.next.progress(),
+            self.outlook.progress(),
             self.duel.progress(),
             self.likely.progress(),
             self.ranks.progress(),

@@ -1,6 +1,7 @@
 //! The explorer, driven by keys and read off the screen.
 
 mod behaviour;
+mod forecasts;
 mod guidance;
 mod robustness;
 mod screens;

@@ -28,6 +28,9 @@ pub fn headline(buffer: &mut Buffer, area: Rect, app: &App) {
     let room = usize::from(area.width).saturating_sub(width(&right) + 3);
     let mut parts =
         app.shown.as_ref().map_or_else(|| vec!["carerank".to_owned()], |shown| wording::headline(shown.estimates()));
+    if app.settings.input.is_growing {
+        parts.push("following".to_owned());
+    }
     parts.extend(app.shown.iter().flat_map(|shown| &shown.fitted.recipe.input.filters).cloned());
     // Words are shortened, and then the counts go, before the model or the filter is cut.
     let is_long = |parts: &[String]| width(&parts.join(" · ")) > room;
@@ -70,6 +73,9 @@ fn explanation(app: &App) -> String {
 fn usual_explanation(app: &App, shown: &Shown) -> &'static str {
     if app.focus == Pane::TopK {
         return "Likely ranks are the probable ones; this test holds against all rivals at once.";
+    }
+    if app.has_fixtures() && !shown.has_covariates() && !shown.has_moved(app.settings.by()) {
+        return "Some contests are still to be played. F forecasts them, and the standings.";
     }
     if !shown.has_covariates() && shown.estimates().dataset().clock.is_some() {
         return "< and > step the date; ▲▼ are places moved. Enter draws an item's history.";

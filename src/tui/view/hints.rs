@@ -61,6 +61,8 @@ fn in_pane(app: &App, shown: &Shown) -> Vec<Offer> {
     };
     let common = vec![
         ("!", "auto", app.can_tune()),
+        ("H", "home", app.duel().is_some() && app.settings.input.advantage),
+        ("F", "forecasts", app.has_fixtures()),
         ("< >", "date", app.settings.input.time.is_some()),
         ("{ }", "setting", design.settings().is_some()),
         (":", "do", true),
@@ -102,6 +104,13 @@ fn on_page(app: &App, page: &Page) -> Vec<Offer> {
         Page::Palette | Page::Columns(_) | Page::Picker(_) => vec![("enter", "choose", true)],
         Page::Groups => vec![("{ }", "show a group", true), ("b", "other column", true), ("e", "export", true)],
         Page::Next => vec![("←→", "goal", true), ("+/-", "K", app.has_top_as_goal()), ("e", "export a form", true)],
+        Page::Forecasts => {
+            let (has_standings, has_result) =
+                (app.settings.fixtures.has_standings, app.tasks.outlook.value().is_some());
+            let has_top = app.tasks.outlook.value().is_some_and(|outlook| outlook.runs > 0);
+            let other = if has_standings { "fixtures" } else { "standings" };
+            vec![("←→", other, has_result || has_standings), ("+/-", "K", has_top), ("e", "export", has_result)]
+        }
         Page::Validation => vec![("enter", "search for the best terms", true), ("e", "export", true)],
         Page::Search => {
             vec![("enter", "apply", app.tasks.search.value().is_some_and(|searched| !searched.steps.is_empty()))]

@@ -40,9 +40,8 @@ impl Aligned {
             Self { scores: vec![None; count].into(), ranks: vec![None; count].into(), inflation, overlap: 1.0 };
         for place in design.places() {
             let Some(item) = in_whole(place) else { continue };
-            let (value, law) =
-                (fit.estimates().score(place) + shift, ErrorLaw { degrees: covariance.degrees(Some(place.row())) });
-            this.scores[item] = Some(Estimate::by_law(value, variances[place.row()], law, level));
+            let (value, doubt) = (fit.estimates().score(place) + shift, fit.allowance_of(Some(place.row())));
+            this.scores[item] = Some(Estimate::new(value, variances[place.row()], doubt, level));
             this.ranks[item] = order.rank(design.item(place));
         }
         if let Some(full) = covariance.full(control)? {

@@ -68,10 +68,10 @@ fn distinct_within(evidence: &Evidence, event: &Id, columns: &Id) -> [f64; 2] {
     [share(several.map(Vec::len).sum(), rows), share(own.sum(), rows)]
 }
 
-/// The share of the events that have a first place.
+/// The share of the events that have a first place. One with no place at all is still to come.
 fn with_a_winner(evidence: &Evidence, event: &Id, column: usize) -> f64 {
     let mut events: HashMap<_, bool> = HashMap::default();
-    for row in evidence.sample.rows() {
+    for row in evidence.sample.rows().filter(|row| !is_missing(row.get(column))) {
         let is_first = place(row.get(column)).is_some_and(|place| place <= 1.0);
         *events.entry(folded(&event.read(&row))).or_default() |= is_first;
     }

@@ -29,10 +29,12 @@ pub fn content(app: &App, room: usize) -> (String, Content) {
     let commands = [
         ("The ranking and coefficients (copied)", Command::Fit),
         ("The top-K verdicts", Command::TopK),
+        ("The forecasts", Command::Forecast),
         ("This view of the explorer", Command::Explore),
     ];
     let mut lines: Lines = commands
         .into_iter()
+        .filter(|(_, command)| *command != Command::Forecast || app.has_fixtures())
         .flat_map(|(heading, command)| {
             section(heading, wrapped(app, command, room)).into_iter().chain([Default::default()])
         })

@@ -23,6 +23,7 @@ pub fn content(app: &App, shown: &Shown, room: usize) -> (String, Content) {
     };
     let mut sections = vec![
         scores(app, shown, &row, room),
+        super::forecasts::of_item(app, item, room),
         super::pools::of_item(app, shown, item, room),
         super::path::lines(app, shown, item, room),
         contributions(app, shown, item, room),

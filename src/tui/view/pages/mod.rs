@@ -4,6 +4,7 @@ mod check;
 mod command;
 mod company;
 mod details;
+mod forecasts;
 mod forest;
 mod help;
 mod history;
@@ -77,6 +78,7 @@ pub fn draw(buffer: &mut Buffer, area: Rect, app: &mut App) {
             let head = if rows.is_empty() { prose(none, whole, FAINT) } else { Vec::new() };
             ("Actions and settings, with their keys".to_owned(), Content::List { head, rows })
         }
+        (Page::Forecasts, _) => forecasts::content(app, whole),
         (Page::Groups, _) => reports::groups(app, whole),
         (Page::Next, Some(shown)) => reports::next(app, shown, whole),
         (Page::Forest, Some(shown)) => forest::content(app, shown, whole),

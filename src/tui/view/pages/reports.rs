@@ -21,7 +21,7 @@ pub fn block(block: &Block, room: usize) -> Lines {
     }
 }
 
-fn page(app: &App, report: Option<impl Report>, error: Option<Error>, hint: &str, room: usize) -> Content {
+pub fn page(app: &App, report: Option<impl Report>, error: Option<Error>, hint: &str, room: usize) -> Content {
     let mut lines = if hint.is_empty() { Vec::new() } else { prose(hint, room, FAINT) };
     let Some(report) = report else { return Content::Sheet([lines, pending(error, app, room)].concat()) };
     for own in report.blocks() {

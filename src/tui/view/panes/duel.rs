@@ -1,7 +1,7 @@
 //! The selected item against the marked one, in place of the top-K pane.
 
 use crate::base::text::{clip, width};
-use crate::inference::Comparison;
+use crate::inference::{Comparison, Home};
 use crate::report::numbers::{self, p_value, percent};
 use crate::report::wording::chance;
 use crate::settings::Audience;
@@ -33,9 +33,14 @@ pub fn draw(buffer: &mut Buffer, window: &mut Window, app: &App, shown: &Shown) 
             } else {
                 "surely weaker"
             };
+            let ground = match duel.home {
+                Home::Neither => "",
+                Home::First => ", at home",
+                Home::Second => ", away",
+            };
             let lead = format!("{} ({})", gaps.text(gap.value, 2), gaps.interval(gap, 2));
             vec![
-                line(clip(shown.name(selected), room), STRONG),
+                line(clip(shown.name(selected), room.saturating_sub(width(ground))) + ground, STRONG),
                 line(format!("{verdict}, p {}", p_value(gap.p)), PLAIN),
                 line(format!("{} {lead}", if width(&lead) + 9 <= room { "by score" } else { "by" }), PLAIN),
                 line(chances(shown, &duel), PLAIN),
