@@ -17,7 +17,7 @@ pub fn watched<T>(work: impl FnOnce(&Control) -> T) -> T {
             while ended.recv_timeout(Duration::from_millis(if shown { 150 } else { 600 }))
                 == Err(RecvTimeoutError::Timeout)
             {
-                shown = write!(stderr(), "\r{}\x1b[K", control.progress()).is_ok();
+                shown = stderr().write_all(format!("\r{}\x1b[K", control.progress()).as_bytes()).is_ok();
             }
             if shown {
                 let _ = write!(stderr(), "\r\x1b[K");

@@ -7,6 +7,8 @@ use foldhash::fast::RandomState;
 use std::hash::BuildHasher;
 
 const BYTES: usize = 32;
+/// What must follow a text for all of its cells to be compared so.
+pub const PADDING: &str = "                                ";
 
 /// A cell of up to 32 bytes, padded with 0xff, which no text has.
 #[derive(Clone, Copy)]
@@ -23,8 +25,8 @@ impl Short {
     /// The first `length` of these bytes.
     #[inline(always)]
     pub fn new(bytes: &[u8; BYTES], length: usize) -> Option<Self> {
-        static PADDING: [[u8; BYTES]; 2] = [[0; BYTES], [0xff; BYTES]];
-        let padding = PADDING.as_flattened()[BYTES.checked_sub(length)?..].first_chunk::<BYTES>()?;
+        static FILLING: [[u8; BYTES]; 2] = [[0; BYTES], [0xff; BYTES]];
+        let padding = FILLING.as_flattened()[BYTES.checked_sub(length)?..].first_chunk::<BYTES>()?;
         let word = |index: usize| {
             u64::from_le_bytes(bytes.as_chunks().0[index]) | u64::from_le_bytes(padding.as_chunks().0[index])
         };

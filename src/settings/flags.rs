@@ -103,17 +103,19 @@ settings! {
     LABEL = Covariates.flag("label", COLUMN, "The items file's column of names to show")
         .sets("Input::label", |all| &mut all.input.label);
     COVARIATES = Covariates.flag("covariates", List("LIST"), "Item covariates, such as 'log(Attack),Type 1'; also \
-        log1p(x), factor(x), curve(x), the products a:b and a*b, and . for every column").sets("Spec::covariates", |all| &mut all.spec.covariates)
+        log1p(x), factor(x), curve(x), the products a:b and a*b, and . for every column")
+        .sets("Spec::covariates", |all| &mut all.spec.covariates)
         .keys("toggle one in pane 1").common();
     CONTEST = Covariates.flag("contest", List("LIST"), "Contest covariates in favour of side a: columns, or the stems \
-        of paired columns (len for len_a and len_b); or the matchups higher(x) and versus(x)").sets("Input::contest", |all| &mut all.input.contest)
+        of paired columns (len for len_a and len_b); or the matchups higher(x) and versus(x)")
+        .sets("Input::contest", |all| &mut all.input.contest)
         .keys("toggle it in pane 1");
     ADVANTAGE = Covariates.flag("advantage", Nothing, "Estimate side a's advantage, such as playing at home")
         .sets("Input::advantage(None)", |all| &mut all.input.advantage).keys("toggle advantage in pane 1").common();
     NEUTRAL = Covariates.flag("neutral", COLUMN, "The column that is true where there is no advantage")
         .sets("Input::advantage(Some({}))", |all| &mut all.input.neutral).needs(&[&ADVANTAGE]);
-    PER = Covariates.flag("per", One("COLUMN[=VALUE]"), "Give each item a score in each of this column's settings, such \
-        as a surface; with a value, rank for that one").computed(per, set_per).method("Input::per")
+    PER = Covariates.flag("per", One("COLUMN[=VALUE]"), "Give each item a score in each of this column's settings, \
+        such as a surface; with a value, rank for that one").computed(per, set_per).method("Input::per")
         .rows(&[("Scores for each", "of a column's settings, such as a surface")]);
     FIELD = Covariates.flag("field", Nothing, "Rank by the expected result against all the others, with the matchups")
         .sets("Spec::against_field", |all| &mut all.spec.is_against_field).keys("press r");
@@ -210,11 +212,12 @@ settings! {
     STANDINGS = Forecast.flag("standings", Nothing, "Play out the rest of the season, for the chances of the title, \
         the top K and last place").sets("Fixtures::standings", |all| &mut all.fixtures.has_standings);
     POINTS = Forecast.flag("points", List("LIST"), "The points for a win, a tie and a loss, or for each place from the \
-        first [default: 3,1,0, or one for each entrant beaten]").sets("Fixtures::points", |all| &mut all.fixtures.points);
+        first [default: 3,1,0, or one for each entrant beaten]")
+        .sets("Fixtures::points", |all| &mut all.fixtures.points);
     SEASON = Forecast.flag("season", Each("RULE"), "Count the points of these rows only, such as 'date>=2024-08-01'; \
         the fit still uses the others").sets("Fixtures::season", |all| &mut all.fixtures.season);
-    RUNS = Forecast.flag("runs", One("N"), "How often the fixtures are played, for events and standings [default: 2,048 \
-        to about 100,000, by their number]").sets("Fixtures::runs", |all| &mut all.fixtures.runs);
+    RUNS = Forecast.flag("runs", One("N"), "How often the fixtures are played, for events and standings \
+        [default: 2,048 to about 100,000, by their number]").sets("Fixtures::runs", |all| &mut all.fixtures.runs);
     JUDGE = Rows.flag("judge", COLUMN, "The column that names each row's judge [default: one named like judge, voter \
         or worker]").sets("Audit::judge", |all| &mut all.judge).unprinted()
         .rows(&[("Judges by", "the column whose values the page d checks")]);

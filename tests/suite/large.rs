@@ -86,3 +86,16 @@ fn many_items_give_the_same_bytes_on_any_number_of_threads() {
     };
     assert!(output("1") == output("5"));
 }
+
+/// Over 300,000 periods of play, so the draws take out the weak directions and go a quarter of a block at a time.
+#[test]
+fn the_errors_of_long_walks_are_those_of_exact_solves() {
+    let seasons = carerank::internal::Seasons { teams: 4000, months: 120, games_a_month: 2200, drift: 0.3 };
+    let moving = fit(games(seasons.play(1).0).time("date"), Spec::default());
+    close(moving.drift().unwrap(), 0.3, 0.02);
+    let items = ranking(&moving);
+    for item in items.iter().step_by(500) {
+        let exact = moving.contrast(&carerank::Contrast::default().score(&item.id, 1.0), level()).unwrap();
+        close(item.score.unwrap().se / exact.se, 1.0, 0.02);
+    }
+}

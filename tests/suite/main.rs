@@ -7,6 +7,7 @@ mod bootstrap;
 mod care;
 mod certainty;
 mod choices;
+mod columns;
 mod commands;
 mod contests;
 mod detection;

@@ -8,7 +8,8 @@ use crate::settings::Model;
 
 impl Fit {
     /// The likelihood-ratio test of α = 0 against the fit with the covariates alone, which this
-    /// has to make. None without item covariates, with reweighted rows, with `versus` or settings, and in [`Model::Shrunk`].
+    /// has to make. None without item covariates, with reweighted rows, with `versus` or settings, and in
+    /// [`Model::Shrunk`].
     pub fn adequacy(&self) -> Result<Option<Test>> {
         self.estimates().adequacy(&Control::default())
     }

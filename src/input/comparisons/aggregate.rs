@@ -12,6 +12,17 @@ const FLOAT: usize = size_of::<f64>();
 /// Between the values of two cluster columns; no text has this byte.
 pub const BETWEEN_CLUSTERS: u8 = 0xff;
 
+const HAS_UNIT: u8 = 1;
+
+/// Ends a context. The usual weight takes one byte, which keeps most contexts short enough to be found at once.
+#[inline]
+pub fn push_unit(context: &mut Vec<u8>, unit: f64) {
+    if unit != 1.0 {
+        context.extend(unit.to_le_bytes());
+    }
+    context.push(if unit == 1.0 { 0 } else { HAS_UNIT });
+}
+
 /// What the contexts of one reading hold.
 #[derive(Clone, Copy, Default)]
 pub struct Packing {
@@ -45,8 +56,13 @@ impl<'a> Context<'a> {
     }
 
     fn unpack(bytes: &'a [u8], packing: Packing) -> Self {
-        let (rest, unit) =
-            bytes.split_last_chunk().map_or((bytes, 1.0), |(rest, unit)| (rest, f64::from_le_bytes(*unit)));
+        let (rest, unit) = match bytes {
+            [rest @ .., HAS_UNIT] if let Some((rest, unit)) = rest.split_last_chunk() => {
+                (rest, f64::from_le_bytes(*unit))
+            }
+            [rest @ .., _] => (rest, 1.0),
+            [] => (bytes, 1.0),
+        };
         let (contest, rest) = rest.split_at((packing.terms * FLOAT).min(rest.len()));
         let (unsigned, cluster) = rest.split_at((packing.unsigned() * FLOAT).min(rest.len()));
         Self { contest, unsigned, cluster, unit }
@@ -66,6 +82,64 @@ impl<'a> Context<'a> {
     }
 }
 
+/// Variant 2c is context c as written, and 2c + 1 is the same seen from side b, with its sign.
+fn variant(number: u32, contexts: &Interner, packing: Packing) -> (Context<'_>, f64) {
+    (Context::numbered(number / 2, contexts, packing), if number.is_multiple_of(2) { 1.0 } else { -1.0 })
+}
+
+/// The variants in an order that depends on their values alone.
+struct Variants {
+    sorted: Vec<u32>,
+    /// By variant. Those that are equal share the place of the first of them.
+    place: Vec<u32>,
+    /// By place: the numbers of its cell's values and of its cluster, and the weight of one count.
+    cell: Vec<u32>,
+    cluster: Vec<u32>,
+    unit: Vec<f64>,
+}
+
+impl Variants {
+    fn new(contexts: &Interner, packing: Packing) -> Self {
+        let variant = |number: u32| variant(number, contexts, packing);
+        let by_cell = |(x, x_sign): &(Context, f64), (y, y_sign): &(Context, f64)| {
+            let by_values = || x.values(*x_sign).map(f64::to_bits).cmp(y.values(*y_sign).map(f64::to_bits));
+            (x.cluster, x.unsigned).cmp(&(y.cluster, y.unsigned)).then_with(by_values)
+        };
+        let by_all = |x: (Context, f64), y: (Context, f64)| by_cell(&x, &y).then(x.0.unit.total_cmp(&y.0.unit));
+        // With no contest values the two variants are one. Most comparisons end at the clusters' first distinct bytes.
+        let (count, step) = (2 * (contexts.len() as u32 + 1), if packing.terms == 0 { 2 } else { 1 });
+        let shared = common_start((2..count).step_by(2).map(|number| variant(number).0.cluster));
+        let keyed = (0..count).step_by(step).map(|number| (head(variant(number).0.cluster, shared), number));
+        let mut keyed = Vec::from_iter(keyed);
+        keyed.par_sort_unstable_by(|x, y| x.0.cmp(&y.0).then_with(|| by_all(variant(x.1), variant(y.1))));
+        let sorted = Vec::from_iter(keyed.into_iter().map(|(_, number)| number));
+        let (mut place, mut unit) = (vec![0; count as usize], vec![variant(sorted[0]).0.unit; sorted.len()]);
+        let (mut cell, mut cluster) = (vec![0; sorted.len()], vec![0; sorted.len()]);
+        for index in 1..sorted.len() {
+            let [previous, this] = [sorted[index - 1], sorted[index]];
+            let (before, own) = (variant(previous), variant(this));
+            cell[index] = cell[index - 1] + u32::from(by_cell(&before, &own).is_ne());
+            cluster[index] = cluster[index - 1] + u32::from(before.0.cluster != own.0.cluster);
+            unit[index] = own.0.unit;
+            let is_equal = cell[index] == cell[index - 1] && unit[index] == unit[index - 1];
+            let found = if is_equal { place[previous as usize] } else { index as u32 };
+            place[this as usize..][..step].fill(found);
+        }
+        Self { sorted, place, cell, cluster, unit }
+    }
+}
+
+/// How many bytes all of them start with.
+fn common_start<'a>(mut all: impl Iterator<Item = &'a [u8]>) -> usize {
+    let first = all.next().unwrap_or_default();
+    all.fold(first.len(), |length, own| first[..length].iter().zip(own).take_while(|(x, y)| x == y).count())
+}
+
+/// The eight bytes after the first `skipped`, as a number that sorts as they do.
+fn head(bytes: &[u8], skipped: usize) -> u64 {
+    u64::from_be_bytes(std::array::from_fn(|index| bytes.get(skipped + index).copied().unwrap_or(0)))
+}
+
 /// Threads take a part each, and sort it with the standard library.
 fn sort(entries: &mut [Entry], threads: usize) {
     if threads < 2 || entries.len() < 1 << 14 {
@@ -82,26 +156,8 @@ pub fn pairs(
     contexts: &Interner,
     packing: Packing,
 ) -> Result<(Pairs, Crossing)> {
-    // Variant 2c is context c as written, and 2c + 1 is the same seen from side b.
-    let variant = |number: u32| {
-        (Context::numbered(number / 2, contexts, packing), if number.is_multiple_of(2) { 1.0 } else { -1.0 })
-    };
-    let by_cell = |x: u32, y: u32| {
-        let ((x, x_sign), (y, y_sign)) = (variant(x), variant(y));
-        (x.cluster, x.unsigned)
-            .cmp(&(y.cluster, y.unsigned))
-            .then_with(|| x.values(x_sign).map(f64::to_bits).cmp(y.values(y_sign).map(f64::to_bits)))
-    };
-    let by_all = |x: &u32, y: &u32| by_cell(*x, *y).then(variant(*x).0.unit.total_cmp(&variant(*y).0.unit));
-    let mut sorted: Vec<u32> = (0..2 * (contexts.len() as u32 + 1)).collect();
-    sorted.par_sort_unstable_by(by_all);
-    // Equal variants share the place of the first of them.
-    let (mut place, mut cluster) = (vec![0; sorted.len()], vec![0; sorted.len()]);
-    for index in 1..sorted.len() {
-        let (previous, this) = (sorted[index - 1], sorted[index]);
-        place[this as usize] = if by_all(&previous, &this).is_eq() { place[previous as usize] } else { index as u32 };
-        cluster[index] = cluster[index - 1] + u32::from(variant(previous).0.cluster != variant(this).0.cluster);
-    }
+    let Variants { sorted, place, cell, cluster, unit } = Variants::new(contexts, packing);
+    let variant = |number: u32| variant(number, contexts, packing);
     entries.par_iter_mut().with_min_len(1 << 14).for_each(|entry| {
         let [a, b] = entry.pair().map(|spelling| items[spelling as usize]);
         let verdict = if a < b { entry.verdict() } else { entry.verdict().reversed() };
@@ -113,10 +169,8 @@ pub fn pairs(
         );
     });
     sort(&mut entries, rayon::current_num_threads());
-    let is_same_cell = |x: &Entry, y: &Entry| {
-        x.pair() == y.pair()
-            && (x.context == y.context || by_cell(sorted[x.context as usize], sorted[y.context as usize]).is_eq())
-    };
+    let is_same_cell =
+        |x: &Entry, y: &Entry| x.pair() == y.pair() && cell[x.context as usize] == cell[y.context as usize];
     if entries.len() > limits::DISTINCT_RESULTS {
         check_distinct(entries.chunk_by(|x, y| x.order() == y.order()).count())?;
     }
@@ -128,7 +182,7 @@ pub fn pairs(
         let mut amounts = [0.0; 3];
         for equal in cell.chunk_by(|x, y| x.order() == y.order()) {
             let count: u64 = equal.iter().map(|entry| u64::from(entry.count)).sum();
-            amounts[equal[0].verdict() as usize] += count as f64 * variant(sorted[equal[0].context as usize]).0.unit;
+            amounts[equal[0].verdict() as usize] += count as f64 * unit[equal[0].context as usize];
         }
         let [wins, losses, ties] = amounts;
         Record { wins, losses, ties }
@@ -160,8 +214,8 @@ pub fn pairs(
     if packing.has_time {
         tags.times = cells().map(|cell| variant(sorted[cell[0].context as usize]).0.time()).collect();
     }
-    let mut names: Vec<&[u8]> = sorted.iter().map(|number| variant(*number).0.cluster).collect();
-    names.dedup();
+    let firsts = (0..sorted.len()).filter(|index| *index == 0 || cluster[*index] != cluster[index - 1]);
+    let names = Vec::from_iter(firsts.map(|index| variant(sorted[index]).0.cluster));
     let sides = cells().map(|cell| cell[0].pair()).collect();
     let terms = (0..packing.terms).map(|term| cells().map(|cell| value(cell, term)).collect()).collect();
     Ok((Pairs { sides, records, terms, tags, ..Pairs::default() }, crossing(&names[1..])))

@@ -65,11 +65,15 @@ impl CountedRows {
         events.sort_unstable();
         let (mut finishes, mut turns) = (Vec::new(), Vec::new());
         let (mut entries, mut contexts, mut counts) = (Vec::new(), Interner::default(), Counts::default());
-        for (counter, names) in counters.into_iter().zip(names) {
+        for (mut counter, names) in counters.into_iter().zip(names) {
             counts.absorb(&counter.counts);
             let ids: Vec<u32> =
                 names.iter().map(|name| spellings.partition_point(|spelling| spelling < name) as u32).collect();
             let mut numbers = vec![0];
+            if contexts.len() == 0 {
+                contexts = std::mem::take(&mut counter.contexts);
+                numbers.extend(1..=contexts.len() as u32);
+            }
             for context in counter.contexts.iter() {
                 numbers.push(contexts.intern(context)? + 1);
             }

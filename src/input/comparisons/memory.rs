@@ -259,12 +259,10 @@ impl DatasetBuilder {
         if packing.has_grade {
             numbers.push(kinds::grade(self.margins.as_deref().unwrap_or_default(), contest.margin));
         }
-        numbers
-            .into_iter()
-            .flat_map(f64::to_le_bytes)
-            .chain(contest.cluster.iter().copied())
-            .chain(amount.to_le_bytes())
-            .collect()
+        let mut context = Vec::from_iter(numbers.into_iter().flat_map(f64::to_le_bytes));
+        context.extend(&contest.cluster);
+        super::aggregate::push_unit(&mut context, amount);
+        context
     }
 
     fn gather(&self, ids: &[String], terms: &mut Vec<String>) -> Result<Gathered> {

@@ -103,9 +103,7 @@ fn count(table: &Table, plan: &mut Plan, control: &Control) -> Result<Vec<RowCou
         #[inline(always)]
         |(counter, holder), row| {
             if let Some(holder) = holder {
-                // With a copy here, other rows can stay in registers.
-                let copy = *row;
-                holder.visit(&copy);
+                holder.visit(row);
             }
             counter.visit(plan, row)
         },

@@ -373,9 +373,10 @@ impl RowCounter {
 
     /// Context 0 is a bare row of weight 1; the others are numbered from 1.
     fn context_number(&mut self, unit: f64) -> Result<u32> {
-        self.context.extend(unit.to_le_bytes());
+        let length = self.context.len();
+        super::aggregate::push_unit(&mut self.context, unit);
         let number = self.contexts.intern(&self.context);
-        self.context.truncate(self.context.len() - size_of::<f64>());
+        self.context.truncate(length);
         Ok(number? + 1)
     }
 }

@@ -60,7 +60,9 @@ impl Tally {
     pub fn with_leading_term(&self) -> Option<Self> {
         let (one, mut contexts, mut numbers) = (1_f64.to_le_bytes(), Interner::default(), Vec::new());
         // A bare row's context is just its weight.
-        for context in std::iter::once(&one[..]).chain(self.contexts.iter()) {
+        let mut bare = Vec::new();
+        aggregate::push_unit(&mut bare, 1.0);
+        for context in std::iter::once(&bare[..]).chain(self.contexts.iter()) {
             numbers.push(contexts.intern(&[&one[..], context].concat()).ok()? + 1);
         }
         let mut entries = self.entries.clone();

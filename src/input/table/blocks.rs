@@ -1,11 +1,14 @@
-//! Cuts delimited text into blocks of whole rows, which threads can parse apart.
+//! Cuts text into blocks of whole rows, which threads can parse apart.
 
 use super::encoding::Decoder;
 use crate::base::limits;
-use crate::feedback::{Error, Position, Result};
+use crate::feedback::{Error, FileNote, Position, Result, lock};
 use crate::input::source::io_error;
-use memchr::{memchr, memchr_iter, memrchr2};
+use memchr::{memchr, memchr_iter, memrchr, memrchr2};
+use rayon::prelude::*;
 use std::io::Read;
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 /// Small enough to stay in a core's cache between reading and parsing.
 const BLOCK_BYTES: usize = 256 << 10;
@@ -40,7 +43,8 @@ impl Block {
 
 pub struct Blocks {
     reader: Box<dyn Read + Send>,
-    delimiter: u8,
+    /// None where each line is a row, whatever its quotes.
+    delimiter: Option<u8>,
     /// The start of a row that the last block cut.
     carried: Vec<u8>,
     next_line: u64,
@@ -84,7 +88,7 @@ fn last_row_end(bytes: &[u8], delimiter: u8) -> (Option<usize>, Option<usize>) {
 }
 
 impl Blocks {
-    pub fn new(reader: Box<dyn Read + Send>, delimiter: u8, decoder: Decoder) -> Self {
+    pub fn new(reader: Box<dyn Read + Send>, delimiter: Option<u8>, decoder: Decoder) -> Self {
         Self { reader, delimiter, carried: Vec::new(), next_line: 1, decoder }
     }
 
@@ -116,7 +120,8 @@ impl Blocks {
             filled += count;
             let line_of = |at: usize| Position::Line(self.next_line + count_lines(&bytes[..at]));
             let too_long = bytes.len() >= limits::ROW_BYTES;
-            match last_row_end(&bytes, self.delimiter) {
+            let by_line = || (memrchr(b'\n', &bytes).map(|at| at + 1), None);
+            match self.delimiter.map_or_else(by_line, |delimiter| last_row_end(&bytes, delimiter)) {
                 (_, None) if count < wanted => break bytes.len(),
                 (Some(end), _) => break end,
                 (None, Some(quote)) if count < wanted || too_long => {
@@ -141,5 +146,31 @@ impl Blocks {
         self.next_line += count_lines(&bytes);
         block.text = self.decoder.decode(bytes, block.first_line)?;
         Ok(end > 0)
+    }
+
+    /// Hands the blocks to one state a thread. They go out in order and a state finishes the one it has, so the error
+    /// returned is the first in the file. Otherwise it returns any note on the encoding.
+    pub fn share_out<S: Send>(
+        self,
+        states: &mut [S],
+        work: impl Fn(&mut S, &Block) -> Result<()> + Sync,
+    ) -> Result<Option<FileNote>> {
+        let (shared, is_over) = (Mutex::new(self), AtomicBool::new(false));
+        let fill = |block: &mut Block| {
+            let mut blocks = lock(&shared);
+            let filled = if is_over.load(Ordering::Relaxed) { Ok(false) } else { blocks.fill(block) };
+            is_over.fetch_or(!matches!(filled, Ok(true)), Ordering::Relaxed);
+            filled
+        };
+        let run = |state: &mut S| -> Result<()> {
+            let mut block = Block::default();
+            while fill(&mut block)? {
+                work(state, &block).inspect_err(|_| is_over.store(true, Ordering::Relaxed))?;
+            }
+            Ok(())
+        };
+        let errors: Vec<Error> = states.par_iter_mut().with_max_len(1).filter_map(|state| run(state).err()).collect();
+        let note = lock(&shared).decoder.notice.take();
+        errors.into_iter().min_by_key(Error::line).map_or(Ok(note), Err)
     }
 }

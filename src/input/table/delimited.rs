@@ -5,11 +5,10 @@ use super::encoding::{Decoder, transcoded};
 use super::file::Rows;
 use super::heading::{self, OPENING_ROWS, OpeningRow};
 use super::{Row, split};
-use crate::feedback::{Control, Error, FileNote, Position, Result, lock};
+use crate::feedback::{Control, FileNote, Position, Result, lock};
 use crate::input::source::{Odometer, Source, io_error};
 use crate::settings::Dialect;
 use encoding_rs::Encoding;
-use rayon::prelude::*;
 use std::io::Read;
 use std::ops::ControlFlow;
 use std::sync::Mutex;
@@ -89,7 +88,7 @@ impl Delimited {
 
     fn blocks(&self) -> Result<(Blocks, Odometer)> {
         let (reader, odometer) = transcoded(&self.source, self.encoding)?;
-        Ok((Blocks::new(reader, self.delimiter, Decoder::new(self.encoding)), odometer))
+        Ok((Blocks::new(reader, Some(self.delimiter), Decoder::new(self.encoding)), odometer))
     }
 
     #[inline(always)]
@@ -115,8 +114,7 @@ impl Delimited {
         )
     }
 
-    /// Hands blocks to one state a thread. Blocks go out in order and a state finishes the one it
-    /// has, so the error returned is the first in the file.
+    /// Visits the rows with one state a thread.
     pub fn scan<S: Send>(
         &self,
         control: &Control,
@@ -124,35 +122,15 @@ impl Delimited {
         visit: impl Fn(&mut S, &Row) -> Result<()> + Sync,
     ) -> Result<()> {
         let (blocks, odometer) = self.blocks()?;
-        let shared = Mutex::new(Some(blocks));
-        let fill = |block: &mut Block| {
-            let mut blocks = lock(&shared);
-            let filled = blocks.as_mut().map_or(Ok(false), |blocks| blocks.fill(block));
-            if !matches!(filled, Ok(true))
-                && let Some(finished) = blocks.take()
-            {
-                *lock(&self.encoding_notice) = finished.decoder.notice;
-            }
-            filled
-        };
-        let run = |state: &mut S| -> Result<()> {
-            let mut block = Block::default();
-            while fill(&mut block)? {
-                let _ = self.data_rows(
-                    &block,
-                    #[inline(always)]
-                    |row| visit(state, row).map(ControlFlow::Continue),
-                )?;
-                odometer.report(control)?;
-            }
-            Ok(())
-        };
-        let errors: Vec<Error> = states
-            .par_iter_mut()
-            .with_max_len(1)
-            .filter_map(|state| run(state).inspect_err(|_| *lock(&shared) = None).err())
-            .collect();
-        errors.into_iter().min_by_key(Error::line).map_or(Ok(()), Err)
+        *lock(&self.encoding_notice) = blocks.share_out(states, |state, block| {
+            let _ = self.data_rows(
+                block,
+                #[inline(always)]
+                |row| visit(state, row).map(ControlFlow::Continue),
+            )?;
+            odometer.report(control)
+        })?;
+        Ok(())
     }
 }
 

@@ -1,7 +1,7 @@
 //! One file, in the format that its first bytes show; its name is never asked.
 
 use super::delimited::Delimited;
-use super::{Visit, ballots, check_width, empty, encoding, json, pgn};
+use super::{Visit, Visitor, ballots, check_width, empty, encoding, json, pgn};
 use crate::data::Header;
 use crate::feedback::{Control, Error, FileNote, Result};
 use crate::input::source::{Source, io_error};
@@ -15,16 +15,26 @@ pub trait Rows: Send + Sync {
     /// Visits them in order until `visit` breaks. Only the `needed` columns are sure to be filled.
     fn each(&self, needed: &[usize], control: &Control, visit: Visit) -> Result<()>;
 
+    /// Gives each row to one of the visitors, each of which may have a thread.
+    fn scan(&self, needed: &[usize], control: &Control, visitors: &mut [Visitor]) -> Result<()> {
+        self.each(needed, control, &mut *visitors[0])
+    }
+
     /// What had to be assumed, up to the last pass.
     fn notes(&self) -> Vec<FileNote> {
         Vec::new()
+    }
+
+    /// How many there are at least, as far as is known without a pass.
+    fn least_count(&self) -> usize {
+        0
     }
 
     fn holds_ballots(&self) -> bool {
         false
     }
 
-    /// Delimited text can be read on several threads.
+    /// Delimited text is split so fast that a call for each row would count, so it has a scan of its own.
     fn as_delimited(&self) -> Option<&Delimited> {
         None
     }
@@ -77,8 +87,16 @@ impl File {
         self.rows.each(needed, control, visit)
     }
 
+    pub fn scan(&self, needed: &[usize], control: &Control, visitors: &mut [Visitor]) -> Result<()> {
+        self.rows.scan(needed, control, visitors)
+    }
+
     pub fn as_delimited(&self) -> Option<&Delimited> {
         self.rows.as_delimited()
+    }
+
+    pub fn least_rows(&self) -> usize {
+        self.rows.least_count()
     }
 
     pub fn holds_ballots(&self) -> bool {
@@ -116,7 +134,7 @@ fn open(source: &Source, dialect: &Dialect, control: &Control, notes: &mut Vec<F
     }
     let opening = String::from_utf8_lossy(&opening);
     if json::is_json(&opening) {
-        json::open(source, encoding::settle(source, encoding, notes)?, &opening, control)
+        json::open(source, encoding, &opening, notes, control)
     } else if pgn::is_pgn(&opening) {
         pgn::open(source, encoding::settle(source, encoding, notes)?, control)
     } else if let Some(format) = ballots::format(&opening).filter(|_| dialect.delimiter.is_none()) {

@@ -42,6 +42,8 @@ pub struct Holder {
     /// Of more rows than this, about as many are drawn.
     most_rows: f64,
     seen: f64,
+    /// The whole table has at least so many.
+    least_rows: f64,
     cells: Interner,
     rows: Vec<HeldRow>,
     codes: Vec<u32>,
@@ -49,20 +51,37 @@ pub struct Holder {
 }
 
 impl Holder {
-    pub(super) fn new(columns: &[usize], widths: [usize; 2], most_rows: f64) -> Self {
+    pub(super) fn new(columns: &[usize], widths: [usize; 2], [most_rows, least_rows]: [f64; 2]) -> Self {
         let (cells, rows, codes) = Default::default();
-        Self { columns: columns.to_vec(), widths, most_rows, seen: 0.0, cells, rows, codes, is_too_large: false }
+        Self {
+            columns: columns.to_vec(),
+            widths,
+            most_rows,
+            seen: 0.0,
+            least_rows,
+            cells,
+            rows,
+            codes,
+            is_too_large: false,
+        }
     }
 
     pub fn is_too_large(&self) -> bool {
         self.is_too_large
     }
 
+    #[inline(always)]
     pub fn visit(&mut self, row: &Row) {
         self.seen += 1.0;
-        if self.is_too_large || lot(row.number()) * self.seen >= self.most_rows {
-            return;
+        if !self.is_too_large && lot(row.number()) * self.seen.max(self.least_rows) < self.most_rows {
+            // With a copy here, other rows can stay in registers.
+            let copy = *row;
+            self.hold(&copy);
         }
+    }
+
+    #[inline(never)]
+    fn hold(&mut self, row: &Row) {
         let [whole, width] = self.widths;
         let cells = match row.overflow(whole) {
             Some(_) => row.len() + width - whole,
@@ -115,8 +134,7 @@ impl Held {
                 held.text.push_str(std::str::from_utf8(cell).ok()?);
             }
         }
-        // A cell is compared as the 32 bytes from its start.
-        held.text.push_str(&" ".repeat(32));
+        held.text.push_str(crate::input::memo::PADDING);
         held.rows.par_sort_by_key(|(row, _)| (row.file, row.line));
         Some(held)
     }

@@ -38,6 +38,8 @@ use std::sync::{Arc, Mutex, OnceLock};
 
 type Visit<'a> = &'a mut dyn FnMut(&Row) -> Result<ControlFlow<()>>;
 
+type Visitor<'a> = Box<dyn FnMut(&Row) -> Result<ControlFlow<()>> + Send + 'a>;
+
 struct Part {
     file: File,
     /// The file's own column for each of the table's.

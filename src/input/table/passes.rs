@@ -1,7 +1,7 @@
 //! Passes over a table's rows: from memory where they are held, and else from the files.
 
 use super::held::{Held, Holder, lot};
-use super::{Part, Row, RowBuffer, Table, Visit};
+use super::{Part, Row, RowBuffer, Table, Visit, Visitor};
 use crate::feedback::{Control, Error, Result, lock};
 use rayon::prelude::*;
 use std::ops::{ControlFlow, Range};
@@ -19,7 +19,7 @@ pub struct Memory {
 }
 
 /// Each state keeps its own ids and counts, so more would cost memory for little gain.
-fn threads() -> usize {
+pub fn threads() -> usize {
     rayon::current_num_threads().min(4)
 }
 
@@ -42,7 +42,8 @@ impl Table {
     /// For a scan of these columns from the files, to keep up to about so many rows. None if they are held.
     pub fn holder(&self, columns: &[usize], most_rows: f64) -> Option<Holder> {
         let widths = [self.row_width(columns), self.header.len()];
-        if self.held(columns).is_some() { None } else { Some(Holder::new(columns, widths, most_rows)) }
+        let least_rows = self.parts.iter().map(|part| part.file.least_rows() as f64).sum();
+        if self.held(columns).is_some() { None } else { Some(Holder::new(columns, widths, [most_rows, least_rows])) }
     }
 
     pub fn keep(&self, holders: Vec<Holder>) {
@@ -65,7 +66,7 @@ impl Table {
             holder.visit(row);
             if holder.is_too_large() { Err(Error::data("too large to hold")) } else { Ok(()) }
         };
-        let scanned = self.scan_files(&all, control, || Holder::new(&all, widths, f64::INFINITY), visit);
+        let scanned = self.scan_files(&all, control, || Holder::new(&all, widths, [f64::INFINITY, 0.0]), visit);
         control.check()?;
         match scanned {
             Ok(holders) => self.keep(holders),
@@ -201,22 +202,28 @@ impl Table {
     ) -> Result<Vec<S>> {
         let mut states = vec![start()];
         for (file, part) in self.parts.iter().enumerate() {
-            match part.file.as_delimited() {
-                Some(text) if self.is_direct(needed) && self.share == 1.0 => {
-                    states.resize_with(threads(), &start);
-                    let scanned = text.scan(
-                        control,
-                        &mut states,
-                        #[inline(always)]
-                        |state, row| visit(state, &row.in_file(file)),
-                    );
-                    scanned.map_err(|error| error.in_file(&part.file.name))?;
-                }
-                _ => {
-                    let mut visit = |row: &Row| visit(&mut states[0], row).map(ControlFlow::Continue);
-                    let _ = self.each_in(file, needed, control, &mut visit)?;
-                }
+            if !self.is_direct(needed) || self.share < 1.0 {
+                let mut visit = |row: &Row| visit(&mut states[0], row).map(ControlFlow::Continue);
+                let _ = self.each_in(file, needed, control, &mut visit)?;
+                continue;
             }
+            states.resize_with(threads(), &start);
+            let scanned = match part.file.as_delimited() {
+                Some(text) => text.scan(
+                    control,
+                    &mut states,
+                    #[inline(always)]
+                    |state, row| visit(state, &row.in_file(file)),
+                ),
+                None => {
+                    let (visit, mut visitors) = (&visit, Vec::<Visitor>::new());
+                    for state in &mut states {
+                        visitors.push(Box::new(move |row| visit(state, &row.in_file(file)).map(ControlFlow::Continue)));
+                    }
+                    part.file.scan(needed, control, &mut visitors)
+                }
+            };
+            scanned.map_err(|error| error.in_file(&part.file.name))?;
         }
         Ok(states)
     }

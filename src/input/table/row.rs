@@ -2,7 +2,7 @@
 
 use crate::data::cell::trimmed;
 use crate::feedback::Position;
-use crate::input::memo::Short;
+use crate::input::memo::{PADDING, Short};
 use crate::settings::Decimal;
 
 /// Where a row stands among the files of a table.
@@ -156,6 +156,16 @@ impl RowBuffer {
         }
     }
 
+    pub fn set_text(&mut self, column: usize, text: &str) {
+        self.spans[column] = (self.text.len(), self.text.len() + text.len());
+        self.text.push_str(text);
+    }
+
+    /// Lets the last cell, too, be compared as a [`Short`].
+    pub fn pad(&mut self) {
+        self.text.push_str(PADDING);
+    }
+
     /// A number that the file holds as one, written with a decimal point.
     pub fn set_number(&mut self, column: usize, value: impl std::fmt::Display) {
         self.set(column, value);
@@ -169,12 +179,11 @@ impl RowBuffer {
 
     /// Copies up to `bytes` of a cell.
     pub fn copy_start(&mut self, column: usize, row: &Row, from: usize, bytes: usize) {
-        let (cell, start) = (row.get(from), self.text.len());
+        let cell = row.get(from);
         if row.is_typed(from) {
             return self.set_number(column, cell);
         }
-        self.text.push_str(&cell[..cell.floor_char_boundary(bytes)]);
-        self.spans[column] = (start, self.text.len());
+        self.set_text(column, &cell[..cell.floor_char_boundary(bytes)]);
     }
 
     pub fn as_row(&self, position: Position) -> Row<'_> {

@@ -58,23 +58,42 @@ impl Weakest {
         scales: impl Iterator<Item = f64>,
         control: &Control,
     ) -> Result<Self> {
+        let (probe, stop) = Self::probe(scales);
+        Ok(Self::of(&run(times, precondition, probe, stop.tolerance, stop.most_iterations, control)?))
+    }
+
+    /// The right-hand side of that solve, and when it ends.
+    pub fn probe(scales: impl Iterator<Item = f64>) -> (Block<1>, Stop) {
         let mut rng = generator(0, Stream::Weakest, 0);
         let probe: Block<1> = scales.map(|scale| [scale * normal(&mut rng)]).collect();
-        let share = (probe.len() as f64).sqrt().recip();
-        let eigenvalue = run(times, precondition, probe, 1e-3 * share, MOST_ITERATIONS, control)?.least_eigenvalue();
+        let stop = Stop::at(1e-3 / (probe.len() as f64).sqrt());
+        (probe, stop)
+    }
+
+    pub fn of(run: &Run<1>) -> Self {
+        let (eigenvalue, share) = (run.least_eigenvalue(), (run.solution.len() as f64).sqrt().recip());
         // Where no direction is much weaker than the rest, what settles them settles it.
         let tolerance = if eigenvalue >= 0.8 {
             EVEN_TOLERANCE
         } else {
             (0.03 * share * eigenvalue.sqrt()).clamp(1e-10, LOOSEST_UNEVEN)
         };
-        Ok(Self { eigenvalue, tolerance })
+        Self { eigenvalue, tolerance }
+    }
+
+    /// The eigenvalues have a mean of about 1, so each iteration leaves at most 1 − λ of a direction's error. Unless λ
+    /// is small, a few of them are then enough, though the residual does not show it.
+    pub fn stop(self) -> Stop {
+        if self.eigenvalue < 0.5 || self.tolerance == EVEN_TOLERANCE {
+            return Stop::at(self.tolerance);
+        }
+        let least_iterations = (0.02_f64.ln() / (1.0 - self.eigenvalue).ln()).ceil() as usize;
+        Stop { least_iterations, ..Stop::at(EVEN_TOLERANCE) }
     }
 }
 
-/// e₁ᵀ·log(T)·e₁, where T is the Lanczos matrix that conjugate gradients' α and β define.
-fn quadrature(steps: impl Iterator<Item = (f64, f64)>) -> f64 {
-    let steps: Vec<(f64, f64)> = steps.take_while(|(alpha, _)| *alpha > 0.0).collect();
+/// The Lanczos matrix T that conjugate gradients' α and β define.
+pub fn lanczos(steps: &[(f64, f64)]) -> nalgebra::DMatrix<f64> {
     let mut lanczos = nalgebra::DMatrix::zeros(steps.len(), steps.len());
     for (index, (alpha, beta)) in steps.iter().enumerate() {
         lanczos[(index, index)] += 1.0 / alpha;
@@ -83,10 +102,16 @@ fn quadrature(steps: impl Iterator<Item = (f64, f64)>) -> f64 {
             lanczos[(index + 1, index)] = beta.sqrt() / alpha;
         }
     }
+    lanczos
+}
+
+/// e₁ᵀ·log(T)·e₁.
+fn quadrature(steps: impl Iterator<Item = (f64, f64)>) -> f64 {
+    let steps: Vec<(f64, f64)> = steps.take_while(|(alpha, _)| *alpha > 0.0).collect();
     if steps.is_empty() {
         return f64::NAN;
     }
-    let eigen = lanczos.symmetric_eigen();
+    let eigen = lanczos(&steps).symmetric_eigen();
     let weighted = eigen.eigenvalues.iter().zip(eigen.eigenvectors.row(0).into_iter().copied().collect::<Vec<f64>>());
     weighted.map(|(value, weight)| weight * weight * value.ln()).sum()
 }
@@ -119,37 +144,69 @@ fn mix<const W: usize>(to: &mut [[f64; W]], kept: [f64; W], added: [f64; W], fro
     );
 }
 
-/// Stops when each residual, in the preconditioner's norm, is `tolerance` times what it was.
+/// When a run ends.
+#[derive(Clone, Copy)]
+pub struct Stop {
+    /// Each residual, in the preconditioner's norm, is then this times what it was.
+    pub tolerance: f64,
+    pub least_iterations: usize,
+    pub most_iterations: usize,
+}
+
+impl Stop {
+    pub fn at(tolerance: f64) -> Self {
+        Self { tolerance, least_iterations: 0, most_iterations: MOST_ITERATIONS }
+    }
+}
+
 pub fn run<const W: usize>(
     times: impl Fn(&[[f64; W]]) -> Block<W>,
     precondition: impl Fn(&[[f64; W]]) -> Block<W>,
-    mut residual: Block<W>,
+    residual: Block<W>,
     tolerance: f64,
     most_iterations: usize,
     control: &Control,
 ) -> Result<Run<W>> {
+    let replace = |to: &mut Block<W>, make: &dyn Fn() -> Block<W>| {
+        drop(std::mem::take(to));
+        *to = make();
+    };
+    let stop = Stop { most_iterations, ..Stop::at(tolerance) };
+    run_in_place(|x, to| replace(to, &|| times(x)), |x, to| replace(to, &|| precondition(x)), residual, stop, control)
+}
+
+/// The same where the maps overwrite their second argument, since fresh memory for a long vector costs more than its use.
+pub fn run_in_place<const W: usize>(
+    mut times: impl FnMut(&[[f64; W]], &mut Block<W>),
+    mut precondition: impl FnMut(&[[f64; W]], &mut Block<W>),
+    mut residual: Block<W>,
+    stop: Stop,
+    control: &Control,
+) -> Result<Run<W>> {
+    const NOTHING: f64 = 1e-290;
     let mut run = Run { solution: vec![[0.0; W]; residual.len()], converged: false, steps: Vec::new() };
-    let mut direction = precondition(&residual);
+    let (mut direction, mut mapped) = (Vec::new(), Vec::new());
+    precondition(&residual, &mut direction);
     let mut energy = dots(&residual, &direction);
-    let target = energy.map(|energy| (energy * tolerance * tolerance).max(1e-290));
+    let target = energy.map(|energy| (energy * stop.tolerance * stop.tolerance).max(NOTHING));
     loop {
-        let active: [bool; W] = std::array::from_fn(|lane| energy[lane] > target[lane]);
-        if active == [false; W] || run.steps.len() == most_iterations {
+        let floor = |lane: usize| if run.steps.len() < stop.least_iterations { NOTHING } else { target[lane] };
+        let active: [bool; W] = std::array::from_fn(|lane| energy[lane] > floor(lane));
+        if active == [false; W] || run.steps.len() == stop.most_iterations {
             run.converged = active == [false; W] && energy.iter().all(|energy| energy.is_finite());
             return Ok(run);
         }
         control.check()?;
-        let product = times(&direction);
-        let curvature = dots(&direction, &product);
+        times(&direction, &mut mapped);
+        let curvature = dots(&direction, &mapped);
         let alpha: [f64; W] =
             std::array::from_fn(|lane| if active[lane] { energy[lane] / curvature[lane] } else { 0.0 });
         mix(&mut run.solution, [1.0; W], alpha, &direction);
-        mix(&mut residual, [1.0; W], alpha.map(|alpha| -alpha), &product);
-        drop(product);
-        let preconditioned = precondition(&residual);
-        let next = dots(&residual, &preconditioned);
+        mix(&mut residual, [1.0; W], alpha.map(|alpha| -alpha), &mapped);
+        precondition(&residual, &mut mapped);
+        let next = dots(&residual, &mapped);
         let beta: [f64; W] = std::array::from_fn(|lane| if active[lane] { next[lane] / energy[lane] } else { 0.0 });
-        mix(&mut direction, beta, [1.0; W], &preconditioned);
+        mix(&mut direction, beta, [1.0; W], &mapped);
         energy = next;
         run.steps.push((alpha, beta));
     }

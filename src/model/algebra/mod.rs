@@ -37,6 +37,20 @@ pub type Block<const W: usize> = Vec<[f64; W]>;
 #[repr(align(64))]
 pub struct Line<T, const W: usize>(pub [T; W]);
 
+/// How blocks are made: on all threads together, or in turn where each takes much memory and has threads of its own.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Pace {
+    Together,
+    InTurn,
+}
+
+impl Pace {
+    /// The fewest blocks that a thread takes.
+    pub fn least(self) -> usize {
+        if self == Self::Together { 1 } else { usize::MAX }
+    }
+}
+
 /// A failure of the arithmetic, which a prior would steady.
 pub fn ill_conditioned(symptom: &str) -> Error {
     Error::numerical(format!("{symptom}; weights may differ too widely")).advise("or", flags::MODEL.to(Model::Guided))
@@ -48,7 +62,10 @@ pub fn part_length(cells: usize) -> usize {
 }
 
 /// The pieces' vectors added up, in their order.
-pub fn sum_of_parts(parts: Vec<Vec<f64>>, length: usize) -> Vec<f64> {
+pub fn sum_of_parts(mut parts: Vec<Vec<f64>>, length: usize) -> Vec<f64> {
+    if let [only] = &mut parts[..] {
+        return std::mem::take(only);
+    }
     (0..length).map(|index| parts.iter().map(|part| part[index]).sum()).collect()
 }
 

@@ -24,6 +24,13 @@ impl Vectors {
         self.ends.push(self.entries.len());
     }
 
+    pub fn joined(mut self, other: Self) -> Self {
+        self.ends.extend(other.ends.iter().map(|end| self.entries.len() + end));
+        self.entries.extend(other.entries);
+        self.diagonal.iter_mut().zip(other.diagonal).for_each(|(to, entry)| *to += entry);
+        self
+    }
+
     fn iter(&self) -> impl Iterator<Item = &[(u32, f64)]> {
         let starts = std::iter::once(&0).chain(&self.ends);
         starts.zip(&self.ends).map(|(start, end)| &self.entries[*start..*end])

@@ -57,6 +57,13 @@ impl Dense {
         get_or_try(&self.whole, || self.gram(&self.inverse_factor, control))
     }
 
+    /// The whole for one use. Only its single precision is kept.
+    pub fn passing_whole(&self, control: &Control) -> Result<Symmetric> {
+        let whole = self.gram(&self.inverse_factor, control)?;
+        get_or_try(&self.single, || Ok(whole.cast()))?;
+        Ok(whole)
+    }
+
     /// The whole, if it has been made.
     pub fn known(&self) -> Option<&Symmetric> {
         self.whole.get()

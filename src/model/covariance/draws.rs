@@ -8,7 +8,7 @@ use super::{CACHED_NUMBERS, Covariance};
 use crate::base::random::{Generator, Stream, generator, normal};
 use crate::feedback::{Control, Result, get_or_try, lock};
 use crate::model::algebra::dense::{Real, write_product, zeros};
-use crate::model::algebra::{Block, Multipliers, Precision, WIDTH, write_columns};
+use crate::model::algebra::{Block, Multipliers, Pace, Precision, WIDTH, write_columns};
 use crate::settings::StandardErrors;
 use nalgebra::{DMatrix, DVector};
 use rayon::prelude::*;
@@ -32,10 +32,18 @@ impl Blocks {
     }
 
     /// The blocks that `make` gives, side by side.
-    pub fn each<T: Real>(self, make: impl Fn(&mut Generator) -> Result<Block<WIDTH>> + Sync) -> Result<DMatrix<T>> {
+    pub fn each<T: Real>(
+        self,
+        pace: Pace,
+        control: &Control,
+        make: impl Fn(&mut Generator) -> Result<Block<WIDTH>> + Sync,
+    ) -> Result<DMatrix<T>> {
         let mut matrix = zeros(self.rows, self.count);
         let blocks = matrix.as_mut_slice().par_chunks_mut(self.rows * WIDTH).enumerate().with_max_len(1);
-        blocks.try_for_each(|(block, columns)| {
+        blocks.with_min_len(pace.least()).try_for_each(|(block, columns)| {
+            if pace == Pace::InTurn {
+                control.advance(block * WIDTH, self.count)?;
+            }
             make(&mut self.generator(block)).map(|made| write_columns(&made, columns))
         })?;
         Ok(matrix)
@@ -91,7 +99,7 @@ impl Covariance {
             (None, None) => {
                 let solver = self.optimum.solver().for_noise(control)?;
                 let noise = self.noise(solver.precision(), control)?;
-                blocks.each(|seed| solver.solve(noise(seed)?, control))?
+                blocks.each(Pace::Together, control, |seed| solver.solve(noise(seed)?, control))?
             }
         };
         // Moving scores are drawn from the whole matrix where there is one, and that has this part already.
@@ -128,12 +136,12 @@ impl Covariance {
             return Ok(dense.times(noise, control)?.map(|value| value as f32));
         }
         if self.has_sparse_meat() {
-            let noise = blocks.each(self.noise(Precision::Single, control)?)?;
+            let noise = blocks.each(Pace::Together, control, self.noise(Precision::Single, control)?)?;
             return dense.single(control)?.times(&noise, control);
         }
         let drawer = || {
             let root = self.root(dense, control)?.cast();
-            match self.single(control)? {
+            match self.plain_single(control)? {
                 Some(single) => single.times_lower(&root, control),
                 None => dense.whole(control)?.cast().times_lower(&root, control),
             }

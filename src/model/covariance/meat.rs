@@ -5,8 +5,8 @@ use super::dense::Dense;
 use crate::base::limits;
 use crate::base::random::{Stream, generator};
 use crate::data::Contests;
-use crate::feedback::{Control, Result, get_or_try};
-use crate::model::algebra::dense::Lower;
+use crate::feedback::{Control, Result, get_or_try, lock};
+use crate::model::algebra::dense::{Lower, Symmetric};
 use crate::model::algebra::{Block, Multipliers, Uncertainty, WIDTH, interleaved};
 use crate::model::sandwich::{Meat, Residuals, singular_root};
 use crate::settings::StandardErrors;
@@ -83,7 +83,7 @@ impl Covariance {
         get_or_try(&self.root, || match self.source() {
             Source::Model => singular_root(information.dense(0.0), information, control),
             Source::Textbook => self.residuals().root::<f64>(None, information, control),
-            Source::Corrected => match self.single(control)? {
+            Source::Corrected => match self.plain_single(control)? {
                 Some(single) => self.residuals().root(Some(single), information, control),
                 None => self.residuals().root(Some(dense.whole(control)?), information, control),
             },
@@ -92,6 +92,13 @@ impl Covariance {
 
     /// The diagonal of S·J·S: sᵀ·J·s for each column s of S.
     pub(super) fn robust_variances(&self, dense: &Dense, control: &Control) -> Result<Vec<f64>> {
+        if self.has_single_sandwich(dense) {
+            let (model, prior) = (dense.passing_whole(control)?, self.optimum.information().prior.clone());
+            let meat = get_or_try(&self.meat, || Ok(self.residuals().quick(Uncertainty::Exact(&model), prior)))?;
+            let (half, variances) = model.mapped(|x| meat.times(x), control)?;
+            *lock(&self.half_sandwich) = Some(half);
+            return Ok(variances);
+        }
         let (model, meat, all) = (dense.whole(control)?, self.meat(control)?, Vec::from_iter(0..self.size()));
         let block = |indices: &[usize]| {
             control.check()?;
@@ -99,5 +106,26 @@ impl Covariance {
         };
         let blocks: Vec<[f64; WIDTH]> = all.par_chunks(WIDTH).map(block).collect::<Result<_>>()?;
         Ok(blocks.into_flattened())
+    }
+
+    /// Whether single precision serves for the entries of S·J·S that only the bootstrap needs.
+    pub(super) fn has_single_sandwich(&self, dense: &Dense) -> bool {
+        self.errors == StandardErrors::Robust && self.has_sparse_meat() && dense.is_well_conditioned
+    }
+
+    /// C in single precision, as S·(J·S).
+    pub(super) fn single_sandwich(&self, dense: &Dense, control: &Control) -> Result<&Symmetric<f32>> {
+        get_or_try(&self.sandwich, || {
+            let (model, meat, kept) = (dense.single(control)?, self.meat(control)?, lock(&self.half_sandwich).take());
+            let half = match kept {
+                Some(half) => half,
+                None => model.mapped(|x| meat.times(x), control)?.0,
+            };
+            let mut whole = model.times_to_symmetric(&half, control)?;
+            if let Some(between) = &self.between {
+                whole.add_square(between.as_slice());
+            }
+            Ok(whole)
+        })
     }
 }

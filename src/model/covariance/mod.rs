@@ -59,6 +59,9 @@ pub struct Covariance {
     pools: OnceLock<Vec<PoolErrors>>,
     /// C, where it is not S.
     full: OnceLock<Symmetric>,
+    /// The same in single precision; and J·S, until that has been made from it.
+    sandwich: OnceLock<Symmetric<f32>>,
+    half_sandwich: Mutex<Option<DMatrix<f32>>>,
     meat: OnceLock<Meat>,
     root: OnceLock<Lower>,
     /// S·F, which takes standard normal numbers to a draw.
@@ -135,6 +138,8 @@ impl Covariance {
             pools: OnceLock::new(),
             moving,
             between,
+            sandwich: OnceLock::new(),
+            half_sandwich: Default::default(),
             meat: OnceLock::new(),
             root: OnceLock::new(),
             products: Mutex::default(),
@@ -340,6 +345,14 @@ impl Covariance {
 
     /// All of C in single precision, where the draws need no other form of it.
     pub fn single(&self, control: &Control) -> Result<Option<&Symmetric<f32>>> {
+        match &self.dense {
+            Some(dense) if self.has_single_sandwich(dense) => self.single_sandwich(dense, control).map(Some),
+            _ => self.plain_single(control),
+        }
+    }
+
+    /// The same, only where C is S.
+    fn plain_single(&self, control: &Control) -> Result<Option<&Symmetric<f32>>> {
         match &self.dense {
             Some(dense) if dense.is_well_conditioned && self.is_plain() => dense.single(control).map(Some),
             _ => Ok(None),

@@ -13,7 +13,8 @@ impl super::Covariance {
     /// Each score's variance, where no n×n matrix is formed.
     pub(super) fn estimate_moving(&self, moving: &MovingErrors, control: &Control) -> Result<Estimated> {
         let block = |index: usize| moving.variance_samples(&mut generator(0, Stream::Variances, index as u64), control);
-        from_samples(&vec![0.0; self.items()], moving.most_samples(), block, control)
+        moving.prepare_draws(control)?;
+        from_samples(&vec![0.0; self.items()], moving.most_samples(), moving.pace(), block, control)
     }
 
     pub(super) fn moving_draws(
@@ -22,7 +23,10 @@ impl super::Covariance {
         blocks: Blocks,
         control: &Control,
     ) -> Result<DMatrix<f32>> {
-        let Some(full) = self.full.get() else { return blocks.each(|seed| moving.draws(seed, control)) };
+        let Some(full) = self.full.get() else {
+            moving.prepare_draws(control)?;
+            return blocks.each(moving.pace(), control, |seed| moving.draws(seed, control));
+        };
         // A common shift of the scores makes the matrix regular, and centring takes it out again.
         let root = get_or_try(&self.root, || {
             let mut regular = full.cast::<f64>();

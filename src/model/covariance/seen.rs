@@ -4,6 +4,7 @@ use super::Covariance;
 use super::variances::{Estimated, from_samples};
 use crate::base::random::DEFAULT_SEED;
 use crate::feedback::{Control, Result};
+use crate::model::algebra::Pace;
 use crate::model::algebra::WIDTH;
 use crate::model::algebra::dense::Symmetric;
 use crate::model::lens::Lens;
@@ -31,6 +32,8 @@ impl Covariance {
             dense: None,
             pools: OnceLock::new(),
             full: OnceLock::new(),
+            sandwich: OnceLock::new(),
+            half_sandwich: Default::default(),
             meat: OnceLock::new(),
             root: OnceLock::new(),
             drawer: OnceLock::new(),
@@ -64,6 +67,6 @@ impl Covariance {
             let (own, first) = (&squares[index * WIDTH / batch], index * WIDTH % batch);
             Ok((0..rows.len()).map(|row| std::array::from_fn(|lane| f64::from(own[(row, first + lane)]))).collect())
         };
-        from_samples(&vec![0.0; rows.len()], DRAWS, block, &control.quiet())
+        from_samples(&vec![0.0; rows.len()], DRAWS, Pace::Together, block, &control.quiet())
     }
 }

@@ -6,7 +6,7 @@
 
 use crate::base::random::{Stream, generator};
 use crate::feedback::{Control, Result};
-use crate::model::algebra::{Block, Multipliers, Solver, WIDTH, dot};
+use crate::model::algebra::{Block, Multipliers, Pace, Solver, WIDTH, dot};
 use crate::model::sandwich::Meat;
 use rayon::prelude::*;
 
@@ -50,20 +50,26 @@ pub fn estimate(solver: &Solver, robust: Option<&Meat>, control: &Control) -> Re
         };
         Ok((0..items).map(samples).collect())
     };
-    from_samples(&known[..items], MOST_DRAWS, block, control)
+    from_samples(&known[..items], MOST_DRAWS, Pace::Together, block, control)
 }
 
 /// Each variance is its known part, plus the mean of the samples that the blocks give.
 pub fn from_samples(
     known: &[f64],
     most_draws: usize,
+    pace: Pace,
     block: impl Fn(usize) -> Result<Block<WIDTH>> + Sync,
     control: &Control,
 ) -> Result<Estimated> {
     let items = known.len();
     let (mut moments, mut blocks) = (vec![(0.0, 0.0); items], 0);
     loop {
-        for found in (blocks..blocks + BLOCKS_A_ROUND).into_par_iter().map(&block).collect::<Result<Vec<_>>>()? {
+        for found in (blocks..blocks + BLOCKS_A_ROUND)
+            .into_par_iter()
+            .with_min_len(pace.least())
+            .map(&block)
+            .collect::<Result<Vec<_>>>()?
+        {
             for (total, found) in moments.iter_mut().zip(found) {
                 *total = (total.0 + found.iter().sum::<f64>(), total.1 + dot(&found, &found));
             }

@@ -53,7 +53,7 @@ impl Laplacian {
             }
             degrees
         };
-        let length = part_length(weights.len());
+        let length = part_length(weights.len()).max(scores);
         let parts = pairs.sides.par_chunks(length).zip(weights.par_chunks(length)).map(part).collect();
         let mut diagonal = sum_of_parts(parts, scores);
         let mut border = Vec::new();
@@ -125,8 +125,8 @@ impl Laplacian {
 
 impl Product for Laplacian {
     fn add_product<const W: usize>(&self, x: &[[f64; W]], to: &mut [[f64; W]]) {
-        // Wide blocks already have a thread each.
-        if W == 1 && self.weights.len() > LEAST_SHARED_CELLS {
+        // Wide blocks already have a thread each. With few cells to a score, adding up the parts would cost more.
+        if W == 1 && self.weights.len() > LEAST_SHARED_CELLS.max(4 * x.len()) {
             let length = part_length(self.weights.len());
             let part = |(sides, weights)| {
                 let mut product = vec![[0.0; W]; x.len()];

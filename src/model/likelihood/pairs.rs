@@ -126,7 +126,7 @@ impl Likelihood for BradleyTerry {
     fn derivatives(&self, parameters: &[f64], spare: Vec<f64>) -> Derivatives {
         let (cells, strengths) = (self.pairs.len(), self.strengths(parameters));
         let mut weights = if spare.len() == cells { spare } else { vec![0.0; cells] };
-        let length = part_length(cells);
+        let length = part_length(cells).max(self.scores);
         let parts = weights.par_chunks_mut(length).enumerate();
         let parts = parts.map(|(part, weights)| self.part(part * length, weights, parameters, strengths.as_deref()));
         let gradient = sum_of_parts(parts.collect(), parameters.len());

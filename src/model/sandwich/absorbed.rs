@@ -6,10 +6,12 @@ use crate::feedback::{Control, Result};
 use crate::model::algebra::dense::{Lower, Real, Symmetric};
 use crate::model::algebra::{Block, Vectors, WIDTH};
 use crate::model::likelihood::Likelihood;
-use nalgebra::DMatrix;
+use rayon::prelude::*;
 
 /// How many numbers the drawn form may hold.
 const DRAWN_ENTRIES: usize = 16_000_000;
+/// Up to this size, each thread has a matrix of its own.
+const SMALL_MATRIX: usize = 1_000;
 
 pub struct Absorbed<'a> {
     pub likelihood: &'a dyn Likelihood,
@@ -25,7 +27,7 @@ pub struct Absorbed<'a> {
 impl Absorbed<'_> {
     /// The parameters that these cells bear on, in order.
     fn touched(&self, cells: &[usize]) -> Vec<usize> {
-        let mut entries = Vec::new();
+        let mut entries = Vec::with_capacity(2 * cells.len());
         for cell in cells {
             self.likelihood.gradient(*cell, Record::WIN, self.parameters, &mut entries);
         }
@@ -55,31 +57,59 @@ impl Absorbed<'_> {
         matrix: &mut Lower,
         control: &Control,
     ) -> Result<()> {
+        if covariance.size() > SMALL_MATRIX {
+            return self.add_each(self.clusters.iter(), covariance, sign, matrix, control);
+        }
+        let parts = self.clusters.parts().map(|clusters| {
+            let mut own = Lower::new(covariance.size(), 0, 0.0);
+            self.add_each(clusters, covariance, sign, &mut own, control).map(|()| own.to_matrix())
+        });
+        for own in parts.collect::<Result<Vec<_>>>()? {
+            for column in 0..own.ncols() {
+                (column..own.nrows()).for_each(|row| matrix.add(row, column, own[(row, column)]));
+            }
+        }
+        Ok(())
+    }
+
+    fn add_each<'c, T: Real>(
+        &self,
+        clusters: impl Iterator<Item = &'c [usize]>,
+        covariance: &Symmetric<T>,
+        sign: f64,
+        matrix: &mut Lower,
+        control: &Control,
+    ) -> Result<()> {
         let [mut x, mut product] = [(); 2].map(|()| vec![[0.0; WIDTH]; covariance.size()]);
-        for cells in self.clusters.iter() {
+        let (mut own, mut next) = (Vec::new(), Vec::new());
+        for cells in clusters {
             control.check()?;
             let touched = self.touched(cells);
             let size = touched.len();
-            let mut own = DMatrix::from_fn(size, size, |row, column| covariance.get(touched[row], touched[column]));
-            // Each round takes M to (H·M)ᵀ.
+            own.clear();
+            for row in &touched {
+                own.extend(touched.iter().map(|column| covariance.get(*row, *column)));
+            }
+            // Each round takes M, which is held by rows, to (H·M)ᵀ.
             for _ in 0..2 {
-                let mut next = DMatrix::zeros(size, size);
+                next.resize(size * size, 0.0);
                 for first in (0..size).step_by(WIDTH) {
-                    for (row, index) in touched.iter().enumerate() {
-                        x[*index] = std::array::from_fn(|lane| own[(row, (first + lane).min(size - 1))]);
+                    let lanes = WIDTH.min(size - first);
+                    for (row, index) in own.chunks(size).zip(&touched) {
+                        x[*index][..lanes].copy_from_slice(&row[first..first + lanes]);
                     }
                     self.product(cells, &touched, &x, &mut product);
                     for (row, index) in touched.iter().enumerate() {
-                        for (column, value) in (first..size).zip(product[*index]) {
-                            next[(column, row)] = value;
+                        for (column, value) in (first..size).zip(&product[*index]) {
+                            next[column * size + row] = *value;
                         }
                     }
                 }
-                own = next;
+                std::mem::swap(&mut own, &mut next);
             }
             for column in 0..size {
                 for row in column..size {
-                    matrix.add(touched[row], touched[column], sign * own[(row, column)]);
+                    matrix.add(touched[row], touched[column], sign * own[row * size + column]);
                 }
             }
         }

@@ -1,8 +1,10 @@
 //! The cells of each cluster, and how many clusters an estimate really rests on.
 
 use crate::data::{Contests, Crossing, consolidate};
-use crate::model::algebra::Vectors;
+use crate::model::algebra::{Vectors, add_scaled, part_length, sum_of_parts};
 use crate::model::likelihood::Likelihood;
+use rayon::prelude::*;
+use std::ops::Range;
 
 /// Under this, t's interval would say more about the formula than about the data.
 const LEAST_DEGREES: f64 = 2.0;
@@ -10,19 +12,27 @@ const LEAST_DEGREES: f64 = 2.0;
 pub struct Clusters {
     /// Sorted by their cluster.
     cells: Vec<usize>,
-    of_cell: Vec<u32>,
+    /// Where each cluster's cells start, and where the last one's end.
+    bounds: Vec<usize>,
 }
 
 impl Clusters {
     pub fn new(of_cell: Vec<u32>) -> Self {
-        let mut cells: Vec<usize> = (0..of_cell.len()).collect();
-        cells.sort_by_key(|cell| of_cell[*cell]);
-        Self { cells, of_cell }
+        let mut bounds = vec![0; of_cell.iter().max().map_or(1, |last| *last as usize + 2)];
+        of_cell.iter().for_each(|cluster| bounds[*cluster as usize + 1] += 1);
+        (1..bounds.len()).for_each(|cluster| bounds[cluster] += bounds[cluster - 1]);
+        let (mut next, mut cells) = (bounds.clone(), vec![0; of_cell.len()]);
+        for (cell, cluster) in of_cell.into_iter().enumerate() {
+            cells[next[cluster as usize]] = cell;
+            next[cluster as usize] += 1;
+        }
+        bounds.dedup();
+        Self { cells, bounds }
     }
 
     /// Each cell alone.
     pub fn singles(cells: usize) -> Self {
-        Self { cells: (0..cells).collect(), of_cell: (0..cells as u32).collect() }
+        Self { cells: (0..cells).collect(), bounds: (0..=cells).collect() }
     }
 
     /// By each cluster column; none if there is none.
@@ -37,11 +47,21 @@ impl Clusters {
     }
 
     pub fn iter(&self) -> impl Iterator<Item = &[usize]> {
-        self.cells.chunk_by(|x, y| self.of_cell[*x] == self.of_cell[*y])
+        self.among(0..self.count())
+    }
+
+    fn among(&self, clusters: Range<usize>) -> impl Iterator<Item = &[usize]> {
+        self.bounds[clusters.start..=clusters.end].windows(2).map(|ends| &self.cells[ends[0]..ends[1]])
+    }
+
+    /// The clusters in a few parts, for a thread each.
+    pub fn parts(&self) -> impl IndexedParallelIterator<Item = impl Iterator<Item = &[usize]>> {
+        let (count, length) = (self.count(), part_length(self.count()));
+        (0..count).into_par_iter().step_by(length).map(move |first| self.among(first..count.min(first + length)))
     }
 
     pub fn count(&self) -> usize {
-        self.iter().count()
+        self.bounds.len() - 1
     }
 
     /// Each cluster's summed gradient, times `scale`.
@@ -52,32 +72,45 @@ impl Clusters {
         parameters: &[f64],
         scale: f64,
     ) -> Vectors {
-        let (mut gradients, mut entries) = (Vectors::new(likelihood.shape()), Vec::new());
-        for cells in self.iter() {
-            for cell in cells {
-                likelihood.gradient(*cell, contests.records()[*cell], parameters, &mut entries);
+        let parts = self.parts().map(|clusters| {
+            let (mut gradients, mut entries) = (Vectors::new(likelihood.shape()), Vec::new());
+            for cells in clusters {
+                for cell in cells {
+                    likelihood.gradient(*cell, contests.records()[*cell], parameters, &mut entries);
+                }
+                consolidate(&mut entries);
+                gradients.push(entries.drain(..).map(|(index, value)| (index, scale * value)));
             }
-            consolidate(&mut entries);
-            gradients.push(entries.drain(..).map(|(index, value)| (index, scale * value)));
-        }
-        gradients
+            gradients
+        });
+        parts
+            .collect::<Vec<_>>()
+            .into_iter()
+            .reduce(Vectors::joined)
+            .unwrap_or_else(|| Vectors::new(likelihood.shape()))
     }
 
     /// (Σn)²/Σn² − 1 over the games n in each cluster: for each entrant, and last for all contests.
     pub fn degrees(&self, contests: &Contests, entrants: usize) -> Vec<f64> {
-        let (mut moments, mut shares) = (vec![(0.0, 0.0); entrants + 1], Vec::new());
-        for cells in self.iter() {
-            for cell in cells {
-                let games = contests.records()[*cell].games();
-                shares.extend(contests.entrants(*cell).iter().map(|entrant| (*entrant, games)));
-                shares.push((entrants as u32, games));
+        let parts = self.parts().map(|clusters| {
+            let (mut moments, mut games) = (vec![[0.0; 2]; entrants + 1], vec![0.0; entrants + 1]);
+            let mut touched = Vec::new();
+            for cells in clusters {
+                for cell in cells {
+                    let own = contests.records()[*cell].games();
+                    for entrant in contests.entrants(*cell).iter().map(|own| *own as usize).chain([entrants]) {
+                        games[entrant] += own;
+                        touched.push(entrant);
+                    }
+                }
+                for entrant in touched.drain(..) {
+                    let own = std::mem::take(&mut games[entrant]);
+                    add_scaled(&mut moments[entrant], own, &[1.0, own]);
+                }
             }
-            consolidate(&mut shares);
-            for (entrant, games) in shares.drain(..) {
-                let (sum, squares) = &mut moments[entrant as usize];
-                (*sum, *squares) = (*sum + games, *squares + games * games);
-            }
-        }
-        moments.into_iter().map(|(sum, squares)| (sum * sum / squares - 1.0).max(LEAST_DEGREES)).collect()
+            moments.into_flattened()
+        });
+        let moments = sum_of_parts(parts.collect(), 2 * (entrants + 1));
+        moments.as_chunks().0.iter().map(|[sum, squares]| (sum * sum / squares - 1.0).max(LEAST_DEGREES)).collect()
     }
 }

@@ -4,7 +4,7 @@ use super::timeline::{Form, Timeline};
 use crate::base::limits;
 use crate::base::random::{Generator, Stream, generator};
 use crate::feedback::{Control, Error, Result};
-use crate::model::algebra::{Block, Multipliers, Precision, WIDTH, add_scaled, by_blocks, dot};
+use crate::model::algebra::{Block, Multipliers, Pace, Precision, WIDTH, add_scaled, by_blocks, dot};
 use crate::model::sandwich::{Clusters, Meat, Residuals};
 use nalgebra::DMatrix;
 use rayon::prelude::*;
@@ -37,6 +37,7 @@ impl MovingErrors {
         };
         let mut draws = None;
         if is_corrected {
+            timeline.noise_solver(control)?;
             draws = Some((0..LEVERAGE_BLOCKS).into_par_iter().map(block).collect::<Result<Vec<_>>>()?);
         }
         let (nodes, parameters) = (&system.walks.nodes, system.walks.softened(&system.parameters, system.spreads));
@@ -123,7 +124,7 @@ impl MovingErrors {
     /// Draws with the covariance now.
     pub fn draws(&self, seed: &mut Generator, control: &Control) -> Result<Block<WIDTH>> {
         let (timeline, system) = (&self.timeline, &self.timeline.system);
-        let multipliers = &mut Multipliers::normal(seed, system.walks.size(), Precision::Double);
+        let multipliers = &mut Multipliers::normal(seed, system.walks.size(), self.precision());
         let mut drawn =
             timeline.uncentred(&timeline.solve_noise(system.noise(multipliers, self.meat.as_ref()), control)?);
         for (item, row) in drawn.iter_mut().enumerate().take(timeline.nodes().items()) {
@@ -135,21 +136,36 @@ impl MovingErrors {
 
     /// How many of [`Self::variance_samples`] are worth their time.
     pub fn most_samples(&self) -> usize {
-        if self.meat.is_some() { 512 } else { 128 }
+        (if self.meat.is_some() { 512 } else { 128 }) / if self.pace() == Pace::InTurn { 4 } else { 1 }
+    }
+
+    /// Each node sums only a few multipliers, so single precision loses nothing that counts, and halves their memory.
+    fn precision(&self) -> Precision {
+        if self.pace() == Pace::InTurn { Precision::Single } else { Precision::Double }
+    }
+
+    pub fn pace(&self) -> Pace {
+        if self.timeline.system.walks.size() < limits::MANY_NODES { Pace::Together } else { Pace::InTurn }
+    }
+
+    /// Does what all draws share, so that no two threads do it.
+    pub fn prepare_draws(&self, control: &Control) -> Result<()> {
+        self.timeline.noise_solver(control).map(drop)
     }
 
     /// Unbiased estimates of each score's variance now. Under the model, only what its own block does not explain is
     /// left to chance.
     pub fn variance_samples(&self, seed: &mut Generator, control: &Control) -> Result<Block<WIDTH>> {
         let (timeline, system, nodes) = (&self.timeline, &self.timeline.system, self.timeline.nodes());
-        let noise = system.noise(&mut Multipliers::signs(seed, Precision::Double), self.meat.as_ref());
-        let (own, count) = (system.preconditioned(&noise), nodes.items() as f64);
+        let noise = system.noise(&mut Multipliers::signs(seed, self.precision()), self.meat.as_ref());
+        let (own, count) =
+            (Vec::from_iter((0..nodes.items()).map(|item| system.own_solution(item, &noise))), nodes.items() as f64);
         let drawn = timeline.gather(&timeline.solve_noise(noise, control)?);
         let shared = (0..nodes.items()).map(|item| timeline.idle_variance(item)).sum::<f64>() / (count * count);
         let samples = |item: usize| {
             let (variance, own) = match self.meat {
                 Some(_) => (0.0, [0.0; WIDTH]),
-                None => (system.own_variance(item), own[nodes.chain(item).end - 1]),
+                None => (system.own_variance(item), own[item]),
             };
             let known = (1.0 - 2.0 / count) * (variance + timeline.idle_variance(item)) + shared;
             std::array::from_fn(|lane| known + (drawn[item][lane] - own[lane]).powi(2))

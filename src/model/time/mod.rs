@@ -7,6 +7,7 @@ mod errors;
 mod evidence;
 mod filter;
 mod nodes;
+mod noise;
 mod sharpness;
 mod spreads;
 mod system;
@@ -76,7 +77,9 @@ pub fn fit(
     };
     let walks = Arc::new(Walks::new(nodes, regressors.clone()));
     start.resize(walks.size(), 0.0);
+    control.begin("estimating the drift")?;
     let found = spreads::estimate(&walks, Spreads { tau, rate, softening: 1.0 }, drift.is_none(), start, control)?;
+    control.begin("fitting")?;
     let extra_member = design.contest_terms().iter().position(|term| term == EXTRA_MEMBER);
     Timeline::new(&walks, found, clock.clone(), evidence.p <= DRIFT_P, extra_member, control)
 }

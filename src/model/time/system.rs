@@ -3,8 +3,11 @@
 //! The preconditioner M is each item's own tridiagonal block of the information H.
 
 use super::nodes::{CAREER, Nodes};
+use crate::base::limits;
 use crate::base::random::{Stream, generator};
+use crate::base::simd::vectorised;
 use crate::feedback::{Control, Error, Result};
+use crate::model::algebra::cg::Stop;
 use crate::model::algebra::{
     Block, Curvature, Multipliers, Precision, WIDTH, add_product, add_scaled, cg, dot, weighted_sum,
 };
@@ -39,7 +42,7 @@ pub struct Walks {
     precisions: Vec<f64>,
 }
 
-fn stalled() -> Error {
+pub fn stalled() -> Error {
     Error::numerical("the fit of moving scores did not converge; weights may differ too widely")
 }
 
@@ -66,17 +69,26 @@ impl Walks {
 
     /// The parameters of the nodes' likelihood.
     pub fn expand<const W: usize>(&self, x: &[[f64; W]]) -> Block<W> {
-        let (mut scores, slopes) = (x[..self.first_slope()].to_vec(), &x[self.first_slope()..]);
+        let mut scores = Vec::new();
+        self.expand_into(x, &mut scores);
+        scores
+    }
+
+    fn expand_into<const W: usize>(&self, x: &[[f64; W]], scores: &mut Block<W>) {
+        let slopes = &x[self.first_slope()..];
+        scores.clear();
+        scores.reserve(self.size());
         let [experience, age] = [x[self.first_trend()], x[self.first_trend() + 1]];
         for item in 0..self.nodes.items() {
             let explained = weighted_sum(self.features.column(item).iter().copied(), slopes);
-            for node in self.nodes.chain(item) {
-                add_scaled(&mut scores[node], 1.0, &explained);
-                add_scaled(&mut scores[node], self.nodes.careers[node][0], &experience);
-                add_scaled(&mut scores[node], self.nodes.careers[node][1], &age);
-            }
+            let chain = self.nodes.chain(item);
+            scores.extend(x[chain.clone()].iter().zip(&self.nodes.careers[chain]).map(|(own, career)| {
+                std::array::from_fn(|lane| {
+                    own[lane] + explained[lane] + career[0] * experience[lane] + career[1] * age[lane]
+                })
+            }));
         }
-        scores
+        scores.extend_from_slice(&x[self.nodes.len()..self.first_slope()]);
     }
 
     /// The transpose of [`Self::expand`].
@@ -98,7 +110,9 @@ impl Walks {
     }
 
     pub fn softened(&self, parameters: &[f64], spreads: Spreads) -> Vec<f64> {
-        self.scores(parameters).into_iter().map(|score| spreads.softening * score).collect()
+        let mut scores = self.scores(parameters);
+        scores.iter_mut().for_each(|score| *score *= spreads.softening);
+        scores
     }
 
     pub fn scores(&self, parameters: &[f64]) -> Vec<f64> {
@@ -166,43 +180,66 @@ impl System {
         }
     }
 
-    /// For a matrix over the nodes' likelihood, given as a product, that with the prior's precision over the walks.
-    fn with_prior<const W: usize>(&self, x: &[[f64; W]], times: impl Fn(&[[f64; W]]) -> Block<W>) -> Block<W> {
-        let mut product = times(&self.walks.expand(x));
-        product.as_flattened_mut().iter_mut().for_each(|entry| *entry *= self.spreads.softening);
+    /// Takes a product over the nodes' likelihood to that with the prior's precision, over the walks.
+    fn with_prior<const W: usize>(&self, x: &[[f64; W]], mut product: Block<W>) -> Block<W> {
+        if self.spreads.softening != 1.0 {
+            product.as_flattened_mut().iter_mut().for_each(|entry| *entry *= self.spreads.softening);
+        }
         let mut product = self.walks.contract(product);
-        self.add_prior(1.0, x, &mut product);
+        vectorised(
+            #[inline(always)]
+            || self.add_prior(1.0, x, &mut product),
+        );
         product
     }
 
-    fn times<const W: usize>(&self, x: &[[f64; W]]) -> Block<W> {
-        self.with_prior(x, |scores| {
-            let mut product = Vec::with_capacity(x.len());
-            product.resize(scores.len(), [0.0; W]);
-            add_product(&*self.curvature, scores, &mut product);
-            product
-        })
+    /// The map that sets its second argument to H times its first.
+    pub fn times<const W: usize>(&self) -> impl FnMut(&[[f64; W]], &mut Block<W>) {
+        let mut scores = Vec::new();
+        move |x, to| {
+            self.walks.expand_into(x, &mut scores);
+            to.clear();
+            to.reserve(x.len());
+            to.resize(scores.len(), [0.0; W]);
+            add_product(&*self.curvature, &scores, to);
+            *to = self.with_prior(x, std::mem::take(to));
+        }
     }
 
     /// (J + P)·x.
     pub fn meat_times(&self, meat: &Meat, x: &[[f64; WIDTH]]) -> Block<WIDTH> {
-        self.with_prior(x, |scores| meat.times(scores))
+        self.with_prior(x, meat.times(&self.walks.expand(x)))
     }
 
-    /// M⁻¹·right.
-    pub fn preconditioned<const W: usize>(&self, right: &[[f64; W]]) -> Block<W> {
-        let (mut solved, mut carried) = (right.to_vec(), [0.0; W]);
+    /// Sets `solved` to M⁻¹·right.
+    pub fn precondition<const W: usize>(&self, right: &[[f64; W]], solved: &mut Block<W>) {
         let ratios = || self.links[1..].iter().zip(&self.inverse_pivots).map(|(link, inverse)| link * inverse);
-        for (row, ratio) in solved.iter_mut().zip(ratios()) {
-            add_scaled(row, 1.0, &carried);
-            carried = row.map(|value| value * ratio);
-        }
+        let mut carried = [0.0; W];
+        solved.clear();
+        solved.extend(right.iter().zip(ratios()).map(|(row, ratio)| {
+            let row: [f64; W] = std::array::from_fn(|lane| row[lane] + carried[lane]);
+            carried = std::array::from_fn(|lane| row[lane] * ratio);
+            row
+        }));
         for ((row, inverse), ratio) in solved.iter_mut().zip(&self.inverse_pivots).zip(ratios()).rev() {
-            *row = row.map(|value| value * inverse);
-            add_scaled(row, ratio, &carried);
-            carried = *row;
+            carried = std::array::from_fn(|lane| row[lane] * inverse + ratio * carried[lane]);
+            *row = carried;
+        }
+    }
+
+    /// The entry of M⁻¹·right for an item's last node.
+    pub fn own_solution(&self, item: usize, right: &[[f64; WIDTH]]) -> [f64; WIDTH] {
+        let (mut carried, mut solved) = ([0.0; WIDTH], [0.0; WIDTH]);
+        for node in self.walks.nodes.chain(item) {
+            solved = std::array::from_fn(|lane| (right[node][lane] + carried[lane]) * self.inverse_pivots[node]);
+            carried = solved.map(|value| value * self.links[node + 1]);
         }
         solved
+    }
+
+    /// The roots of the pivots of M.
+    pub fn scales(&self) -> impl Iterator<Item = f64> {
+        self.inverse_pivots.iter().map(|inverse| inverse.sqrt().recip())
     }
 
     /// The variance of an item's last node, were all else known.
@@ -226,14 +263,8 @@ impl System {
     /// H⁻¹·right.
     pub fn solve<const W: usize>(&self, right: Block<W>, tolerance: f64, control: &Control) -> Result<Block<W>> {
         let run =
-            cg::run(|x| self.times(x), |x| self.preconditioned(x), right, tolerance, cg::MOST_ITERATIONS, control)?;
+            cg::run_in_place(self.times(), |x, to| self.precondition(x, to), right, Stop::at(tolerance), control)?;
         if run.converged { Ok(run.solution) } else { Err(stalled()) }
-    }
-
-    /// For solves of noise.
-    pub fn noise_tolerance(&self, control: &Control) -> Result<f64> {
-        let scales = self.inverse_pivots.iter().map(|inverse| inverse.sqrt().recip());
-        Ok(cg::Weakest::find(|x| self.times(x), |x| self.preconditioned(x), scales, control)?.tolerance)
     }
 
     /// The log posterior, up to a constant.
@@ -285,41 +316,57 @@ impl System {
     /// What that leaves out, ½·log det(M⁻¹H), by stochastic Lanczos quadrature. The probes are fixed, so the
     /// error changes smoothly with the spreads.
     pub fn coupling_cost(&self, control: &Control) -> Result<f64> {
-        const HALF: usize = WIDTH / 2;
+        // Where the nodes are few, probes are cheap and their error counts for more.
+        match self.walks.size() {
+            ..1000 => self.probed_cost::<{ WIDTH / 2 }>(4, 60, control),
+            1000..limits::MANY_NODES => self.probed_cost::<{ WIDTH / 2 }>(1, 12, control),
+            _ => self.probed_cost::<1>(1, 12, control),
+        }
+    }
+
+    fn probed_cost<const W: usize>(&self, rounds: u32, most_iterations: usize, control: &Control) -> Result<f64> {
         let (size, mut multipliers) =
             (self.walks.size(), Multipliers::signs(&mut generator(0, Stream::Determinant, 0), Precision::Double));
-        // Where the nodes are few, probes are cheap and their error counts for more.
-        let (rounds, most_steps) = if size < 1000 { (4, 60) } else { (1, 12) };
-        let mut total = 0.0;
+        let (stop, mut total) = (Stop { most_iterations, ..Stop::at(1e-7) }, 0.0);
         for _ in 0..rounds {
-            let (mut probes, mut carried) = (Vec::with_capacity(size), [0.0; HALF]);
+            let (mut probes, mut carried) = (Vec::with_capacity(size), [0.0; W]);
             for (inverse, link) in self.inverse_pivots.iter().zip(&self.links[1..]) {
                 let signs = multipliers.draw();
-                let own: [f64; HALF] = std::array::from_fn(|lane| signs[lane] / inverse.sqrt());
+                let own: [f64; W] = std::array::from_fn(|lane| signs[lane] / inverse.sqrt());
                 add_scaled(&mut carried, 1.0, &own);
                 probes.push(carried);
                 carried = own.map(|value| -link * inverse * value);
             }
             total +=
-                cg::run(|x| self.times(x), |x| self.preconditioned(x), probes, 1e-7, most_steps, control)?.mean_log();
+                cg::run_in_place(self.times(), |x, to| self.precondition(x, to), probes, stop, control)?.mean_log();
         }
         Ok(size as f64 * total / f64::from(2 * rounds))
     }
 
     /// Vectors with the covariance H, or J + P.
     pub fn noise(&self, multipliers: &mut Multipliers, meat: Option<&Meat>) -> Block<WIDTH> {
-        let mut noise = vec![[0.0; WIDTH]; self.walks.first_slope()];
+        let mut noise = Vec::with_capacity(self.walks.size());
         match meat {
             Some(meat) => noise = meat.noise(multipliers),
-            None => self.curvature.add_noise(multipliers, &mut noise),
+            None => {
+                noise.resize(self.walks.first_slope(), [0.0; WIDTH]);
+                self.curvature.add_noise(multipliers, &mut noise);
+            }
         }
-        noise.as_flattened_mut().iter_mut().for_each(|entry| *entry *= self.spreads.softening.sqrt());
+        if self.spreads.softening != 1.0 {
+            noise.as_flattened_mut().iter_mut().for_each(|entry| *entry *= self.spreads.softening.sqrt());
+        }
         let mut noise = self.walks.contract(noise);
-        for (index, (anchor, link)) in self.anchors.iter().zip(&self.links).enumerate() {
-            let drawn = multipliers.draw();
-            add_scaled(&mut noise[index], (anchor + link).sqrt(), &drawn);
-            add_scaled(&mut noise[index.saturating_sub(1)], -link.sqrt(), &drawn);
-        }
+        vectorised(
+            #[inline(always)]
+            || {
+                for (index, (anchor, link)) in self.anchors.iter().zip(&self.links).enumerate() {
+                    let drawn = multipliers.draw();
+                    add_scaled(&mut noise[index], (anchor + link).sqrt(), &drawn);
+                    add_scaled(&mut noise[index.saturating_sub(1)], -link.sqrt(), &drawn);
+                }
+            },
+        );
         noise
     }
 }

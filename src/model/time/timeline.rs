@@ -3,6 +3,7 @@
 //! "Now" has the layout of a fixed fit: a centred score for each item, then the contests' coefficients.
 
 use super::nodes::Nodes;
+use super::noise::NoiseSolver;
 use super::spreads::Found;
 use super::system::{Spreads, System, Walks};
 use crate::data::Contests;
@@ -36,7 +37,7 @@ pub struct Timeline {
     pub level: f64,
     pub log_likelihood: f64,
     pub dispersion: f64,
-    noise_tolerance: std::sync::OnceLock<f64>,
+    noise_solver: std::sync::OnceLock<NoiseSolver>,
 }
 
 /// A weighted sum of scores at one time: its weights on the parameters, and the variance that they leave open.
@@ -90,7 +91,7 @@ impl Timeline {
             level: 0.0,
             log_likelihood,
             dispersion,
-            noise_tolerance: Default::default(),
+            noise_solver: Default::default(),
         };
         let parameters = this.system.parameters.as_chunks::<1>().0;
         let (now, first) = (this.gather(parameters).into_flattened(), this.score_now(0, parameters)[0]);
@@ -306,8 +307,11 @@ impl Timeline {
     }
 
     pub(super) fn solve_noise(&self, noise: Block<WIDTH>, control: &Control) -> Result<Block<WIDTH>> {
-        let tolerance = get_or_try(&self.noise_tolerance, || self.system.noise_tolerance(control))?;
-        self.system.solve(noise, *tolerance, control)
+        self.noise_solver(control)?.solve(&self.system, noise, control)
+    }
+
+    pub(super) fn noise_solver(&self, control: &Control) -> Result<&NoiseSolver> {
+        get_or_try(&self.noise_solver, || NoiseSolver::new(&self.system, control))
     }
 
     /// Between the items, each contest at the scores of its own time.

@@ -120,6 +120,6 @@ impl Tasks {
         ];
         let minor =
             self.prepared.progress().or(self.extras.progress()).or(self.trials.progress()).or(self.shapes.progress());
-        all.into_iter().flatten().next().or(minor.map(|_| Progress { stage: "refining", fraction: None }))
+        all.into_iter().flatten().next().or(minor.map(|_| Progress::at("refining")))
     }
 }

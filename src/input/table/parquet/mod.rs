@@ -1,29 +1,37 @@
-//! Parquet, read by row from the needed columns alone. Nested fields get dotted names.
+//! Parquet, read in batches of rows from the needed columns alone. Nested fields get dotted names.
 
+mod cells;
+mod chunk;
 mod meaning;
 
-use super::Visit;
 use super::file::{Opened, Rows, contained};
-use super::row::RowBuffer;
+use super::{Row, Visit, Visitor};
 use crate::base::limits::HELD_BYTES;
 use crate::data::header::UNNAMED_INDEX;
 use crate::feedback::{Control, Error, Position, Result};
+use crate::input::memo::PADDING;
 use crate::input::source::{Source, too_large_to_hold};
 use bytes::Bytes;
-use chrono::{DateTime, Utc};
-use meaning::Meaning;
-use parquet::basic::{ConvertedType, LogicalType, Repetition, TimeUnit};
+use cells::{Leaf, Span};
+use chunk::Chunk;
+use parquet::basic::ConvertedType;
 use parquet::file::metadata::FileMetaData;
-use parquet::file::reader::{FileReader, SerializedFileReader};
-use parquet::record::{Field, Row as Record};
-use parquet::schema::types::{Type, TypePtr};
-use std::sync::Arc;
+use parquet::file::reader::{FileReader, RowGroupReader, SerializedFileReader};
+use rayon::prelude::*;
+use std::ops::{ControlFlow, Range};
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+/// So many rows' cells stay in cache, and a sample needs no more.
+const BATCH_ROWS: usize = 1024;
+/// With fewer rows for each, threads would spend their time on the dictionaries.
+const LEAST_SHARE: usize = 1 << 16;
 
 struct Parquet {
     source: Source,
     columns: Vec<Leaf>,
     /// It is the last column.
     index: Option<RangeIndex>,
+    rows: usize,
 }
 
 /// An index of evenly spaced numbers, which pandas keeps in the file's metadata alone.
@@ -42,159 +50,142 @@ impl RangeIndex {
     }
 }
 
-/// A column with one value a row. Lists, maps and intervals are left out.
-struct Leaf {
-    name: String,
-    kind: TypePtr,
-    meaning: Meaning,
-}
-
 fn damaged(cause: impl std::fmt::Display) -> Error {
     Error::data(format!("the Parquet file is damaged ({cause}); export it again"))
 }
 
-fn reader(source: &Source) -> Result<Box<dyn FileReader>> {
-    Ok(match source.on_disk()? {
-        Some(file) if !source.is_gzip()? => Box::new(SerializedFileReader::new(file).map_err(damaged)?),
-        _ => Box::new(SerializedFileReader::new(Bytes::from(source.whole(HELD_BYTES)?)).map_err(damaged)?),
-    })
-}
-
-/// The schema cut down to the leaves that `keep` accepts.
-fn pruned(fields: &[TypePtr], prefix: &str, keep: &mut dyn FnMut(String, &TypePtr) -> bool) -> Result<Vec<TypePtr>> {
-    let mut kept = Vec::new();
-    for field in fields {
-        let (info, name) = (field.get_basic_info(), format!("{prefix}{}", field.name()));
-        if info.repetition() == Repetition::REPEATED
-            || matches!(info.converted_type(), ConvertedType::LIST | ConvertedType::MAP | ConvertedType::INTERVAL)
-        {
-            continue;
-        }
-        if field.is_primitive() {
-            if keep(name, field) {
-                kept.push(field.clone());
-            }
-            continue;
-        }
-        let children = pruned(field.get_fields(), &format!("{name}."), keep)?;
-        if !children.is_empty() {
-            let group = Type::group_type_builder(field.name()).with_repetition(info.repetition()).with_fields(children);
-            kept.push(Arc::new(group.build().map_err(damaged)?));
-        }
-    }
-    Ok(kept)
+/// Each has its own place in the file.
+fn readers(source: &Source, count: usize) -> Result<Vec<Box<dyn FileReader>>> {
+    let is_direct = source.on_disk()?.is_some() && !source.is_gzip()?;
+    let held = if is_direct { Bytes::new() } else { Bytes::from(source.whole(HELD_BYTES)?) };
+    let reader = |_| -> Result<Box<dyn FileReader>> {
+        Ok(match source.on_disk()?.filter(|_| is_direct) {
+            Some(file) => Box::new(SerializedFileReader::new(file).map_err(damaged)?),
+            None => Box::new(SerializedFileReader::new(held.clone()).map_err(damaged)?),
+        })
+    };
+    (0..count).map(reader).collect()
 }
 
 pub fn open(source: &Source) -> Result<Opened> {
-    let (reader, mut columns) = (reader(source)?, Vec::new());
+    let reader = readers(source, 1)?.remove(0);
     let file = reader.metadata().file_metadata();
-    pruned(file.schema().get_fields(), "", &mut |name, kind| {
-        columns.push(Leaf { name, kind: kind.clone(), meaning: Meaning::Plain });
-        false
-    })?;
-    let mut header: Vec<String> = columns.iter().map(|leaf| leaf.name.clone()).collect();
-    for (leaf, meaning) in columns.iter_mut().zip(meaning::of_columns(file, &header)) {
-        leaf.meaning = meaning;
-    }
+    let all = file.schema_descr().columns().iter().enumerate();
+    let kept = all.filter(|(_, kind)| kind.max_rep_level() == 0 && kind.converted_type() != ConvertedType::INTERVAL);
+    let mut header = Vec::from_iter(kept.clone().map(|(_, kind)| kind.path().string()));
+    let leaf = |((index, kind), meaning): ((usize, &_), _)| Leaf { index, kind: Clone::clone(kind), meaning };
+    let columns = kept.zip(meaning::of_columns(file, &header)).map(leaf).collect();
     let index = RangeIndex::of(file).filter(|index| !header.contains(&index.name));
     header.extend(index.iter().map(|index| index.name.clone()));
-    Ok((Box::new(Parquet { source: source.clone(), columns, index }), header))
+    let sizes =
+        reader.metadata().row_groups().iter().map(|group| u32::try_from(group.num_rows()).map(|own| own as usize));
+    let rows = sizes.sum::<Result<usize, _>>().map_err(|_| damaged("a row group's size is out of range"))?;
+    Ok((Box::new(Parquet { source: source.clone(), columns, index, rows }), header))
 }
 
 impl Rows for Parquet {
+    fn least_count(&self) -> usize {
+        self.rows
+    }
+
     fn each(&self, needed: &[usize], control: &Control, visit: Visit) -> Result<()> {
-        let stored: Vec<usize> = needed.iter().copied().filter(|column| *column < self.columns.len()).collect();
-        contained(|| self.read(&stored, control, visit))
+        let reader = contained(|| readers(&self.source, 1))?.remove(0);
+        contained(|| Pass::new(self, &*reader, needed, control)?.read(&*reader, 0..usize::MAX, visit))
+    }
+
+    fn scan(&self, needed: &[usize], control: &Control, visitors: &mut [Visitor]) -> Result<()> {
+        let readers = contained(|| readers(&self.source, visitors.len()))?;
+        let pass = Pass::new(self, &*readers[0], needed, control)?;
+        let share = self.rows.div_ceil(visitors.len()).max(LEAST_SHARE);
+        let read = |(part, visit): (usize, &mut Visitor)| {
+            contained(|| pass.read(&*readers[part], part * share..(part + 1) * share, &mut **visit))
+        };
+        let ends: Vec<Result<()>> = visitors.par_iter_mut().enumerate().with_max_len(1).map(read).collect();
+        ends.into_iter().collect()
     }
 }
 
-impl Parquet {
-    fn read(&self, needed: &[usize], control: &Control, visit: Visit) -> Result<()> {
-        let reader = reader(&self.source)?;
-        let is_needed = |name: &str| needed.iter().any(|column| self.columns[*column].name == name);
-        let mut chunks = reader.metadata().row_groups().iter().flat_map(|group| group.columns());
-        if chunks.any(|chunk| chunk.uncompressed_size() > HELD_BYTES as i64 && is_needed(&chunk.column_path().string()))
-        {
-            return Err(too_large_to_hold(HELD_BYTES));
+struct Pass<'a> {
+    file: &'a Parquet,
+    /// The needed columns that are stored, and the index if that is needed.
+    stored: Vec<usize>,
+    index: Option<&'a RangeIndex>,
+    done: AtomicUsize,
+    control: &'a Control,
+}
+
+impl<'a> Pass<'a> {
+    fn new(file: &'a Parquet, reader: &dyn FileReader, needed: &[usize], control: &'a Control) -> Result<Self> {
+        let stored = Vec::from_iter((0..file.columns.len()).filter(|column| needed.contains(column)));
+        for group in reader.metadata().row_groups() {
+            let size =
+                |column: &usize| group.columns().get(file.columns[*column].index).map(|own| own.uncompressed_size());
+            if stored.iter().filter_map(size).any(|size| size > HELD_BYTES as i64) {
+                return Err(too_large_to_hold(HELD_BYTES));
+            }
         }
-        let file = reader.metadata().file_metadata();
-        let fields = pruned(file.schema().get_fields(), "", &mut |name, _| is_needed(&name))?;
-        let projection = Type::group_type_builder(file.schema().name()).with_fields(fields).build().map_err(damaged)?;
-        let (mut row, mut path) = (RowBuffer::default(), String::new());
-        for (number, record) in (1..).zip(reader.get_row_iter(Some(projection)).map_err(damaged)?) {
-            if number % 4096 == 0 {
-                control.advance(number as usize, file.num_rows() as usize)?;
+        let index = file.index.as_ref().filter(|_| needed.contains(&file.columns.len()));
+        Ok(Self { file, stored, index, done: AtomicUsize::new(0), control })
+    }
+
+    /// Visits these rows of the file, which are counted from 0.
+    fn read(&self, reader: &dyn FileReader, rows: Range<usize>, visit: Visit) -> Result<()> {
+        let mut first = 0;
+        for (index, group) in reader.metadata().row_groups().iter().enumerate() {
+            let end = first + group.num_rows() as usize;
+            let own = rows.start.max(first)..rows.end.min(end);
+            if !own.is_empty() {
+                let group = reader.get_row_group(index).map_err(damaged)?;
+                if self.read_group(&*group, own.start - first, own, visit)?.is_break() {
+                    break;
+                }
             }
-            row.reset(self.columns.len() + usize::from(self.index.is_some()));
-            if let Some(RangeIndex { start, step, .. }) = self.index {
-                row.set_number(self.columns.len(), i128::from(start) + i128::from(step) * i128::from(number - 1));
-            }
-            self.fill(&record.map_err(damaged)?, needed, &mut path, &mut row);
-            if visit(&row.as_row(Position::Record(number)))?.is_break() {
-                break;
-            }
+            first = end;
         }
         Ok(())
     }
 
-    fn fill(&self, record: &Record, needed: &[usize], path: &mut String, row: &mut RowBuffer) {
-        let length = path.len();
-        for (name, field) in record.get_column_iter() {
-            path.push_str(name);
-            if let Field::Group(inner) = field {
-                path.push('.');
-                self.fill(inner, needed, path, row);
-            } else if let Some(&column) = needed.iter().find(|column| self.columns[**column].name == *path) {
-                write_field(row, column, field, &self.columns[column]);
-            }
-            path.truncate(length);
+    /// So many of the group's rows come before these.
+    fn read_group(
+        &self,
+        group: &dyn RowGroupReader,
+        skipped: usize,
+        rows: Range<usize>,
+        visit: Visit,
+    ) -> Result<ControlFlow<()>> {
+        let (leaves, mut text, mut chunks) = (&self.file.columns, String::new(), Vec::new());
+        for leaf in self.stored.iter().map(|column| &leaves[*column]) {
+            let pages = group.get_column_page_reader(leaf.index).map_err(damaged)?;
+            let mut chunk = Chunk::new(leaf, pages, &mut text).map_err(damaged)?;
+            chunk.skip(skipped).map_err(damaged)?;
+            chunks.push(chunk);
         }
+        let typed = Vec::from_iter(leaves.iter().map(Leaf::is_typed).chain(self.file.index.iter().map(|_| true)));
+        let columns = Vec::from_iter(self.stored.iter().copied().chain(self.index.map(|_| leaves.len())));
+        let (dictionaries, mut spans, mut batch) = (text.len(), vec![(0, 0); typed.len()], Vec::<Span>::new());
+        for first in rows.clone().step_by(BATCH_ROWS) {
+            let count = BATCH_ROWS.min(rows.end - first);
+            self.control.advance(self.done.fetch_add(count, Ordering::Relaxed), self.file.rows)?;
+            text.truncate(dictionaries);
+            batch.clear();
+            for chunk in &mut chunks {
+                chunk.read(count, &mut text, &mut batch).map_err(damaged)?;
+            }
+            if let Some(RangeIndex { start, step, .. }) = self.index {
+                let number = |row: usize| i128::from(*start) + i128::from(*step) * row as i128;
+                batch.extend((first..first + count).map(|row| cells::push(&mut text, number(row))));
+            }
+            text.push_str(PADDING);
+            for row in 0..count {
+                for (index, column) in columns.iter().enumerate() {
+                    spans[*column] = batch[index * count + row];
+                }
+                let position = Position::Record((first + row + 1) as u64);
+                if visit(&Row::new(position, &text, &spans).with_types(&typed))?.is_break() {
+                    return Ok(ControlFlow::Break(()));
+                }
+            }
+        }
+        Ok(ControlFlow::Continue(()))
     }
-}
-
-fn write_field(row: &mut RowBuffer, column: usize, field: &Field, Leaf { kind, meaning, .. }: &Leaf) {
-    let logical = kind.get_basic_info().logical_type_ref();
-    // An infinite date is stored as one past any calendar, and is left blank.
-    let mut set_moment = |moment: Option<DateTime<Utc>>| {
-        if let Some(moment) = moment {
-            row.set(column, meaning.local(moment));
-        }
-    };
-    match (field, logical) {
-        (Field::Null, _) => {}
-        (Field::TimestampMillis(count), _) => set_moment(DateTime::from_timestamp_millis(*count)),
-        (Field::TimestampMicros(count), _) => set_moment(DateTime::from_timestamp_micros(*count)),
-        (Field::Long(count), Some(LogicalType::Timestamp(stamp))) if stamp.unit == TimeUnit::NANOS => {
-            if count.unsigned_abs() < i64::MAX.unsigned_abs() {
-                set_moment(Some(DateTime::from_timestamp_nanos(*count)));
-            }
-        }
-        (Field::Date(days), _) => {
-            if let Some(moment) = DateTime::from_timestamp(i64::from(*days) * 86_400, 0) {
-                row.set(column, moment.date_naive());
-            }
-        }
-        (Field::Long(number), _) if let Some(text) = meaning.text(*number) => row.set(column, text),
-        (Field::Int(number), _) if let Some(text) = meaning.text(i64::from(*number)) => row.set(column, text),
-        (Field::Str(text), _) => row.set(column, text),
-        (Field::Bytes(bytes), Some(LogicalType::Uuid)) => row.set(column, uuid(bytes.data())),
-        (Field::Bytes(bytes), _) => match std::str::from_utf8(bytes.data()) {
-            Ok(text) => row.set(column, text),
-            Err(_) => row.set(column, hexadecimal(bytes.data())),
-        },
-        (Field::Float(number), _) => row.set_number(column, number),
-        (Field::Double(number), _) => row.set_number(column, number),
-        (Field::Decimal(_), _) => row.set_number(column, field.to_string().trim_end_matches('.')),
-        (Field::Float16(_), _) => row.set_number(column, field),
-        _ => row.set(column, field),
-    }
-}
-
-fn hexadecimal(bytes: &[u8]) -> String {
-    bytes.iter().map(|byte| format!("{byte:02x}")).collect()
-}
-
-fn uuid(bytes: &[u8]) -> String {
-    let groups = [0..4, 4..6, 6..8, 8..10, 10..bytes.len()];
-    groups.map(|group| hexadecimal(bytes.get(group).unwrap_or_default())).join("-")
 }

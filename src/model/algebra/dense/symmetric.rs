@@ -2,6 +2,8 @@
 
 use super::{Lower, Real, add_product, add_tall_product, view, view_mut, zeros};
 use crate::feedback::{Control, Result};
+use crate::model::algebra::cg::dots;
+use crate::model::algebra::{Block, WIDTH, interleaved, write_columns};
 use faer::reborrow::ReborrowMut;
 use faer::{Mat, MatMut, MatRef};
 use nalgebra::DMatrix;
@@ -137,6 +139,42 @@ impl<T: Real> Symmetric<T> {
             self.multiply(view_mut(&mut product).subcols_mut(first, panel.ncols()), index, panel.as_ref(), control)?;
         }
         Ok(product)
+    }
+
+    /// `J · self` in single precision, for a J that is known by its products; and the diagonal of `self · J · self`.
+    pub fn mapped(
+        &self,
+        times: impl Fn(&[[f64; WIDTH]]) -> Block<WIDTH> + Sync,
+        control: &Control,
+    ) -> Result<(DMatrix<f32>, Vec<f64>)> {
+        let (size, all) = (self.size(), Vec::from_iter(0..self.size()));
+        let block = |(indices, to): (&[usize], &mut [f32])| {
+            let own = interleaved(self.columns(indices).as_slice(), size);
+            let product = times(&own);
+            write_columns(&product, to);
+            control.check().map(|()| dots(&own, &product))
+        };
+        let mut mapped = zeros(size, size);
+        let blocks = all.par_chunks(WIDTH).zip(mapped.as_mut_slice().par_chunks_mut(size * WIDTH));
+        let diagonal = blocks.map(block).collect::<Result<Vec<_>>>()?.into_flattened();
+        Ok((mapped, diagonal))
+    }
+
+    /// `self · right`, which must be symmetric.
+    pub fn times_to_symmetric(&self, right: &DMatrix<T>, control: &Control) -> Result<Self> {
+        let (width, count) = (self.0.width, self.0.panels.len());
+        let panel = |index: usize| {
+            let (height, columns) = self.0.panels[index].shape();
+            let (mut panel, right) = (Mat::zeros(height, columns), view(right).subcols(index * width, columns));
+            for (rows, inner) in (index..count).flat_map(|rows| (0..count).map(move |inner| (rows, inner))) {
+                control.check()?;
+                let block = self.block(rows, inner);
+                let to = panel.as_mut().subrows_mut((rows - index) * width, block.nrows());
+                add_product(to, block, right.subrows(inner * width, block.ncols()));
+            }
+            Ok(panel)
+        };
+        self.0.with_panels(panel).map(Self)
     }
 
     /// `self · root · rootᵀ · self`.
