@@ -24,6 +24,13 @@ fn reader(bencher: Bencher, workload: Workload) {
     bencher.bench(|| input.load().unwrap());
 }
 
+/// Each is a number of votes, and the bytes in each of a vote's two conversations.
+#[divan::bench(args = [(1_000_000, 0), (10_000, 2_000), (100_000, 2_000)], sample_count = 5, sample_size = 1)]
+fn json_lines(bencher: Bencher, (votes, bytes): (usize, usize)) {
+    let input = Input::file(workload::votes(votes, bytes));
+    bencher.bench(|| input.load().unwrap());
+}
+
 /// With standard errors.
 #[divan::bench(
     args = [SMALL, ARENA, MEDIUM, MEDIUM_MORE_ROWS, MEDIUM_MORE_ITEMS, LARGE, LADDER],

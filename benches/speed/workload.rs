@@ -147,3 +147,22 @@ pub fn races(field: usize) -> PathBuf {
         rows
     })
 }
+
+/// Votes as JSON Lines, each with a voter and two conversations of about so many bytes.
+pub fn votes(count: usize, bytes: usize) -> PathBuf {
+    written_once(&format!("{count}-votes-of-{bytes}.jsonl"), |rng| {
+        let (mut rows, answer) = (String::new(), r#"A line, \"quoted\", of an answer.\n"#.repeat(bytes / 35));
+        for _ in 0..count {
+            let [a, b] = rand::seq::index::sample_array(rng, CONTESTANTS / 8).unwrap();
+            let winner =
+                if rng.random_bool(1.0 / (1.0 + f64::exp(strength(8 * b) - strength(8 * a)))) { "a" } else { "b" };
+            let judge = rng.random_range(0..count / 5);
+            rows += &format!(r#"{{"model_a":"m{a}","model_b":"m{b}","winner":"model_{winner}","judge":"u{judge}""#);
+            for side in ["a", "b"].into_iter().filter(|_| bytes > 0) {
+                rows += &format!(r#","conversation_{side}":[{{"role":"assistant","content":"{answer}"}}]"#);
+            }
+            rows += "}\n";
+        }
+        rows
+    })
+}

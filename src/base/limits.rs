@@ -58,7 +58,7 @@ pub const FILTER_POOLED: usize = 300;
 /// Their robust covariance, up to this much: the items, times their active periods and the cells.
 pub const MOVING_SANDWICH_WORK: usize = 30_000_000;
 /// From this many active periods of all the items, memory is what moving scores wait for.
-pub const MANY_NODES: usize = 300_000;
+pub const MANY_NODES: usize = 100_000;
 pub const CUTS: usize = 1000;
 pub const SUGGESTIONS: usize = 10_000;
 pub const GROUPS: usize = 40;

@@ -87,7 +87,7 @@ fn many_items_give_the_same_bytes_on_any_number_of_threads() {
     assert!(output("1") == output("5"));
 }
 
-/// Over 300,000 periods of play, so the draws take out the weak directions and go a quarter of a block at a time.
+/// With so many periods of play, the draws take out the weak directions and are solved two at a time.
 #[test]
 fn the_errors_of_long_walks_are_those_of_exact_solves() {
     let seasons = carerank::internal::Seasons { teams: 4000, months: 120, games_a_month: 2200, drift: 0.3 };

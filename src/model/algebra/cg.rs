@@ -175,7 +175,7 @@ pub fn run<const W: usize>(
     run_in_place(|x, to| replace(to, &|| times(x)), |x, to| replace(to, &|| precondition(x)), residual, stop, control)
 }
 
-/// The same where the maps overwrite their second argument, since fresh memory for a long vector costs more than its use.
+/// The same where the maps overwrite their second argument. Fresh memory for a long vector costs more than its use.
 pub fn run_in_place<const W: usize>(
     mut times: impl FnMut(&[[f64; W]], &mut Block<W>),
     mut precondition: impl FnMut(&[[f64; W]], &mut Block<W>),

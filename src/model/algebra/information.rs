@@ -34,10 +34,9 @@ pub trait AnyWidth: Send + Sync + RefUnwindSafe {
 impl<T: Product + Send + Sync + RefUnwindSafe> AnyWidth for T {
     fn add_flat_product(&self, width: usize, x: &[f64], to: &mut [f64]) {
         const HALF: usize = WIDTH / 2;
-        const QUARTER: usize = WIDTH / 4;
         match width {
             1 => self.add_product::<1>(x.as_chunks().0, to.as_chunks_mut().0),
-            QUARTER => self.add_product::<QUARTER>(x.as_chunks().0, to.as_chunks_mut().0),
+            2 => self.add_product::<2>(x.as_chunks().0, to.as_chunks_mut().0),
             HALF => self.add_product::<HALF>(x.as_chunks().0, to.as_chunks_mut().0),
             _ => self.add_product::<WIDTH>(x.as_chunks().0, to.as_chunks_mut().0),
         }
@@ -46,7 +45,7 @@ impl<T: Product + Send + Sync + RefUnwindSafe> AnyWidth for T {
 
 /// `to += matrix · x`.
 pub fn add_product<const W: usize>(matrix: &dyn AnyWidth, x: &[[f64; W]], to: &mut [[f64; W]]) {
-    const { assert!(W == 1 || W == WIDTH / 4 || W == WIDTH / 2 || W == WIDTH) };
+    const { assert!(W == 1 || W == 2 || W == WIDTH / 2 || W == WIDTH) };
     matrix.add_flat_product(W, x.as_flattened(), to.as_flattened_mut());
 }
 

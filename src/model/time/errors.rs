@@ -125,8 +125,7 @@ impl MovingErrors {
     pub fn draws(&self, seed: &mut Generator, control: &Control) -> Result<Block<WIDTH>> {
         let (timeline, system) = (&self.timeline, &self.timeline.system);
         let multipliers = &mut Multipliers::normal(seed, system.walks.size(), self.precision());
-        let mut drawn =
-            timeline.uncentred(&timeline.solve_noise(system.noise(multipliers, self.meat.as_ref()), control)?);
+        let mut drawn = timeline.solve_noise_now(system.noise(multipliers, self.meat.as_ref()), control)?;
         for (item, row) in drawn.iter_mut().enumerate().take(timeline.nodes().items()) {
             add_scaled(row, timeline.idle_variance(item).sqrt(), &multipliers.draw());
         }
@@ -160,7 +159,8 @@ impl MovingErrors {
         let noise = system.noise(&mut Multipliers::signs(seed, self.precision()), self.meat.as_ref());
         let (own, count) =
             (Vec::from_iter((0..nodes.items()).map(|item| system.own_solution(item, &noise))), nodes.items() as f64);
-        let drawn = timeline.gather(&timeline.solve_noise(noise, control)?);
+        let mut drawn = timeline.solve_noise_now(noise, control)?;
+        timeline.centre(&mut drawn);
         let shared = (0..nodes.items()).map(|item| timeline.idle_variance(item)).sum::<f64>() / (count * count);
         let samples = |item: usize| {
             let (variance, own) = match self.meat {

@@ -10,8 +10,6 @@ use crate::model::algebra::cg::{self, Stop, Weakest};
 use crate::model::algebra::{Block, WIDTH, add_scaled, dot};
 use rayon::prelude::*;
 
-/// So many vectors of a block are solved for at once, where a whole one would take too much memory.
-const QUARTER: usize = WIDTH / 4;
 const DIRECTIONS: usize = 4;
 const WEAK: f64 = 0.66;
 /// How many numbers the solve that finds them may keep.
@@ -58,18 +56,24 @@ impl NoiseSolver {
         if system.walks.size() < limits::MANY_NODES {
             return self.solved(system, noise, control);
         }
-        // Those that wait, or are done, are kept in single precision, as draws are.
-        let rounded = |row: &[f64; QUARTER]| row.map(|value| value as f32);
-        let quarter = |index: usize| Vec::from_iter(noise.iter().map(|row| rounded(&row.as_chunks().0[index])));
-        let quarters: Vec<_> = (0..WIDTH / QUARTER).into_par_iter().map(quarter).collect();
-        drop(noise);
-        let solved = quarters.into_par_iter().with_min_len(2).map(|noise| {
-            let noise = noise.into_iter().map(|row| row.map(f64::from)).collect();
-            Ok(Vec::from_iter(self.solved(system, noise, control)?.iter().map(rounded)))
-        });
-        let solved = solved.collect::<Result<Vec<_>>>()?;
-        let row = |row: usize| std::array::from_fn(|lane| f64::from(solved[lane / QUARTER][row][lane % QUARTER]));
-        Ok((0..system.walks.size()).into_par_iter().map(row).collect())
+        self.solve_in_pairs(system, &noise, |solved| solved, control)
+    }
+
+    /// A linear map of H⁻¹·noise, for two of its vectors at a time. Then the solves' memory is small enough for the
+    /// allocator to keep, and fresh memory would cost more than their arithmetic.
+    pub fn solve_in_pairs(
+        &self,
+        system: &System,
+        noise: &[[f64; WIDTH]],
+        map: impl Fn(Block<2>) -> Block<2> + Sync,
+        control: &Control,
+    ) -> Result<Block<WIDTH>> {
+        let solve = |pair: usize| {
+            let own = noise.iter().map(|row| row.as_chunks().0[pair]).collect();
+            self.solved(system, own, control).map(&map)
+        };
+        let solved = (0..WIDTH / 2).into_par_iter().with_min_len(2).map(solve).collect::<Result<Vec<_>>>()?;
+        Ok((0..solved[0].len()).map(|row| std::array::from_fn(|lane| solved[lane / 2][row][lane % 2])).collect())
     }
 }
 
@@ -77,12 +81,12 @@ impl NoiseSolver {
 fn weak_directions(system: &System, control: &Control) -> Result<Vec<[f64; DIRECTIONS]>> {
     let ((probe, stop), size) = (Weakest::probe(system.scales()), system.walks.size());
     let stop = Stop { most_iterations: (KEPT_NUMBERS / size).max(20), ..stop };
-    let mut basis = Vec::with_capacity((stop.most_iterations + 1) * size);
+    let mut basis = Vec::new();
     let keep = |residual: &[[f64; 1]], to: &mut Block<1>| {
         system.precondition(residual, to);
-        let sign = if (basis.len() / size).is_multiple_of(2) { 1.0 } else { -1.0 };
+        let sign = if basis.len().is_multiple_of(2) { 1.0 } else { -1.0 };
         let scale = sign / dot(residual.as_flattened(), to.as_flattened()).sqrt();
-        basis.extend(to.iter().map(|[value]| scale * value));
+        basis.push(Vec::from_iter(to.iter().map(|[value]| scale * value)));
     };
     let steps = cg::run_in_place(system.times(), keep, probe, stop, control)?.steps;
     let eigen = cg::lanczos(&Vec::from_iter(steps.iter().map(|([alpha], [beta])| (*alpha, *beta)))).symmetric_eigen();
@@ -90,7 +94,7 @@ fn weak_directions(system: &System, control: &Control) -> Result<Vec<[f64; DIREC
         Vec::from_iter(eigen.eigenvalues.iter().copied().zip(0..).filter(|(value, _)| (1e-12..WEAK).contains(value)));
     weak.sort_by(|x, y| x.0.total_cmp(&y.0));
     let mut directions = vec![[0.0; DIRECTIONS]; size];
-    for (step, vector) in basis.chunks(size).enumerate().take(steps.len()) {
+    for (step, vector) in basis.iter().enumerate().take(steps.len()) {
         let weight = |(value, index): &(f64, usize)| eigen.eigenvectors[(step, *index)] * (1.0 / value - 1.0).sqrt();
         let weights = std::array::from_fn(|direction| weak.get(direction).map_or(0.0, weight));
         directions.iter_mut().zip(vector).for_each(|(row, entry)| add_scaled(row, *entry, &weights));

@@ -64,8 +64,9 @@ fn events<'a>(evidence: &'a Evidence, reader: &'a OrderReader) -> (Vec<Vec<Placi
 fn tried(evidence: &Evidence, Suggestion { layout, is_reversed, prior }: Suggestion) -> Option<Found> {
     let reader = OrderReader::new(evidence.table, &layout, (is_reversed, None), &mut Vec::new()).ok()?;
     let (mut events, bad) = events(evidence, &reader);
-    // A respondent may pass over a question.
-    if layout.has_a_row_an_event() {
+    // A respondent may pass over a question, and a race may be still to come.
+    let is_named_place = |column: usize| names::as_place(evidence.name(column)) != names::Naming::Silent;
+    if layout.has_a_row_an_event() || matches!(layout, OrderLayout::Entrants { place, .. } if is_named_place(place)) {
         events.retain(|event| event.iter().any(|placing| placing.place.is_finite()));
     }
     let is_ordered = |event: &&Vec<Placing>| event.iter().any(|placing| placing.place != event[0].place);

@@ -135,7 +135,8 @@ mod tests {
         ) {
             let (form, line) = (Form::of(r#"{"a": 1, "b":"x"}"#).unwrap(), format!(r#"{{"a": {value}, "b":"y"}}"#));
             let mut cells = [""; 2];
-            if form.fits(line.as_bytes(), 0, &[Some(0), Some(1)], |own, found| cells[own] = &line[found.span.0..found.span.1]) {
+            let take = |column: usize, found: super::Found| cells[column] = &line[found.span.0..found.span.1];
+            if form.fits(line.as_bytes(), 0, &[Some(0), Some(1)], take) {
                 let expected = match &serde_json::from_str::<Value>(&line).unwrap()["a"] {
                     Value::Null => String::new(),
                     Value::String(text) => text.clone(),
