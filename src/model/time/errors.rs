@@ -135,16 +135,17 @@ impl MovingErrors {
 
     /// How many of [`Self::variance_samples`] are worth their time.
     pub fn most_samples(&self) -> usize {
-        (if self.meat.is_some() { 512 } else { 128 }) / if self.pace() == Pace::InTurn { 4 } else { 1 }
+        let usual = if self.meat.is_some() { 512 } else { 128 };
+        if self.timeline.system.walks.are_long() { usual / 4 } else { usual }
     }
 
     /// Each node sums only a few multipliers, so single precision loses nothing that counts, and halves their memory.
     fn precision(&self) -> Precision {
-        if self.pace() == Pace::InTurn { Precision::Single } else { Precision::Double }
+        if self.timeline.system.walks.are_long() { Precision::Single } else { Precision::Double }
     }
 
     pub fn pace(&self) -> Pace {
-        if self.timeline.system.walks.size() < limits::MANY_NODES { Pace::Together } else { Pace::InTurn }
+        if self.timeline.system.walks.are_long() { Pace::InTurn } else { Pace::Together }
     }
 
     /// Does what all draws share, so that no two threads do it.

@@ -4,7 +4,6 @@
 //! cost most of the iterations. One solve finds them, and the preconditioner M⁻¹ + Σ (1/λ − 1)·y·yᵀ takes them out.
 
 use super::system::{System, stalled};
-use crate::base::limits;
 use crate::feedback::{Control, Result};
 use crate::model::algebra::cg::{self, Stop, Weakest};
 use crate::model::algebra::{Block, WIDTH, add_scaled, dot};
@@ -24,7 +23,7 @@ pub struct NoiseSolver {
 impl NoiseSolver {
     pub fn new(system: &System, control: &Control) -> Result<Self> {
         let mut this = Self { directions: Vec::new(), stop: Stop::at(0.0) };
-        if system.walks.size() >= limits::MANY_NODES {
+        if system.walks.are_long() {
             this.directions = weak_directions(system, control)?;
         }
         let (probe, stop) = Weakest::probe(system.scales());
@@ -53,7 +52,7 @@ impl NoiseSolver {
 
     /// H⁻¹·noise.
     pub fn solve(&self, system: &System, noise: Block<WIDTH>, control: &Control) -> Result<Block<WIDTH>> {
-        if system.walks.size() < limits::MANY_NODES {
+        if !system.walks.are_long() {
             return self.solved(system, noise, control);
         }
         self.solve_in_pairs(system, &noise, |solved| solved, control)

@@ -57,6 +57,11 @@ impl Walks {
         self.nodes.len() + self.precisions.len()
     }
 
+    /// Whether their vectors are so long that memory is what solves wait for.
+    pub fn are_long(&self) -> bool {
+        self.size() >= limits::MANY_NODES
+    }
+
     /// Where β starts.
     pub fn first_slope(&self) -> usize {
         self.size() - self.features.nrows() - CAREER

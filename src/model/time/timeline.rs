@@ -6,7 +6,6 @@ use super::nodes::Nodes;
 use super::noise::NoiseSolver;
 use super::spreads::Found;
 use super::system::{Spreads, System, Walks};
-use crate::base::limits;
 use crate::data::Contests;
 use crate::data::clock::Clock;
 use crate::feedback::{Control, Result, get_or_try};
@@ -313,7 +312,7 @@ impl Timeline {
 
     /// The same, taken to now but not centred.
     pub(super) fn solve_noise_now(&self, noise: Block<WIDTH>, control: &Control) -> Result<Block<WIDTH>> {
-        if self.system.walks.size() < limits::MANY_NODES {
+        if !self.system.walks.are_long() {
             return Ok(self.uncentred(&self.solve_noise(noise, control)?));
         }
         self.noise_solver(control)?.solve_in_pairs(&self.system, &noise, |solved| self.uncentred(&solved), control)
