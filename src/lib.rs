@@ -69,12 +69,12 @@ pub use settings::{
 };
 pub use workflows::{Across, Audit, Findings, Groups, Searched, Tuned};
 
-/// For this package's own program, benchmarks and examples. It is no part of the API, and
+/// For this package's own program, Python module, benchmarks and examples. It is no part of the API, and
 /// changes without notice.
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::cli::{headless, main};
+    pub use crate::cli::{embedded, headless, main};
     pub use crate::simulate::{Paper, Seasons, play_pairs};
     pub use crate::tui::Headless;
 }

@@ -1,5 +1,5 @@
 //! The `carerank` program.
 
 fn main() -> std::process::ExitCode {
-    carerank::internal::main()
+    carerank::internal::main(&Vec::from_iter(std::env::args_os())).into()
 }

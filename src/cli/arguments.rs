@@ -6,6 +6,7 @@ use crate::data::clock::Period;
 use crate::settings::{Group, flags};
 use crate::simulate::Contested;
 use clap::{Args, Parser, Subcommand, ValueEnum};
+use std::ffi::OsString;
 use std::path::PathBuf;
 
 const FILES: &str = "The comparisons: files, a folder or a quoted pattern, in CSV, JSON, a workbook, Parquet or PGN, \
@@ -20,6 +21,7 @@ Examples:
   carerank games.csv --items teams.csv        with covariates to toggle
   carerank fit @demo --covariates 'log(payroll),region' --advantage --neutral neutral
   carerank top-k @demo --k 10 --simultaneous
+  carerank fit @demo --auto --format html > ranking.html
   carerank fit votes.jsonl.gz --se robust --scale elo --format json
 
 Exit status: 0 on success, 1 on bad data, 2 on bad usage.";
@@ -276,10 +278,10 @@ pub struct Simulate {
 const MORE_HELP: &str = "carerank fit -h lists the common options, and carerank --help lists all.";
 
 /// The short help takes milliseconds to arrange, so that waits until something is to be said.
-pub fn parse() -> Arguments {
-    let mut matches = match <Arguments as clap::CommandFactory>::command().try_get_matches() {
+pub fn parse(words: &[OsString]) -> Arguments {
+    let mut matches = match <Arguments as clap::CommandFactory>::command().try_get_matches_from(words) {
         Ok(matches) => matches,
-        Err(_) => with_short_help().get_matches(),
+        Err(_) => with_short_help().get_matches_from(words),
     };
     clap::FromArgMatches::from_arg_matches_mut(&mut matches).unwrap_or_else(|error| error.exit())
 }

@@ -1,12 +1,12 @@
 //! What each command does: load, fit, report.
 
+use super::answer::{Answer, Caller};
 use super::arguments::{Command, Data, Design, Simulate};
 use super::fitting::{Covariates, Fitted, Read, refuse_groups, with_files, with_fit};
-use super::options::Shared;
-use super::progress::watched;
+use super::options::{Shared, origin};
 use crate::base::text::{quoted, shell_word};
 use crate::data::ItemTable;
-use crate::feedback::{Control, Error, Notice, Result};
+use crate::feedback::{Error, Result};
 use crate::inference::{Backtest, Goal, Home, Order, Predictions, RankTests, Suggestions, Validation};
 use crate::input::fixtures::find_side;
 use crate::model::Fitter;
@@ -14,26 +14,15 @@ use crate::report::save::{Existing, save};
 use crate::report::{
     self, CompareReport, FitReport, Format, PredictReport, SimulationReport, TopKReport, ValidationReport,
 };
-use crate::settings::{Fixtures, Origin, RankBy, Threshold, flags};
+use crate::settings::{Fixtures, RankBy, Threshold, flags};
 use crate::simulate::{Contested, Paper, league};
 use crate::workflows::Groups;
 use anyhow::Context;
 use clap::CommandFactory;
 use std::path::PathBuf;
 
-/// What a command has to say: results for standard output, the rest for standard error.
-#[derive(Default)]
-pub struct Answer {
-    pub results: String,
-    /// What was detected or done.
-    pub remarks: Vec<String>,
-    pub notices: Vec<Notice>,
-    /// What `--auto` would mend.
-    pub for_auto: Option<String>,
-}
-
-pub fn fit(files: &[PathBuf], shared: &Shared, top: Option<u32>, k: Option<u32>) -> Result<Answer> {
-    with_files(files, shared, |mut fitted| {
+pub fn fit(files: &[PathBuf], shared: &Shared, top: Option<u32>, k: Option<u32>, caller: Caller) -> Result<Answer> {
+    with_files(files, shared, caller, |mut fitted| {
         if let (Some(files), Some(column)) = (fitted.files.take(), &fitted.settings.groups) {
             let Fitted { fit, settings, control, .. } = &fitted;
             let groups = Groups::watched(&files, &settings.input, fit, column, settings.level(), control)?;
@@ -69,8 +58,9 @@ fn top_k(mut fitted: Fitted, k: usize, items: &[String]) -> Result<Answer> {
     fitted.answer(&TopKReport::new(fit, settings, tests.as_ref(), &likely)?)
 }
 
-fn cross_validate(data: &Data, folds: usize, control: &Control) -> Result<Answer> {
-    let read = Read::new(&data.files, &data.shared, Covariates::AllUnlessNamed, control)?;
+fn cross_validate(data: &Data, folds: usize, caller: Caller) -> Result<Answer> {
+    let read = Read::new(&data.files, &data.shared, Covariates::AllUnlessNamed, caller)?;
+    let control = caller.control;
     let options = Validation { folds, seed: read.settings.bootstrap.seed };
     let whole = Fitter::default().estimate(&read.dataset, &read.settings.spec, control)?;
     let result = options.run_watched(&whole, true, control)?;
@@ -84,7 +74,7 @@ fn search(fitted: &Fitted, folds: usize) -> Result<Answer> {
     fitted.answer(&report::SearchReport { options, searched: &searched })
 }
 
-fn history(Data { files, shared }: &Data, items: &[String]) -> Result<Answer> {
+fn history(Data { files, shared }: &Data, items: &[String], caller: Caller) -> Result<Answer> {
     if let [first, .., last] = &files[..]
         && first.exists()
         && !last.exists()
@@ -94,7 +84,7 @@ fn history(Data { files, shared }: &Data, items: &[String]) -> Result<Answer> {
         let cause = format!("{} is no file; if it is an item, pass --item {}", quoted(&word), shell_word(&word));
         return Err(Error::usage(cause));
     }
-    with_fit(files, shared, |fitted| {
+    with_fit(files, shared, caller, |fitted| {
         fitted.answer(&report::HistoryReport::new(&fitted.fit, &fitted.settings, items, fitted.control)?)
     })
 }
@@ -106,11 +96,11 @@ fn check(mut fitted: Fitted, k: Option<u32>) -> Result<Answer> {
     fitted.answer(&report::CheckReport { fit, findings: &findings })
 }
 
-fn compare(words: &[PathBuf], home: Option<&str>, shared: &Shared) -> Result<Answer> {
+fn compare(words: &[PathBuf], home: Option<&str>, shared: &Shared, caller: Caller) -> Result<Answer> {
     let Some((files @ [_, ..], [first, second])) = words.split_last_chunk() else {
         return Err(Error::usage("compare takes a file and two items: carerank compare FILE A B"));
     };
-    with_fit(files, shared, |fitted| {
+    with_fit(files, shared, caller, |fitted| {
         let Fitted { fit, settings, .. } = &fitted;
         let side = |word: &PathBuf| find_side(fit.dataset(), &word.to_string_lossy());
         let sides = [side(first)?, side(second)?];
@@ -125,17 +115,17 @@ fn compare(words: &[PathBuf], home: Option<&str>, shared: &Shared) -> Result<Ans
     })
 }
 
-fn forecast(data: &Data, fixtures: Fixtures, k: Option<u32>, control: &Control) -> Result<Answer> {
+fn forecast(data: &Data, fixtures: Fixtures, k: Option<u32>, caller: Caller) -> Result<Answer> {
     let k = k.map_or(fixtures.k, |k| k as usize);
-    let (read, outlook) = Read::outlook(data, fixtures.top(k), control)?;
+    let (read, outlook) = Read::outlook(data, fixtures.top(k), caller)?;
     read.answer(&report::ForecastReport { outlook: &outlook, listed: usize::MAX })
 }
 
-fn next(files: &[PathBuf], shared: &Shared, goal: &Goal, count: Option<usize>, control: &Control) -> Result<Answer> {
-    match (!files.is_empty()).then(|| Read::new(files, shared, Covariates::Named, control)) {
+fn next(files: &[PathBuf], shared: &Shared, goal: &Goal, count: Option<usize>, caller: Caller) -> Result<Answer> {
+    match (!files.is_empty()).then(|| Read::new(files, shared, Covariates::Named, caller)) {
         Some(Ok(read)) => {
             let Read { dataset, settings, .. } = &read;
-            let suggestions = goal.suggest_watched(dataset, &settings.spec, count.unwrap_or(20), control)?;
+            let suggestions = goal.suggest_watched(dataset, &settings.spec, count.unwrap_or(20), caller.control)?;
             read.answer(&report::NextReport { dataset, suggestions: &suggestions })
         }
         Some(Err(error)) if !error.lacks_results() => Err(error),
@@ -143,28 +133,30 @@ fn next(files: &[PathBuf], shared: &Shared, goal: &Goal, count: Option<usize>, c
             Err(error.advise("to start from a list of items,", &flags::ITEMS))
         }
         _ => {
-            let settings = shared.settings(files)?;
+            let settings = shared.settings(files, caller.frames)?;
             let dataset = &settings.input.load_items()?;
             let suggestions = Suggestions::in_rounds(dataset, count.unwrap_or(dataset.len()), settings.bootstrap.seed)?;
-            let answer = shared.output.answer(&report::NextReport { dataset, suggestions: &suggestions }, None)?;
-            Ok(Answer { remarks: dataset.reading.detected.clone(), ..answer })
+            let report = report::NextReport { dataset, suggestions: &suggestions };
+            let mut answer = shared.output.answer(&report, None, caller)?;
+            answer.remarks.clone_from(&dataset.reading.detected);
+            Ok(answer)
         }
     }
 }
 
-pub fn run(command: Command) -> anyhow::Result<Answer> {
+pub fn run(command: Command, caller: Caller) -> anyhow::Result<Answer> {
     Ok(match command {
-        Command::Fit { top, k, data } => fit(&data.files, &data.shared, top, k)?,
-        Command::TopK { k, item, data } => with_fit(&data.files, &data.shared, |fitted| top_k(fitted, k, &item))?,
-        Command::Compare { words, home, shared } => compare(&words, home.as_deref(), &shared)?,
-        Command::Forecast { k, forecast: asked, data } => {
-            watched(|control| forecast(&data, asked.fixtures()?, k, control))?
+        Command::Fit { top, k, data } => fit(&data.files, &data.shared, top, k, caller)?,
+        Command::TopK { k, item, data } => {
+            with_fit(&data.files, &data.shared, caller, |fitted| top_k(fitted, k, &item))?
         }
+        Command::Compare { words, home, shared } => compare(&words, home.as_deref(), &shared, caller)?,
+        Command::Forecast { k, forecast: asked, data } => forecast(&data, asked.fixtures(caller.frames)?, k, caller)?,
         Command::Predict { new, base, soft_threshold, against, data: Data { files, shared } } => {
-            with_fit(&files, &shared, |mut fitted| {
+            with_fit(&files, &shared, caller, |mut fitted| {
                 fitted.settings.threshold = if soft_threshold { Threshold::Soft } else { Threshold::None };
                 let Fitted { fit, settings, .. } = &fitted;
-                let table = ItemTable::open(&Origin::Path(new), &settings.input.dialect.for_items())?;
+                let table = ItemTable::open(&origin(&new, caller.frames), &settings.input.dialect.for_items())?;
                 let options =
                     Predictions { level: settings.level(), threshold: settings.threshold, against: against.clone() };
                 let (mut predictions, detected) = fit.predict_table(&table, base.as_deref(), &options)?;
@@ -176,38 +168,36 @@ pub fn run(command: Command) -> anyhow::Result<Answer> {
                 Ok(answer)
             })?
         }
-        Command::CrossValidate { folds, search: false, data } => {
-            watched(|control| cross_validate(&data, folds, control))?
-        }
+        Command::CrossValidate { folds, search: false, data } => cross_validate(&data, folds, caller)?,
         Command::CrossValidate { folds, search: true, data } => {
             refuse_groups(&data.shared)?;
-            with_files(&data.files, &data.shared, |fitted| search(&fitted, folds))?
+            with_files(&data.files, &data.shared, caller, |fitted| search(&fitted, folds))?
         }
         Command::Check { k, data } => {
             refuse_groups(&data.shared)?;
-            with_files(&data.files, &data.shared, |fitted| check(fitted, k))?
+            with_files(&data.files, &data.shared, caller, |fitted| check(fitted, k))?
         }
         Command::Next { k, item, count, files, shared } => {
             let goal = k.map(Goal::Top).or(item.map(Goal::Item)).unwrap_or(Goal::Ranking);
-            watched(|control| next(&files, &shared, &goal, count, control))?
+            next(&files, &shared, &goal, count, caller)?
         }
-        Command::History { item, data } => history(&data, &item)?,
-        Command::Backtest { from, every, data } => watched(|control| {
-            let read = Read::new(&data.files, &data.shared, Covariates::Named, control)?;
-            let forecasts = Backtest { from, every }.run_watched(&read.dataset, &read.settings.spec, control)?;
-            read.answer(&report::BacktestReport { forecasts })
-        })?,
-        Command::Simulate(options) => simulate(&options)?,
+        Command::History { item, data } => history(&data, &item, caller)?,
+        Command::Backtest { from, every, data } => {
+            let read = Read::new(&data.files, &data.shared, Covariates::Named, caller)?;
+            let forecasts = Backtest { from, every }.run_watched(&read.dataset, &read.settings.spec, caller.control)?;
+            read.answer(&report::BacktestReport { forecasts })?
+        }
+        Command::Simulate(options) => simulate(&options, caller)?,
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut super::Arguments::command(), "carerank", &mut script);
-            Answer { results: String::from_utf8(script)?, ..Answer::default() }
+            Answer::of(String::from_utf8(script)?)
         }
-        Command::Man => Answer { results: super::manual::page()?, ..Answer::default() },
+        Command::Man => Answer::of(super::manual::page()?),
     })
 }
 
-fn simulate(options: &Simulate) -> anyhow::Result<Answer> {
+fn simulate(options: &Simulate, caller: Caller) -> anyhow::Result<Answer> {
     let Simulate { design, n, games, d, density, seed, .. } = *options;
     let simulation = match design {
         Design::League if d.is_some() || density.is_some() => {
@@ -222,21 +212,18 @@ fn simulate(options: &Simulate) -> anyhow::Result<Answer> {
         ),
     }?;
     let report = SimulationReport { simulation: &simulation, seed };
-    let Some(folder) = &options.out else { return Ok(options.output.answer(&report, None)?) };
+    let Some(folder) = &options.out else { return Ok(options.output.answer(&report, None, caller)?) };
     let files = report.tables().map(|(name, _)| (name, folder.join(format!("{name}.csv"))));
     if let Some((_, path)) = files.iter().find(|(_, path)| path.exists()) {
         anyhow::bail!("{} exists, and nothing was written; name another folder", path.display());
     }
     std::fs::create_dir_all(folder).with_context(|| format!("cannot make the folder {}", folder.display()))?;
     for (name, path) in &files {
-        save(path, &report::write(&report, Format::Csv, Some(name))?, Existing::Keep)
+        save(path, &report::csv(&report, Some(name))?, Existing::Keep)
             .with_context(|| format!("cannot write {}", path.display()))?;
     }
     let [comparisons, items] = [3, 2].map(|table| shell_word(&files[table].1.to_string_lossy()));
-    Ok(Answer {
-        remarks: vec![format!(
-            "wrote simulated data with its truth; explore it with: carerank {comparisons} --items {items}"
-        )],
-        ..Answer::default()
-    })
+    let (mut answer, command) = (Answer::default(), format!("carerank {comparisons} --items {items}"));
+    answer.remarks.push(format!("wrote simulated data with its truth; explore it with: {command}"));
+    Ok(answer)
 }

@@ -1,51 +1,18 @@
-//! What the commands share: from the arguments to a dataset or a fit, and from a report to an answer.
+//! What the commands share: from the arguments to a dataset or a fit.
 
+use super::answer::{Answer, Caller};
 use super::arguments::Data;
-use super::commands::Answer;
 use super::options::{Output, Shared};
-use super::progress::watched;
 use crate::data::Dataset;
 use crate::feedback::{AuditNote, Control, Error, Notice, Result};
 use crate::inference::Outlook;
 use crate::input::Files;
 use crate::model::Fit;
+use crate::report::Report;
 use crate::report::document::Chosen;
-use crate::report::{self, Format, Report};
 use crate::settings::{Fixtures, Input, RankBy, Settings, Spec, flags};
 use crate::workflows::Tuned;
 use std::path::PathBuf;
-
-impl Output {
-    fn resolve(&self) -> Result<Format> {
-        match (self.format, &self.table) {
-            (None | Some(Format::Csv), Some(_)) => Ok(Format::Csv),
-            (Some(_), Some(_)) => Err(Error::usage("--table chooses the table of --format csv; leave one of them out")),
-            (format, None) => Ok(format.unwrap_or(Format::Table)),
-        }
-    }
-
-    pub fn answer(&self, report: &dyn Report, dataset: Option<&Dataset>) -> Result<Answer> {
-        let remarks = dataset.map(|dataset| report::wording::reading(&dataset.reading)).unwrap_or_default();
-        let results = report::write(report, self.resolve()?, self.table.as_deref())?;
-        Ok(Answer { results, remarks, notices: report.notices(), ..Answer::default() })
-    }
-}
-
-impl Answer {
-    /// With the notices that `--auto` would act on told as one.
-    fn under(mut self, settings: &Settings) -> Self {
-        let mut reasons = Vec::new();
-        self.notices.retain(|notice| {
-            let remedy = notice.automatic_remedy(settings).filter(|_| !settings.is_auto);
-            reasons.extend(remedy.iter().map(|remedy| format!("{} ({})", notice.cause(), remedy.flags())));
-            remedy.is_none()
-        });
-        if !reasons.is_empty() {
-            self.for_auto = Some(format!("--auto would change this answer: {}", reasons.join("; ")));
-        }
-        self
-    }
-}
 
 /// Which of the comparisons' own columns a command wants as covariates. Finding them takes a pass over the rows.
 #[derive(Clone, Copy, PartialEq)]
@@ -71,8 +38,8 @@ struct Opened {
 }
 
 impl Opened {
-    fn new(paths: &[PathBuf], shared: &Shared, control: &Control) -> Result<Self> {
-        let settings = shared.settings(paths)?;
+    fn new(paths: &[PathBuf], shared: &Shared, caller: Caller) -> Result<Self> {
+        let (settings, control) = (shared.settings(paths, caller.frames)?, caller.control);
         shared.output.resolve()?;
         let files = Files::open(&settings.input, control)?;
         let mut opened = Self { files, settings, choices: Vec::new(), tuned: None };
@@ -116,27 +83,29 @@ pub struct Read<'a> {
     pub settings: Settings,
     choices: Vec<Notice>,
     output: &'a Output,
+    caller: Caller<'a>,
 }
 
 impl<'a> Read<'a> {
-    pub fn new(paths: &[PathBuf], shared: &'a Shared, wanted: Covariates, control: &Control) -> Result<Self> {
+    pub fn new(paths: &[PathBuf], shared: &'a Shared, wanted: Covariates, caller: Caller<'a>) -> Result<Self> {
         refuse_groups(shared)?;
-        let opened = Opened::new(paths, shared, control)?;
-        let dataset = opened.load(wanted, control)?;
-        Ok(Self { dataset, settings: opened.settings, choices: opened.choices, output: &shared.output })
+        let opened = Opened::new(paths, shared, caller)?;
+        let dataset = opened.load(wanted, caller.control)?;
+        Ok(Self { dataset, settings: opened.settings, choices: opened.choices, output: &shared.output, caller })
     }
 
     /// For a forecast, which reads the results as it needs them.
-    pub fn outlook(data: &'a Data, fixtures: Fixtures, control: &Control) -> Result<(Self, Outlook)> {
+    pub fn outlook(data: &'a Data, fixtures: Fixtures, caller: Caller<'a>) -> Result<(Self, Outlook)> {
         refuse_groups(&data.shared)?;
-        let Opened { files, settings, choices, .. } = Opened::new(&data.files, &data.shared, control)?;
+        let Opened { files, settings, choices, .. } = Opened::new(&data.files, &data.shared, caller)?;
         let fixtures = Fixtures { seed: settings.bootstrap.seed, is_auto: settings.is_auto, ..fixtures };
-        let outlook = fixtures.watched(&files, &settings.input, &settings.spec, control)?;
-        Ok((Self { dataset: outlook.coming.clone(), settings, choices, output: &data.shared.output }, outlook))
+        let outlook = fixtures.watched(&files, &settings.input, &settings.spec, caller.control)?;
+        Ok((Self { dataset: outlook.coming.clone(), settings, choices, output: &data.shared.output, caller }, outlook))
     }
 
     pub fn answer(&self, report: &dyn Report) -> Result<Answer> {
-        let answer = self.output.answer(&Chosen { report, choices: &self.choices }, Some(&self.dataset))?;
+        let answer =
+            self.output.answer(&Chosen { report, choices: &self.choices }, Some(&self.dataset), self.caller)?;
         Ok(answer.under(&self.settings))
     }
 }
@@ -150,11 +119,13 @@ pub struct Fitted<'a> {
     pub control: &'a Control,
     choices: Vec<Notice>,
     output: &'a Output,
+    caller: Caller<'a>,
 }
 
 impl Fitted<'_> {
     pub fn answer(&self, report: &dyn Report) -> Result<Answer> {
-        let answer = self.output.answer(&Chosen { report, choices: &self.choices }, Some(self.fit.dataset()))?;
+        let answer =
+            self.output.answer(&Chosen { report, choices: &self.choices }, Some(self.fit.dataset()), self.caller)?;
         Ok(answer.under(&self.settings))
     }
 }
@@ -167,23 +138,31 @@ pub fn refuse_groups(shared: &Shared) -> Result<()> {
     }
 }
 
-pub fn with_fit(paths: &[PathBuf], shared: &Shared, answer: impl FnOnce(Fitted) -> Result<Answer>) -> Result<Answer> {
+pub fn with_fit(
+    paths: &[PathBuf],
+    shared: &Shared,
+    caller: Caller,
+    answer: impl FnOnce(Fitted) -> Result<Answer>,
+) -> Result<Answer> {
     refuse_groups(shared)?;
-    with_files(paths, shared, |fitted| answer(Fitted { files: None, ..fitted }))
+    with_files(paths, shared, caller, |fitted| answer(Fitted { files: None, ..fitted }))
 }
 
-pub fn with_files(paths: &[PathBuf], shared: &Shared, answer: impl FnOnce(Fitted) -> Result<Answer>) -> Result<Answer> {
-    let asked = shared.settings(paths)?;
+pub fn with_files(
+    paths: &[PathBuf],
+    shared: &Shared,
+    caller: Caller,
+    answer: impl FnOnce(Fitted) -> Result<Answer>,
+) -> Result<Answer> {
+    let asked = shared.settings(paths, caller.frames)?;
     if asked.by() == RankBy::Explained && asked.spec.covariates.is_empty() {
         return Err(Error::usage("--rank-by explained needs something that explains; name it with --covariates"));
     }
-    watched(|control| {
-        let mut opened = Opened::new(paths, shared, control)?;
-        let fit = match opened.tuned.take() {
-            Some(fit) => fit,
-            None => opened.fit(control)?,
-        };
-        let Opened { files, settings, choices, .. } = opened;
-        answer(Fitted { fit, settings, choices, files: Some(files), output: &shared.output, control })
-    })
+    let (mut opened, control) = (Opened::new(paths, shared, caller)?, caller.control);
+    let fit = match opened.tuned.take() {
+        Some(fit) => fit,
+        None => opened.fit(control)?,
+    };
+    let Opened { files, settings, choices, .. } = opened;
+    answer(Fitted { fit, settings, choices, files: Some(files), output: &shared.output, control, caller })
 }

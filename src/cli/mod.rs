@@ -1,7 +1,9 @@
 //! Arguments in, an exit status out.
 
+mod answer;
 mod arguments;
 mod commands;
+pub mod embedded;
 mod fitting;
 mod manual;
 mod options;
@@ -9,39 +11,57 @@ mod progress;
 
 use crate::Result;
 use crate::base::text::printable;
-use crate::feedback::{Error, ErrorKind, Severity};
+use crate::feedback::{Control, Error, ErrorKind, Severity};
 use crate::input::growing::{self, Watch};
 use crate::input::table::panic_is_contained;
-use crate::settings::{Audience, Origin, Settings, flags};
+use crate::report::command::for_a_shell;
+use crate::settings::{Audience, Frame, Origin, Settings, flags};
 use crate::tui::{self, Headless, Look};
+use answer::{Answer, Caller};
 use arguments::{Arguments, Command, Explore};
 use clap::Parser;
-use commands::Answer;
+use std::ffi::OsString;
 use std::io::{self, IsTerminal, Write};
 use std::ops::ControlFlow;
-use std::process::ExitCode;
 
-/// Runs the program on the process's arguments.
-pub fn main() -> ExitCode {
-    let report_panic = std::panic::take_hook();
-    std::panic::set_hook(Box::new(move |panic| {
-        if !panic_is_contained() {
-            report_panic(panic);
-        }
-    }));
-    let arguments = arguments::parse();
+/// Runs the program on its name and arguments, and gives its exit status.
+pub fn main(words: &[OsString]) -> u8 {
+    report_only_uncontained_panics();
+    let arguments = arguments::parse(words);
     let outcome = match arguments.watch() {
-        Ok(Some(watch)) => follow(watch),
-        Ok(None) => answer(arguments).and_then(|answer| deliver(&answer)).map(drop),
+        Ok(Some(watch)) => follow(watch, words),
+        Ok(None) => answer(arguments, words).and_then(|answer| deliver(&answer)).map(drop),
         Err(error) => Err(error.into()),
     };
-    let Err(error) = outcome else { return ExitCode::SUCCESS };
+    let Err(error) = outcome else { return 0 };
     complain(&error);
-    ExitCode::from(if is_bad_usage(&error) { 2 } else { 1 })
+    if is_bad_usage(&error) { 2 } else { 1 }
 }
 
-fn answer(Arguments { command, explore }: Arguments) -> anyhow::Result<Answer> {
-    command.map_or_else(|| explore_or_fit(explore), commands::run)
+fn report_only_uncontained_panics() {
+    static ONCE: std::sync::Once = std::sync::Once::new();
+    ONCE.call_once(|| {
+        let report_panic = std::panic::take_hook();
+        std::panic::set_hook(Box::new(move |panic| {
+            if !panic_is_contained() {
+                report_panic(panic);
+            }
+        }));
+    });
+}
+
+fn answer(Arguments { command, explore }: Arguments, words: &[OsString]) -> anyhow::Result<Answer> {
+    if command.is_none() && !explore.only_prints() {
+        return explore.open(&[]).map(|()| Answer::default());
+    }
+    let typed = for_a_shell(&Vec::from_iter(words.iter().skip(1).map(|word| word.to_string_lossy().into_owned())));
+    progress::watched(&Control::default(), |control| {
+        let caller = Caller { audience: Audience::CommandLine, command: &typed, frames: &[], control };
+        match command {
+            Some(command) => commands::run(command, caller),
+            None => Ok(explore.print(caller)?),
+        }
+    })
 }
 
 fn is_bad_usage(error: &anyhow::Error) -> bool {
@@ -60,9 +80,9 @@ impl Arguments {
     fn watch(&self) -> Result<Option<Watch>> {
         let data = self.command.as_ref().map_or(Some((&self.explore.files[..], &self.explore.shared)), Command::data);
         let Some((files, shared)) = data.filter(|(_, shared)| shared.has(&flags::FOLLOW)) else { return Ok(None) };
-        let mut settings = shared.settings(files)?;
+        let mut settings = shared.settings(files, &[])?;
         if let Some(Command::Forecast { forecast, .. }) = &self.command {
-            settings.fixtures = forecast.fixtures()?;
+            settings.fixtures = forecast.fixtures(&[])?;
         }
         let watch = Watch::new(settings.origins())?;
         Ok(Some(watch).filter(|_| self.command.is_some() || self.explore.only_prints()))
@@ -70,11 +90,11 @@ impl Arguments {
 }
 
 /// Answers again after each change, until it is stopped or nobody reads the answers.
-fn follow(mut watch: Watch) -> anyhow::Result<()> {
+fn follow(mut watch: Watch, words: &[OsString]) -> anyhow::Result<()> {
     say("note", "following the files, with --anytime; ctrl-c stops");
     let mut last = String::new();
     loop {
-        match answer(arguments::parse()) {
+        match answer(arguments::parse(words), words) {
             Ok(answer) if answer.results == last => {}
             Ok(answer) if deliver(&answer)?.is_break() => return Ok(()),
             Ok(answer) => last = answer.results,
@@ -95,45 +115,43 @@ impl Explore {
         self.shared.output.format.is_some() || self.shared.output.table.is_some() || !tui::has_terminal()
     }
 
-    fn view(&self) -> Result<(Settings, Look)> {
-        let mut settings = self.shared.settings(&self.files)?;
+    fn view(&self, frames: &[Frame]) -> Result<(Settings, Look)> {
+        let mut settings = self.shared.settings(&self.files, frames)?;
         settings.k = self.k.map_or(settings.k, |k| k as usize);
-        settings.fixtures = self.forecast.fixtures()?;
+        settings.fixtures = self.forecast.fixtures(frames)?;
         Ok((settings, Look { ascii: self.ascii, colour: true, mouse: !self.no_mouse }))
     }
-}
 
-fn explore_or_fit(explore: Explore) -> anyhow::Result<Answer> {
-    if explore.only_prints() {
-        if let Some(setting) = explore.forecast.first() {
-            return Err(
-                Error::usage(format!("--{} belongs to the explorer and `carerank forecast`", setting.name)).into()
-            );
+    fn print(&self, caller: Caller) -> Result<Answer> {
+        if let Some(setting) = self.forecast.first() {
+            return Err(Error::usage(format!("--{} belongs to the explorer and `carerank forecast`", setting.name)));
         }
-        return Ok(commands::fit(&explore.files, &explore.shared, None, explore.k)?);
+        commands::fit(&self.files, &self.shared, None, self.k, caller)
     }
-    if explore.shared.has(&flags::WITHOUT_FLAGGED) {
-        return Err(Error::usage("in the explorer, press d and then enter on the notice about the judges").into());
+
+    fn open(&self, frames: &[Frame]) -> anyhow::Result<()> {
+        if self.shared.has(&flags::WITHOUT_FLAGGED) {
+            return Err(Error::usage("in the explorer, press d and then enter on the notice about the judges").into());
+        }
+        let (settings, look) = self.view(frames)?;
+        if io::stdin().is_terminal() && settings.origins().iter().any(Origin::is_stdin) {
+            return Err(Error::usage("- reads standard input, and nothing is piped into it").into());
+        }
+        tui::run(settings, Look { colour: std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty()), ..look })
     }
-    let (settings, look) = explore.view()?;
-    if io::stdin().is_terminal() && settings.origins().iter().any(Origin::is_stdin) {
-        return Err(Error::usage("- reads standard input, and nothing is piped into it").into());
-    }
-    tui::run(settings, Look { colour: std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty()), ..look })?;
-    Ok(Answer::default())
 }
 
 /// The explorer that these arguments would open, drawn off screen.
 pub fn headless(arguments: &[&str], width: u16, height: u16) -> anyhow::Result<Headless> {
-    let (settings, look) = Arguments::try_parse_from(["carerank"].iter().chain(arguments))?.explore.view()?;
+    let (settings, look) = Arguments::try_parse_from(["carerank"].iter().chain(arguments))?.explore.view(&[])?;
     Ok(Headless::new(settings, look, width, height))
 }
 
 /// What a printed command answers, as a shell would run it.
 #[cfg(test)]
 pub fn answer_in_json(command: &str) -> serde_json::Value {
-    let arguments = Arguments::parse_from(shlex::split(&format!("{command} --format json")).unwrap());
-    serde_json::from_str(&commands::run(arguments.command.unwrap()).unwrap().results).unwrap()
+    let words = shlex::split(&format!("{command} --format json")).unwrap();
+    serde_json::from_str(&answer(Arguments::parse_from(words), &[]).unwrap().results).unwrap()
 }
 
 /// The names of the flags that the explorer takes.
@@ -153,8 +171,8 @@ fn deliver(answer: &Answer) -> anyhow::Result<ControlFlow<()>> {
         let kind = if notice.severity() == Severity::Note { "note" } else { "warning" };
         say(kind, &notice.message(Audience::CommandLine));
     }
-    if let Some(warning) = &answer.for_auto {
-        say("warning", warning);
+    if let Some(warning) = answer.auto_warning(Audience::CommandLine) {
+        say("warning", &warning);
     }
     match written {
         Ok(()) => Ok(ControlFlow::Continue(())),

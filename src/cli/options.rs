@@ -2,19 +2,11 @@
 
 use crate::feedback::{Error, Result};
 use crate::report::Format;
-use crate::settings::{Fixtures, Group, Origin, Setting, Settings, Takes, flags};
+use crate::settings::{Fixtures, Frame, Group, Origin, Setting, Settings, Takes, flags};
 use crate::simulate::demo;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches};
-use std::path::PathBuf;
-
-const FORMATS: &[(&str, Format)] = &[
-    ("table", Format::Table),
-    ("json", Format::Json),
-    ("csv", Format::Csv),
-    ("markdown", Format::Markdown),
-    ("svg", Format::Svg),
-];
+use std::path::{Path, PathBuf};
 
 /// Reads a word as one of the library's enums, which stay free of clap.
 pub fn one_of<T: Copy + Send + Sync + 'static>(
@@ -27,8 +19,8 @@ pub fn one_of<T: Copy + Send + Sync + 'static>(
 #[derive(Args)]
 #[command(next_help_heading = "Output")]
 pub struct Output {
-    /// svg is for fit, history and check [default: table]
-    #[arg(long, value_parser = one_of(FORMATS))]
+    /// html is a page to hand on; svg is for fit, history and check [default: table]
+    #[arg(long, value_parser = one_of(Format::ALL))]
     pub format: Option<Format>,
     /// Print this table of the JSON as CSV, such as coefficients
     #[arg(long, value_name = "NAME")]
@@ -60,11 +52,7 @@ fn shared() -> impl Iterator<Item = (&'static Setting, &'static str)> {
 }
 
 fn argument(setting: &'static Setting, heading: &'static str) -> Arg {
-    let help = match setting.default_values().pop() {
-        Some(default) => format!("{} [default: {default}]", setting.help),
-        None => setting.help.to_owned(),
-    };
-    let named = Arg::new(setting.name).long(setting.name).help(help).help_heading(heading);
+    let named = Arg::new(setting.name).long(setting.name).help(setting.full_help()).help_heading(heading);
     let valued = named.clone().value_name(setting.placeholder());
     match setting.takes {
         Takes::Nothing => named.action(ArgAction::SetTrue),
@@ -118,11 +106,28 @@ impl FromArgMatches for Shared {
     }
 }
 
+/// The word that stands for a frame among the arguments. No file can have it as its name.
+pub fn word_for(frame: &Frame) -> PathBuf {
+    format!("\0{}", frame.name).into()
+}
+
+pub fn origin(path: &Path, frames: &[Frame]) -> Origin {
+    match frames.iter().find(|frame| word_for(frame) == path) {
+        Some(frame) => Origin::Frame(frame.clone()),
+        None => Origin::Path(path.to_owned()),
+    }
+}
+
 impl Shared {
-    pub fn settings(&self, files: &[PathBuf]) -> Result<Settings> {
+    pub fn settings(&self, files: &[PathBuf], frames: &[Frame]) -> Result<Settings> {
         let mut settings = Settings::given(demo::input_for(files), &self.given).map_err(Error::usage)?;
         if let Some(path) = &self.items {
-            settings.input.items = Some(Origin::Path(path.clone()));
+            settings.input.items = Some(origin(path, frames));
+        }
+        for own in &mut settings.input.origins {
+            if let Origin::Path(path) = own {
+                *own = origin(path, frames);
+            }
         }
         Ok(settings)
     }
@@ -140,8 +145,12 @@ impl OfForecasts {
         flags::ALL.iter().copied().filter(|setting| setting.group == Group::Forecast)
     }
 
-    pub fn fixtures(&self) -> Result<Fixtures> {
-        Ok(Settings::given(Settings::default().input, &self.0).map_err(Error::usage)?.fixtures)
+    pub fn fixtures(&self, frames: &[Frame]) -> Result<Fixtures> {
+        let mut fixtures = Settings::given(Settings::default().input, &self.0).map_err(Error::usage)?.fixtures;
+        if let Some(Origin::Path(path)) = &fixtures.origin {
+            fixtures.origin = Some(origin(path, frames));
+        }
+        Ok(fixtures)
     }
 
     pub fn first(&self) -> Option<&Setting> {

@@ -5,8 +5,7 @@ use std::io::{IsTerminal, Write, stderr};
 use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::time::Duration;
 
-pub fn watched<T>(work: impl FnOnce(&Control) -> T) -> T {
-    let control = &Control::default();
+pub fn watched<T>(control: &Control, work: impl FnOnce(&Control) -> T) -> T {
     if !stderr().is_terminal() {
         return work(control);
     }

@@ -49,6 +49,16 @@ pub(crate) enum Position {
     Line(u64),
     /// In a file that has no lines: a JSON array or Parquet.
     Record(u64),
+    /// In a frame. It is shown counted from 0, as frames count.
+    Row(u64),
+}
+
+impl Position {
+    #[inline(always)]
+    pub fn number(self) -> u64 {
+        let (Self::Line(number) | Self::Record(number) | Self::Row(number)) = self;
+        number
+    }
 }
 
 impl fmt::Display for Position {
@@ -56,6 +66,7 @@ impl fmt::Display for Position {
         match self {
             Self::Line(line) => write!(f, "line {line}"),
             Self::Record(record) => write!(f, "record {record}"),
+            Self::Row(row) => write!(f, "row {}", row - 1),
         }
     }
 }
@@ -68,7 +79,7 @@ impl Error {
 
     /// The line at fault (the record, in a file without lines), counted from 1.
     pub fn line(&self) -> Option<u64> {
-        self.position.map(|(Position::Line(number) | Position::Record(number))| number)
+        self.position.map(Position::number)
     }
 
     /// The change of settings that would get past it, where there is one that needs nothing filled in.
@@ -123,6 +134,10 @@ impl Error {
     pub(crate) fn in_file(mut self, name: &str) -> Self {
         self.file.get_or_insert_with(|| name.to_owned());
         self
+    }
+
+    pub(crate) fn place(&self) -> (Option<&str>, Option<Position>) {
+        (self.file.as_deref(), self.position)
     }
 
     pub(crate) fn at(mut self, position: Position) -> Self {

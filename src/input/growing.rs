@@ -51,7 +51,7 @@ impl Watch {
     pub fn new(origins: Vec<Origin>) -> Result<Self> {
         let paths = Vec::from_iter(origins.iter().filter_map(|origin| match origin {
             Origin::Path(path) => Some(path),
-            Origin::Memory { .. } => None,
+            Origin::Memory { .. } | Origin::Frame(_) => None,
         }));
         let is_pipe = |path: &&PathBuf| path.metadata().is_ok_and(|own| !own.is_file() && !own.is_dir());
         if paths.is_empty() || origins.iter().any(Origin::is_stdin) || paths.iter().any(is_pipe) {

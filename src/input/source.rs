@@ -1,8 +1,8 @@
-//! Bytes that can be read more than once: a file, standard input or memory, packed or not.
+//! Bytes that can be read more than once: a file, standard input or memory, packed or not. Or else a frame.
 
 use crate::base::limits;
 use crate::feedback::{Control, Error, Result, lock};
-use crate::settings::{Origin, Step};
+use crate::settings::{Frame, Origin, Step};
 use bytes::Bytes;
 use std::fs::File;
 use std::io::{self, Cursor, Read, Seek, SeekFrom, Write};
@@ -24,6 +24,8 @@ enum Content {
     Memory(Bytes),
     /// A file with no name, which is gone however the program ends.
     Spooled(Arc<Mutex<File>>),
+    /// It has cells, and no bytes.
+    Frame(Frame),
 }
 
 #[derive(Clone, Debug)]
@@ -49,6 +51,9 @@ impl Source {
     pub fn open(origin: &Origin) -> Result<Self> {
         match origin {
             Origin::Memory { name, bytes } => Ok(Self::memory(name, bytes.clone())),
+            Origin::Frame(frame) => {
+                Ok(Self { content: Content::Frame(frame.clone()), ..Self::memory(&frame.name, Bytes::new()) })
+            }
             _ if origin.is_stdin() => {
                 Self::spool(STANDARD_INPUT, io::stdin().lock()).map_err(|error| io_error(error).in_file(STANDARD_INPUT))
             }
@@ -77,6 +82,10 @@ impl Source {
     pub fn is_stream_from(&self, origin: &Origin) -> bool {
         let is_named_so = matches!(origin, Origin::Path(path) if path.display().to_string() == self.name);
         self.is_stream && (is_named_so || (origin.is_stdin() && self.name == STANDARD_INPUT))
+    }
+
+    pub fn as_frame(&self) -> Option<&Frame> {
+        if let Content::Frame(frame) = &self.content { Some(frame) } else { None }
     }
 
     pub fn size(&self) -> u64 {
@@ -138,7 +147,7 @@ impl Source {
     /// The named file, if that is where the bytes are.
     pub fn on_disk(&self) -> Result<Option<File>> {
         match &self.content {
-            Content::Memory(_) | Content::Spooled(_) => Ok(None),
+            Content::Memory(_) | Content::Spooled(_) | Content::Frame(_) => Ok(None),
             Content::File { path, modified } => self.open_unchanged(path, *modified).map(Some),
         }
     }
@@ -157,6 +166,7 @@ impl Source {
             Content::File { path, modified } => Box::new(self.open_unchanged(path, *modified)?),
             Content::Memory(bytes) => Box::new(Cursor::new(bytes.clone())),
             Content::Spooled(file) => Box::new(Shared { file: file.clone(), offset: 0 }),
+            Content::Frame(_) => Box::new(io::empty()),
         })
     }
 

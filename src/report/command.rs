@@ -1,7 +1,7 @@
-//! The shell command that reproduces a view.
+//! The shell command that reproduces a view, or the call in Python where the data are a frame.
 
 use crate::base::text::shell_word;
-use crate::settings::{Group, Settings, flags};
+use crate::settings::{Group, Origin, Setting, Settings, flags, keyword, python_text};
 use crate::simulate::demo;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -10,31 +10,81 @@ pub enum Command {
     Fit,
     TopK,
     Forecast,
+    Check,
+    Groups,
+    CrossValidate,
+}
+
+impl Command {
+    fn name(self) -> Option<&'static str> {
+        match self {
+            Self::Explore => None,
+            Self::Fit | Self::Groups => Some("fit"),
+            Self::TopK => Some("top-k"),
+            Self::Forecast => Some("forecast"),
+            Self::Check => Some("check"),
+            Self::CrossValidate => Some("cross-validate"),
+        }
+    }
+}
+
+/// The settings that it must name, with their values.
+fn given(settings: &Settings, command: Command) -> Vec<(&'static Setting, Vec<String>)> {
+    let (mut given, forecasts) = (Vec::new(), matches!(command, Command::Explore | Command::Forecast));
+    for setting in flags::ALL.iter().filter(|own| own.is_printed && (forecasts || own.group != Group::Forecast)) {
+        let values = setting.values(settings);
+        if values != setting.default_values() {
+            given.push((*setting, values));
+        }
+    }
+    let own: &[&Setting] = match command {
+        Command::Fit if settings.k == Settings::default().k => &[],
+        Command::Explore | Command::Fit | Command::TopK | Command::Forecast => &[&flags::K],
+        Command::Check => &[&flags::K, &flags::JUDGE],
+        Command::Groups => &[&flags::BY],
+        Command::CrossValidate => &[],
+    };
+    given.extend(own.iter().map(|setting| (*setting, setting.values(settings))));
+    given
 }
 
 /// The arguments after the program's name.
 pub fn arguments(settings: &Settings, command: Command) -> Vec<String> {
-    let mut words = match command {
-        Command::Explore => Vec::new(),
-        Command::Fit => vec!["fit".to_owned()],
-        Command::TopK => vec!["top-k".to_owned()],
-        Command::Forecast => vec!["forecast".to_owned()],
-    };
+    let mut words = Vec::from_iter(command.name().map(String::from));
     words.extend(settings.input.origins.iter().map(demo::argument_for));
-    let forecasts = matches!(command, Command::Explore | Command::Forecast);
-    for setting in flags::ALL.iter().filter(|own| own.is_printed && (forecasts || own.group != Group::Forecast)) {
-        let values = setting.values(settings);
-        if values != setting.default_values() {
-            words.extend(setting.arguments(&values));
-        }
-    }
-    if command != Command::Fit {
-        words.extend(flags::K.arguments(&flags::K.values(settings)));
+    for (setting, values) in given(settings, command) {
+        words.extend(setting.arguments(&values));
     }
     words
 }
 
-/// The command, quoted for a POSIX shell.
+/// None unless there is a frame, which no shell can name.
+pub fn call(settings: &Settings, command: Command) -> Option<String> {
+    settings.origins().iter().find(|origin| matches!(origin, Origin::Frame(_)))?;
+    let name = |origin: &Origin| match origin {
+        Origin::Frame(frame) => frame.name.clone(),
+        file => python_text(&demo::argument_for(file)),
+    };
+    let mut arguments = match &settings.input.origins[..] {
+        [only] => vec![name(only)],
+        several => vec![format!("[{}]", Vec::from_iter(several.iter().map(name)).join(", "))],
+    };
+    let fixtures =
+        if matches!(command, Command::Explore | Command::Forecast) { &settings.fixtures.origin } else { &None };
+    for (setting, origin) in [(&flags::ITEMS, &settings.input.items), (&flags::FIXTURES, fixtures)] {
+        if let Some(Origin::Frame(frame)) = origin {
+            arguments.push(format!("{}={}", setting.name, frame.name));
+        }
+    }
+    arguments.extend(given(settings, command).iter().filter_map(|(setting, values)| setting.keyword_with(values)));
+    Some(format!("carerank.{}({})", keyword(command.name().unwrap_or("explore")), arguments.join(", ")))
+}
+
+/// These arguments as a command, quoted for a POSIX shell.
+pub fn for_a_shell(arguments: &[String]) -> String {
+    arguments.iter().fold("carerank".to_owned(), |line, word| line + " " + &shell_word(word))
+}
+
 pub fn line(settings: &Settings, command: Command) -> String {
-    arguments(settings, command).iter().fold("carerank".to_owned(), |line, word| line + " " + &shell_word(word))
+    call(settings, command).unwrap_or_else(|| for_a_shell(&arguments(settings, command)))
 }

@@ -1,8 +1,10 @@
 //! What a report gives the formats: typed fields for programs, and blocks of text for people.
 
-use crate::feedback::{Error, Notice, Result};
+use crate::feedback::{Control, Error, Notice, Result};
 
+/// A field of the JSON, or a cell of a table.
 #[derive(Clone, Debug)]
+#[expect(missing_docs)]
 pub enum Value {
     Null,
     Flag(bool),
@@ -20,6 +22,7 @@ pub type Field = (&'static str, Value);
 
 /// Records of the same fields: an array of objects in JSON, and the table in CSV.
 #[derive(Clone, Debug, Default)]
+#[expect(missing_docs)]
 pub struct Sheet {
     pub columns: Vec<String>,
     pub rows: Vec<Vec<Value>>,
@@ -29,12 +32,12 @@ pub struct Sheet {
 pub type Column<'a, T> = (&'static str, &'a dyn Fn(&T) -> Value);
 
 impl Value {
-    pub fn sheet<T>(records: &[T], columns: &[Column<T>]) -> Self {
+    pub(crate) fn sheet<T>(records: &[T], columns: &[Column<T>]) -> Self {
         let rows = records.iter().map(|record| columns.iter().map(|(_, value)| value(record)).collect()).collect();
         Self::Sheet(Box::new(Sheet { columns: columns.iter().map(|(name, _)| (*name).to_owned()).collect(), rows }))
     }
 
-    pub fn texts(texts: &[String]) -> Self {
+    pub(crate) fn texts(texts: &[String]) -> Self {
         Self::List(texts.iter().cloned().map(Self::Text).collect())
     }
 }
@@ -75,10 +78,38 @@ pub enum Align {
     Right,
 }
 
+/// What a page does with a column.
+#[derive(Clone, PartialEq)]
+pub enum Role {
+    Main,
+    /// A narrow screen shows it only on request.
+    Minor,
+    /// Rows with the same text in it are shaded together.
+    Band,
+    /// Each row's lower end, estimate and upper end are drawn, on one axis that marks this origin.
+    Bars(Vec<Option<[f64; 3]>>, f64),
+}
+
+/// What a column means, for a reader who has never used the program.
+#[derive(Clone)]
+pub struct Legend {
+    pub heading: String,
+    pub meaning: String,
+    pub role: Role,
+}
+
+impl Role {
+    pub fn of(self, heading: &str, meaning: impl Into<String>) -> Legend {
+        Legend { heading: heading.to_owned(), meaning: meaning.into(), role: self }
+    }
+}
+
 /// Cells of text under headings. A column that is blank throughout is not shown.
+#[derive(Clone)]
 pub struct Grid {
     pub columns: Vec<(String, Align)>,
     pub rows: Vec<Vec<String>>,
+    pub legends: Vec<Legend>,
 }
 
 impl Grid {
@@ -95,10 +126,15 @@ impl Grid {
                 .strip_prefix('<')
                 .map_or((heading.to_owned(), Align::Right), |heading| (heading.to_owned(), Align::Left))
         };
-        Self { columns: shown.iter().map(|index| column(headings[*index])).collect(), rows }
+        Self { columns: shown.iter().map(|index| column(headings[*index])).collect(), rows, legends: Vec::new() }
+    }
+
+    pub fn explained(self, legends: Vec<Legend>) -> Self {
+        Self { legends, ..self }
     }
 }
 
+#[derive(Clone)]
 pub enum Block {
     Heading(String),
     Paragraph(String),
@@ -131,6 +167,10 @@ impl Report for Chosen<'_> {
     fn figure(&self) -> Result<String> {
         self.report.figure()
     }
+
+    fn figures(&self, control: &Control) -> Result<Vec<String>> {
+        self.report.figures(control)
+    }
 }
 
 pub trait Report {
@@ -147,6 +187,52 @@ pub trait Report {
     fn notices(&self) -> Vec<Notice>;
 
     fn figure(&self) -> Result<String> {
-        Err(Error::usage("only fit without --by, history and check have a figure; use `carerank fit --format svg`"))
+        Err(no_figure())
+    }
+
+    /// All that a page shows.
+    fn figures(&self, _control: &Control) -> Result<Vec<String>> {
+        Ok(Vec::from_iter(self.figure().ok()))
+    }
+}
+
+fn no_figure() -> Error {
+    Error::usage("only fit without --by, history and check have a figure; any command can give a page of html")
+}
+
+/// A report that owns all its parts, and so outlives its fit.
+pub struct Kept {
+    pub fields: Vec<Field>,
+    pub blocks: Vec<Block>,
+    pub notices: Vec<Notice>,
+    pub figures: Vec<String>,
+}
+
+impl Kept {
+    pub fn of(report: &dyn Report, control: &Control) -> Result<Self> {
+        let figures = report.figures(control)?;
+        Ok(Self { fields: report.fields(), blocks: report.blocks(), notices: report.notices(), figures })
+    }
+}
+
+impl Report for Kept {
+    fn fields(&self) -> Vec<Field> {
+        self.fields.clone()
+    }
+
+    fn blocks(&self) -> Vec<Block> {
+        self.blocks.clone()
+    }
+
+    fn notices(&self) -> Vec<Notice> {
+        self.notices.clone()
+    }
+
+    fn figure(&self) -> Result<String> {
+        self.figures.first().cloned().ok_or_else(no_figure)
+    }
+
+    fn figures(&self, _control: &Control) -> Result<Vec<String>> {
+        Ok(self.figures.clone())
     }
 }

@@ -38,10 +38,10 @@ pub fn ticks(low: f64, high: f64) -> Vec<(f64, String)> {
         .collect()
 }
 
-pub fn ranking(report: &FitReport) -> String {
+pub fn ranking(report: &FitReport, most: usize) -> String {
     let (settings, estimates) = (report.settings, report.fit.estimates());
     let axis = settings.scale.of(estimates, settings.by());
-    let items: Vec<_> = report.items.iter().filter(|item| item.rank.is_some()).collect();
+    let items: Vec<_> = report.items.iter().filter(|item| item.rank.is_some()).take(most).collect();
     let (low, high) = items
         .iter()
         .filter_map(|item| item.part(settings.by()))

@@ -1,7 +1,7 @@
 //! The report of `fit`: the ranking, its intervals and the coefficients.
 
 use super::document::{Block, Field, Report, Value};
-use super::wording;
+use super::{HistoryReport, figure, wording};
 use crate::data::ItemIndex;
 use crate::feedback::{Caution, Control, Notice, Result};
 use crate::inference::{Estimate, Item, LikelyRanks, Pools, RankTests, Standing, Test};
@@ -226,6 +226,15 @@ impl Report for FitReport<'_> {
     }
 
     fn figure(&self) -> Result<String> {
-        Ok(super::figure::ranking(self))
+        Ok(figure::ranking(self, usize::MAX))
+    }
+
+    fn figures(&self, control: &Control) -> Result<Vec<String>> {
+        let (mut figures, scores) = (vec![figure::ranking(self, figure::USUAL_ITEMS)], self.fit.score_fit());
+        if scores.timeline().is_some() && scores.field_level().is_none() {
+            figures.push(HistoryReport::new(self.fit, self.settings, &[], control)?.figure()?);
+        }
+        figures.extend(self.curve_figures());
+        Ok(figures)
     }
 }

@@ -1,9 +1,8 @@
 //! The report of `history`: scores over time, as a table and as a figure.
 
 use super::document::{Block, Field, Grid, Report, Value};
-use super::figure::{document, line, text, ticks};
+use super::trend::{self, Trend};
 use super::wording;
-use crate::base::text::clip;
 use crate::data::ItemIndex;
 use crate::feedback::{Control, Notice, Result};
 use crate::inference::{Estimate, Order, PastScore};
@@ -11,9 +10,6 @@ use crate::model::Fit;
 use crate::settings::{RankBy, Settings};
 
 const USUAL_ITEMS: usize = 3;
-const COLOURS: [&str; 6] = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#000"];
-/// The plot's left, top, width and height.
-const PLOT: [f64; 4] = [56.0, 36.0, 520.0, 300.0];
 
 pub struct HistoryReport<'a> {
     fit: &'a Fit,
@@ -80,39 +76,12 @@ impl Report for HistoryReport<'_> {
     }
 
     fn figure(&self) -> Result<String> {
-        let [left, top, width, height] = PLOT;
-        let range = |ends: &dyn Fn(&PastScore) -> [f64; 2]| {
-            let all = self.points.iter().map(|(_, point)| ends(point));
-            all.fold([f64::INFINITY, f64::NEG_INFINITY], |[low, high], [from, to]| [low.min(from), high.max(to)])
-        };
-        let ([first, last], [low, high]) =
-            (range(&|point| [point.at; 2]), range(&|point| [self.shown(point).lower, self.shown(point).upper]));
-        let ticks = ticks(low, high);
-        let (low, high) = (ticks[0].0, ticks[ticks.len() - 1].0);
-        let x = |time: f64| left + width * (time - first) / (last - first).max(1e-9);
-        let y = |score: f64| top + height * (high - score) / (high - low);
-        let mut parts = vec![text(left, 22.0, "start", &self.title())];
-        for (value, label) in &ticks {
-            parts.push(line([left, y(*value)], [left + width, y(*value)], "#ddd"));
-            parts.push(text(left - 6.0, y(*value) + 4.0, "end", label));
+        let (dataset, mut trends) = (self.fit.dataset(), Vec::new());
+        for own in self.points.chunk_by(|one, other| one.0 == other.0) {
+            let points = own.iter().map(|(_, point)| (point.at, self.shown(point))).collect();
+            trends.push(Trend { name: dataset.label(own[0].0).to_owned(), points });
         }
-        for (time, label) in self.fit.dataset().clock.iter().flat_map(|clock| clock.kind.ticks([first, last], 7)) {
-            parts.push(line([x(time), top + height], [x(time), top + height + 5.0], "#000"));
-            parts.push(text(x(time), top + height + 18.0, "middle", &label));
-        }
-        let mut bottom = top + height;
-        for (index, own) in self.points.chunk_by(|one, other| one.0 == other.0).enumerate() {
-            let path = |part: fn(Estimate) -> f64| {
-                own.iter().map(move |(_, point)| format!("{:.1},{:.1} ", x(point.at), y(part(self.shown(point)))))
-            };
-            let band: String = path(|score| score.upper).chain(path(|score| score.lower).rev()).collect();
-            let (curve, colour) = (path(|score| score.value).collect::<String>(), COLOURS[index % COLOURS.len()]);
-            let row = top + 10.0 + 18.0 * index as f64;
-            let name = text(left + width + 12.0, row, "start", &clip(self.fit.dataset().label(own[0].0), 26));
-            parts.push(format!("<g fill=\"{colour}\"><polygon points=\"{band}\" fill-opacity=\"0.15\"/>{name}</g>"));
-            parts.push(format!("<polyline points=\"{curve}\" fill=\"none\" stroke=\"{colour}\" stroke-width=\"2\"/>"));
-            bottom = bottom.max(row);
-        }
-        Ok(document([left + width + 200.0, bottom + 32.0], &self.title(), &parts))
+        let dates = |ends: [f64; 2]| dataset.clock.iter().flat_map(|clock| clock.kind.ticks(ends, 7)).collect();
+        Ok(trend::figure(&self.title(), &trends, dates))
     }
 }

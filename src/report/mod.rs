@@ -20,6 +20,7 @@ mod search;
 mod simulation;
 pub mod terms;
 mod top_k;
+mod trend;
 mod validation;
 pub mod wording;
 
@@ -29,7 +30,7 @@ pub use compare::CompareReport;
 pub use document::Report;
 pub use fit::FitReport;
 pub use forecast::ForecastReport;
-pub use formats::{Format, write};
+pub use formats::{Context, Format, all_fields, csv, html, write};
 pub use groups::GroupsReport;
 pub use history::HistoryReport;
 pub use next::NextReport;

@@ -1,12 +1,12 @@
 //! The ranking as people read it.
 
-use super::document::{Block, Grid};
+use super::document::{Block, Grid, Legend, Role};
 use super::numbers::{self, rank_range};
 use super::{FitReport, wording};
 use crate::base::text::counted;
 use crate::data::Status;
 use crate::inference::{Item, Order};
-use crate::settings::RankBy;
+use crate::settings::{RankBy, Scale};
 
 impl FitReport<'_> {
     fn value_text(&self, item: &Item, part: RankBy) -> String {
@@ -24,7 +24,37 @@ impl FitReport<'_> {
         }
     }
 
+    fn legends(&self, items: &[&Item], [top, interval]: [&str; 2]) -> Vec<Legend> {
+        let (by, level) = (self.settings.by(), self.settings.level().percent());
+        let axis = self.settings.scale.of(self.fit.estimates(), by);
+        let ends = |item: &&Item| {
+            let estimate = axis.estimate(item.part(by)?);
+            Some([estimate.lower, estimate.value, estimate.upper])
+        };
+        let lead = match self.settings.scale {
+            Scale::Elo => "A lead of 100 points wins about 64% of contests, with a tie counted as half.",
+            Scale::Logit => "A lead of 1 means about 73 wins for every 27 losses.",
+        };
+        let part = |part: RankBy, meaning: String| {
+            let role = if part == by { Role::Main } else { Role::Minor };
+            role.of(wording::heading(part), meaning)
+        };
+        vec![
+            Role::Band.of("Tier", "A run of items that the data cannot put in order."),
+            Role::Main.of("Likely", format!("The range of ranks that the item holds, with a chance of {level}.")),
+            Role::Minor.of(top, format!("The item's chance of being among the best {}.", self.k())),
+            part(RankBy::Score, format!("The item's strength. {lead}")),
+            Role::Bars(items.iter().map(ends).collect(), axis.at(0.0))
+                .of(interval, "The values that the data support. A wide interval means that there is little evidence."),
+            Role::Minor.of("Strict", "The ranks that the data allow, against every rival at once."),
+            part(RankBy::Explained, "The part of the score that the covariates account for.".to_owned()),
+            part(RankBy::Intrinsic, "How much better the item is than its covariates suggest.".to_owned()),
+            Role::Minor.of(wording::record_heading(self.fit.dataset()), ""),
+        ]
+    }
+
     fn grid<'a>(&self, items: impl Iterator<Item = &'a Item>) -> Grid {
+        let items = Vec::from_iter(items);
         let (by, k) = (self.settings.by(), self.k());
         let [second, third] = match by {
             RankBy::Score => [RankBy::Intrinsic, RankBy::Explained],
@@ -59,7 +89,7 @@ impl FitReport<'_> {
         let record = wording::record_heading(self.fit.dataset());
         let [own, second, third] = [by, second, third].map(wording::heading);
         let headings = ["#", "<Item", "Tier", "Likely", &top, own, &interval, "Strict", second, third, record, "<"];
-        Grid::new(&headings, items.map(row))
+        Grid::new(&headings, items.iter().copied().map(row)).explained(self.legends(&items, [&top, &interval]))
     }
 
     pub(super) fn ranking_blocks(&self) -> Vec<Block> {

@@ -1,8 +1,9 @@
 //! The part of `fit`'s report that is about terms: coefficients, joint tests, curves, edges and settings.
 
 use super::FitReport;
-use super::document::{Block, Field, Grid, Value};
+use super::document::{Block, Field, Grid, Legend, Role, Value};
 use super::numbers::{p_value, plain, signed, significant};
+use super::trend::{self, Trend};
 use super::wording;
 use crate::base::text::counted;
 use crate::data::pools::Pool;
@@ -42,7 +43,30 @@ pub fn edges_in_words(fit: &Fit, pool: &Pool, edges: &[Edge], level: Level) -> S
     format!("Sure: {count} of the {all}. The clearest, with the result to expect between equal scores: {clearest}.")
 }
 
+fn coefficient_legends() -> Vec<Legend> {
+    vec![
+        Role::Main.of("Estimate", "The change in score for one more unit of the term."),
+        Role::Minor.of("SE", "The standard error of the estimate."),
+        Role::Main.of("p", "A small value shows that the term matters."),
+        Role::Minor.of("p these items", "A small value shows that these items' scores line up with the term."),
+        Role::Main.of("p new items", "A small value shows that the effect would hold for other items like these."),
+    ]
+}
+
 impl FitReport<'_> {
+    /// A figure of each term that is no straight line.
+    pub(super) fn curve_figures(&self) -> Vec<String> {
+        let (mut figures, level) = (Vec::new(), self.settings.level());
+        for (_, plot) in self.fit.plots().into_iter().filter(|(_, plot)| matches!(plot, Against::Column(_))) {
+            let effect = self.fit.effect(plot, level);
+            let points = Vec::from_iter(effect.points.iter().map(|point| (point.x, point.score)));
+            let title = format!("Score in log-odds against {}, with {} intervals", effect.name, level.percent());
+            let round_values = |[first, last]: [f64; 2]| super::figure::ticks(first, last);
+            figures.push(trend::figure(&title, &[Trend { name: String::new(), points }], round_values));
+        }
+        figures
+    }
+
     fn adjusted(&self, p: Option<f64>) -> Option<f64> {
         Some(adjusted_p(p?, self.settings.tried?))
     }
@@ -186,7 +210,8 @@ impl FitReport<'_> {
         let grid = Grid::new(
             &["<Term", "Estimate", "SE", &interval, if has_items { "p these items" } else { "p" }, "p new items"],
             coefficients.iter().map(row),
-        );
+        )
+        .explained(coefficient_legends());
         let mut blocks = vec![Block::Heading("Coefficients, in log-odds per unit".to_owned()), Block::Grid(grid)];
         blocks.extend(self.fit.joint_tests().into_iter().map(joint));
         blocks.extend(self.adequacy.map(|test| Block::Paragraph(wording::adequacy(test, self.settings.level()))));

@@ -6,7 +6,7 @@ use crate::data::{Dataset, Reading, Status};
 use crate::inference::ranks::next_contests::PRACTICAL_GAMES;
 use crate::inference::{Estimate, Order, Test, TopK, Verdict};
 use crate::model::{Fit, PointEstimates};
-use crate::settings::{Level, Model, RankBy, Remedy, StandardErrors};
+use crate::settings::{Audience, Level, Model, RankBy, Remedy, StandardErrors};
 
 /// The data and the model, in short parts.
 pub fn headline(estimates: &PointEstimates) -> Vec<String> {
@@ -232,11 +232,12 @@ pub fn layout_flags(reading: &Reading) -> String {
 }
 
 /// What a person needs in order to check the reading.
-pub fn reading(reading: &Reading) -> Vec<String> {
+pub fn reading(reading: &Reading, audience: Audience) -> Vec<String> {
     let mut lines = reading.detected.clone();
     let first =
         if reading.first_contest.is_empty() { String::new() } else { format!("first, {}; ", reading.first_contest) };
-    lines.insert(1, format!("{first}as flags: {}", layout_flags(reading)));
+    let spelling = if audience == Audience::Python { "keywords" } else { "flags" };
+    lines.insert(1, format!("{first}as {spelling}: {}", Remedy::from(reading.columns.clone()).arguments(audience)));
     lines
 }
 

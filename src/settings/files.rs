@@ -1,6 +1,6 @@
 //! Where the files are, and what the user says about their form.
 
-use super::Decimal;
+use super::{Decimal, Frame};
 use bytes::Bytes;
 use std::path::PathBuf;
 
@@ -13,6 +13,7 @@ pub enum Origin {
         name: String,
         bytes: Bytes,
     },
+    Frame(Frame),
 }
 
 impl Origin {

@@ -8,7 +8,9 @@ mod columns;
 mod files;
 mod fixtures;
 pub mod flags;
+mod frame;
 mod input;
+mod keywords;
 mod layout_flags;
 mod remedy;
 mod setting;
@@ -22,11 +24,14 @@ pub use bootstrap::{Bootstrap, Level};
 pub use columns::{Columns, OrderColumns, Outcome, Repeats, SideColumns};
 pub use files::{Dialect, FileRole, Origin};
 pub use fixtures::Fixtures;
+pub use frame::{Frame, FrameColumn, Span};
 pub use input::Input;
+pub use keywords::{keyword, python_text};
 pub use remedy::{Advice, Remedy, Step};
 pub use setting::{Group, Setting, Takes};
 pub use spec::Spec;
 pub use transform::{Matchup, Transform};
+pub use value::ValueKind;
 pub use wording::{Audience, advised};
 
 /// Settings as a front takes them: each with its values, of which a switch has none.

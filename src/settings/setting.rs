@@ -1,7 +1,7 @@
 //! What is declared of a setting, and all that follows from it.
 
 use super::Settings;
-use super::value::Field;
+use super::value::{Field, ValueKind};
 use crate::base::text::{join_list, split_list};
 
 /// The heading that a setting stands under.
@@ -174,6 +174,13 @@ impl Setting {
         }
     }
 
+    pub fn kind(&self) -> ValueKind {
+        match self.effect {
+            Effect::Field(field) => field(&mut Settings::default()).kind(),
+            _ => ValueKind::Text,
+        }
+    }
+
     /// What would follow its name, for each time that it is given.
     pub fn values(&self, settings: &Settings) -> Vec<String> {
         let texts = match self.effect {
@@ -204,6 +211,14 @@ impl Setting {
             Effect::Layout => {}
         }
         if values.is_empty() { Ok(()) } else { (self.check)(settings) }
+    }
+
+    /// Its help, with any default.
+    pub fn full_help(&self) -> String {
+        match self.default_values().pop() {
+            Some(default) => format!("{} [default: {default}]", self.help),
+            None => self.help.to_owned(),
+        }
     }
 
     /// The words of a command that give it these values.

@@ -3,7 +3,22 @@
 use super::{Level, Origin, Threshold};
 use crate::base::text::quoted;
 
+/// What a setting's values are, for a language that has types.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ValueKind {
+    /// Or one of a few words.
+    Text,
+    /// A whole number.
+    Whole,
+    /// Any number.
+    Number,
+    /// A file, or a frame.
+    Table,
+}
+
 pub trait Value: Sized {
+    const KIND: ValueKind = ValueKind::Text;
+
     /// Where there are only a few, the word for each.
     const WORDS: &[&str] = &[];
 
@@ -51,8 +66,10 @@ macro_rules! named {
 pub(super) use named;
 
 macro_rules! numbers {
-    ($noun:literal: $($kind:ty),+) => {$(
+    ($of:ident, $noun:literal: $($kind:ty),+) => {$(
         impl Value for $kind {
+            const KIND: ValueKind = ValueKind::$of;
+
             fn parse(text: &str) -> Result<Self, String> {
                 text.parse().map_err(|_| format!("{} is not {}", quoted(text), $noun))
             }
@@ -63,8 +80,8 @@ macro_rules! numbers {
         }
     )+};
 }
-numbers!("a whole number from 0 up": u32, u64, usize);
-numbers!("a number": f64);
+numbers!(Whole, "a whole number from 0 up": u32, u64, usize);
+numbers!(Number, "a number": f64);
 
 impl Value for String {
     fn parse(text: &str) -> Result<Self, String> {
@@ -81,6 +98,8 @@ impl Value for String {
 }
 
 impl Value for Level {
+    const KIND: ValueKind = ValueKind::Number;
+
     fn parse(text: &str) -> Result<Self, String> {
         Self::checked(f64::parse(text)?)
     }
@@ -120,6 +139,10 @@ pub trait Field {
         &[]
     }
 
+    fn kind(&self) -> ValueKind {
+        ValueKind::Text
+    }
+
     /// As the argument of a method.
     fn argument(&self) -> String {
         String::new()
@@ -138,6 +161,10 @@ impl<T: Value> Field for T {
 
     fn words(&self) -> &'static [&'static str] {
         T::WORDS
+    }
+
+    fn kind(&self) -> ValueKind {
+        T::KIND
     }
 
     fn argument(&self) -> String {
@@ -159,6 +186,10 @@ impl<T: Value> Field for Option<T> {
         T::WORDS
     }
 
+    fn kind(&self) -> ValueKind {
+        T::KIND
+    }
+
     fn argument(&self) -> String {
         self.iter().map(T::code).collect()
     }
@@ -172,6 +203,10 @@ impl<T: Value> Field for Vec<T> {
     fn set(&mut self, texts: &[String]) -> Result<(), String> {
         *self = texts.iter().map(|text| T::parse(text)).collect::<Result<_, _>>()?;
         Ok(())
+    }
+
+    fn kind(&self) -> ValueKind {
+        T::KIND
     }
 
     fn argument(&self) -> String {
@@ -211,5 +246,9 @@ impl Field for Option<Origin> {
     fn set(&mut self, texts: &[String]) -> Result<(), String> {
         *self = texts.last().map(|path| Origin::Path(path.into()));
         Ok(())
+    }
+
+    fn kind(&self) -> ValueKind {
+        ValueKind::Table
     }
 }

@@ -1,8 +1,9 @@
-//! The one place that words remedies: as flags, as keys, or as methods.
+//! The one place that words remedies: as flags, keys, methods or keywords.
 
+use super::keywords::{in_keywords, keyword, python_text};
 use super::remedy::Change;
 use super::setting::Effect;
-use super::{Advice, Columns, Group, Remedy, Setting, Settings, SideColumns, Step, Transform, flags};
+use super::{Advice, Columns, Group, Remedy, Setting, Settings, SideColumns, Step, Takes, Transform, flags};
 use crate::base::text::shell_word;
 use std::fmt;
 
@@ -14,6 +15,14 @@ pub enum Audience {
     /// The explorer, where a key applies the remedy.
     Offer,
     Library,
+    Python,
+}
+
+impl Audience {
+    /// A sentence that may name flags.
+    pub fn reworded(self, sentence: &str) -> String {
+        if self == Self::Python { in_keywords(sentence) } else { sentence.to_owned() }
+    }
 }
 
 pub const READING: &str = "press i";
@@ -23,10 +32,18 @@ struct Words {
     flags: String,
     method: String,
     keys: String,
+    keywords: String,
 }
 
 fn words(flags: impl Into<String>, method: impl Into<String>, keys: impl Into<String>) -> Words {
-    Words { flags: flags.into(), method: method.into(), keys: keys.into() }
+    let flags = flags.into();
+    Words { keywords: in_keywords(&flags), flags, method: method.into(), keys: keys.into() }
+}
+
+impl Words {
+    fn in_python(self, keywords: impl Into<String>) -> Self {
+        Self { keywords: keywords.into(), ..self }
+    }
 }
 
 fn for_a_shell(arguments: &[String]) -> String {
@@ -52,11 +69,16 @@ impl Setting {
     }
 
     fn open_words(&self) -> Words {
-        let value = match self.choices() {
-            [others @ .., last] => format!("{} or {last}", others.join(", ")),
+        let value = |word: fn(&str) -> String| match self.choices() {
+            [others @ .., last] => {
+                format!("{} or {}", Vec::from_iter(others.iter().map(|own| word(own))).join(", "), word(last))
+            }
             [] => self.placeholder().to_owned(),
         };
-        words(format!("--{} {value}", self.name), self.method.split('(').next().unwrap_or(""), self.keys_for(""))
+        let method = self.method.split('(').next().unwrap_or("");
+        let given = if self.takes == Takes::Nothing { "True".to_owned() } else { value(python_text) };
+        words(format!("--{} {}", self.name, value(str::to_owned)), method, self.keys_for(""))
+            .in_python(format!("{}={given}", keyword(self.name)))
     }
 
     fn words(&self, values: &[String]) -> Words {
@@ -66,6 +88,7 @@ impl Setting {
         };
         let calls = Vec::from_iter(values.iter().map(call));
         words(for_a_shell(&self.arguments(values)), calls.join(" and "), self.keys_for(&values.concat()))
+            .in_python(self.keyword_with(values).unwrap_or_default())
     }
 }
 
@@ -77,11 +100,19 @@ impl Step {
                  --event, --entrant and --place, or --ranks, --places or --options (--help has more)",
                 "Input::sides and Input::outcome, or Input::orders",
                 READING,
+            )
+            .in_python(
+                "winner= and loser=, or a= and b= with outcome= or score_a= and score_b=; for races and ballots, \
+                 event=, entrant= and place=, or ranks=, places= or options= (help(carerank.fit) has more)",
             ),
-            Self::Predict => words("it to `carerank predict`", "Fit::predict", "press w"),
-            Self::Forecast => words("the file to `carerank forecast`", "Fixtures::forecast", "press F"),
+            Self::Predict => {
+                words("it to `carerank predict`", "Fit::predict", "press w").in_python("it to carerank.predict")
+            }
+            Self::Forecast => words("the file to `carerank forecast`", "Fixtures::forecast", "press F")
+                .in_python("the data to carerank.forecast"),
             Self::Reload => words("it again", "Input::load again", "press R"),
-            Self::TestedItem => words("--item ID to top-k", "Bootstrap::item", "press enter on one"),
+            Self::TestedItem => words("--item ID to top-k", "Bootstrap::item", "press enter on one")
+                .in_python("item=ID to carerank.top_k"),
         }
     }
 }
@@ -89,6 +120,7 @@ impl Step {
 impl Columns {
     fn words(&self) -> Words {
         let (mut all, mut arguments, mut calls) = (Settings::default(), Vec::new(), Vec::new());
+        let mut keywords = Vec::new();
         all.input.columns = self.clone();
         calls.extend(self.sides.iter().map(|sides| match sides {
             SideColumns::Two([a, b]) => format!("sides({a:?}, {b:?})"),
@@ -103,13 +135,14 @@ impl Columns {
         for setting in flags::ALL.iter().filter(|setting| matches!(setting.group, Group::Columns | Group::Orders)) {
             let values = setting.values(&all);
             arguments.extend(setting.arguments(&values));
+            keywords.extend(setting.keyword_with(&values));
             if let (true, [a, b, ties @ ..]) = (**setting == flags::OUTCOME_VALUES, &self.outcome_values[..]) {
                 calls.push(format!("outcome_values({a:?}, {b:?}, &{ties:?})"));
             } else if matches!(setting.effect, Effect::Field(_)) && !values.is_empty() {
                 calls.push(setting.call(&mut all).replace("Input::", ""));
             }
         }
-        words(for_a_shell(&arguments), format!("Input::{}", calls.join(".")), READING)
+        words(for_a_shell(&arguments), format!("Input::{}", calls.join(".")), READING).in_python(keywords.join(", "))
     }
 }
 
@@ -135,14 +168,20 @@ impl Remedy {
         self.words().flags
     }
 
+    /// What to add to a command, or to a call in Python.
+    pub(crate) fn arguments(&self, audience: Audience) -> String {
+        if audience == Audience::Python { self.words().keywords } else { self.flags() }
+    }
+
     /// What to do, as a command.
     fn instruction(&self, audience: Audience) -> String {
-        let Words { flags, method, keys } = self.words();
+        let Words { flags, method, keys, keywords } = self.words();
         match audience {
             Audience::CommandLine => format!("pass {flags}"),
             Audience::Explorer => keys,
             Audience::Offer => format!("enter applies {flags}"),
             Audience::Library => format!("call {method}"),
+            Audience::Python => format!("pass {keywords}"),
         }
     }
 }
@@ -155,7 +194,7 @@ impl fmt::Display for Remedy {
 
 /// The text, then each piece of advice.
 pub fn advised(text: &str, advice: &[Advice], audience: Audience) -> String {
-    let mut sentence = text.to_owned();
+    let mut sentence = audience.reworded(text);
     for Advice { lead, remedy } in advice {
         let instruction = format!("{lead} {}", remedy.instruction(audience));
         sentence = format!("{sentence}; {}", instruction.trim_start());

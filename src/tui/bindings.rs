@@ -236,13 +236,18 @@ pub const BINDINGS: &[Binding] = &[
     bind(
         "e",
         &[(Char('e'), Action::Export)],
-        "export save write leaderboard marks format table",
-        "Export the pane or the page as CSV, JSON, Markdown or an SVG figure",
+        "export save write leaderboard marks format table html share",
+        "Export the view as a web page, CSV, JSON, Markdown or an SVG figure",
     ),
     bind("y", &[(Char('y'), Action::Command)], "command copy", "Show and copy the command that reproduces the view"),
     bind("R", &[(Char('R'), Action::Reload)], "reload", "Read the files again"),
     bind("ctrl-z", &[(Control('z'), Action::Suspend)], "", "Suspend"),
-    bind("?", &[(Char('?'), Action::Help)], "help", "Show the keys, and what each number means"),
+    bind(
+        "?",
+        &[(Char('?'), Action::Help)],
+        "help",
+        "Show the help: the first keys to learn, then all of them and what each number means",
+    ),
     bind("q", &[(Char('q'), Action::Quit), (Control('c'), Action::Quit)], "quit exit", "Quit; also ctrl-c"),
 ];
 

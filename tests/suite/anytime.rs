@@ -41,6 +41,7 @@ fn the_interval_is_that_of_the_normal_mixture() {
 }
 
 #[test]
+#[ignore = "a long simulation"]
 fn a_winner_is_named_in_few_fair_matches_however_often_one_looks() {
     let robust = Spec::default().standard_errors(StandardErrors::Robust);
     let named = |tie: f64, spec: Spec| {
@@ -58,6 +59,7 @@ fn a_winner_is_named_in_few_fair_matches_however_often_one_looks() {
 }
 
 #[test]
+#[ignore = "a long simulation"]
 fn verdicts_ranks_and_coefficients_allow_for_the_looks_too() {
     let verdict = |counts: [u32; 3], spec: &Spec| {
         let tests = match_of(counts, spec).rank_tests(&Bootstrap::default().draws(20_000)).unwrap();

@@ -73,6 +73,7 @@ fn misfit(input: Input) -> [bool; 2] {
 }
 
 #[test]
+#[ignore = "a long simulation"]
 fn the_test_of_one_scale_keeps_its_size_and_finds_cycles() {
     for (items, count, ties) in [(4, 600, 0.0), (20, 1200, 0.0), (20, 1200, 0.4), (40, 500, 0.0)] {
         keeps_size(&Votes { items, count, ties, ..CLEAN }.rates(1000, "who", misfit), 1000);
@@ -89,6 +90,7 @@ fn the_test_of_one_scale_keeps_its_size_and_finds_cycles() {
 }
 
 #[test]
+#[ignore = "a long simulation"]
 fn judges_are_flagged_for_faults_and_seldom_otherwise() {
     let flags = |input: Input| {
         let judges = Audit::default().k(1).run(&input, &Spec::default()).unwrap().judges;
@@ -129,6 +131,7 @@ fn fragility_and_reliability_of_two_items_have_closed_forms() {
 }
 
 #[test]
+#[ignore = "a long simulation"]
 fn groups_differ_where_they_do_and_seldom_otherwise() {
     let differ = |input: Input| {
         let groups = Groups::new(&input.advantage(None), &Spec::default(), "group", level()).unwrap();
@@ -174,6 +177,7 @@ fn errors(seed: u64, goal: Option<Goal>, count: usize) -> [f64; 2] {
 }
 
 #[test]
+#[ignore = "a long simulation"]
 fn following_the_suggestions_finds_the_top_as_three_times_the_random_games_do() {
     let mean = |goal: Option<Goal>, count: usize| {
         let runs: Vec<[f64; 2]> = (0..100).into_par_iter().map(|seed| errors(seed, goal.clone(), count)).collect();

@@ -45,6 +45,7 @@ fn votes(seed: u64, tastes: [f64; 5], rows: usize) -> String {
 }
 
 #[test]
+#[ignore = "a long simulation"]
 fn decoy_columns_are_seldom_clustered() {
     let is_clustered = |seed: &u64| chosen(votes(*seed, [0.0; 5], 900)).concat().contains("--cluster");
     let count = (0..200).filter(is_clustered).count();

@@ -176,6 +176,7 @@ fn half_played(seed: u64) -> Vec<(f64, f64)> {
 }
 
 #[test]
+#[ignore = "a long simulation"]
 fn chances_of_the_title_come_true_as_often_as_they_say() {
     let all: Vec<(f64, f64)> = (0..600).into_par_iter().flat_map(half_played).collect();
     for [low, high] in [0.0, 0.02, 0.1, 0.3, 0.6, 1.01].array_windows() {

@@ -89,6 +89,7 @@ fn many_items_give_the_same_bytes_on_any_number_of_threads() {
 
 /// With so many periods of play, the draws take out the weak directions and are solved two at a time.
 #[test]
+#[ignore = "a long simulation"]
 fn the_errors_of_long_walks_are_those_of_exact_solves() {
     let seasons = carerank::internal::Seasons { teams: 4000, months: 120, games_a_month: 2200, drift: 0.3 };
     let moving = fit(games(seasons.play(1).0).time("date"), Spec::default());

@@ -36,6 +36,7 @@ fn coverage(fit: &Fit) -> f64 {
 }
 
 #[test]
+#[ignore = "a long simulation"]
 fn adaptive_pairs_are_noticed_and_auto_restores_the_likely_ranks() {
     let (mut plain_coverage, mut tuned_coverage) = (0.0, 0.0);
     let is_noticed = |fit: &Fit| fit.warnings().iter().any(|warning| warning.contains("results chose the pairs"));

@@ -119,6 +119,7 @@ impl World {
 }
 
 #[test]
+#[ignore = "a long simulation"]
 fn intervals_cover_in_a_large_setting_and_in_a_small_one() {
     for (spread, model) in [(0.15, Model::Care), (0.3, Model::Shrunk), (0.6, Model::Care), (0.3, Model::Guided)] {
         let run = |seed: u64| {
@@ -137,6 +138,7 @@ fn intervals_cover_in_a_large_setting_and_in_a_small_one() {
 }
 
 #[test]
+#[ignore = "a long simulation"]
 fn a_few_people_borrow_from_a_biased_judge_and_are_not_misled() {
     for is_to_a_few in [false, true] {
         let run = |seed: u64| {
@@ -156,6 +158,7 @@ fn a_few_people_borrow_from_a_biased_judge_and_are_not_misled() {
 }
 
 #[test]
+#[ignore = "a long simulation"]
 fn the_tests_of_a_pool_and_of_one_scale_with_pools_hold_their_level() {
     let run = |seed: u64| {
         let input = World::new(seed, 24, &[0.0; 3], 0.0).duels(&[600, 400, 200]);

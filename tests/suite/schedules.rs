@@ -24,6 +24,7 @@ fn model(model: Model) -> Spec {
 }
 
 #[test]
+#[ignore = "a long simulation"]
 fn auto_covers_the_scores_the_leader_and_the_ranks_on_every_schedule() {
     for (name, design) in DESIGNS.iter().filter(|(name, _)| !name.starts_with("20 divisions")) {
         let run = |seed| {

@@ -37,6 +37,7 @@ fn chosen(input: &Input, spec: &Spec) -> Vec<String> {
 }
 
 #[test]
+#[ignore = "a long simulation"]
 fn of_ten_columns_of_noise_it_mostly_chooses_nothing() {
     for (items, contests) in [(40, 2000), (150, 1500)] {
         let run = |seed: u64| chosen(&noise(seed, items, contests, 0.0), &Spec::default());

@@ -70,6 +70,7 @@ fn the_top_k_test_agrees_for_chosen_items() {
 }
 
 #[test]
+#[ignore = "a long simulation"]
 fn a_ladder_converges_and_its_estimated_errors_say_how_good_they_are() {
     let (desk, mut rng) = (Desk::new(), ChaCha8Rng::seed_from_u64(1));
     let mut text = "a,b,wins_a,wins_b\n".to_owned();

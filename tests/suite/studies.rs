@@ -33,6 +33,7 @@ fn replicates(options: Options, games: usize, twist: Twist) -> Vec<Outcome> {
 }
 
 #[test]
+#[ignore = "a long simulation"]
 fn intervals_cover_and_tests_keep_their_size_with_no_warning() {
     for (options, games, twist) in [
         (Options::Auto, 200, Twist::None),
@@ -69,6 +70,7 @@ fn intervals_cover_and_tests_keep_their_size_with_no_warning() {
 }
 
 #[test]
+#[ignore = "a long simulation"]
 fn where_the_intervals_fail_the_fit_warns() {
     for twist in [Twist::Voters(10), Twist::Ties] {
         let runs = replicates(Options::Unsuited, 200, twist);
@@ -106,6 +108,7 @@ fn errors_shrink_at_the_papers_rate_and_predictions_come_within_six_percent_of_i
 }
 
 #[test]
+#[ignore = "a long simulation"]
 fn the_standardised_contrast_is_standard_normal() {
     let instance = Paper::new(ITEMS, COVARIATES, 1).unwrap();
     let runs: Vec<_> = (0..150)

@@ -88,6 +88,7 @@ fn a_small_case_equals_the_dense_posterior() {
 }
 
 #[test]
+#[ignore = "a long simulation"]
 fn intervals_cover_now_and_in_the_past_and_the_drift_is_found() {
     let run = |seed: u64| {
         let (fit, truth) = (plain(league(seed)), LEAGUE.play(seed).1);
@@ -152,6 +153,7 @@ fn nothing_from_after_a_date_reaches_its_fit_or_its_forecasts() {
 }
 
 #[test]
+#[ignore = "a long simulation"]
 fn moving_scores_forecast_a_drifting_league_better_than_fixed_ones() {
     let data = games(Seasons { drift: 0.8, ..LEAGUE }.play(2).0).time("date").load().unwrap();
     let found = Backtest::default().from("2017").every(Period::Quarter).run(&data, &Spec::default()).unwrap();

@@ -109,6 +109,9 @@ impl File {
 }
 
 fn open(source: &Source, dialect: &Dialect, control: &Control, notes: &mut Vec<FileNote>) -> Result<Opened> {
+    if let Some(frame) = source.as_frame() {
+        return Ok(super::frame::open(frame));
+    }
     let head = source.head(1024)?;
     if head.starts_with(b"PAR1") && head.contains(&0) {
         #[cfg(not(feature = "parquet"))]

@@ -18,18 +18,30 @@ pub fn lot(row: RowNumber) -> f64 {
     (mixed >> 11) as f64 / (1_u64 << 53) as f64
 }
 
+/// A position without its number. Apart, the two let a row fit in 16 bytes.
+#[derive(Clone, Copy)]
+enum Unit {
+    Line,
+    Record,
+    Row,
+}
+
 #[derive(Clone, Copy)]
 struct HeldRow {
     line: u64,
     file: u32,
-    is_record: bool,
+    unit: Unit,
     /// The table's width, unless the row is short or has text past its end.
     cells: u16,
 }
 
 impl HeldRow {
     fn number(self) -> RowNumber {
-        let position = if self.is_record { Position::Record(self.line) } else { Position::Line(self.line) };
+        let position = match self.unit {
+            Unit::Line => Position::Line(self.line),
+            Unit::Record => Position::Record(self.line),
+            Unit::Row => Position::Row(self.line),
+        };
         RowNumber { file: self.file as usize, position }
     }
 }
@@ -88,10 +100,13 @@ impl Holder {
             None if row.len() < whole => row.len(),
             None => width,
         };
-        let (Position::Line(line) | Position::Record(line)) = row.position;
-        let is_record = matches!(row.position, Position::Record(_));
+        let (unit, line) = match row.position {
+            Position::Line(line) => (Unit::Line, line),
+            Position::Record(line) => (Unit::Record, line),
+            Position::Row(line) => (Unit::Row, line),
+        };
         let cells = u16::try_from(cells).unwrap_or(u16::MAX);
-        self.rows.push(HeldRow { line, file: row.number().file as u32, is_record, cells });
+        self.rows.push(HeldRow { line, file: row.number().file as u32, unit, cells });
         for column in &self.columns {
             let code = self.cells.intern(row.get(*column).as_bytes());
             self.is_too_large |= code.is_err();

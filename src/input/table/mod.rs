@@ -1,10 +1,12 @@
 //! Files of any format as one header and rows of text. Several files are joined by column name.
 
 mod ballots;
+mod batch;
 mod blocks;
 mod delimited;
 mod encoding;
 mod file;
+mod frame;
 mod heading;
 mod held;
 mod json;

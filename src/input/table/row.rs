@@ -16,8 +16,7 @@ impl RowNumber {
     /// One number that sorts as the rows do.
     #[inline(always)]
     pub fn serial(self) -> u64 {
-        let (Position::Line(number) | Position::Record(number)) = self.position;
-        ((self.file as u64) << 40) + number
+        ((self.file as u64) << 40) + self.position.number()
     }
 }
 

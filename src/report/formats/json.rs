@@ -32,19 +32,24 @@ impl Serialize for Value {
     }
 }
 
-pub fn write(mut fields: Vec<Field>, notices: &[Notice]) -> Result<String> {
-    let warnings = Value::texts(&crate::feedback::warnings(notices));
+/// A report's own fields, after those that every document has.
+pub fn all_fields(mut fields: Vec<Field>, notices: &[Notice], audience: Audience) -> Value {
+    let warnings = Value::List(notices.iter().map(|notice| Value::Text(notice.message(audience))).collect());
     let notices = Value::sheet(
         notices,
         &[
             ("code", &|notice| notice.code().into()),
             ("severity", &|notice| notice.severity().name().into()),
-            ("message", &|notice| Value::Text(notice.message(Audience::CommandLine))),
-            ("remedy", &|notice| notice.remedy().map(|remedy| Value::Text(remedy.flags())).into()),
+            ("message", &|notice| Value::Text(notice.message(audience))),
+            ("remedy", &|notice| notice.remedy().map(|remedy| Value::Text(remedy.arguments(audience))).into()),
         ],
     );
     fields.splice(..0, [("schema", SCHEMA.into()), ("warnings", warnings), ("notices", notices)]);
-    let json = serde_json::to_string_pretty(&Value::Object(fields)).map_err(super::unwritable)?;
+    Value::Object(fields)
+}
+
+pub fn write(document: &Value) -> Result<String> {
+    let json = serde_json::to_string_pretty(document).map_err(super::unwritable)?;
     // JSON lets some characters through that terminals act on; escaped, they mean the same.
     let mut safe = String::with_capacity(json.len() + 1);
     for c in json.chars().chain(['\n']) {

@@ -7,9 +7,10 @@ use crate::base::text::counted;
 use crate::feedback::{Control, Error, Result};
 use crate::inference::{CrossValidation, Outlook, RankTests, Suggestions, Validation};
 use crate::model::Fit;
+use crate::report::command::{self, Command};
 use crate::report::save::{Existing, save};
-use crate::report::{self, FitReport, Format, TopKReport, figure};
-use crate::settings::{RankBy, Settings};
+use crate::report::{self, Context, FitReport, Format, TopKReport, figure};
+use crate::settings::{Audience, RankBy, Settings};
 use crate::tui::action::Pane;
 use crate::workflows::{Findings, Groups};
 use std::path::{Path, PathBuf};
@@ -41,6 +42,19 @@ impl Subject {
         }
     }
 
+    /// The one that gives it, or else opens the view that it is a page of.
+    fn command(&self) -> Command {
+        match self {
+            Self::Ranking | Self::Coefficients => Command::Fit,
+            Self::Verdicts => Command::TopK,
+            Self::Forecasts(_) => Command::Forecast,
+            Self::Checks(_) => Command::Check,
+            Self::Groups(_) => Command::Groups,
+            Self::Losses(..) => Command::CrossValidate,
+            Self::Pairs(_) => Command::Explore,
+        }
+    }
+
     pub fn usual_file(&self) -> &'static str {
         match self {
             Self::Ranking | Self::Coefficients | Self::Verdicts => "ranking.csv",
@@ -54,8 +68,8 @@ impl Subject {
 
     pub fn endings(&self) -> &'static str {
         match self {
-            Self::Groups(_) | Self::Pairs(_) | Self::Forecasts(_) | Self::Losses(..) => ".csv, .json or .md",
-            _ => ".csv, .json, .md or .svg",
+            Self::Groups(_) | Self::Pairs(_) | Self::Forecasts(_) | Self::Losses(..) => ".html, .csv, .json or .md",
+            _ => ".html, .csv, .json, .md or .svg",
         }
     }
 }
@@ -72,29 +86,36 @@ impl Export {
     fn write(self, format: Format, control: &Control) -> Result<(String, String)> {
         let Self { subject, fit, settings, ranks } = self;
         let (fit, settings, mut what) = (&*fit, &settings, subject.words().to_owned());
-        let options = &settings.bootstrap;
+        let (options, audience) = (&settings.bootstrap, Audience::CommandLine);
+        let command = command::line(settings, subject.command());
+        let reading = report::wording::reading(&fit.dataset().reading, audience);
+        let context = Context { sheet: None, command: &command, reading: &reading, audience, control };
         let text = match &subject {
             Subject::Checks(Some(findings)) => {
                 let table = if findings.judges.is_empty() { "matrix" } else { "judges" };
                 if format == Format::Csv {
                     what = format!("the checks' table `{table}`");
                 }
-                report::write(&report::CheckReport { fit, findings }, format, Some(table))?
+                report::write(
+                    &report::CheckReport { fit, findings },
+                    format,
+                    &Context { sheet: Some(table), ..context },
+                )?
             }
             Subject::Groups(Some(groups)) => {
                 let axis = settings.scale.of(fit.estimates(), RankBy::Score);
                 let report = report::GroupsReport { groups, settings, axis, top: usize::MAX, notices: fit.notices() };
-                report::write(&report, format, None)?
+                report::write(&report, format, &context)?
             }
             Subject::Pairs(Some(suggestions)) => {
-                report::write(&report::NextReport { dataset: fit.dataset(), suggestions }, format, None)?
+                report::write(&report::NextReport { dataset: fit.dataset(), suggestions }, format, &context)?
             }
             Subject::Forecasts(Some(outlook)) => {
-                report::write(&report::ForecastReport { outlook, listed: usize::MAX }, format, None)?
+                report::write(&report::ForecastReport { outlook, listed: usize::MAX }, format, &context)?
             }
             Subject::Losses(Some(result), options) => {
                 let report = report::ValidationReport { options: *options, result, notices: fit.estimates().notices() };
-                report::write(&report, format, None)?
+                report::write(&report, format, &context)?
             }
             Subject::Checks(None)
             | Subject::Groups(None)
@@ -107,10 +128,11 @@ impl Export {
                 let (tests, likely) =
                     (fit.tests_unasked(ranks, options, control)?, fit.likely_ranks_watched(options, control)?);
                 what = format!("the top-{} verdicts", settings.k);
-                report::write(&TopKReport::new(fit, settings, tests.as_deref(), &likely)?, format, None)?
+                report::write(&TopKReport::new(fit, settings, tests.as_deref(), &likely)?, format, &context)?
             }
             Subject::Coefficients if format == Format::Csv => {
-                report::write(&FitReport::new(fit, settings, ranks, control)?, format, Some("coefficients"))?
+                let context = Context { sheet: Some("coefficients"), ..context };
+                report::write(&FitReport::new(fit, settings, ranks, control)?, format, &context)?
             }
             Subject::Ranking | Subject::Coefficients | Subject::Verdicts => {
                 let mut report = FitReport::new(fit, settings, ranks, control)?;
@@ -119,23 +141,13 @@ impl Export {
                 if format == Format::Svg {
                     report.keep_top(figure::USUAL_ITEMS);
                     what = format!("a figure of the first {}", counted(report.items.len(), "item"));
-                } else if format != Format::Markdown && ranked < report.items.len() {
+                } else if matches!(format, Format::Csv | Format::Json) && ranked < report.items.len() {
                     what += &format!(", and {} unranked,", report.items.len() - ranked);
                 }
-                report::write(&report, format, None)?
+                report::write(&report, format, &context)?
             }
         };
         Ok((text, what))
-    }
-}
-
-fn format_of(path: &Path) -> Option<Format> {
-    match path.extension()?.to_string_lossy().to_lowercase().as_str() {
-        "csv" => Some(Format::Csv),
-        "json" => Some(Format::Json),
-        "md" | "markdown" => Some(Format::Markdown),
-        "svg" => Some(Format::Svg),
-        _ => None,
     }
 }
 
@@ -164,7 +176,7 @@ impl App {
     pub(super) fn export(&mut self, path: PathBuf, existing: Existing) {
         let subject = self.subject();
         let Some(format) =
-            format_of(&path).filter(|format| *format != Format::Svg || subject.endings().contains("svg"))
+            Format::of_file(&path).filter(|format| *format != Format::Svg || subject.endings().contains("svg"))
         else {
             self.prompt = Some(Prompt::new(Purpose::Export, &path.to_string_lossy()));
             return self.say(Tone::Error, format!("End the name in {}.", subject.endings()));

@@ -19,7 +19,7 @@ pub fn folder_of(input: &Input) -> Option<&Path> {
     match input.origins.first()? {
         Origin::Path(path) if path.is_dir() => Some(path),
         Origin::Path(path) => path.parent(),
-        Origin::Memory { .. } => None,
+        Origin::Memory { .. } | Origin::Frame(_) => None,
     }
 }
 

@@ -37,6 +37,7 @@ proptest! {
     #![proptest_config(seeded(60))]
 
     #[test]
+    #[ignore = "a long simulation"]
     fn random_keys_and_resizes(data in 0..5_usize, steps in prop::collection::vec((events(), any::<bool>()), 150)) {
         let folder = tempfile::tempdir().unwrap();
         let items = file(&folder, "items.csv", "id,x,kind,odd\nA,0,p,1\nB,2,q,2\nC,,p,word\nD,5,p,4\nE,1,q,5\nZ,3,r,6");

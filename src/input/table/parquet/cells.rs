@@ -1,6 +1,7 @@
 //! A column's values as text.
 
 use super::meaning::Meaning;
+use crate::settings::Span;
 use chrono::{DateTime, Utc};
 use parquet::basic::{ConvertedType, LogicalType, TimeUnit};
 use parquet::column::reader::{ColumnReader, ColumnReaderImpl};
@@ -9,9 +10,6 @@ use parquet::errors::Result;
 use parquet::record::Field;
 use parquet::schema::types::ColumnDescPtr;
 use std::fmt::{Display, Write};
-
-/// Where a cell stands in the text of its batch.
-pub type Span = (usize, usize);
 
 /// A column with one value a row. Lists, maps and intervals are left out.
 pub struct Leaf {

@@ -3,7 +3,9 @@
 //! A dictionary's values are made text once. The pages that refer to it are then read as numbers, by giving the
 //! crate's reader another dictionary, in which each value is its own code.
 
-use super::cells::{Leaf, Span, read_spans};
+use super::cells::{Leaf, read_spans};
+use crate::input::table::batch::BATCH_ROWS;
+use crate::settings::Span;
 use bytes::Bytes;
 use parquet::basic::{ConvertedType, Encoding, Type as Physical};
 use parquet::column::page::{Page, PageMetadata, PageReader};
@@ -158,8 +160,8 @@ impl<'a> Chunk<'a> {
             self.pages.skip_next_page()?;
             rows -= own;
         }
-        for start in (0..rows).step_by(super::BATCH_ROWS) {
-            self.read(super::BATCH_ROWS.min(rows - start), &mut String::new(), &mut Vec::new())?;
+        for start in (0..rows).step_by(BATCH_ROWS) {
+            self.read(BATCH_ROWS.min(rows - start), &mut String::new(), &mut Vec::new())?;
         }
         Ok(())
     }

@@ -4,27 +4,21 @@ mod cells;
 mod chunk;
 mod meaning;
 
+use super::batch::{Batch, share_out};
 use super::file::{Opened, Rows, contained};
-use super::{Row, Visit, Visitor};
+use super::{Visit, Visitor};
 use crate::base::limits::HELD_BYTES;
 use crate::data::header::UNNAMED_INDEX;
 use crate::feedback::{Control, Error, Position, Result};
-use crate::input::memo::PADDING;
 use crate::input::source::{Source, too_large_to_hold};
 use bytes::Bytes;
-use cells::{Leaf, Span};
+use cells::Leaf;
 use chunk::Chunk;
 use parquet::basic::ConvertedType;
 use parquet::file::metadata::FileMetaData;
 use parquet::file::reader::{FileReader, RowGroupReader, SerializedFileReader};
-use rayon::prelude::*;
 use std::ops::{ControlFlow, Range};
 use std::sync::atomic::{AtomicUsize, Ordering};
-
-/// So many rows' cells stay in cache, and a sample needs no more.
-const BATCH_ROWS: usize = 1024;
-/// With fewer rows for each, threads would spend their time on the dictionaries.
-const LEAST_SHARE: usize = 1 << 16;
 
 struct Parquet {
     source: Source,
@@ -96,12 +90,7 @@ impl Rows for Parquet {
     fn scan(&self, needed: &[usize], control: &Control, visitors: &mut [Visitor]) -> Result<()> {
         let readers = contained(|| readers(&self.source, visitors.len()))?;
         let pass = Pass::new(self, &*readers[0], needed, control)?;
-        let share = self.rows.div_ceil(visitors.len()).max(LEAST_SHARE);
-        let read = |(part, visit): (usize, &mut Visitor)| {
-            contained(|| pass.read(&*readers[part], part * share..(part + 1) * share, &mut **visit))
-        };
-        let ends: Vec<Result<()>> = visitors.par_iter_mut().enumerate().with_max_len(1).map(read).collect();
-        ends.into_iter().collect()
+        share_out(self.rows, visitors, |part, rows, visit| contained(|| pass.read(&*readers[part], rows, visit)))
     }
 }
 
@@ -162,30 +151,17 @@ impl<'a> Pass<'a> {
         }
         let typed = Vec::from_iter(leaves.iter().map(Leaf::is_typed).chain(self.file.index.iter().map(|_| true)));
         let columns = Vec::from_iter(self.stored.iter().copied().chain(self.index.map(|_| leaves.len())));
-        let (dictionaries, mut spans, mut batch) = (text.len(), vec![(0, 0); typed.len()], Vec::<Span>::new());
-        for first in rows.clone().step_by(BATCH_ROWS) {
-            let count = BATCH_ROWS.min(rows.end - first);
-            self.control.advance(self.done.fetch_add(count, Ordering::Relaxed), self.file.rows)?;
-            text.truncate(dictionaries);
-            batch.clear();
+        let fill = |batch: &mut Batch, next: Range<usize>| {
+            self.control.advance(self.done.fetch_add(next.len(), Ordering::Relaxed), self.file.rows)?;
             for chunk in &mut chunks {
-                chunk.read(count, &mut text, &mut batch).map_err(damaged)?;
+                chunk.read(next.len(), &mut batch.text, &mut batch.cells).map_err(damaged)?;
             }
             if let Some(RangeIndex { start, step, .. }) = self.index {
                 let number = |row: usize| i128::from(*start) + i128::from(*step) * row as i128;
-                batch.extend((first..first + count).map(|row| cells::push(&mut text, number(row))));
+                batch.cells.extend(next.map(|row| cells::push(&mut batch.text, number(row))));
             }
-            text.push_str(PADDING);
-            for row in 0..count {
-                for (index, column) in columns.iter().enumerate() {
-                    spans[*column] = batch[index * count + row];
-                }
-                let position = Position::Record((first + row + 1) as u64);
-                if visit(&Row::new(position, &text, &spans).with_types(&typed))?.is_break() {
-                    return Ok(ControlFlow::Break(()));
-                }
-            }
-        }
-        Ok(ControlFlow::Continue(()))
+            Ok(())
+        };
+        Batch::new(text, columns, typed).each(rows, Position::Record, fill, visit)
     }
 }

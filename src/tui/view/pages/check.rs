@@ -66,7 +66,7 @@ pub fn content(app: &App, shown: &Shown, cursor: usize, room: usize) -> (String,
 
 fn reading(estimates: &PointEstimates, room: usize) -> Lines {
     let (dataset, design) = (estimates.dataset(), estimates.design());
-    let mut facts = crate::report::wording::reading(&dataset.reading);
+    let mut facts = crate::report::wording::reading(&dataset.reading, Audience::CommandLine);
     let overall = dataset.overall();
     facts.push(format!(
         "{} gave {}, {} of them tied",

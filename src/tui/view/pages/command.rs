@@ -2,12 +2,15 @@
 
 use super::{Content, section};
 use crate::base::text::{shell_word, width};
-use crate::report::command::{Command, arguments};
+use crate::report::command::{Command, arguments, call};
 use crate::tui::app::App;
 use crate::tui::view::style::{FAINT, Lines, PLAIN, line, prose};
 
 /// Broken with backslashes, so that it still runs if it is copied off the screen.
 fn wrapped(app: &App, command: Command, room: usize) -> Lines {
+    if let Some(call) = call(&app.settings, command) {
+        return prose(call, room, PLAIN);
+    }
     let (mut lines, mut current) = (Lines::new(), "carerank".to_owned());
     for word in arguments(&app.settings, command).iter().map(|word| shell_word(word)) {
         if width(&current) + width(&word) + 3 > room {
@@ -40,8 +43,8 @@ pub fn content(app: &App, room: usize) -> (String, Content) {
         })
         .collect();
     lines.extend(prose(
-        "The first was sent to the clipboard by OSC 52, which most terminals accept. Add --format json, csv, markdown \
-         or svg for a file.",
+        "The first was sent to the clipboard by OSC 52, which most terminals accept. To save a file, press e, or add \
+         --format to a command.",
         room,
         FAINT,
     ));

@@ -1,10 +1,26 @@
-//! The keys, and what each number on the screen means.
+//! What a newcomer needs, and below that every key and what each number on the screen means.
 
 use super::{Content, section};
 use crate::base::text::pad;
 use crate::tui::bindings::BINDINGS;
-use crate::tui::view::style::{PLAIN, hanging};
+use crate::tui::view::style::{FAINT, PLAIN, hanging, prose};
 
+const FIRST_KEYS: &[(&str, &str)] = &[
+    ("↑↓  tab", "Move in a pane, and to the next pane"),
+    ("enter  esc", "Open an item's details, and go back"),
+    ("/", "Find an item"),
+    ("space", "In pane 1, test whether a column explains the scores"),
+    ("d", "See how your file was read, and any warnings"),
+    ("e", "Save the ranking as a web page or a table"),
+    (":", "Do anything else: type a word, such as compare"),
+    ("u  q", "Undo, and quit"),
+];
+const FIRST_READING: &[(&str, &str)] = &[
+    ("Score", "An item's strength: the higher, the more it wins"),
+    ("├──●──┤", "The score, with the range that the data support"),
+    ("Likely", "The ranks that the item probably has"),
+    ("┌ │ └", "Items that the data cannot put in order"),
+];
 const RANKING: &[(&str, &str)] = &[
     (
         "Likely",
@@ -91,10 +107,13 @@ pub fn content(room: usize) -> (String, Content) {
     };
     let keys: Vec<(&str, &str)> = BINDINGS.iter().map(|binding| (binding.label, binding.help)).collect();
     let sections = vec![
-        entries("Keys", &keys),
+        entries("Every key", &keys),
         entries("The ranking", RANKING),
         entries("Covariates and coefficients", COVARIATES),
         entries("The strict top-K test", TOP_K),
     ];
-    ("Help: the keys, then what each number means".to_owned(), Content::Sections(sections))
+    let mut cover = vec![entries("Keys to start with", FIRST_KEYS), entries("Reading the ranking", FIRST_READING)];
+    cover[1].push(Default::default());
+    cover[1].extend(prose("Scroll down for every key, and for what each number means.", room, FAINT));
+    ("Help".to_owned(), Content::Covered { cover, sections })
 }

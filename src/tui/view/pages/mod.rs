@@ -34,6 +34,8 @@ enum Content {
     Sections(Vec<Lines>),
     /// The same, where the cursor first stops at each of these lines of the first section.
     Stops(Vec<Lines>, Vec<usize>),
+    /// The same, after some that have the first screen to themselves.
+    Covered { cover: Vec<Lines>, sections: Vec<Lines> },
     /// Lines that take the page's whole width.
     Sheet(Lines),
     /// Rows to choose from, under some lines that stay.
@@ -92,6 +94,15 @@ pub fn draw(buffer: &mut Buffer, area: Rect, app: &mut App) {
     let below = match content {
         Content::Sections(sections) => scroll(buffer, inside, flow(sections, columns.into()), &[], &mut window),
         Content::Stops(sections, stops) => scroll(buffer, inside, flow(sections, columns.into()), &stops, &mut window),
+        Content::Covered { cover, sections } => {
+            let mut all = flow(cover, columns.into());
+            let height = all.iter().map(|column| column.len() + 1).fold(inside.height.into(), usize::max);
+            for (column, rest) in all.iter_mut().zip(flow(sections, columns.into())) {
+                column.resize(height, Default::default());
+                column.extend(rest);
+            }
+            scroll(buffer, inside, all, &[], &mut window)
+        }
         Content::Sheet(lines) => scroll(buffer, inside, vec![lines], &[], &mut window),
         Content::List { head, rows } => list(buffer, inside, head, &rows, &mut window),
     };
