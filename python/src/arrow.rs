@@ -2,7 +2,7 @@
 
 use arrow_array::cast::AsArray;
 use arrow_array::types::{Float16Type, Float32Type, Float64Type};
-use arrow_array::{Array, ArrayRef};
+use arrow_array::{Array, ArrayRef, GenericStringArray, OffsetSizeTrait};
 use arrow_cast::display::{ArrayFormatter, FormatOptions};
 use arrow_schema::{ArrowError, DataType, Field};
 use carerank::internal::embedded::{FrameColumn, Span};
@@ -62,13 +62,6 @@ impl Column {
 /// Appends a row's value, which is not null.
 type Writer<'a> = Box<dyn Fn(usize, &mut String) -> Result<(), ArrowError> + 'a>;
 
-fn texts<'a>(value: impl Fn(usize) -> &'a str + 'a) -> Writer<'a> {
-    Box::new(move |row, text| {
-        text.push_str(value(row));
-        Ok(())
-    })
-}
-
 /// With the fewest digits that give the same number back. NaN is missing.
 fn fractions<'a, T: std::fmt::Display + PartialOrd>(value: impl Fn(usize) -> T + 'a) -> Writer<'a> {
     Box::new(move |row, text| {
@@ -82,17 +75,12 @@ fn fractions<'a, T: std::fmt::Display + PartialOrd>(value: impl Fn(usize) -> T +
 
 fn writer(array: &dyn Array) -> Result<Writer<'_>, ArrowError> {
     Ok(match array.data_type() {
-        DataType::Utf8 => {
-            let own = array.as_string::<i32>();
-            texts(|row| own.value(row))
-        }
-        DataType::LargeUtf8 => {
-            let own = array.as_string::<i64>();
-            texts(|row| own.value(row))
-        }
         DataType::Utf8View => {
             let own = array.as_string_view();
-            texts(|row| own.value(row))
+            Box::new(|row, text| {
+                text.push_str(own.value(row));
+                Ok(())
+            })
         }
         DataType::Float16 => fractions(|row| array.as_primitive::<Float16Type>().value(row)),
         DataType::Float32 => fractions(|row| array.as_primitive::<Float32Type>().value(row)),
@@ -109,14 +97,47 @@ fn writer(array: &dyn Array) -> Result<Writer<'_>, ArrowError> {
     })
 }
 
+/// Texts that lie end to end are copied at once.
+fn read_texts<O: OffsetSizeTrait>(
+    array: &GenericStringArray<O>,
+    text: &mut String,
+    spans: &mut Vec<Span>,
+) -> Result<(), ArrowError> {
+    let offsets = array.value_offsets();
+    let (first, start) = (offsets[0].as_usize(), text.len());
+    text.push_str(str::from_utf8(&array.value_data()[first..offsets[array.len()].as_usize()])?);
+    let place = |offset: O| start + offset.as_usize() - first;
+    spans.extend(offsets.windows(2).map(|ends| (place(ends[0]), place(ends[1]))));
+    Ok(())
+}
+
 fn read(array: &dyn Array, text: &mut String, spans: &mut Vec<Span>) -> Result<(), ArrowError> {
-    let (write, nulls) = (writer(array)?, array.logical_nulls());
-    for row in 0..array.len() {
-        let start = text.len();
-        if nulls.as_ref().is_none_or(|nulls| nulls.is_valid(row)) {
-            write(row, text)?;
+    let (first, nulls) = (spans.len(), array.logical_nulls());
+    let few_values = array.as_any_dictionary_opt().filter(|own| (1..array.len()).contains(&own.values().len()));
+    match array.data_type() {
+        DataType::Utf8 => read_texts(array.as_string::<i32>(), text, spans)?,
+        DataType::LargeUtf8 => read_texts(array.as_string::<i64>(), text, spans)?,
+        _ if let Some(dictionary) = few_values => {
+            let mut values = Vec::new();
+            read(dictionary.values(), text, &mut values)?;
+            spans.extend(dictionary.normalized_keys().into_iter().map(|code| values[code]));
         }
-        spans.push((start, text.len()));
+        _ => {
+            let write = writer(array)?;
+            for row in 0..array.len() {
+                let start = text.len();
+                if nulls.as_ref().is_none_or(|nulls| nulls.is_valid(row)) {
+                    write(row, text)?;
+                }
+                spans.push((start, text.len()));
+            }
+        }
+    }
+    // What a null holds means nothing.
+    for (span, is_valid) in spans[first..].iter_mut().zip(nulls.iter().flatten()) {
+        if !is_valid {
+            *span = (0, 0);
+        }
     }
     Ok(())
 }

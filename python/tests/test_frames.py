@@ -134,3 +134,9 @@ fit = carerank.fit({data})
 print(type(fit.items).__name__, fit.data.comparisons)
 """
     assert subprocess.check_output([sys.executable, "-P", "-c", script], text=True) == f"{kind} 10\n"
+
+
+@pytest.mark.parametrize("kind", ["str", "category", object])
+def test_a_missing_text_is_blank(kind):
+    games = pandas.DataFrame(SEVEN_TO_THREE).assign(topic=pandas.Series([None, None, *["code"] * 8], dtype=kind))
+    assert lead(games[1:], where="topic=code") == pytest.approx(math.log(5 / 3))

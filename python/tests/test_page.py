@@ -67,7 +67,7 @@ def test_it_has_every_part_without_scripts(show):
     text = page.inner_text("main")
     assert len(fit["warnings"]) > 0
     for part in [*fit["warnings"], "log(payroll)", "p new items", "'log(payroll),curve(squad_age)' --advantage"]:
-        assert part in text
+        assert part.replace("`", "") in text
 
 
 def test_the_bars_are_drawn_to_scale(show):

@@ -17,8 +17,8 @@ from conftest import DEMO, PROGRAM
 
 import carerank
 
-# Far more work than any test waits for.
-LONG_CALL = "carerank.backtest('@seasons', time='date', from_='2016-01-01', every='week', model='guided')"
+# Hours of work.
+LONG_CALL = "carerank.forecast(league, among=[str(item) for item in range(5000)], runs=10_000_000, bootstrap=0)"
 PATIENCE = 60
 
 
@@ -77,11 +77,12 @@ def test_without_a_terminal_explore_names_the_function_to_use(games):
 
 
 def test_other_threads_run_during_long_work_and_ctrl_c_stops_it():
-    """The thread could send no signal while the interpreter was held, and the call would then end as usual."""
+    """While the interpreter was held, the timer's thread could send no signal."""
     script = f"""
 import os, signal, threading, carerank
+league = {{"winner": [row % 5000 for row in range(50_000)], "loser": [row % 4999 for row in range(1, 50_001)]}}
 signal.signal(signal.SIGINT, signal.default_int_handler)
-threading.Timer(0.5, os.kill, [os.getpid(), signal.SIGINT]).start()
+threading.Timer(1, os.kill, [os.getpid(), signal.SIGINT]).start()
 try:
     {LONG_CALL}
     print("finished")

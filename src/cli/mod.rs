@@ -149,9 +149,14 @@ pub fn headless(arguments: &[&str], width: u16, height: u16) -> anyhow::Result<H
 
 /// What a printed command answers, as a shell would run it.
 #[cfg(test)]
+pub fn answer_in(format: &str, command: &str) -> String {
+    let words = shlex::split(&format!("{command} --format {format}")).unwrap();
+    answer(Arguments::parse_from(words), &[]).unwrap().results
+}
+
+#[cfg(test)]
 pub fn answer_in_json(command: &str) -> serde_json::Value {
-    let words = shlex::split(&format!("{command} --format json")).unwrap();
-    serde_json::from_str(&answer(Arguments::parse_from(words), &[]).unwrap().results).unwrap()
+    serde_json::from_str(&answer_in("json", command)).unwrap()
 }
 
 /// The names of the flags that the explorer takes.

@@ -43,12 +43,13 @@ pub fn edges_in_words(fit: &Fit, pool: &Pool, edges: &[Edge], level: Level) -> S
     format!("Sure: {count} of the {all}. The clearest, with the result to expect between equal scores: {clearest}.")
 }
 
-fn coefficient_legends() -> Vec<Legend> {
+fn coefficient_legends(interval: &str) -> Vec<Legend> {
     vec![
         Role::Main.of("Estimate", "The change in score for one more unit of the term."),
         Role::Minor.of("SE", "The standard error of the estimate."),
+        Role::Minor.of(interval, ""),
         Role::Main.of("p", "A small value shows that the term matters."),
-        Role::Minor.of("p these items", "A small value shows that these items' scores line up with the term."),
+        Role::Main.of("p these items", "A small value shows that these items' scores line up with the term."),
         Role::Main.of("p new items", "A small value shows that the effect would hold for other items like these."),
     ]
 }
@@ -211,7 +212,7 @@ impl FitReport<'_> {
             &["<Term", "Estimate", "SE", &interval, if has_items { "p these items" } else { "p" }, "p new items"],
             coefficients.iter().map(row),
         )
-        .explained(coefficient_legends());
+        .explained(coefficient_legends(&interval));
         let mut blocks = vec![Block::Heading("Coefficients, in log-odds per unit".to_owned()), Block::Grid(grid)];
         blocks.extend(self.fit.joint_tests().into_iter().map(joint));
         blocks.extend(self.adequacy.map(|test| Block::Paragraph(wording::adequacy(test, self.settings.level()))));

@@ -48,7 +48,9 @@ fn every_command_runs() {
             part.starts_with("carerank ") && !part.contains('\n') && !part.contains("FILE") && !part.contains("COMMAND")
         });
         let desk = desk();
-        for command in blocks.chain(inline).filter(|command| !command.starts_with("cargo")) {
+        for command in
+            blocks.chain(inline).filter(|command| !command.starts_with("cargo") && !command.starts_with("pip "))
+        {
             let script = format!("carerank() {{ \"$0\" \"$@\"; }}; {command}");
             let output = std::process::Command::new("sh")
                 .args(["-c", &script, env!("CARGO_BIN_EXE_carerank")])
@@ -94,11 +96,24 @@ fn every_screen_is_what_the_explorer_draws() {
     }
 }
 
+/// As GitHub makes it of a heading.
+fn anchor(heading: &str) -> String {
+    let kept = heading.trim_start_matches('#').trim().chars().filter(|c| c.is_alphanumeric() || " -_".contains(*c));
+    kept.collect::<String>().to_lowercase().replace(' ', "-")
+}
+
 #[test]
 fn every_link_leads_somewhere() {
     for (path, text) in pages() {
-        for link in text.split("](").skip(1).map(|rest| rest.split([')', '#']).next().unwrap()) {
-            assert!(path.parent().unwrap().join(link).exists(), "{}: {link}", path.display());
+        for link in text.split("](").skip(1).map(|rest| rest.split(')').next().unwrap()) {
+            let (file, section) = link.split_once('#').unwrap_or((link, ""));
+            let target = if file.is_empty() { path.clone() } else { path.parent().unwrap().join(file) };
+            assert!(target.exists(), "{}: {link}", path.display());
+            if !section.is_empty() {
+                let page = std::fs::read_to_string(target).unwrap();
+                let mut headings = page.lines().filter(|line| line.starts_with('#'));
+                assert!(headings.any(|heading| anchor(heading) == section), "{}: {link}", path.display());
+            }
         }
     }
 }

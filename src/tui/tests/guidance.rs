@@ -183,6 +183,34 @@ fn a_page_exports_what_it_shows() {
 }
 
 #[test]
+fn an_exported_web_page_has_the_command_that_gives_its_tables() {
+    let folder = tempfile::tempdir().unwrap();
+    let desks = [("lj +", "fit @demo"), ("4", "top-k"), ("d", "check"), ("bjj\n", "fit"), ("lv", "cross-validate")];
+    for (number, (keys, start)) in desks.into_iter().enumerate() {
+        let path = folder.path().join(format!("{number}.html"));
+        demo().calmly(keys).press(&format!("e{}\n", path.display())).idle().shows("Wrote the");
+        let page = std::fs::read_to_string(path).unwrap();
+        let between = |text: &str, start: &str, end: &str| {
+            text[text.find(start).unwrap() + start.len()..text.rfind(end).unwrap()].to_owned()
+        };
+        let command = between(&page, "<pre><code>", "</code></pre>");
+        assert!(command.starts_with(&format!("carerank {start}")), "{command}");
+        let printed = crate::cli::answer_in("html", &command);
+        assert_eq!(between(&page, "<table", "</table>"), between(&printed, "<table", "</table>"), "{command}");
+    }
+}
+
+#[test]
+fn the_first_screen_of_help_is_for_a_newcomer_at_any_size() {
+    for (width, height) in [(80, 24), (120, 40), (200, 60)] {
+        let mut explorer = explore(&[], width, height);
+        let first = explorer.press("?").shows("Undo, and quit").shows("Scroll down").text();
+        assert!(!first.contains("Every key") && !first.contains("Intrinsic"), "{first}");
+        explorer.press("G").shows("together");
+    }
+}
+
+#[test]
 fn names_that_differ_only_at_their_ends_stay_apart() {
     let folder = tempfile::tempdir().unwrap();
     let [one, other] = ["0409", "0514"].map(|end| format!("a-model-with-a-very-long-name-of-{end}"));

@@ -25,11 +25,24 @@ fn sections(blocks: &[Block]) -> Vec<&[Block]> {
     sections
 }
 
+/// What a message puts between backticks is set as code.
+fn with_code(message: &str) -> String {
+    let parts = Vec::from_iter(message.split('`').map(escaped));
+    if parts.len() % 2 == 0 {
+        return parts.join("`");
+    }
+    let pair = |pair: &[String]| match pair {
+        [text, code] => format!("{text}<code>{code}</code>"),
+        last => last.concat(),
+    };
+    parts.chunks(2).map(pair).collect()
+}
+
 fn list(heading: &str, class: &str, entries: &[String]) -> String {
     if entries.is_empty() {
         return String::new();
     }
-    let entries: String = entries.iter().map(|entry| format!("<li>{}</li>\n", escaped(entry))).collect();
+    let entries: String = entries.iter().map(|entry| format!("<li>{}</li>\n", with_code(entry))).collect();
     format!("<section class=\"{class}\">\n<h2>{heading}</h2>\n<ul>\n{entries}</ul>\n</section>\n")
 }
 
@@ -50,7 +63,7 @@ fn body(blocks: &[Block], most_rows: usize) -> String {
 }
 
 fn figures(report: &dyn Report, context: &Context) -> Result<String> {
-    let figure = |svg: &String| format!("<figure tabindex=\"0\">\n{svg}</figure>\n");
+    let figure = |svg: &String| format!("<figure>\n{svg}</figure>\n");
     Ok(report.figures(context.control)?.iter().map(figure).collect())
 }
 

@@ -60,7 +60,8 @@ impl<'a> Column<'a> {
     }
 
     fn cell(&self, row: usize, text: &str) -> String {
-        let mut content = escaped(text.trim());
+        // A space that stands in for a mark keeps the digits in line.
+        let mut content = escaped(text.trim()) + if text.ends_with(' ') { "&ensp;" } else { "" };
         if let (Role::Bars(bars, origin), Some(axis)) = (self.role, self.axis)
             && let Some(ends) = bars[row]
         {
