@@ -63,6 +63,15 @@ class Result(Fields):
         super().__init__(results.fields(), library)
         self._results = results
 
+    def __getattr__(self, name: str) -> Any:
+        if name.startswith("_") or name in self._fields:
+            return super().__getattr__(name)
+        tables = [own for own, value in self._fields.items() if isinstance(value, tuple) and any(value[1])]
+        raise AttributeError(
+            f"a result has no {name!r}; its tables are {', '.join(reversed(tables))}, keys() lists every field, "
+            "and save() writes a file"
+        )
+
     def save(self, path: str | os.PathLike[str], table: str | None = None) -> None:
         """Write a file, in the format that its name ends in: .html, .csv, .json, .md or .svg.
 
@@ -75,6 +84,10 @@ class Result(Fields):
     ) -> str:
         """What the command prints with this `--format` and `--table`."""
         return self._results.text(format, table)
+
+    def __reduce__(self) -> tuple[type[Fields], tuple[dict[str, Any], Library | None]]:
+        """A pickle keeps every field, but not the compiled report that writes files."""
+        return Fields, (self._fields, self._library)
 
     def __str__(self) -> str:
         return self.text().rstrip("\n")

@@ -89,4 +89,14 @@ def test_a_notebook_shows_the_table_and_the_figure(games, teams):
     assert "<script" not in html
     assert "Nettlecliff" in repr(result)
     assert "coefficients" in dir(result)
+    assert any(note.startswith('chose ties="model", to mend') for note in result.warnings)
+    with pytest.raises(AttributeError, match="its tables are items, coefficients"):
+        result.head()
     assert "carerank.fit(data, items=items, covariates=['log(payroll)'], auto=True)" in result.text("html")
+
+
+def test_a_pickled_result_keeps_its_fields(games):
+    result = carerank.fit(games, auto=True)
+    again = pickle.loads(pickle.dumps(result))
+    assert again.items.equals(result.items)
+    assert again.fit.log_likelihood == result.fit.log_likelihood

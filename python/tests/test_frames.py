@@ -140,3 +140,9 @@ print(type(fit.items).__name__, fit.data.comparisons)
 def test_a_missing_text_is_blank(kind):
     games = pandas.DataFrame(SEVEN_TO_THREE).assign(topic=pandas.Series([None, None, *["code"] * 8], dtype=kind))
     assert lead(games[1:], where="topic=code") == pytest.approx(math.log(5 / 3))
+
+
+def test_a_frame_of_group_sizes_is_the_frame_that_was_counted(games):
+    sizes = games.groupby(["home", "away", "result"]).size()
+    for counted in [sizes, sizes.reset_index()]:
+        assert list(carerank.fit(counted).items.score) == pytest.approx(list(carerank.fit(games).items.score))

@@ -101,7 +101,7 @@ def test_names_stay_text(show, tmp_path):
         csv.writer(file).writerows([("winner", "loser"), *pairs])
     page = show(["fit", path], **PHONE)
     assert sorted(names(page)) == sorted(HOSTILE)
-    assert page.title() == "<i>&.csv"
+    assert page.title() == "Ranking: <i>&.csv"
     assert (page.locator("script").count(), page.locator("img").count()) == (1, 0)
     assert fits_the_width(page)
     page.get_by_role("searchbox").fill("eowyn")
@@ -136,6 +136,12 @@ def test_the_dark_page_has_light_text_and_figures_and_prints_dark_on_white(show)
     assert page.locator("th", has_text="Strict").is_visible()
     assert not page.get_by_role("searchbox").is_visible()
     assert fits_the_width(page)
+
+
+@pytest.mark.parametrize("standings", [[], ["--standings"]])
+def test_a_phone_shows_a_forecast_whole(show, standings):
+    page = show(["forecast", "@seasons", "--time=date", "--as-of=2024-11-30", *standings], **PHONE)
+    assert page.locator(".scroll").evaluate("box => box.scrollWidth <= box.clientWidth")
 
 
 @pytest.mark.parametrize(

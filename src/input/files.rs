@@ -38,6 +38,14 @@ impl Forms {
     }
 }
 
+/// The ids, or only the options where a form has named every column like `Rank these [Plum]`.
+fn own_labels(ids: &[String]) -> Vec<String> {
+    let Some((question, _)) = ids.first().and_then(|id| id.split_once(" [")) else { return ids.to_vec() };
+    let option = |id: &String| Some(id.strip_prefix(question)?.strip_prefix(" [")?.strip_suffix(']')?.to_owned());
+    let options: Option<Vec<String>> = ids.iter().map(option).collect();
+    options.filter(|_| question.contains(' ')).unwrap_or_else(|| ids.to_vec())
+}
+
 impl Input {
     /// Reads the files.
     pub fn load(&self) -> Result<Dataset> {
@@ -178,7 +186,7 @@ impl Files {
             finished.map_err(|error| error.in_file(&self.table.name))?;
         let (mut names, covariates) = match listing {
             Some(listing) => listing.join(ids, &mut reading),
-            None => (Names { labels: ids.clone().into(), ids: ids.into() }, Vec::new()),
+            None => (Names { labels: own_labels(&ids).into(), ids: ids.into() }, Vec::new()),
         };
         if let Some(aliases) = aliases.iter().find(|aliases| aliases.are_names && input.label.is_none()) {
             for (id, label) in names.ids.iter().zip(&mut names.labels) {

@@ -22,6 +22,10 @@ impl BacktestReport {
 }
 
 impl Report for BacktestReport {
+    fn name(&self) -> &'static str {
+        "A test of forecasts"
+    }
+
     fn fields(&self) -> Vec<Field> {
         let cuts = Value::sheet(
             &self.forecasts.cuts,

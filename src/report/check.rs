@@ -174,6 +174,10 @@ fn stepped_up(half: f64) -> f64 {
 }
 
 impl Report for CheckReport<'_> {
+    fn name(&self) -> &'static str {
+        "Checks"
+    }
+
     fn fields(&self) -> Vec<Field> {
         let (findings, scale) = (self.findings, self.findings.scale.as_ref());
         let judges = Value::sheet(

@@ -16,6 +16,10 @@ pub struct CompareReport<'a> {
 }
 
 impl Report for CompareReport<'_> {
+    fn name(&self) -> &'static str {
+        "Head to head"
+    }
+
     fn fields(&self) -> Vec<Field> {
         let (names, gaps) = (&self.fit.dataset().names, self.settings.scale.gaps(self.fit.estimates()));
         let intrinsic = |field: fn(Estimate) -> f64| {

@@ -148,6 +148,10 @@ pub struct Chosen<'a> {
 }
 
 impl Report for Chosen<'_> {
+    fn name(&self) -> &'static str {
+        self.report.name()
+    }
+
     fn fields(&self) -> Vec<Field> {
         self.report.fields()
     }
@@ -174,6 +178,9 @@ impl Report for Chosen<'_> {
 }
 
 pub trait Report {
+    /// The title of its page.
+    fn name(&self) -> &'static str;
+
     /// The JSON document, less `schema`, `warnings` and `notices`. CSV is its last sheet, or the one named.
     fn fields(&self) -> Vec<Field>;
 
@@ -202,6 +209,7 @@ fn no_figure() -> Error {
 
 /// A report that owns all its parts, and so outlives its fit.
 pub struct Kept {
+    name: &'static str,
     pub fields: Vec<Field>,
     pub blocks: Vec<Block>,
     pub notices: Vec<Notice>,
@@ -210,12 +218,16 @@ pub struct Kept {
 
 impl Kept {
     pub fn of(report: &dyn Report, control: &Control) -> Result<Self> {
-        let figures = report.figures(control)?;
-        Ok(Self { fields: report.fields(), blocks: report.blocks(), notices: report.notices(), figures })
+        let (name, figures) = (report.name(), report.figures(control)?);
+        Ok(Self { name, fields: report.fields(), blocks: report.blocks(), notices: report.notices(), figures })
     }
 }
 
 impl Report for Kept {
+    fn name(&self) -> &'static str {
+        self.name
+    }
+
     fn fields(&self) -> Vec<Field> {
         self.fields.clone()
     }

@@ -171,6 +171,10 @@ impl<'a> FitReport<'a> {
 }
 
 impl Report for FitReport<'_> {
+    fn name(&self) -> &'static str {
+        "Ranking"
+    }
+
     fn fields(&self) -> Vec<Field> {
         let options = &self.settings.bootstrap;
         let summary = [

@@ -1,6 +1,6 @@
 //! The report of `forecast`.
 
-use super::document::{Block, Field, Grid, Report, Value};
+use super::document::{Block, Field, Grid, Report, Role, Value};
 use super::numbers::{percent, plain};
 use crate::base::text::{amount, counted, grouped};
 use crate::feedback::Notice;
@@ -24,7 +24,7 @@ impl ForecastReport<'_> {
 
     fn about_runs(&self) -> String {
         let (runs, error) = (self.outlook.runs as f64, 100.0 / (self.outlook.runs as f64).sqrt());
-        format!("These come from {} runs, and more would move a chance by up to {error:.1} points.", grouped(runs))
+        format!("These come from {} runs, and more would move a chance by up to {error:.1} in 100.", grouped(runs))
     }
 
     /// The chances in each fixture, or of each event's entrants.
@@ -39,7 +39,8 @@ impl ForecastReport<'_> {
             };
             let headings = ["<When", "<Side a", "a wins", "Tie", "b wins", "<Side b"];
             blocks.push(Block::Heading(format!("The chances in {}", counted(fixtures.len(), "fixture"))));
-            blocks.push(Block::Grid(Grid::new(&headings, fixtures.iter().take(self.listed).map(row))));
+            let grid = Grid::new(&headings, fixtures.iter().take(self.listed).map(row));
+            blocks.push(Block::Grid(grid.explained(vec![Role::Band.of("When", "")])));
         }
         let mut listed = fixtures.len().min(self.listed);
         for event in entrants.chunk_by(|x, y| x.cell == y.cell) {
@@ -86,15 +87,28 @@ impl ForecastReport<'_> {
         };
         let headings = ["<Item", "Played", "Left", "Points", "Expected", "First", &self.top(), "Last"];
         let left = amount(self.outlook.coming.contests().cells() as f64, "more fixture");
+        let legends = vec![
+            Role::Minor.of("Played", ""),
+            Role::Minor.of("Left", ""),
+            Role::Minor.of("Points", "The points so far."),
+            Role::Main.of("Expected", "The points to expect at the end of the season."),
+            Role::Main.of("First", "The chance of the title."),
+            Role::Main.of(&self.top(), format!("The chance of ending among the first {}.", self.outlook.k)),
+            Role::Main.of("Last", "The chance of ending last."),
+        ];
         vec![
             Block::Heading(format!("The standings after {left}")),
-            Block::Grid(Grid::new(&headings, standings.iter().map(row))),
+            Block::Grid(Grid::new(&headings, standings.iter().map(row)).explained(legends)),
             Block::Paragraph(format!("Those who end level on points share their places. {}", self.about_runs())),
         ]
     }
 }
 
 impl Report for ForecastReport<'_> {
+    fn name(&self) -> &'static str {
+        "Forecasts"
+    }
+
     fn fields(&self) -> Vec<Field> {
         let outlook = self.outlook;
         let fixtures = Value::sheet(

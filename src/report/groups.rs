@@ -63,6 +63,10 @@ impl GroupsReport<'_> {
 }
 
 impl Report for GroupsReport<'_> {
+    fn name(&self) -> &'static str {
+        "Rankings by group"
+    }
+
     fn fields(&self) -> Vec<Field> {
         let sizes: Vec<(&String, &f64)> = self.groups.names.iter().zip(&self.groups.comparisons).collect();
         let groups = Value::sheet(

@@ -43,6 +43,10 @@ impl<'a> HistoryReport<'a> {
 }
 
 impl Report for HistoryReport<'_> {
+    fn name(&self) -> &'static str {
+        "Scores over time"
+    }
+
     fn fields(&self) -> Vec<Field> {
         let dataset = self.fit.dataset();
         let points = Value::sheet(

@@ -64,6 +64,10 @@ impl NextReport<'_> {
 }
 
 impl Report for NextReport<'_> {
+    fn name(&self) -> &'static str {
+        "What to compare next"
+    }
+
     fn fields(&self) -> Vec<Field> {
         let pairs = Value::sheet(
             &Vec::from_iter(self.suggestions.pairs.iter().zip(&self.suggestions.items)),

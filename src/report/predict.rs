@@ -17,6 +17,10 @@ pub struct PredictReport<'a> {
 }
 
 impl Report for PredictReport<'_> {
+    fn name(&self) -> &'static str {
+        "Predicted scores"
+    }
+
     fn fields(&self) -> Vec<Field> {
         let axis = self.settings.scale.of(self.fit.estimates(), RankBy::Score);
         let items = Value::sheet(

@@ -3,7 +3,7 @@
 use super::document::{Block, Grid, Legend, Role};
 use super::numbers::{self, rank_range};
 use super::{FitReport, wording};
-use crate::base::text::counted;
+use crate::base::text::{counted, grouped};
 use crate::data::Status;
 use crate::inference::{Item, Order};
 use crate::settings::{RankBy, Scale};
@@ -39,17 +39,23 @@ impl FitReport<'_> {
             let role = if part == by { Role::Main } else { Role::Minor };
             role.of(wording::heading(part), meaning)
         };
+        let (likely, chance, place) = match self.k() {
+            1 => (Role::Minor, Role::Main, "the best".to_owned()),
+            k => (Role::Main, Role::Minor, format!("among the best {k}")),
+        };
         vec![
             Role::Band.of("Tier", "A run of items that the data cannot put in order."),
-            Role::Main.of("Likely", format!("The range of ranks that the item holds, with a chance of {level}.")),
-            Role::Minor.of(top, format!("The item's chance of being among the best {}.", self.k())),
+            likely.of("Likely", format!("The range of ranks that the item holds, with a chance of {level}.")),
+            chance.of(top, format!("The item's chance of being {place}.")),
             part(RankBy::Score, format!("The item's strength. {lead}")),
             Role::Bars(items.iter().map(ends).collect(), axis.at(0.0))
                 .of(interval, "The values that the data support. A wide interval means that there is little evidence."),
-            Role::Minor.of("Strict", "The ranks that the data allow, against every rival at once."),
+            Role::Minor.of("Strict", "A more cautious range of ranks."),
             part(RankBy::Explained, "The part of the score that the covariates account for.".to_owned()),
             part(RankBy::Intrinsic, "How much better the item is than its covariates suggest.".to_owned()),
-            Role::Minor.of(wording::record_heading(self.fit.dataset()), ""),
+            Role::Minor.of("W–L", "Wins and losses."),
+            Role::Minor.of("W–L–T", "Wins, losses and ties."),
+            Role::Minor.of("1st–not", "How often the item came first, and how often it did not."),
         ]
     }
 
@@ -92,6 +98,24 @@ impl FitReport<'_> {
         Grid::new(&headings, items.iter().copied().map(row)).explained(self.legends(&items, [&top, &interval]))
     }
 
+    /// In finishing orders, where the leader is not the one who came first most often.
+    fn most_first_places(&self) -> Option<String> {
+        self.fit.dataset().contests().orders().filter(|_| self.settings.by() == RankBy::Score)?;
+        let leader = self.items.iter().find(|item| item.rank == Some(1))?;
+        let ranked = self.items.iter().filter(|item| item.rank.is_some());
+        let winner = ranked.max_by(|x, y| x.record.wins.total_cmp(&y.record.wins))?;
+        let share = |item: &Item| item.record.wins / item.record.games();
+        if winner.record.wins <= leader.record.wins || share(winner) <= share(leader) {
+            return None;
+        }
+        let [more, fewer] = [winner, leader].map(|item| grouped(item.record.wins));
+        Some(format!(
+            "{} came first more often than {} ({more} to {fewer}). A score counts every place, so it is no count of \
+             votes or of wins.",
+            winner.name, leader.name
+        ))
+    }
+
     pub(super) fn ranking_blocks(&self) -> Vec<Block> {
         let (by, estimates) = (self.settings.by(), self.fit.estimates());
         let mut heading = format!("Ranking by {}, in {}", wording::ranked(estimates, by), self.settings.scale.unit());
@@ -120,9 +144,10 @@ impl FitReport<'_> {
             let more = " To rank by the result to expect against all the others, pass --field.";
             notes.push(if estimates.spec().is_against_field { meaning } else { meaning + more });
         }
+        notes.extend(self.most_first_places());
         notes.extend(wording::low_reliability(self.fit));
         if self.likely.is_some() {
-            notes.push("Any item of a tier could be the first of that tier.".to_owned());
+            notes.push("The data cannot say which item of a tier is the best of that tier.".to_owned());
         }
         if self.ranks.is_some() {
             notes.push(wording::LIKELY_AND_STRICT.to_owned());

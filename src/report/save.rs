@@ -10,6 +10,15 @@ pub enum Existing {
     Replace,
 }
 
+/// Why a file was not saved.
+pub fn unwritable(path: &Path, error: &io::Error) -> String {
+    let cause = match error.kind() {
+        io::ErrorKind::NotFound => "its folder does not exist".to_owned(),
+        kind => kind.to_string(),
+    };
+    format!("cannot write {}: {cause}", path.display())
+}
+
 /// The file at the end need not exist.
 fn through_links(path: &Path) -> io::Result<std::path::PathBuf> {
     let mut path = path.to_owned();

@@ -31,6 +31,10 @@ impl SearchReport<'_> {
 }
 
 impl Report for SearchReport<'_> {
+    fn name(&self) -> &'static str {
+        "The search for terms"
+    }
+
     fn fields(&self) -> Vec<Field> {
         let steps = Value::sheet(
             &self.searched.steps,

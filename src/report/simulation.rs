@@ -18,6 +18,10 @@ impl SimulationReport<'_> {
 }
 
 impl Report for SimulationReport<'_> {
+    fn name(&self) -> &'static str {
+        "Simulated data"
+    }
+
     fn fields(&self) -> Vec<Field> {
         let value = |cell: &Cell| match cell {
             Cell::Text(text) => text.as_str().into(),

@@ -36,6 +36,10 @@ impl<'a> TopKReport<'a> {
 }
 
 impl Report for TopKReport<'_> {
+    fn name(&self) -> &'static str {
+        "The top K"
+    }
+
     fn fields(&self) -> Vec<Field> {
         let options = self.options;
         let of = |field: fn(TopK) -> Value| move |item: &ItemTest| item.test.map(field).into();

@@ -13,6 +13,10 @@ pub struct ValidationReport<'a> {
 }
 
 impl Report for ValidationReport<'_> {
+    fn name(&self) -> &'static str {
+        "Cross-validation"
+    }
+
     fn fields(&self) -> Vec<Field> {
         let sets = Value::sheet(
             &self.result.sets,

@@ -145,8 +145,8 @@ pub fn low_reliability(fit: &Fit) -> Option<String> {
 }
 
 /// How likely ranks differ from the paper's.
-pub const LIKELY_AND_STRICT: &str = "Likely ranks say where an item probably stands; the strict test holds against \
-                                     every rival at once, so it claims less.";
+pub const LIKELY_AND_STRICT: &str = "Likely ranks say where an item probably stands. Strict ranks are wider, because \
+                                     they must hold against every rival at once.";
 
 /// What to call the items that no ranked one has beaten.
 pub fn above(estimates: &PointEstimates, order: &Order) -> &'static str {

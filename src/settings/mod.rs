@@ -87,7 +87,11 @@ impl Settings {
         let is_given = |wanted: &Setting| given.iter().any(|(setting, _)| *setting == wanted);
         for (setting, values) in given {
             if let Some(lacking) = setting.needs.iter().find(|needed| !is_given(needed)) {
-                return Err(format!("--{} needs --{}", setting.name, lacking.name));
+                let mut cause = format!("--{} needs --{}", setting.name, lacking.name);
+                if **setting == flags::WINNER {
+                    cause += "; if one column says which of two sides won, name it with --outcome";
+                }
+                return Err(cause);
             }
             if let Some((rival, _)) = given.iter().find(|(other, _)| setting.excludes(other)) {
                 return Err(format!("--{} cannot be used with --{}; give one of them", setting.name, rival.name));

@@ -64,7 +64,12 @@ impl Fixtures {
             notes.push(if is_needed { ForecastNote::ModelledTies } else { ForecastNote::HalfTies });
             input.ties = if is_needed { Ties::Model } else { input.ties };
         }
-        if plan.has_places() && plan.has_hosts() && !input.advantage {
+        if !plan.has_places() || input.advantage {
+            return;
+        }
+        if !plan.has_hosts() {
+            notes.push(ForecastNote::NoHosts);
+        } else {
             notes.push(if self.is_auto { ForecastNote::AddedAdvantage } else { ForecastNote::EvenTerms });
             if self.is_auto {
                 (input.advantage, input.neutral) =

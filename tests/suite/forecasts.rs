@@ -367,3 +367,14 @@ fn a_study_starts_from_its_items_alone() {
     let next = desk.run("next results.csv --items scripts.csv");
     assert!(next.code == 0 && !next.err.contains("never met") && !next.err.contains("no results yet"), "{}", next.err);
 }
+
+#[test]
+fn a_missing_advantage_and_a_filter_that_takes_the_results_away_are_told() {
+    let desk = Desk::new();
+    let played = "1,A,B,2,0\n1,C,D,1,0\n1,E,F,0,1\n2,B,C,1,0\n2,D,E,0,2\n2,F,A,1,0\n3,B,A,3,1\n";
+    desk.file("league.csv", format!("round,team1,team2,score1,score2\n{played}3,D,C,,\n3,F,E,,\n4,A,C,,\n"));
+    let told = desk.run("forecast league.csv --where round<=3").err;
+    mentions(&told, &["note: neither side has an advantage", "--advantage"]);
+    assert!(!told.contains("a filter applies"), "{told}");
+    mentions(&desk.run("forecast league.csv --where round=3").err, &["warning: no result tells", "a filter applies"]);
+}

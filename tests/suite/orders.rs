@@ -98,3 +98,26 @@ fn a_marathon_takes_no_square_of_its_field() {
     }
     assert_eq!(ranking(&fit(games(text), Spec::default().model(Model::Shrunk))).len(), 20_000);
 }
+
+#[test]
+fn an_election_says_what_else_could_decide_it() {
+    let desk = Desk::new();
+    let ballots = |counts: &[(&str, usize)]| {
+        let rows: String = counts.iter().map(|(order, count)| format!("{order}\n").repeat(*count)).collect();
+        desk.file("ballots.csv", format!("first,second,third\n{rows}"));
+        desk.run("fit ballots.csv")
+    };
+    let told = ballots(&[("Plum,Pear,Fig", 9), ("Pear,Fig,Plum", 7), ("Fig,Pear,Plum", 6)]);
+    mentions(&told.out, &["Plum came first more often than Pear (9 to 7)"]);
+    let told = ballots(&[("Plum,,", 20), ("Pear,Plum,Fig", 7), ("Pear,Fig,Plum", 3), ("Fig,Plum,Pear", 1)]);
+    mentions(&told.err, &["warning: on every ballot the unlisted count as last", "Pear may lead"]);
+    assert!(!told.out.contains("came first more often"), "{}", told.out);
+}
+
+#[test]
+fn the_options_of_a_forms_grid_are_the_names() {
+    let header = ["Plum", "Pear", "Fig"].map(|fruit| format!("Rank these fruits [{fruit}]")).join(",");
+    let rows = "1,2,3\n2,1,3\n1,3,2\n3,2,1\n".repeat(3);
+    let best = ranking(&plain(games(format!("{header}\n{rows}")))).remove(0);
+    assert_eq!([best.id, best.name], ["Rank these fruits [Plum]", "Plum"]);
+}

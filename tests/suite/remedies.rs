@@ -54,7 +54,7 @@ fn auto_says_what_it_chose_and_keeps_what_was_asked_for() {
     desk.file("votes.csv", &text);
     let tuned = desk.json("fit votes.csv --auto");
     let said = tuned["warnings"].to_string();
-    mentions(&said, &["chose --model guided, since 1 item cannot be scored", "chose --cluster voter, since"]);
+    mentions(&said, &["chose --model guided, to mend this: 1 item cannot be scored", "chose --cluster voter, to mend"]);
     let flags: Vec<&str> = said.split("chose ").skip(1).filter_map(|part| part.split(',').next()).collect();
     assert_eq!(tuned["items"], desk.json(&format!("fit votes.csv {}", flags.join(" ")))["items"]);
     assert_eq!(Tuned::new(&games(text), &Spec::default().model(Model::Care)).unwrap().fit.model(), Model::Care);

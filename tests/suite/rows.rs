@@ -111,3 +111,17 @@ fn row_numbers_are_not_taken_for_ids() {
     let input = games(results("1>2 2>3 3>1")).items_bytes("items", ",number,name\n1,3,Three\n2,1,One\n3,2,Two");
     assert_eq!(plain(input).item("1", level()).unwrap().name, "One");
 }
+
+#[test]
+fn the_sizes_of_a_frames_groups_are_counts_or_are_named() {
+    let groups = "A,B,left,70\nA,B,right,30\nA,C,left,60\nA,C,right,20\nB,C,left,9\nB,C,right,8\n";
+    let fitted = |name: &str| plain(games(format!("left,right,winner,{name}\n{groups}")));
+    for name in ["0", "count_all"] {
+        assert_eq!(record(&fitted(name), "A"), [130.0, 50.0, 0.0]);
+    }
+    for name in ["size", "len"] {
+        assert!(codes(&fitted(name).notices()).contains(&"unused-weight"), "{name}");
+    }
+    let lengths = plain(games(format!("left,right,winner,len\n{groups}{groups}")));
+    assert!(!codes(&lengths.notices()).contains(&"unused-weight"));
+}

@@ -5,7 +5,7 @@ use crate::base::text::printable;
 use crate::cli::answer::Answer;
 use crate::feedback::{Control, Error, ErrorKind, Position, Severity};
 use crate::report::document::{Block, Kept};
-use crate::report::save::{Existing, save};
+use crate::report::save::{Existing, save, unwritable};
 use crate::report::{self, Context, Format};
 use crate::settings::Audience::Python;
 use std::path::Path;
@@ -104,6 +104,6 @@ impl Results {
         let format =
             Format::of_file(path).ok_or_else(|| Error::usage("end the name in .html, .csv, .json, .md or .svg"))?;
         let saved = save(path, &self.write(format, table)?, Existing::Replace);
-        Ok(saved.map_err(|error| Error::data(format!("cannot write {}: {}", path.display(), error.kind())))?)
+        Ok(saved.map_err(|error| Error::data(unwritable(path, &error)))?)
     }
 }

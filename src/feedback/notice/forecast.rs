@@ -10,6 +10,8 @@ pub enum ForecastNote {
     Newcomers {
         names: Vec<String>,
         have_covariates: bool,
+        /// They are most of the entrants, and a filter may have taken their results.
+        seem_filtered: bool,
     },
     NewValues {
         column: String,
@@ -33,6 +35,8 @@ pub enum ForecastNote {
     HalfTies,
     ModelledTies,
     EvenTerms,
+    /// Nothing says that side a is at home.
+    NoHosts,
     AddedAdvantage,
     Season {
         rule: String,
@@ -47,10 +51,17 @@ pub enum ForecastNote {
 impl Finding for ForecastNote {
     fn explain(&self) -> Explanation {
         match self {
-            Self::Newcomers { names, have_covariates } => {
+            Self::Newcomers { names, have_covariates, seem_filtered } => {
                 let (count, names) = (counted(names.len(), "entrant"), listing(names, 6));
                 let guess = if *have_covariates { "what its covariates predict" } else { "a usual newcomer's score" };
-                note("newcomers", format!("no result tells of {count} ({names}); each has {guess}, with a wide error"))
+                let text = format!("no result tells of {count} ({names}); each has {guess}, with a wide error");
+                if *seem_filtered {
+                    return warning(
+                        "newcomers",
+                        text + "; a filter applies to results too, so let it keep the earlier rows",
+                    );
+                }
+                note("newcomers", text)
             }
             Self::NewValues { column, values } => {
                 let (column, values) = (quoted(column), listing(values.iter().map(|value| quoted(value)), 4));
@@ -86,6 +97,8 @@ impl Finding for ForecastNote {
             Self::ModelledTies => note("added-for-forecasts", "a tie has a chance of its own in these forecasts"),
             Self::EvenTerms => warning("even-terms", "the home side has no advantage in these forecasts")
                 .advise("to give it one,", flags::ADVANTAGE.on()),
+            Self::NoHosts => note("even-terms", "neither side has an advantage in these forecasts")
+                .advise("if side a plays at home,", flags::ADVANTAGE.on()),
             Self::AddedAdvantage => note("added-for-forecasts", "the home side has its advantage in these forecasts"),
             Self::Season { rule } => note("season", format!("the points so far are those of {}", quoted(rule)))
                 .advise("for other rows,", &flags::SEASON),

@@ -90,8 +90,8 @@ impl Finding for Caution {
             Self::Overstated { share, terms } => {
                 let (percent, terms) = ((100.0 * share).max(1.0), listing(terms, 3));
                 let text = format!(
-                    "care overstates coefficients by about {percent:.0}% with this many games an item, so the \
-                     intervals of {terms} lie nearer 0 than the estimates"
+                    "with this many games an item, the model care overstates coefficients by about {percent:.0}%; \
+                     the intervals of {terms} are corrected for that, and so lie nearer 0 than the estimates"
                 );
                 note("overstated-coefficients", text)
             }

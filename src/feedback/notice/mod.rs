@@ -151,6 +151,9 @@ impl Notice {
     }
 
     pub(crate) fn message(&self, audience: Audience) -> String {
+        if let Some(choice) = self.finding::<Choice>() {
+            return choice.sentence(audience);
+        }
         let Explanation { text, advice, .. } = self.finding.explain();
         advised(&text, advice.as_slice(), audience)
     }

@@ -41,6 +41,8 @@ pub enum RowNote {
     },
     UnlistedLast {
         singles: f64,
+        /// Who may lead instead, if they took no part.
+        rival: Option<String>,
     },
     /// Who would lead under the other meaning.
     UnlistedUnclear {
@@ -150,9 +152,15 @@ impl Finding for RowNote {
                 "unplaced",
                 format!("{} had no place, and count as below all the placed, in no order", counted(*count, "result")),
             ),
-            Self::UnlistedLast { singles } => {
-                let text = format!("{} name one item alone, so the unlisted count as last", amount(*singles, "ballot"));
-                note("unlisted", text).advise("if they took no part,", flags::UNLISTED.to(Unlisted::Absent))
+            Self::UnlistedLast { singles, rival } => {
+                let singles = amount(*singles, "ballot");
+                let text = format!("on every ballot the unlisted count as last, since {singles} name one item alone");
+                let remedy = flags::UNLISTED.to(Unlisted::Absent);
+                match rival {
+                    None => note("unlisted", text).advise("if they took no part,", remedy),
+                    Some(rival) => warning("unlisted", format!("{text}; if they took no part, {rival} may lead"))
+                        .advise("for that,", remedy),
+                }
             }
             Self::UnlistedUnclear { other, leader } => {
                 let [used, rival] = if *other == Unlisted::Last {

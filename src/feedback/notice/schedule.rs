@@ -29,7 +29,7 @@ impl Misfit {
             Self::LikeMeetsLike => "items mostly met their like, and shrunk pulls such groups together",
             Self::ChosenByResults => "earlier results chose the pairs, where shrunk puts scores too close together",
             Self::UnevenActivity => "those that play often differ from the rest, and shrunk takes all to be alike",
-            Self::FarAhead => "the leader stands far from the rest, and shrunk holds it back",
+            Self::FarAhead => "the leader is far ahead, and shrunk pulls its score down too far",
         }
     }
 }

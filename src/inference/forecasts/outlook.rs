@@ -122,7 +122,8 @@ fn newcomers(fit: &Fit, slate: &Slate) -> Result<Option<ForecastNote>> {
         return Err(error.advise("to score every item,", flags::MODEL.to(Model::Guided)));
     }
     let (names, have_covariates) = (slate.played.labels(unscored), fit.has_covariates());
-    Ok(if names.is_empty() { None } else { Some(ForecastNote::Newcomers { names, have_covariates }) })
+    let seem_filtered = 2 * names.len() > slate.entrants().len() && !fit.dataset().reading.filters.is_empty();
+    Ok(if names.is_empty() { None } else { Some(ForecastNote::Newcomers { names, have_covariates, seem_filtered }) })
 }
 
 impl Outlook {

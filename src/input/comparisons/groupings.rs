@@ -2,6 +2,7 @@
 
 use super::Plan;
 use super::times::is_hindsight;
+use super::unused::WEIGHT_KEYS;
 use crate::data::Dataset;
 use crate::data::cell::is_missing;
 use crate::data::header::words;
@@ -47,9 +48,10 @@ pub fn candidates(table: &Table, plan: &Plan) -> Vec<usize> {
     let (mut found, used) = (Vec::new(), plan.other_columns());
     for column in plan.spare_columns() {
         let (name, cells) = (&plan.header.names[column], sample.cells(column));
+        let is_weight = WEIGHT_KEYS.contains(&plan.header.keys[column].as_str());
         if names_voters(plan, column) {
             found.push((0, column));
-        } else if !are_counted && !used.contains(&column) && !tells_result(name) {
+        } else if !are_counted && !used.contains(&column) && !tells_result(name) && !is_weight {
             let is_measure = |cell: &str| cell.contains('.') && cell.parse::<f64>().is_ok_and(|own| own.fract() != 0.0);
             if cells.clone().any(is_missing) || cells.clone().filter(|cell| is_measure(cell)).count() * 2 > sample.len()
             {

@@ -56,11 +56,12 @@ pub fn judge(plan: &Plan, tally: &mut Tally, spellings: &[String]) -> Option<Row
     }
     let is_small = tally.finishes.chunk_by(|x, y| x.event == y.event).count() * spellings.len()
         <= crate::base::limits::DISTINCT_RESULTS;
+    let [if_absent, if_last] = leaders(tally, spellings.len());
     if used == Unlisted::Absent && singles > SINGLE_SHARE * all && is_small {
         tally.are_unlisted_last = true;
-        return Some(RowNote::UnlistedLast { singles });
+        let rival = if_absent.filter(|_| if_absent != if_last).map(|leader| spellings[leader].clone());
+        return Some(RowNote::UnlistedLast { singles, rival });
     }
-    let [if_absent, if_last] = leaders(tally, spellings.len());
     let (other, leader) =
         if used == Unlisted::Last { (Unlisted::Absent, if_absent) } else { (Unlisted::Last, if_last) };
     let leader = leader.filter(|_| if_absent != if_last)?;

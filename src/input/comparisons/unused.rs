@@ -12,7 +12,16 @@ use foldhash::HashSet;
 pub const NEUTRAL_KEYS: [&str; 6] =
     ["neutral", "neutralsite", "neutralvenue", "neutralground", "isneutral", "stadiumneutral"];
 
-const WEIGHT_KEYS: [&str; 6] = ["weight", "weights", "count", "freq", "frequency", "n"];
+/// pandas calls the sizes of groups `0`, and Arrow `count_all`.
+pub const WEIGHT_KEYS: [&str; 8] = ["weight", "weights", "count", "freq", "frequency", "n", "0", "countall"];
+/// What pandas and Polars also call them. Beside rows that repeat, these mean something else.
+const SIZE_KEYS: [&str; 2] = ["size", "len"];
+
+/// Whether the rows seem to be groups of equal results.
+fn has_each_result_once(table: &Table, layout: &Layout) -> Result<bool> {
+    let (sample, taken) = (table.sample()?, Id(layout.columns(&table.header)));
+    Ok(sample.len() >= 6 && HashSet::from_iter(sample.rows().map(|row| taken.read(&row))).len() == sample.len())
+}
 
 /// The column that plainly says how often each row occurred: in ballots, or a table with each result once.
 pub fn counts<'a>(table: &'a Table, layout: &Layout) -> Result<Option<&'a str>> {
@@ -20,18 +29,18 @@ pub fn counts<'a>(table: &'a Table, layout: &Layout) -> Result<Option<&'a str>> 
         return Ok(BALLOT_COLUMNS.last().copied());
     }
     let (sample, taken) = (table.sample()?, Id(layout.columns(&table.header)));
-    let is_once = || HashSet::from_iter(sample.rows().map(|row| taken.read(&row))).len() == sample.len();
     let keys: &[&str] = match layout {
         Layout::Orders(orders) if orders.has_a_row_an_event() => &["count", "freq", "frequency", "votes", "voters"],
         Layout::Duels(Duels { result: ResultColumns::SideAWins | ResultColumns::Outcome(_), log: None, .. }) => {
-            &["count", "freq", "frequency"]
+            &["count", "freq", "frequency", "0", "countall"]
         }
         _ => &[],
     };
     let is_count = |column: &usize| sample.cells(*column).all(|cell| cell.parse::<u32>().is_ok());
     let column = table.header.with_keys(keys).filter(|column| !taken.0.contains(column)).find(is_count);
-    let is_plain = |_: &usize| matches!(layout, Layout::Orders(_)) || (sample.len() >= 6 && is_once());
-    Ok(column.filter(is_plain).map(|column| table.header.names[column].as_str()))
+    let Some(column) = column else { return Ok(None) };
+    let is_plain = matches!(layout, Layout::Orders(_)) || has_each_result_once(table, layout)?;
+    Ok(Some(table.header.names[column].as_str()).filter(|_| is_plain))
 }
 
 pub fn notes(table: &Table, plan: &Plan, input: &Input) -> Result<Vec<RowNote>> {
@@ -61,10 +70,14 @@ pub fn notes(table: &Table, plan: &Plan, input: &Input) -> Result<Vec<RowNote>> 
     {
         notes.push(RowNote::UnusedNeutral { column });
     }
+    let mut weight_keys = WEIGHT_KEYS.to_vec();
+    if header.with_keys(&SIZE_KEYS).next().is_some() && has_each_result_once(table, &plan.layout)? {
+        weight_keys.extend(SIZE_KEYS);
+    }
     if plan.weight.is_none()
         && input.reweight.is_none()
         && (matches!(plan.rule(), Some(Rule::SideAWins | Rule::Outcome(_))) || matches!(plan.layout, Layout::Orders(_)))
-        && let Some(column) = header.with_keys(&WEIGHT_KEYS).find(|column| !plan.layout_columns().contains(column))
+        && let Some(column) = header.with_keys(&weight_keys).find(|column| !plan.layout_columns().contains(column))
     {
         let weights: Option<Vec<f64>> = table
             .sample()?

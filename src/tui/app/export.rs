@@ -8,12 +8,12 @@ use crate::feedback::{Control, Error, Result};
 use crate::inference::{CrossValidation, Outlook, RankTests, Suggestions, Validation};
 use crate::model::Fit;
 use crate::report::command::{self, Command};
-use crate::report::save::{Existing, save};
+use crate::report::save::{Existing, save, unwritable};
 use crate::report::{self, Context, FitReport, Format, TopKReport, figure};
 use crate::settings::{Audience, RankBy, Settings};
 use crate::tui::action::Pane;
 use crate::workflows::{Findings, Groups};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::Arc;
 
 /// What is in view. A page's result is None until it has come.
@@ -151,14 +151,6 @@ impl Export {
     }
 }
 
-fn unwritable(path: &Path, error: &std::io::Error) -> Error {
-    let cause = match error.kind() {
-        std::io::ErrorKind::NotFound => "its folder does not exist".to_owned(),
-        kind => kind.to_string(),
-    };
-    Error::data(format!("cannot write {}: {cause}; press e to try another path", path.display()))
-}
-
 impl App {
     pub fn subject(&self) -> Subject {
         match (self.page(), self.focus) {
@@ -193,7 +185,8 @@ impl App {
         let export = Export { subject, fit, settings: self.settings.clone(), ranks: self.all_tests() };
         self.tasks.export.want(path.clone(), move |job| {
             let (text, what) = export.write(format, &job.control)?;
-            save(&path, &text, existing).map_err(|error| unwritable(&path, &error))?;
+            save(&path, &text, existing)
+                .map_err(|error| Error::data(unwritable(&path, &error) + "; press e to try another path"))?;
             Ok(format!("Wrote {what} to {}.", path.display()))
         });
     }

@@ -77,12 +77,12 @@ fn notices(report: &dyn Report, context: &Context) -> [Vec<String>; 2] {
 
 pub fn page(report: &dyn Report, context: &Context) -> Result<String> {
     let (blocks, [warnings, notes]) = (report.blocks(), notices(report, context));
-    let (title, summary, rest) = match &blocks[..] {
-        [Block::Paragraph(first), rest @ ..] if let Some((name, more)) = first.split_once(" · ") => (name, more, rest),
-        [Block::Heading(heading), rest @ ..] => (heading.as_str(), "", rest),
-        all => ("Results", "", all),
+    let (summary, rest) = match &blocks[..] {
+        [Block::Paragraph(first), rest @ ..] => (first.as_str(), rest),
+        all => ("", all),
     };
-    let [title, summary, command] = [title, summary, context.command].map(escaped);
+    let [title, summary, command] = [report.name(), summary, context.command].map(escaped);
+    let source = summary.split_once(" · ").map(|(source, _)| format!(": {source}")).unwrap_or_default();
     let (warnings, notes) = (list("Warnings", "warnings", &warnings), list("Notes", "notes", &notes));
     let reading = list("How the data were read", "notes", context.reading);
     let (body, mut figures) = (body(rest, usize::MAX), figures(report, context)?);
@@ -98,7 +98,7 @@ pub fn page(report: &dyn Report, context: &Context) -> Result<String> {
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <meta http-equiv="Content-Security-Policy" content="{POLICY}">
 <link rel="icon" href="data:,">
-<title>{title}</title>
+<title>{title}{source}</title>
 <style>
 {STYLE}{PAGE_STYLE}</style>
 </head>
