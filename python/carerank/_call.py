@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 from . import _native
 from ._errors import CarerankWarning
-from ._frames import installed_library, is_frame, library_of, to_native
+from ._frames import installed_library, is_frame, library_of, plain, to_native
 from ._result import Result
 
 if TYPE_CHECKING:
@@ -35,9 +35,7 @@ def _table(name: str, table: object) -> "Argument":
 
 
 def _value(value: Any) -> "Argument":
-    # NumPy's values, and a frame's columns, become Python's own.
-    if hasattr(value, "tolist"):
-        value = value.tolist()
+    value = plain(value)
     if isinstance(value, bool | str):
         return value
     if isinstance(value, Mapping):

@@ -49,14 +49,28 @@ def to_native(name: str, table: Any) -> Frame:
     frame = Frame(name)
     if isinstance(table, Mapping):
         for heading, values in table.items():
-            if isinstance(values, str) or not hasattr(values, "__len__"):
-                raise TypeError(f"{name}: the column {heading!r} must be a list of values")
-            frame.add_list(str(heading), values.tolist() if hasattr(values, "tolist") else list(values))
+            _add_sequence(frame, name, str(heading), values)
     elif library_of(table) is Library.PANDAS:
         _add_pandas(frame, table.to_frame() if table.ndim == 1 else table)
     else:
         frame.add_stream(table)
     return frame
+
+
+def plain(value: Any) -> Any:
+    """NumPy's values as Python's own. Its finest times would become mere numbers, so times become text."""
+    if getattr(getattr(value, "dtype", None), "kind", "") == "M":
+        value = value.astype(str)
+    return value.tolist() if hasattr(value, "tolist") else value
+
+
+def _add_sequence(frame: Frame, name: str, heading: str, values: Any) -> None:
+    if isinstance(values, str) or not hasattr(values, "__len__"):
+        raise TypeError(f"{name}: the column {heading!r} must be a list of values")
+    if library_of(values) is Library.PANDAS:
+        _add_pandas_column(frame, heading, values)
+    else:
+        frame.add_list(heading, values.to_pylist() if hasattr(values, "to_pylist") else list(plain(values)))
 
 
 def _add_pandas(frame: Frame, table: Any) -> None:

@@ -1,17 +1,11 @@
-//! Runs a command away from the interpreter.
+//! Python's arguments as a call of a command.
 
 use crate::frame::Frame;
-use crate::results::{Results, exception};
-use carerank::internal::embedded::{Call, Given, Stopper};
-use pyo3::exceptions::PyRuntimeError;
+use crate::results::Results;
+use crate::work::{away, exception};
+use carerank::internal::embedded::{Call, Given};
 use pyo3::prelude::*;
 use std::ffi::OsString;
-use std::time::Duration;
-
-/// Between looks for Ctrl-C.
-const PAUSE: Duration = Duration::from_millis(40);
-/// As much as a program's main thread has.
-const STACK_BYTES: usize = 8 << 20;
 
 #[derive(FromPyObject)]
 pub enum Argument<'py> {
@@ -45,30 +39,8 @@ pub fn answer(
     keywords: Vec<(String, Argument)>,
     typed: &str,
 ) -> PyResult<Results> {
-    let (call, stopper) = (call(Some(command), positional, keywords), Stopper::default());
-    // A pool for this call alone: the global one would have no threads in a process that was forked.
-    let pool = rayon::ThreadPoolBuilder::new().stack_size(STACK_BYTES).build();
-    let pool = pool.map_err(|error| PyRuntimeError::new_err(format!("cannot start threads: {error}")))?;
-    let (mut outcome, mut signals) = (None, Ok(()));
-    py.detach(|| {
-        let (running, ended) = std::sync::mpsc::channel::<()>();
-        pool.in_place_scope(|scope| {
-            scope.spawn(|_| {
-                let _running = running;
-                outcome = Some(call.answer(typed, &stopper));
-            });
-            while signals.is_ok() && ended.recv_timeout(PAUSE) == Err(std::sync::mpsc::RecvTimeoutError::Timeout) {
-                signals = Python::attach(|py| py.check_signals());
-            }
-            stopper.stop();
-        });
-    });
-    signals?;
-    match outcome {
-        Some(Ok(results)) => Ok(Results(results)),
-        Some(Err(failure)) => Err(exception(py, failure)),
-        None => Err(PyRuntimeError::new_err("the command ended with no answer")),
-    }
+    let call = call(Some(command), positional, keywords);
+    away(py, |stopper| call.answer(typed, stopper)).map(Results)
 }
 
 #[pyfunction]

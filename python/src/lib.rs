@@ -5,6 +5,7 @@ mod call;
 mod frame;
 mod objects;
 mod results;
+mod work;
 
 use carerank::internal::embedded::{self, ValueKind};
 use pyo3::prelude::*;

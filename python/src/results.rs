@@ -1,23 +1,11 @@
-//! An answer or a failure as Python's objects.
+//! An answer as Python's objects.
 
-use carerank::ErrorKind;
-use carerank::internal::embedded::{self, Failure, Sheet, Value};
+use crate::work::away;
+use carerank::internal::embedded::{self, Sheet, Value};
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyList};
 use std::path::PathBuf;
-
-pub fn exception(py: Python, failure: Failure) -> PyErr {
-    let class = match failure.kind {
-        ErrorKind::Usage => "UsageError",
-        ErrorKind::Data | ErrorKind::Layout => "DataError",
-        _ => "Error",
-    };
-    let Failure { message, cause, source, line, row, .. } = failure;
-    let made =
-        py.import("carerank._errors").and_then(|own| own.call_method1(class, (message, cause, source, line, row)));
-    made.map_or_else(|error| error, PyErr::from_value)
-}
 
 /// A tuple of the names and the columns.
 fn sheet<'py>(py: Python<'py>, sheet: &Sheet) -> PyResult<Bound<'py, PyAny>> {
@@ -66,14 +54,14 @@ impl Results {
     }
 
     fn text(&self, py: Python, format: &str, table: Option<&str>) -> PyResult<String> {
-        py.detach(|| self.0.text(format, table)).map_err(|failure| exception(py, failure))
+        away(py, |stopper| self.0.text(format, table, stopper))
     }
 
     fn for_a_notebook(&self, py: Python) -> PyResult<String> {
-        py.detach(|| self.0.for_a_notebook()).map_err(|failure| exception(py, failure))
+        away(py, |stopper| self.0.for_a_notebook(stopper))
     }
 
     fn save(&self, py: Python, path: PathBuf, table: Option<&str>) -> PyResult<()> {
-        py.detach(|| self.0.save(&path, table)).map_err(|failure| exception(py, failure))
+        away(py, |stopper| self.0.save(&path, table, stopper))
     }
 }

@@ -137,3 +137,10 @@ def test_the_command_has_the_programs_version_and_exit_statuses():
     assert command("--version").stdout == f"carerank {carerank.__version__}\n"
     assert command("fit", "absent.csv", check=False).returncode == 1
     assert command("fit", "@demo", "--level=7", check=False).returncode == 2
+
+
+def test_a_page_is_the_commands_up_to_its_notes():
+    page = carerank.fit("@seasons", time="date").text("html")
+    printed = command("fit", "@seasons", "--time=date", "--format=html").stdout
+    assert page.count("<svg") == 2
+    assert page.rpartition("</figure>")[0] == printed.rpartition("</figure>")[0]

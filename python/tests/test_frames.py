@@ -146,3 +146,21 @@ def test_a_frame_of_group_sizes_is_the_frame_that_was_counted(games):
     sizes = games.groupby(["home", "away", "result"]).size()
     for counted in [sizes, sizes.reset_index()]:
         assert list(carerank.fit(counted).items.score) == pytest.approx(list(carerank.fit(games).items.score))
+
+
+def test_numpys_times_and_pandas_missing_values_keep_their_meaning_in_a_dict():
+    dates = pandas.date_range("2024-03-01", periods=10, unit="ns").to_numpy()
+    games = {**SEVEN_TO_THREE, "date": dates, "round": pandas.Series([None, *range(9)], dtype="Int64")}
+    assert lead(games, where=["date>=2024-03-03"]) == pytest.approx(math.log(5 / 3))
+    assert lead(games, where="round!=NA") == pytest.approx(math.log(6 / 3))
+    assert carerank.fit(games, time="date", as_of=dates[8]).data.comparisons == 9
+
+
+def test_an_index_of_row_numbers_is_no_id_no_covariate_and_no_game():
+    games = pandas.concat([CHAIN + 1] * 3)
+    items = pandas.DataFrame({"#": [1, 2, 3, 4], "size": [2, 1, 0, 9]})
+    fit = carerank.fit(games, items, covariates=".")
+    assert fit.data.comparisons == 18
+    assert dict(zip(fit.coefficients.name, fit.coefficients.estimate, strict=True)) == pytest.approx(
+        {"size": math.log(2)}
+    )

@@ -3,8 +3,7 @@
 use super::options::Output;
 use crate::data::Dataset;
 use crate::feedback::{Control, Error, Notice, Result};
-use crate::report::document::Kept;
-use crate::report::{self, Context, Format, Report};
+use crate::report::{self, Context, Format, Kept, Report};
 use crate::settings::{Audience, Frame, Remedy, Settings, flags};
 
 /// A shell, or Python.
@@ -45,7 +44,7 @@ impl Output {
         let remarks = dataset.map(|dataset| report::wording::reading(&dataset.reading, audience)).unwrap_or_default();
         let mut answer = Answer { remarks, notices: report.notices(), ..Answer::default() };
         if audience == Audience::Python {
-            answer.kept = Some(Kept::of(report, control)?);
+            answer.kept = Some(Kept::of(report));
         } else {
             let context =
                 Context { sheet: self.table.as_deref(), command, reading: &answer.remarks, audience, control };

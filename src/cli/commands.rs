@@ -12,9 +12,9 @@ use crate::input::fixtures::find_side;
 use crate::model::Fitter;
 use crate::report::save::{Existing, save};
 use crate::report::{
-    self, CompareReport, FitReport, Format, PredictReport, SimulationReport, TopKReport, ValidationReport,
+    self, CompareReport, FitReport, Format, PredictReport, Report, SimulationReport, TopKReport, ValidationReport,
 };
-use crate::settings::{Fixtures, RankBy, Threshold, flags};
+use crate::settings::{Fixtures, Origin, RankBy, Threshold, flags};
 use crate::simulate::{Contested, Paper, league};
 use crate::workflows::Groups;
 use anyhow::Context;
@@ -40,7 +40,11 @@ pub fn fit(files: &[PathBuf], shared: &Shared, top: Option<u32>, k: Option<u32>,
         let mut report = FitReport::new(&fitted.fit, &fitted.settings, None, fitted.control)?;
         let usual = if shared.output.format == Some(Format::Svg) { report::figure::USUAL_ITEMS } else { usize::MAX };
         report.keep_top(top.map_or(usual, |top| top as usize));
-        fitted.answer(&report)
+        let (mut answer, is_moving) = (fitted.answer(&report)?, report.moving_fit().is_some());
+        if let Some(kept) = answer.kept.as_mut().filter(|_| is_moving) {
+            kept.moving_fit = Some((fitted.fit, fitted.settings));
+        }
+        Ok(answer)
     })
 }
 
@@ -77,6 +81,7 @@ fn search(fitted: &Fitted, folds: usize) -> Result<Answer> {
 fn history(Data { files, shared }: &Data, items: &[String], caller: Caller) -> Result<Answer> {
     if let [first, .., last] = &files[..]
         && first.exists()
+        && matches!(origin(last, caller.frames), Origin::Path(_))
         && !last.exists()
         && last.extension().is_none()
     {

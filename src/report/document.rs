@@ -1,6 +1,8 @@
 //! What a report gives the formats: typed fields for programs, and blocks of text for people.
 
-use crate::feedback::{Control, Error, Notice, Result};
+use crate::feedback::{Error, Notice, Result};
+use crate::model::Fit;
+use crate::settings::Settings;
 
 /// A field of the JSON, or a cell of a table.
 #[derive(Clone, Debug)]
@@ -172,8 +174,12 @@ impl Report for Chosen<'_> {
         self.report.figure()
     }
 
-    fn figures(&self, control: &Control) -> Result<Vec<String>> {
-        self.report.figures(control)
+    fn figures(&self) -> Vec<String> {
+        self.report.figures()
+    }
+
+    fn moving_fit(&self) -> Option<(&Fit, &Settings)> {
+        self.report.moving_fit()
     }
 }
 
@@ -197,54 +203,17 @@ pub trait Report {
         Err(no_figure())
     }
 
-    /// All that a page shows.
-    fn figures(&self, _control: &Control) -> Result<Vec<String>> {
-        Ok(Vec::from_iter(self.figure().ok()))
+    /// Those that a page shows.
+    fn figures(&self) -> Vec<String> {
+        Vec::from_iter(self.figure().ok())
+    }
+
+    /// The fit whose leaders a page traces over time. That takes a while, so it waits until a page is written.
+    fn moving_fit(&self) -> Option<(&Fit, &Settings)> {
+        None
     }
 }
 
-fn no_figure() -> Error {
+pub(super) fn no_figure() -> Error {
     Error::usage("only fit without --by, history and check have a figure; any command can give a page of html")
-}
-
-/// A report that owns all its parts, and so outlives its fit.
-pub struct Kept {
-    name: &'static str,
-    pub fields: Vec<Field>,
-    pub blocks: Vec<Block>,
-    pub notices: Vec<Notice>,
-    pub figures: Vec<String>,
-}
-
-impl Kept {
-    pub fn of(report: &dyn Report, control: &Control) -> Result<Self> {
-        let (name, figures) = (report.name(), report.figures(control)?);
-        Ok(Self { name, fields: report.fields(), blocks: report.blocks(), notices: report.notices(), figures })
-    }
-}
-
-impl Report for Kept {
-    fn name(&self) -> &'static str {
-        self.name
-    }
-
-    fn fields(&self) -> Vec<Field> {
-        self.fields.clone()
-    }
-
-    fn blocks(&self) -> Vec<Block> {
-        self.blocks.clone()
-    }
-
-    fn notices(&self) -> Vec<Notice> {
-        self.notices.clone()
-    }
-
-    fn figure(&self) -> Result<String> {
-        self.figures.first().cloned().ok_or_else(no_figure)
-    }
-
-    fn figures(&self, _control: &Control) -> Result<Vec<String>> {
-        Ok(self.figures.clone())
-    }
 }

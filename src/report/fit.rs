@@ -1,7 +1,7 @@
 //! The report of `fit`: the ranking, its intervals and the coefficients.
 
 use super::document::{Block, Field, Report, Value};
-use super::{HistoryReport, figure, wording};
+use super::{figure, wording};
 use crate::data::ItemIndex;
 use crate::feedback::{Caution, Control, Notice, Result};
 use crate::inference::{Estimate, Item, LikelyRanks, Pools, RankTests, Standing, Test};
@@ -233,12 +233,14 @@ impl Report for FitReport<'_> {
         Ok(figure::ranking(self, usize::MAX))
     }
 
-    fn figures(&self, control: &Control) -> Result<Vec<String>> {
-        let (mut figures, scores) = (vec![figure::ranking(self, figure::USUAL_ITEMS)], self.fit.score_fit());
-        if scores.timeline().is_some() && scores.field_level().is_none() {
-            figures.push(HistoryReport::new(self.fit, self.settings, &[], control)?.figure()?);
-        }
-        figures.extend(self.curve_figures());
-        Ok(figures)
+    fn figures(&self) -> Vec<String> {
+        [vec![figure::ranking(self, figure::USUAL_ITEMS)], self.curve_figures()].concat()
+    }
+
+    fn moving_fit(&self) -> Option<(&Fit, &Settings)> {
+        let scores = self.fit.score_fit();
+        // Where errors are estimates, a trace would take longer than the fit.
+        let is_traced = scores.timeline().is_some() && scores.field_level().is_none() && !self.is_estimated();
+        if is_traced { Some((self.fit, self.settings)) } else { None }
     }
 }

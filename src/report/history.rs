@@ -10,6 +10,8 @@ use crate::model::Fit;
 use crate::settings::{RankBy, Settings};
 
 const USUAL_ITEMS: usize = 3;
+/// They take one block of solves.
+const SKETCH_POINTS: usize = 16;
 
 pub struct HistoryReport<'a> {
     fit: &'a Fit,
@@ -27,6 +29,16 @@ impl<'a> HistoryReport<'a> {
         let mut points = Vec::new();
         for item in items {
             points.extend(fit.history_of(item, settings.level(), control)?.into_iter().map(|point| (item, point)));
+        }
+        Ok(Self { fit, settings, points })
+    }
+
+    /// The leaders' scores in a few points, to stand beside a ranking.
+    pub fn sketch(fit: &'a Fit, settings: &'a Settings, control: &Control) -> Result<Self> {
+        let mut points = Vec::new();
+        for item in Order::new(fit.estimates(), RankBy::Score).leaders().take(USUAL_ITEMS) {
+            let own = fit.history_in(SKETCH_POINTS, item, settings.level(), control)?;
+            points.extend(own.into_iter().map(|point| (item, point)));
         }
         Ok(Self { fit, settings, points })
     }

@@ -25,7 +25,7 @@ pub enum Given {
 
 /// Lets another thread stop a call.
 #[derive(Default)]
-pub struct Stopper(Control);
+pub struct Stopper(pub(super) Control);
 
 impl Stopper {
     /// The call then fails soon.

@@ -1,12 +1,12 @@
 //! What a call gives back.
 
-use super::Value;
+use super::{Stopper, Value};
 use crate::base::text::printable;
 use crate::cli::answer::Answer;
-use crate::feedback::{Control, Error, ErrorKind, Position, Severity};
-use crate::report::document::{Block, Kept};
+use crate::feedback::{Error, ErrorKind, Position, Severity};
+use crate::report::document::Block;
 use crate::report::save::{Existing, save, unwritable};
-use crate::report::{self, Context, Format};
+use crate::report::{self, Context, Format, Kept, Report};
 use crate::settings::Audience::Python;
 use std::path::Path;
 
@@ -71,39 +71,38 @@ impl Results {
 
     /// Those of the JSON.
     pub fn fields(&self) -> Value {
-        report::all_fields(self.kept.fields.clone(), &self.kept.notices, Python)
+        report::all_fields(self.kept.fields(), &self.kept.notices(), Python)
     }
 
-    fn with_context<T>(&self, sheet: Option<&str>, write: impl FnOnce(&Context) -> T) -> T {
-        let (command, reading, control) = (&self.command, &self.reading, &Control::default());
-        write(&Context { sheet, command, reading, audience: Python, control })
+    fn context<'a>(&'a self, sheet: Option<&'a str>, stopper: &'a Stopper) -> Context<'a> {
+        Context { sheet, command: &self.command, reading: &self.reading, audience: Python, control: &stopper.0 }
     }
 
     /// In a format of the command line. `table` names the one that CSV holds.
-    pub fn text(&self, format: &str, table: Option<&str>) -> Result<String, Failure> {
+    pub fn text(&self, format: &str, table: Option<&str>, stopper: &Stopper) -> Result<String, Failure> {
         let known = Format::ALL.iter().find(|(name, _)| *name == format);
         let names = Format::ALL.iter().map(|(name, _)| *name);
         let (_, format) = known.ok_or_else(|| Error::usage(crate::base::text::unknown("format", format, names)))?;
-        self.write(*format, table)
+        self.write(*format, table, stopper)
     }
 
-    fn write(&self, format: Format, table: Option<&str>) -> Result<String, Failure> {
+    fn write(&self, format: Format, table: Option<&str>, stopper: &Stopper) -> Result<String, Failure> {
         if table.is_some() && format != Format::Csv {
             return Err(Error::usage("--table chooses the table of a CSV; leave it out").into());
         }
-        Ok(self.with_context(table, |context| report::write(&self.kept, format, context))?)
+        Ok(report::write(&self.kept, format, &self.context(table, stopper))?)
     }
 
     /// The start of each table, with the figures.
-    pub fn for_a_notebook(&self) -> Result<String, Failure> {
-        Ok(self.with_context(None, |context| report::html::for_a_notebook(&self.kept, context))?)
+    pub fn for_a_notebook(&self, stopper: &Stopper) -> Result<String, Failure> {
+        Ok(report::html::for_a_notebook(&self.kept, &self.context(None, stopper))?)
     }
 
     /// In the format that the file's ending stands for. It is written whole or not at all.
-    pub fn save(&self, path: &Path, table: Option<&str>) -> Result<(), Failure> {
+    pub fn save(&self, path: &Path, table: Option<&str>, stopper: &Stopper) -> Result<(), Failure> {
         let format =
             Format::of_file(path).ok_or_else(|| Error::usage("end the name in .html, .csv, .json, .md or .svg"))?;
-        let saved = save(path, &self.write(format, table)?, Existing::Replace);
+        let saved = save(path, &self.write(format, table, stopper)?, Existing::Replace);
         Ok(saved.map_err(|error| Error::data(unwritable(path, &error)))?)
     }
 }

@@ -71,6 +71,17 @@ impl Fit {
     }
 
     pub(crate) fn history_of(&self, item: ItemIndex, level: Level, control: &Control) -> Result<Vec<PastScore>> {
+        self.history_in(MOST_POINTS, item, level, control)
+    }
+
+    /// In up to so many points, each of which takes a solve.
+    pub(crate) fn history_in(
+        &self,
+        points: usize,
+        item: ItemIndex,
+        level: Level,
+        control: &Control,
+    ) -> Result<Vec<PastScore>> {
         if self.score_fit().field_level().is_some() {
             return Err(Error::usage("the field is that of now, so a history is of scores alone; rank by score"));
         }
@@ -95,7 +106,7 @@ impl Fit {
         let end = if is_idle { timeline.last_time(place.row()) } else { clock.now };
         let is_own = |time: &f64| (timeline.first_time(place.row())..end).contains(time);
         let all: Vec<f64> = timeline.times().iter().copied().filter(is_own).collect();
-        let stride = all.len().div_ceil(MOST_POINTS - 1).max(1);
+        let stride = all.len().div_ceil(points - 1).max(1);
         let times: Vec<f64> = all.into_iter().step_by(stride).chain([end]).collect();
         let forms: Vec<Form> = times.iter().map(|time| self.past_form(timeline, place, *time)).collect();
         let base = self.estimates().spec().anchor.as_ref().map_or(0.0, |(_, score)| *score);

@@ -65,7 +65,7 @@ fn explanation(app: &App) -> String {
     };
     let is_field = shown.estimates().spec().is_against_field;
     let meaning = wording::meaning(shown.estimates()).filter(|_| app.focus != Pane::TopK);
-    let on_even_terms = "A score is strength on even terms, without matchups. Press r for who wins most.";
+    let on_even_terms = "A score is strength on even terms. Press r to rank by who wins most.";
     let meaning = meaning.map(|meaning| if is_field { meaning } else { on_even_terms.to_owned() });
     particular.or(meaning).unwrap_or_else(|| usual_explanation(app, shown).to_owned())
 }

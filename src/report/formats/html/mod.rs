@@ -4,9 +4,9 @@ mod table;
 
 use super::Context;
 use crate::feedback::{Notice, Result, Severity};
-use crate::report::Report;
 use crate::report::document::Block;
 use crate::report::figure::escaped;
+use crate::report::{HistoryReport, Report};
 
 const STYLE: &str = include_str!("report.css");
 const PAGE_STYLE: &str = include_str!("page.css");
@@ -63,8 +63,11 @@ fn body(blocks: &[Block], most_rows: usize) -> String {
 }
 
 fn figures(report: &dyn Report, context: &Context) -> Result<String> {
-    let figure = |svg: &String| format!("<figure>\n{svg}</figure>\n");
-    Ok(report.figures(context.control)?.iter().map(figure).collect())
+    let mut all = report.figures();
+    if let Some((fit, settings)) = report.moving_fit() {
+        all.push(HistoryReport::sketch(fit, settings, context.control)?.figure()?);
+    }
+    Ok(all.iter().map(|svg| format!("<figure>\n{svg}</figure>\n")).collect())
 }
 
 /// The warnings, and then the notes.
