@@ -1,5 +1,7 @@
 """A function for each of the program's commands. None leaves a setting at its default."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from datetime import date
 from typing import Literal, TypeAlias, Unpack

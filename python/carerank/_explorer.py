@@ -4,6 +4,8 @@ It runs in a process of its own, because it takes over the keyboard and the sign
 standard input, and any error comes back in a file.
 """
 
+from __future__ import annotations
+
 import pickle
 import signal
 import subprocess

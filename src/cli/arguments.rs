@@ -3,10 +3,8 @@
 use super::options::{OfForecasts, Output, Shared};
 use crate::base::random::DEFAULT_SEED;
 use crate::data::clock::Period;
-use crate::settings::{Group, flags};
 use crate::simulate::Contested;
 use clap::{Args, Parser, Subcommand, ValueEnum};
-use std::ffi::OsString;
 use std::path::PathBuf;
 
 const FILES: &str = "The comparisons: files, a folder or a quoted pattern, in CSV, JSON, a workbook, Parquet or PGN, \
@@ -273,36 +271,4 @@ pub struct Simulate {
     pub out: Option<PathBuf>,
     #[command(flatten)]
     pub output: Output,
-}
-
-const MORE_HELP: &str = "carerank fit -h lists the common options, and carerank --help lists all.";
-
-/// The short help takes milliseconds to arrange, so that waits until something is to be said.
-pub fn parse(words: &[OsString]) -> Arguments {
-    let mut matches = match <Arguments as clap::CommandFactory>::command().try_get_matches_from(words) {
-        Ok(matches) => matches,
-        Err(_) => with_short_help().get_matches_from(words),
-    };
-    clap::FromArgMatches::from_arg_matches_mut(&mut matches).unwrap_or_else(|error| error.exit())
-}
-
-fn with_short_help() -> clap::Command {
-    let shorten = |command: clap::Command, common: &[&str]| {
-        command.mut_args(|option| {
-            let is_common = option.get_long().is_none_or(|name| common.contains(&name));
-            let is_hidden = option.get_help_heading().is_some() && !is_common;
-            option.hide_short_help(is_hidden)
-        })
-    };
-    // Options can be hidden only once they are built, and clap settles before that whether `--help` is the longer.
-    let with_long_help = |command: clap::Command| {
-        let example = command.get_after_help().cloned().unwrap_or_default();
-        command.after_long_help(example)
-    };
-    let mut program = with_long_help(<Arguments as clap::CommandFactory>::command()).mut_subcommands(with_long_help);
-    program.build();
-    let common = flags::ALL.iter().filter(|setting| setting.is_common || setting.group == Group::Forecast);
-    let common = Vec::from_iter(common.map(|setting| setting.name).chain(["format"]));
-    shorten(program.after_help(format!("{MORE_HELP}\n\n{EXAMPLES}")), &[])
-        .mut_subcommands(|command| shorten(command, &common))
 }

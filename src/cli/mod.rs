@@ -5,6 +5,7 @@ mod arguments;
 mod commands;
 pub mod embedded;
 mod fitting;
+mod help;
 mod manual;
 mod options;
 mod progress;
@@ -27,7 +28,7 @@ use std::ops::ControlFlow;
 /// Runs the program on its name and arguments, and gives its exit status.
 pub fn main(words: &[OsString]) -> u8 {
     report_only_uncontained_panics();
-    let arguments = arguments::parse(words);
+    let arguments = help::parse(words);
     let outcome = match arguments.watch() {
         Ok(Some(watch)) => follow(watch, words),
         Ok(None) => answer(arguments, words).and_then(|answer| deliver(&answer)).map(drop),
@@ -94,7 +95,7 @@ fn follow(mut watch: Watch, words: &[OsString]) -> anyhow::Result<()> {
     say("note", "following the files, with --anytime; ctrl-c stops");
     let mut last = String::new();
     loop {
-        match answer(arguments::parse(words), words) {
+        match answer(help::parse(words), words) {
             Ok(answer) if answer.results == last => {}
             Ok(answer) if deliver(&answer)?.is_break() => return Ok(()),
             Ok(answer) => last = answer.results,

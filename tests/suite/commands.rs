@@ -68,6 +68,14 @@ fn help_completions_and_the_manual() {
 }
 
 #[test]
+fn the_first_help_fits_a_small_screen_and_the_whole_has_every_command() {
+    let [first, whole] = ["-h", "--help"].map(|flag| Desk::new().out(flag));
+    assert!(first.lines().count() < 24 && first.lines().all(|line| line.len() <= 80), "{first}");
+    mentions(&first, &["--auto", "forecast", "--help"]);
+    assert!(!first.contains("backtest") && whole.contains("backtest"));
+}
+
+#[test]
 fn with_no_terminal_the_bare_command_prints_the_fit() {
     let desk = Desk::new();
     let bare = desk.run("");
