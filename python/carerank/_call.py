@@ -2,7 +2,7 @@
 
 import os
 import warnings
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from difflib import get_close_matches
 from inspect import cleandoc
 from typing import TYPE_CHECKING, Any, TypeVar
@@ -52,6 +52,11 @@ class Call:
         self.name = (command or "explore").replace("-", "_")
         self._check(command, keywords)
         given = {name: value for name, value in keywords.items() if value is not None}
+        # An iterator can be read only once, and a value is both passed and shown.
+        given = {
+            name: list(value) if isinstance(value, Iterator) and not is_frame(value) else value
+            for name, value in given.items()
+        }
         if isinstance(data, list | tuple) and data and all(_is_table(table) for table in data):
             tables = {f"data[{number}]": table for number, table in enumerate(data)}
         else:

@@ -82,7 +82,7 @@ def test_a_layout_that_is_not_found_asks_for_keywords():
 
 
 def test_a_notebook_shows_the_table_and_the_figure(games, teams):
-    result = carerank.fit(games, teams, covariates=["log(payroll)"], auto=True)
+    result = carerank.fit(games, teams, covariates=iter(["log(payroll)"]), auto=True)
     html = result._repr_html_()
     assert html.index("Nettlecliff") < html.index('<td class="text">log(payroll)') < html.index("<svg")
     assert "40 more rows" in html
