@@ -183,6 +183,11 @@ pub fn join_list(names: &[String]) -> String {
     names.iter().map(|name| name.replace(',', "\\,")).collect::<Vec<_>>().join(",")
 }
 
+/// Words of a POSIX shell command, with spaces between them.
+pub fn shell_words(words: &[String]) -> String {
+    Vec::from_iter(words.iter().map(|word| shell_word(word))).join(" ")
+}
+
 /// One word of a POSIX shell command.
 pub fn shell_word(word: &str) -> String {
     if !word.is_empty() && word.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"_.,-".contains(&byte)) {

@@ -24,7 +24,7 @@ use std::path::PathBuf;
 pub fn fit(files: &[PathBuf], shared: &Shared, top: Option<u32>, k: Option<u32>, caller: Caller) -> Result<Answer> {
     with_files(files, shared, caller, |mut fitted| {
         if let (Some(files), Some(column)) = (fitted.files.take(), &fitted.settings.groups) {
-            let Fitted { fit, settings, control, .. } = &fitted;
+            let (Fitted { fit, settings, .. }, control) = (&fitted, fitted.control());
             let groups = Groups::watched(&files, &settings.input, fit, column, settings.level(), control)?;
             let top = top.map_or(usize::MAX, |top| top as usize);
             let axis = settings.scale.of(fit.estimates(), RankBy::Score);
@@ -37,7 +37,7 @@ pub fn fit(files: &[PathBuf], shared: &Shared, top: Option<u32>, k: Option<u32>,
             });
         }
         fitted.settings.k = k.map_or(fitted.settings.k, |k| k as usize);
-        let mut report = FitReport::new(&fitted.fit, &fitted.settings, None, fitted.control)?;
+        let mut report = FitReport::new(&fitted.fit, &fitted.settings, None, fitted.control())?;
         let usual = if shared.output.format == Some(Format::Svg) { report::figure::USUAL_ITEMS } else { usize::MAX };
         report.keep_top(top.map_or(usual, |top| top as usize));
         let (mut answer, is_moving) = (fitted.answer(&report)?, report.moving_fit().is_some());
@@ -50,7 +50,7 @@ pub fn fit(files: &[PathBuf], shared: &Shared, top: Option<u32>, k: Option<u32>,
 
 fn top_k(mut fitted: Fitted, k: usize, items: &[String]) -> Result<Answer> {
     fitted.settings.k = k;
-    let Fitted { fit, settings, control, .. } = &fitted;
+    let (Fitted { fit, settings, .. }, control) = (&fitted, fitted.control());
     let options = &settings.bootstrap;
     RankTests::check_k(k, Order::new(fit.estimates(), settings.by()).ranked)?;
     let chosen: Vec<_> = items.iter().map(|item| fit.dataset().find(item)).collect::<Result<_>>()?;
@@ -72,9 +72,9 @@ fn cross_validate(data: &Data, folds: usize, caller: Caller) -> Result<Answer> {
 }
 
 fn search(fitted: &Fitted, folds: usize) -> Result<Answer> {
-    let Fitted { settings, files: Some(files), control, .. } = fitted else { return Ok(Answer::default()) };
+    let Fitted { settings, files: Some(files), .. } = fitted else { return Ok(Answer::default()) };
     let options = Validation { folds, seed: settings.bootstrap.seed };
-    let searched = options.search_watched(files, &settings.input, &settings.spec, control)?;
+    let searched = options.search_watched(files, &settings.input, &settings.spec, fitted.control())?;
     fitted.answer(&report::SearchReport { options, searched: &searched })
 }
 
@@ -90,14 +90,14 @@ fn history(Data { files, shared }: &Data, items: &[String], caller: Caller) -> R
         return Err(Error::usage(cause));
     }
     with_fit(files, shared, caller, |fitted| {
-        fitted.answer(&report::HistoryReport::new(&fitted.fit, &fitted.settings, items, fitted.control)?)
+        fitted.answer(&report::HistoryReport::new(&fitted.fit, &fitted.settings, items, fitted.control())?)
     })
 }
 
 fn check(mut fitted: Fitted, k: Option<u32>) -> Result<Answer> {
     fitted.settings.k = k.map_or(fitted.settings.k, |k| k as usize);
-    let Fitted { fit, settings, files: Some(files), control, .. } = &fitted else { return Ok(Answer::default()) };
-    let findings = settings.audit().watched(files, &settings.input, fit, control)?;
+    let Fitted { fit, settings, files: Some(files), .. } = &fitted else { return Ok(Answer::default()) };
+    let findings = settings.audit().watched(files, &settings.input, fit, fitted.control())?;
     fitted.answer(&report::CheckReport { fit, findings: &findings })
 }
 
@@ -115,7 +115,7 @@ fn compare(words: &[PathBuf], home: Option<&str>, shared: &Shared, caller: Calle
             Some(side) if side == sides[1] => Home::Second,
             Some(_) => return Err(Error::usage("--home names one of the two that are compared")),
         };
-        let comparison = fit.compare_sides(sides, home, settings.level(), fitted.control)?;
+        let comparison = fit.compare_sides(sides, home, settings.level(), fitted.control())?;
         fitted.answer(&CompareReport { fit, settings, comparison })
     })
 }

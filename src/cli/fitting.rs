@@ -116,13 +116,16 @@ pub struct Fitted<'a> {
     pub settings: Settings,
     /// Kept only for the commands that read them again.
     pub files: Option<Files>,
-    pub control: &'a Control,
     choices: Vec<Notice>,
     output: &'a Output,
     caller: Caller<'a>,
 }
 
-impl Fitted<'_> {
+impl<'a> Fitted<'a> {
+    pub fn control(&self) -> &'a Control {
+        self.caller.control
+    }
+
     pub fn answer(&self, report: &dyn Report) -> Result<Answer> {
         let answer =
             self.output.answer(&Chosen { report, choices: &self.choices }, Some(self.fit.dataset()), self.caller)?;
@@ -158,11 +161,11 @@ pub fn with_files(
     if asked.by() == RankBy::Explained && asked.spec.covariates.is_empty() {
         return Err(Error::usage("--rank-by explained needs something that explains; name it with --covariates"));
     }
-    let (mut opened, control) = (Opened::new(paths, shared, caller)?, caller.control);
+    let mut opened = Opened::new(paths, shared, caller)?;
     let fit = match opened.tuned.take() {
         Some(fit) => fit,
-        None => opened.fit(control)?,
+        None => opened.fit(caller.control)?,
     };
     let Opened { files, settings, choices, .. } = opened;
-    answer(Fitted { fit, settings, choices, files: Some(files), output: &shared.output, control, caller })
+    answer(Fitted { fit, settings, choices, files: Some(files), output: &shared.output, caller })
 }

@@ -1,6 +1,6 @@
 //! The shell command that reproduces a view, or the call in Python where the data are a frame.
 
-use crate::base::text::shell_word;
+use crate::base::text::shell_words;
 use crate::settings::{Group, Origin, Setting, Settings, flags, keyword, python_text};
 use crate::simulate::demo;
 
@@ -82,7 +82,7 @@ pub fn call(settings: &Settings, command: Command) -> Option<String> {
 
 /// These arguments as a command, quoted for a POSIX shell.
 pub fn for_a_shell(arguments: &[String]) -> String {
-    arguments.iter().fold("carerank".to_owned(), |line, word| line + " " + &shell_word(word))
+    shell_words(&[&["carerank".to_owned()], arguments].concat())
 }
 
 pub fn line(settings: &Settings, command: Command) -> String {

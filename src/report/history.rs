@@ -21,6 +21,21 @@ pub struct HistoryReport<'a> {
 
 impl<'a> HistoryReport<'a> {
     pub fn new(fit: &'a Fit, settings: &'a Settings, names: &[String], control: &Control) -> Result<Self> {
+        Self::in_points(PastScore::MOST, fit, settings, names, control)
+    }
+
+    /// The leaders' scores in a few points, to stand beside a ranking.
+    pub fn sketch(fit: &'a Fit, settings: &'a Settings, control: &Control) -> Result<Self> {
+        Self::in_points(SKETCH_POINTS, fit, settings, &[], control)
+    }
+
+    fn in_points(
+        most: usize,
+        fit: &'a Fit,
+        settings: &'a Settings,
+        names: &[String],
+        control: &Control,
+    ) -> Result<Self> {
         let mut items: Vec<ItemIndex> = names.iter().map(|name| fit.dataset().find(name)).collect::<Result<_>>()?;
         if items.is_empty() {
             items.extend(Order::new(fit.estimates(), RankBy::Score).leaders().take(USUAL_ITEMS));
@@ -28,16 +43,7 @@ impl<'a> HistoryReport<'a> {
         items.dedup();
         let mut points = Vec::new();
         for item in items {
-            points.extend(fit.history_of(item, settings.level(), control)?.into_iter().map(|point| (item, point)));
-        }
-        Ok(Self { fit, settings, points })
-    }
-
-    /// The leaders' scores in a few points, to stand beside a ranking.
-    pub fn sketch(fit: &'a Fit, settings: &'a Settings, control: &Control) -> Result<Self> {
-        let mut points = Vec::new();
-        for item in Order::new(fit.estimates(), RankBy::Score).leaders().take(USUAL_ITEMS) {
-            let own = fit.history_in(SKETCH_POINTS, item, settings.level(), control)?;
+            let own = fit.history_in(most, item, settings.level(), control)?;
             points.extend(own.into_iter().map(|point| (item, point)));
         }
         Ok(Self { fit, settings, points })

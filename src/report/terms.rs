@@ -8,7 +8,7 @@ use super::wording;
 use crate::base::text::counted;
 use crate::data::pools::Pool;
 use crate::inference::terms::coefficients::Subject;
-use crate::inference::terms::effect::Against;
+use crate::inference::terms::effect::{Against, Effect};
 use crate::inference::{Coefficient, CoefficientKind, Edge, JointTest, Spread, adjusted_p};
 use crate::model::Fit;
 use crate::settings::Level;
@@ -55,11 +55,15 @@ fn coefficient_legends(interval: &str) -> Vec<Legend> {
 }
 
 impl FitReport<'_> {
-    /// A figure of each term that is no straight line.
+    /// The effect of each column whose terms are no straight line.
+    fn curves(&self) -> impl Iterator<Item = Effect> {
+        let plots = self.fit.plots().into_iter().filter(|(_, plot)| matches!(plot, Against::Column(_)));
+        plots.map(|(_, plot)| self.fit.effect(plot, self.settings.level()))
+    }
+
     pub(super) fn curve_figures(&self) -> Vec<String> {
         let (mut figures, level) = (Vec::new(), self.settings.level());
-        for (_, plot) in self.fit.plots().into_iter().filter(|(_, plot)| matches!(plot, Against::Column(_))) {
-            let effect = self.fit.effect(plot, level);
+        for effect in self.curves() {
             let points = Vec::from_iter(effect.points.iter().map(|point| (point.x, point.score)));
             let title = format!("Score in log-odds against {}, with {} intervals", effect.name, level.percent());
             let round_values = |[first, last]: [f64; 2]| super::figure::ticks(first, last);
@@ -112,8 +116,7 @@ impl FitReport<'_> {
 
     fn curve_sheet(&self) -> Value {
         let mut rows = Vec::new();
-        for (_, plot) in self.fit.plots().into_iter().filter(|(_, plot)| matches!(plot, Against::Column(_))) {
-            let effect = self.fit.effect(plot, self.settings.level());
+        for effect in self.curves() {
             rows.extend(effect.points.iter().map(|point| (effect.name.clone(), *point)));
         }
         Value::sheet(

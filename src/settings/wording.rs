@@ -4,7 +4,7 @@ use super::keywords::{in_keywords, keyword, python_text};
 use super::remedy::Change;
 use super::setting::Effect;
 use super::{Advice, Columns, Group, Remedy, Setting, Settings, SideColumns, Step, Takes, Transform, flags};
-use crate::base::text::shell_word;
+use crate::base::text::shell_words;
 use std::fmt;
 
 /// Who reads a message, which decides how a remedy is put.
@@ -46,10 +46,6 @@ impl Words {
     }
 }
 
-fn for_a_shell(arguments: &[String]) -> String {
-    Vec::from_iter(arguments.iter().map(|word| shell_word(word))).join(" ")
-}
-
 impl Setting {
     fn keys_for(&self, value: &str) -> String {
         match self.rows.first() {
@@ -87,7 +83,7 @@ impl Setting {
             self.set(&mut all, std::slice::from_ref(value)).map_or(self.method.to_owned(), |()| self.call(&mut all))
         };
         let calls = Vec::from_iter(values.iter().map(call));
-        words(for_a_shell(&self.arguments(values)), calls.join(" and "), self.keys_for(&values.concat()))
+        words(shell_words(&self.arguments(values)), calls.join(" and "), self.keys_for(&values.concat()))
             .in_python(self.keyword_with(values).unwrap_or_default())
     }
 }
@@ -142,7 +138,7 @@ impl Columns {
                 calls.push(setting.call(&mut all).replace("Input::", ""));
             }
         }
-        words(for_a_shell(&arguments), format!("Input::{}", calls.join(".")), READING).in_python(keywords.join(", "))
+        words(shell_words(&arguments), format!("Input::{}", calls.join(".")), READING).in_python(keywords.join(", "))
     }
 }
 

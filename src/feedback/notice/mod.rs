@@ -161,7 +161,11 @@ impl Notice {
 
 /// The sentences of `warnings`, which name flags wherever they are read.
 pub fn warnings(notices: &[Notice]) -> Vec<String> {
-    notices.iter().map(|notice| notice.message(Audience::CommandLine)).collect()
+    messages(notices, Audience::CommandLine)
+}
+
+pub fn messages(notices: &[Notice], audience: Audience) -> Vec<String> {
+    notices.iter().map(|notice| notice.message(audience)).collect()
 }
 
 impl PartialEq for Notice {

@@ -11,8 +11,6 @@ use crate::model::lens::Lens;
 use crate::model::time::{Form, Timeline};
 use crate::settings::{Level, RankBy};
 
-const MOST_POINTS: usize = 64;
-
 /// An item's score at one time, in the light of all the contests.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -22,6 +20,11 @@ pub struct PastScore {
     /// Against the anchor, or the mean of the items that were active then.
     pub score: Estimate,
     pub(crate) at: f64,
+}
+
+impl PastScore {
+    /// In a whole history.
+    pub(crate) const MOST: usize = 64;
 }
 
 impl Fit {
@@ -71,7 +74,7 @@ impl Fit {
     }
 
     pub(crate) fn history_of(&self, item: ItemIndex, level: Level, control: &Control) -> Result<Vec<PastScore>> {
-        self.history_in(MOST_POINTS, item, level, control)
+        self.history_in(PastScore::MOST, item, level, control)
     }
 
     /// In up to so many points, each of which takes a solve.

@@ -1,7 +1,7 @@
 //! JSON. What does not exist is null.
 
 use crate::base::text::is_unprintable;
-use crate::feedback::{Notice, Result};
+use crate::feedback::{Notice, Result, messages};
 use crate::report::document::{Field, Value};
 use crate::settings::Audience;
 use serde::{Serialize, Serializer};
@@ -34,7 +34,7 @@ impl Serialize for Value {
 
 /// A report's own fields, after those that every document has.
 pub fn all_fields(mut fields: Vec<Field>, notices: &[Notice], audience: Audience) -> Value {
-    let warnings = Value::List(notices.iter().map(|notice| Value::Text(notice.message(audience))).collect());
+    let warnings = Value::texts(&messages(notices, audience));
     let notices = Value::sheet(
         notices,
         &[

@@ -11,7 +11,7 @@ pub use json::all_fields;
 use super::Report;
 use super::document::Value;
 use crate::base::text::unknown;
-use crate::feedback::{Control, Error, Result};
+use crate::feedback::{Control, Error, Result, messages};
 use crate::settings::Audience;
 use std::path::Path;
 
@@ -65,10 +65,7 @@ pub fn write(report: &dyn Report, format: Format, context: &Context) -> Result<S
     let Context { sheet, audience, .. } = *context;
     match format {
         Format::Table => Ok(table::write(&report.blocks())),
-        Format::Markdown => {
-            let warnings = Vec::from_iter(report.notices().iter().map(|notice| notice.message(audience)));
-            Ok(markdown::write(&report.blocks(), &warnings))
-        }
+        Format::Markdown => Ok(markdown::write(&report.blocks(), &messages(&report.notices(), audience))),
         Format::Svg => report.figure(),
         Format::Html => html::page(report, context),
         Format::Json => json::write(&all_fields(report.fields(), &report.notices(), audience)),

@@ -3,7 +3,7 @@
 mod table;
 
 use super::Context;
-use crate::feedback::{Notice, Result, Severity};
+use crate::feedback::{Notice, Result, Severity, messages};
 use crate::report::document::Block;
 use crate::report::figure::escaped;
 use crate::report::{HistoryReport, Report};
@@ -75,7 +75,7 @@ fn notices(report: &dyn Report, context: &Context) -> [Vec<String>; 2] {
     let (notes, mut warnings): (Vec<Notice>, _) =
         report.notices().into_iter().partition(|notice| notice.severity() == Severity::Note);
     warnings.sort_by_key(|notice| std::cmp::Reverse(notice.severity()));
-    [warnings, notes].map(|notices| notices.iter().map(|notice| notice.message(context.audience)).collect())
+    [warnings, notes].map(|notices| messages(&notices, context.audience))
 }
 
 pub fn page(report: &dyn Report, context: &Context) -> Result<String> {
